@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An ordered list of six-field rules, searched in sublinear time.
+ *
+ * One writer at a time stages insertions and removals, prepares a view of the
+ * result, and then commits or aborts. A view never changes its answers, so
+ * packets search it under RCU while the writer moves on.
+ */
+#ifndef LER_CLS_H
+#define LER_CLS_H
+
+#include <linux/list.h>
+
+#include "kmod/packet.h"
+
+enum ler_match_fields {
+	LER_MATCH_SRC = 1 << 0,
+	LER_MATCH_DST = 1 << 1,
+	LER_MATCH_SPORT = 1 << 2,
+	LER_MATCH_DPORT = 1 << 3,
+	LER_MATCH_PROTO = 1 << 4,
+	LER_MATCH_DSCP = 1 << 5,
+};
+
+/* Ranges are inclusive. A field outside @fields is ignored, whatever it holds. */
+struct ler_match {
+	struct ler_addr src_min, src_max;
+	struct ler_addr dst_min, dst_max;
+	u16 sport_min, sport_max;
+	u16 dport_min, dport_max;
+	u8 fields;
+	u8 family; /* AF_UNSPEC, matching both, unless an address is in @fields */
+	u8 proto;
+	u8 dscp;
+};
+
+/* Embedded by the caller, who fills in @match and leaves the rest alone. */
+struct ler_cls_entry {
+	struct ler_match match;
+};
+
+struct ler_cls;
+struct ler_cls_view;
+
+/*
+ * @release gets each entry back once the list and all its views are done with
+ * it. It may be called from softirq context, and after ler_cls_destroy().
+ */
+struct ler_cls *ler_cls_create(void (*release)(struct ler_cls_entry *entry));
+void ler_cls_destroy(struct ler_cls *cls);
+
+/* The order as the writer sees it, staged changes included. NULL is the end. */
+struct ler_cls_entry *ler_cls_next(const struct ler_cls *cls,
+				   const struct ler_cls_entry *entry);
+struct ler_cls_entry *ler_cls_prev(const struct ler_cls *cls,
+				   const struct ler_cls_entry *entry);
+
+/* A NULL @after is the head. On success the entry belongs to the list. */
+int ler_cls_insert(struct ler_cls *cls, struct ler_cls_entry *entry,
+		   struct ler_cls_entry *after);
+int ler_cls_remove(struct ler_cls *cls, struct ler_cls_entry *entry);
+
+/* Returns a view for ler_cls_view_put(), or an ERR_PTR. May sleep. */
+struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls);
+void ler_cls_commit(struct ler_cls *cls);
+void ler_cls_abort(struct ler_cls *cls);
+
+/*
+ * True if small changes have piled up and a ler_cls_prepare() with nothing
+ * staged would fold them into a faster view.
+ */
+bool ler_cls_wants_folding(const struct ler_cls *cls);
+
+/* Never sleeps: called from an RCU callback once no packet uses the view. */
+void ler_cls_view_put(struct ler_cls_view *view);
+
+struct ler_cls_entry *ler_cls_lookup(const struct ler_cls_view *view,
+				     const struct ler_packet *pkt);
+
+#endif
