@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-2.0
+
+ler-probes := $(sort $(wildcard $(src)/kmod/compat/probes/*.c))
+ler-sources := $(filter-out $(ler-probes),$(sort $(shell find $(src)/kmod -name '*.c')))
+
+obj-m := ler.o
+ler-y := $(patsubst $(src)/%.c,%.o,$(ler-sources))
+
+ccflags-y := -I$(src) -DLER_VERSION='"$(shell cat $(src)/VERSION)"'
+
+# Vendors backport, so a version number says little about an API. Instead,
+# kmod/compat/probes/NAME.c defines LER_HAVE_NAME if it compiles. Probes see the
+# kernel as it is, without the shims.
+ler-probe-flags := $(NOSTDINC_FLAGS) $(LINUXINCLUDE) $(KBUILD_CPPFLAGS) \
+	-include $(srctree)/include/linux/compiler_types.h \
+	$(filter-out -Werror,$(KBUILD_CFLAGS)) -Werror=int-conversion -DMODULE \
+	-DKBUILD_MODNAME='"ler"' -DKBUILD_BASENAME='"probe"' -fsyntax-only
+ler-probe-results := $(patsubst $(src)/%.c,$(obj)/%.result,$(ler-probes))
+
+quiet_cmd_ler_probe = PROBE   $(basename $(@F))
+      cmd_ler_probe = \
+	macro=LER_HAVE_$$(echo $(basename $(@F)) | tr a-z- A-Z_); \
+	if $(CC) $(ler-probe-flags) $< 2>$(@:.result=.log); \
+	then echo "$(pound)define $$macro 1"; \
+	else echo "/* $$macro is not set */"; fi >$@
+
+$(ler-probe-results): $(obj)/%.result: $(src)/%.c FORCE
+	$(call if_changed,ler_probe)
+
+filechk_ler_probes = cat /dev/null $(ler-probe-results)
+
+$(obj)/probes.h: $(ler-probe-results) FORCE
+	$(call filechk,ler_probes)
+
+$(addprefix $(obj)/,$(ler-y)): $(obj)/probes.h
+
+targets += $(patsubst $(obj)/%,%,$(ler-probe-results))
+clean-files += probes.h
+
+# Each shim is named after the kernel header that it extends, so it goes first.
+NOSTDINC_FLAGS += -I$(src)/kmod/compat/include -include $(obj)/probes.h

@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Everything is built under build/. Programs and tests are declared in the
+# fragments included below, in the terms of scripts/rules.mk.
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.DEFAULT_GOAL := all
+
+ifneq ($(words $(CURDIR)),1)
+$(error The kernel's build system cannot work in a path with spaces: $(CURDIR))
+endif
+
+# Private settings, for all checkouts in a directory and for this one.
+-include ../ler.local.mk ler.local.mk
+
+VERSION := $(file <VERSION)
+KERNELS ?= 6.1 6.12
+LER_CACHE ?= build/cache
+LER_SHARED ?= $(abspath ../shared)
+export LER_SHARED
+
+CLANG ?= clang
+PKG_CONFIG ?= pkg-config
+CFLAGS ?= -O2 -g -D_FORTIFY_SOURCE=2 -fstack-protector-strong
+LER_CFLAGS := -std=gnu11 -I. -D_GNU_SOURCE -DLER_VERSION='"$(VERSION)"' \
+	-Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
+	-Wno-sign-compare -Wmissing-prototypes -Wstrict-prototypes -Wundef -Wvla \
+	-Wformat-security $(if $(WERROR),-Werror)
+
+ifeq ($(V),1)
+Q :=
+say :=
+else
+Q := @
+say = @printf '  %-7s %s\n' '$1' '$2'
+endif
+
+include scripts/rules.mk
+include $(sort $(wildcard agent/*/build.mk agent/mib/*/build.mk selftests/*/*.mk))
+$(strip $(emit-rules))
+
+include scripts/module.mk
+
+.PHONY: all programs tools units fuzzers clean FORCE
+all: programs module
+programs: $(addprefix build/bin/,$(bin-names))
+tools: $(addprefix build/tools/,$(tools-names))
+units: $(addprefix build/unit/,$(unit-names))
+fuzzers: $(addprefix build/fuzz/,$(fuzz-names))
+
+# Downloaded kernels stay; remove build/ to be rid of them too.
+clean:
+	rm -rf $(filter-out build/cache,$(wildcard build/*))
