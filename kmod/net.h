@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What ler keeps for each network namespace, and the parts that share it. */
+#ifndef LER_NET_H
+#define LER_NET_H
+
+#include <linux/mutex.h>
+#include <linux/xarray.h>
+#include <net/net_namespace.h>
+#include <net/netns/generic.h>
+
+#include "kmod/table.h"
+
+#define LER_TABLE_IDS 32
+
+struct ler_port;
+struct ler_txn;
+struct seq_file;
+
+struct ler_net {
+	/* What packets read. */
+	u64 generation;
+	struct xarray ports_by_ifindex;
+	struct ler_stats __percpu *stats;
+	struct ler_ftn_net *ftn;
+	struct ler_lsp_net *lsp;
+	struct ler_meter_net *meter;
+	struct net *net;
+
+	/* Held to change or dump any table. Nests inside the RTNL. */
+	struct mutex lock ____cacheline_aligned_in_smp;
+	struct ler_table ports;
+	struct ler_table records;
+	u64 changed[LER_TABLE_IDS];
+	u64 instance;
+	struct proc_dir_entry *proc;
+
+	spinlock_t batches_lock; /* guards batches */
+	struct list_head batches;
+};
+
+/* Receives one named counter. */
+typedef int ler_stat_fn(void *ctx, const char *name, u64 value);
+
+/**
+ * struct ler_subsys - a part of the module, with optional callbacks
+ * @net_init: may add files to ln->proc, which are gone before @net_stop
+ * @net_stop: stop packets and work from arriving; a grace period follows
+ * @net_exit: free everything
+ * @needs_rtnl: whether a transaction with this command must hold the RTNL
+ * @prepare: all changes have run; build what packets will see
+ * @finish: the transaction has ended, and ln->lock is still held
+ * @port_changed: the port's device, which was @old, came, went or changed
+ *	state; both the RTNL and ln->lock are held
+ * @rows: the size of a table of this part, or a negative number
+ * @stats: report named counters
+ */
+struct ler_subsys {
+	int (*net_init)(struct ler_net *ln);
+	void (*net_stop)(struct ler_net *ln);
+	void (*net_exit)(struct ler_net *ln);
+	bool (*needs_rtnl)(u8 cmd);
+	int (*prepare)(struct ler_txn *txn);
+	void (*finish)(struct ler_txn *txn, bool committed);
+	void (*port_changed)(struct ler_port *port, struct net_device *old);
+	int (*rows)(struct ler_net *ln, u32 table_id);
+	int (*stats)(struct ler_net *ln, ler_stat_fn *report, void *ctx);
+};
+
+/* Ends in NULL. Each part may use those before it. */
+extern const struct ler_subsys *const ler_subsystems[];
+extern unsigned int ler_net_id;
+
+#define ler_for_each_subsys(sub)                                     \
+	for (const struct ler_subsys *const *each_ = ler_subsystems, \
+					    *sub = *each_;           \
+	     sub; sub = *++each_)
+
+static inline struct ler_net *ler_net(const struct net *net)
+{
+	return net_generic(net, ler_net_id);
+}
+
+#endif

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Generated from uapi/ler.yaml by uapi/generate.py. */
+/* clang-format off */
+#ifndef LER_NETLINK_GEN_H
+#define LER_NETLINK_GEN_H
+
+#include <net/genetlink.h>
+
+#include "uapi/ler.h"
+
+#define LER_NL_OP_COUNT 39
+#define LER_NL_ATTR_MAX 27
+
+enum { LER_NLGRP_EVENTS };
+
+struct ler_txn;
+typedef int ler_change_fn(struct ler_txn *txn, struct nlattr **tb);
+
+extern const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT];
+extern ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT];
+
+int ler_batch_change_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_info_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_stats_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_txn_begin_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_txn_commit_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_txn_abort_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_ftn_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_ftn_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_ftn_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_ftn_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_ftn_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_table_dump_done(struct netlink_callback *cb);
+int ler_nl_ftn_match_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_map_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_map_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_map_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_map_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_map_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_list_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_list_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_lsp_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_lsp_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_lsp_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_lsp_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_lsp_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_out_segment_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_out_segment_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_out_segment_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_out_segment_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_out_segment_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_label_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_label_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_label_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_label_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_label_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_xc_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_xc_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_xc_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_xc_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_xc_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_tunnel_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_tunnel_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_tunnel_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_tunnel_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_tunnel_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_record_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_record_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_record_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_record_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_record_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+
+#endif

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An interface name that the configuration uses, and the device that has it. */
+#ifndef LER_PORT_H
+#define LER_PORT_H
+
+#include <linux/netdevice.h>
+
+#include "kmod/version.h"
+
+struct ler_port {
+	struct rb_node node;
+	char name[IFNAMSIZ];
+	/* NULL while absent. No reference is held: a notifier clears it. */
+	struct net_device __rcu *dev;
+	struct ler_slot ftn;
+	struct ler_slot meter;
+
+	struct ler_net *ln;
+	struct list_head hops;
+	int ifindex;
+	unsigned int users;
+	struct rcu_head rcu;
+};
+
+/* These need ln->lock. A port outlives its last user by a grace period. */
+struct ler_port *ler_port_get(struct ler_txn *txn, const char *name);
+struct ler_port *ler_port_find(struct ler_net *ln, const char *name);
+void ler_port_put(struct ler_port *port);
+
+static inline struct ler_port *ler_port_hold(struct ler_port *port)
+{
+	if (port)
+		port->users++;
+	return port;
+}
+
+/* Under RCU or ln->lock. */
+static inline struct net_device *ler_port_dev(const struct ler_port *port)
+{
+	return rcu_dereference_check(port->dev,
+				     lockdep_is_held(&port->ln->lock));
+}
+
+/* Under RCU. */
+static inline struct ler_port *ler_port_by_ifindex(struct ler_net *ln,
+						   int ifindex)
+{
+	return xa_load(&ln->ports_by_ifindex, ifindex);
+}
+
+void ler_port_net_init(struct ler_net *ln);
+void ler_port_net_exit(struct ler_net *ln);
+int ler_port_init(void);
+void ler_port_exit(void);
+
+#endif

@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Sorted rows with transactional changes and dumps by cursor.
+ *
+ * A row embeds one rb_node for each table that it is in, with that table's key
+ * right behind. Keys compare as bytes: keep them big-endian and zero-padded.
+ */
+#ifndef LER_TABLE_H
+#define LER_TABLE_H
+
+#include <linux/rbtree.h>
+#include <net/genetlink.h>
+
+#define LER_KEY_MAX 136
+
+struct ler_net;
+struct ler_txn;
+
+struct ler_table_type {
+	u32 key_len;
+	u32 max_rows; /* 0 for no limit of its own */
+	const char *full; /* the refusal at max_rows */
+	/* Called with ln->lock. NULL for a second index on another's rows. */
+	void (*free)(struct rb_node *row);
+
+	/* The rest serves ler_table_get() and ler_table_dump(). */
+	u8 cmd;
+	u16 limit_attr;
+	const char *missing;
+	/* Fill a zeroed key from whichever key attributes are there. */
+	void (*parse_key)(struct nlattr **tb, void *key);
+	int (*fill)(struct sk_buff *skb, struct ler_net *ln,
+		    struct rb_node *row);
+};
+
+struct ler_table {
+	struct rb_root root;
+	const struct ler_table_type *type;
+	u32 count;
+};
+
+/* Where a dump goes on. */
+struct ler_cursor {
+	u32 left;
+	bool done;
+	u8 key[LER_KEY_MAX] __aligned(8);
+};
+
+static inline void *ler_row_key(const struct rb_node *row)
+{
+	return (void *)(row + 1);
+}
+
+void ler_table_init(struct ler_table *table, const struct ler_table_type *type);
+void ler_table_destroy(struct ler_table *table);
+
+struct rb_node *ler_table_find(const struct ler_table *table, const void *key);
+/* The first row at or above @key, and the last one below it. */
+struct rb_node *ler_table_from(const struct ler_table *table, const void *key);
+struct rb_node *ler_table_below(const struct ler_table *table, const void *key);
+/* The first and the next of the rows whose keys start with @len given bytes. */
+struct rb_node *ler_table_first_of(const struct ler_table *table,
+				   const void *prefix, size_t len);
+struct rb_node *ler_table_next_of(const struct rb_node *row, size_t len);
+
+#define ler_table_for_each_of(row, table, prefix, len)          \
+	for (row = ler_table_first_of(table, prefix, len); row; \
+	     row = ler_table_next_of(row, len))
+
+/* Outside the log, for rows that live by a count of their users. */
+void ler_table_link(struct ler_table *table, struct rb_node *row);
+void ler_table_unlink(struct ler_table *table, struct rb_node *row);
+
+/*
+ * The key must be free. The table owns @row from here on, so a failure frees
+ * it. A removed row stays readable until the transaction ends.
+ */
+int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
+		     struct rb_node *row);
+int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
+		     struct rb_node *row);
+/* Insert @row in place of @old, which may be NULL. */
+int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
+		      struct rb_node *old, struct rb_node *row);
+
+/* Whole doit and dumpit handlers. They take ln->lock. */
+int ler_table_get(struct ler_table *table, struct genl_info *info);
+int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
+		   struct netlink_callback *cb);
+
+/* Their parts, for dumps in another order. The last two need ln->lock. */
+struct ler_cursor *ler_table_cursor(const struct ler_table *table,
+				    struct netlink_callback *cb);
+int ler_table_dump_row(const struct ler_table *table, struct sk_buff *skb,
+		       struct netlink_callback *cb, struct rb_node *row);
+int ler_table_reply(const struct ler_table *table, struct genl_info *info,
+		    struct rb_node *row);
+
+#endif

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * How a transaction reaches packets all at once.
+ *
+ * Whatever packets read hangs in a slot as an immutable version. A commit puts
+ * its new versions in front of the old ones, stamped with the next generation,
+ * and only then advances the namespace's generation. A packet reads that number
+ * once and passes over any version that is newer, so it sees every slot before
+ * the commit or every slot after it.
+ *
+ * An old version is released a grace period after the generation moved. @older
+ * then dangles, but only readers from before the move would follow it.
+ */
+#ifndef LER_VERSION_H
+#define LER_VERSION_H
+
+#include <linux/rcupdate.h>
+
+#include "kmod/net.h"
+
+struct ler_version {
+	u64 generation;
+	struct ler_version *older;
+	void (*release)(struct ler_version *version); /* in softirq context */
+	struct rcu_head rcu;
+};
+
+struct ler_slot {
+	struct ler_version __rcu *newest;
+};
+
+/* Read once for a packet, inside the RCU section that uses it. */
+static inline u64 ler_generation(const struct ler_net *ln)
+{
+	/* Pairs with the release in a commit, made once all slots are filled. */
+	return smp_load_acquire(&ln->generation);
+}
+
+/* NULL if nothing had been put into the slot by @generation. */
+static inline struct ler_version *ler_slot_read(const struct ler_slot *slot,
+						u64 generation)
+{
+	struct ler_version *version = rcu_dereference(slot->newest);
+
+	while (version && unlikely(version->generation > generation))
+		version = version->older;
+	return version;
+}
+
+/* For holders of ln->lock. */
+static inline struct ler_version *ler_slot_current(const struct ler_slot *slot)
+{
+	return rcu_dereference_protected(slot->newest, true);
+}
+
+/* Empty a slot whose owner is going away, outside any transaction's view. */
+void ler_slot_clear(struct ler_slot *slot);
+
+#endif

@@ -1,0 +1,745 @@
+# SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
+#
+# Numbers follow from the order of things in this file, so add only at the end
+# of a list. Run uapi/generate.py after a change.
+---
+name: ler
+protocol: genetlink
+uapi-header: linux/ler.h
+
+doc: |
+  An MPLS label edge router: rules (ftn) that are attached to interfaces (map)
+  steer packets into paths (lsp, tunnel), and a meter counts flows.
+
+  Every command that ends in -add, -set or -del is a change. Sent by itself it
+  is one transaction. Sent between txn-begin and txn-commit on one socket it is
+  only queued, and the commit runs the queue whole or not at all. -add refuses a
+  row that exists (EEXIST); -set and -del refuse one that does not (ENOENT).
+  -set replaces the whole row, so what it leaves out returns to the default,
+  and keeps the row's counters.
+
+  A dump starts at the first row whose key is not below the key attributes of
+  the request, and ends after limit rows. It carries NLM_F_DUMP_INTR if the
+  generation moved meanwhile. An index is 1 to 24 octets, ordered by length and
+  then by value, as SNMP orders them; the single octet 0 means none. Times are
+  CLOCK_MONOTONIC in nanoseconds. Addresses are 4 or 16 octets in network order.
+
+definitions:
+  - {type: const, name: name-len-max, value: 63, doc: Of a path or tunnel.}
+  - {type: const, name: ifname-len-max, value: 15}
+  - {type: const, name: descr-len-max, value: 255}
+  - {type: const, name: index-len-max, value: 24}
+  - {type: const, name: label-max, value: 1048575}
+  - {type: const, name: stack-depth-max, value: 16}
+  - {type: const, name: hops-max, value: 64, doc: Next hops of one path.}
+  - {type: const, name: ftn-count-max, value: 2000000}
+  - {type: const, name: map-count-max, value: 4000000}
+  - {type: const, name: lsp-count-max, value: 250000}
+  - {type: const, name: tunnel-count-max, value: 250000}
+  - {type: const, name: segment-count-max, value: 1000000,
+     doc: "Of out-segments, of cross-connects and of records."}
+  - {type: const, name: label-count-max, value: 4000000}
+  - {type: const, name: txn-count-max, value: 8000000,
+     doc: Changes in one transaction.}
+  - {type: const, name: record-key-len-max, value: 128}
+  - {type: const, name: userdata-len-max, value: 1024}
+  - {type: const, name: change-rows-max, value: 32,
+     doc: Rows that one change-ntf lists.}
+  - type: flags
+    name: field
+    doc: The fields that a rule compares.
+    entries: [src, dst, sport, dport, proto, dscp]
+  - type: enum
+    name: action
+    entries: [none, lsp, tunnel]
+  - type: enum
+    name: storage
+    doc: Kept for management agents, which do the storing. Volatile if left out.
+    value-start: 2
+    entries: [volatile, non-volatile]
+  - type: enum
+    name: owner
+    doc: Who made a row, numbered as in RFC 3811. Other if left out.
+    value-start: 1
+    entries: [unknown, other, snmp, ldp, crldp, rsvp-te, policy-agent]
+  - type: enum
+    name: admin
+    doc: Up if left out. A path under test carries no traffic.
+    value-start: 1
+    entries: [up, down, testing]
+  - type: enum
+    name: oper
+    doc: Numbered as in RFC 3813.
+    value-start: 1
+    entries: [up, down, testing, unknown, dormant, not-present, lower-layer-down]
+  - type: enum
+    name: table-id
+    entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record]
+  - type: enum
+    name: verb
+    entries: [add, set, del]
+
+attribute-sets:
+  - name: info
+    attributes:
+      - {name: pad, type: pad}
+      - {name: generation, type: u64, doc: Grows with every transaction.}
+      - {name: instance, type: u64,
+         doc: "Random, and new whenever the module is loaded."}
+      - {name: version, type: string}
+      - {name: table, type: nest, nested-attributes: table, multi-attr: true}
+      - {name: next-ftn, type: u32, doc: A free rule number.}
+      - {name: next-out-segment, type: binary, doc: A free index.}
+      - {name: next-stack, type: binary}
+      - {name: next-xc, type: binary}
+      - {name: next-tunnel, type: u32, doc: Left out if all are taken.}
+      - {name: tunnels-up, type: u32}
+  - name: table
+    attributes:
+      - {name: pad, type: pad}
+      - {name: id, type: u32, enum: table-id}
+      - {name: rows, type: u32}
+      - {name: changed, type: u64, doc: Time of the last change or 0.}
+  - name: stats
+    attributes:
+      - {name: counter, type: nest, nested-attributes: counter, multi-attr: true}
+  - name: counter
+    attributes:
+      - {name: pad, type: pad}
+      - {name: name, type: string}
+      - {name: value, type: u64}
+  - name: txn
+    attributes:
+      - {name: pad, type: pad}
+      - {name: count, type: u32,
+         doc: "Changes sent since txn-begin. One that was refused on arrival
+               makes the numbers differ, and fails the commit."}
+      - {name: generation, type: u64,
+         doc: "In a request, fail with ESTALE unless this is the generation.
+               In the reply, the generation after the commit."}
+      - {name: check, type: flag, doc: Validate everything and change nothing.}
+      - {name: failed-seq, type: u32,
+         doc: "Sequence number of the change at fault, in a reply that comes
+               before the error."}
+      - {name: ftn, type: u32, doc: The last rule number that the kernel chose.}
+  - name: change
+    attributes:
+      - {name: pad, type: pad}
+      - {name: generation, type: u64}
+      - {name: tables, type: u32, doc: A bit for each table-id that changed.}
+      - {name: portid, type: u32, doc: The socket that asked.}
+      - {name: count, type: u32, doc: "Rows changed, listed or not."}
+      - {name: row, type: nest, nested-attributes: row, multi-attr: true}
+  - name: row
+    attributes:
+      - {name: table, type: u32, enum: table-id}
+      - {name: verb, type: u8, enum: verb}
+      - {name: id, type: u32, doc: Rule number or label position or record kind.}
+      - {name: name, type: string,
+         doc: "Of the path or tunnel, or a map's interface, or an index in hex."}
+  - name: ftn
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: id, type: u32, checks: {min: 1},
+         doc: ftn-add chooses one if it is left out.}
+      - {name: descr, type: binary, checks: {max-len: descr-len-max}}
+      - {name: fields, type: u8, enum: field,
+         doc: Values of other fields are stored and ignored.}
+      - {name: family, type: u8, doc: "AF_INET or AF_INET6, given with addresses."}
+      - {name: src-min, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: src-max, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: dst-min, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: dst-max, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: sport-min, type: u16}
+      - {name: sport-max, type: u16, doc: 65535 if left out.}
+      - {name: dport-min, type: u16}
+      - {name: dport-max, type: u16, doc: 65535 if left out.}
+      - {name: proto, type: u8, doc: "255, the default, matches all."}
+      - {name: dscp, type: u8, checks: {max: 63}}
+      - {name: action, type: u8, enum: action,
+         doc: The kind of target. It follows from the target if left out.}
+      - {name: target, type: nest, nested-attributes: target}
+      - {name: disabled, type: flag, doc: Keeps its places and matches nothing.}
+      - {name: storage, type: u8, enum: storage}
+      - {name: iif, type: string, checks: {max-len: ifname-len-max},
+         doc: "Makes ftn-add attach the rule too, as map-add would."}
+      - {name: after, type: u32}
+      - {name: packets, type: u64, doc: Summed over the rule's lists.}
+      - {name: octets, type: u64}
+      - {name: map, type: nest, nested-attributes: map, multi-attr: true,
+         doc: The first 64 lists that hold the rule.}
+      - {name: map-count, type: u32}
+  - name: target
+    doc: |
+      A path or tunnel, which need not exist. A request gives one of lsp, xc,
+      tunnel and tunnel-id, with what belongs to it. A reply adds the other way
+      to name the same thing if it exists, and says which was given.
+    attributes:
+      - {name: lsp, type: string, checks: {max-len: name-len-max}}
+      - {name: xc, type: binary, checks: {min-len: 1, max-len: index-len-max}}
+      - {name: in-segment, type: binary,
+         checks: {min-len: 1, max-len: index-len-max}}
+      - {name: out-segment, type: binary,
+         checks: {min-len: 1, max-len: index-len-max}}
+      - {name: tunnel, type: string, checks: {max-len: name-len-max}}
+      - {name: tunnel-id, type: u32, checks: {max: 65535}}
+      - {name: instance, type: u32}
+      - {name: ingress, type: u32, doc: An LSR ID as a number.}
+      - {name: egress, type: u32}
+      - {name: by-name, type: flag, doc: In a reply.}
+      - {name: oper, type: u8, enum: oper,
+         doc: In a reply. not-present if the target is missing.}
+  - name: map
+    doc: The place of a rule in the list of an interface.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: iif, type: string, checks: {max-len: ifname-len-max},
+         doc: Empty for the list of all interfaces.}
+      - {name: ftn, type: u32}
+      - {name: after, type: u32,
+         doc: "The rule before it, or 0 for none. If it is left out, map-add
+               appends and map-set leaves the rule where it is."}
+      - {name: storage, type: u8, enum: storage}
+      - {name: in-order, type: flag,
+         doc: "Dump in the order of matching instead of by rule number."}
+      - {name: before, type: u32, doc: "The rule behind it, or 0 for none."}
+      - {name: ifindex, type: u32, doc: Left out while the interface is absent.}
+      - {name: packets, type: u64}
+      - {name: octets, type: u64}
+      - {name: created, type: u64}
+  - name: list
+    attributes:
+      - {name: limit, type: u32}
+      - {name: iif, type: string, checks: {max-len: ifname-len-max}}
+      - {name: ifindex, type: u32}
+      - {name: rules, type: u32}
+      - {name: first, type: u32}
+      - {name: last, type: u32}
+  - name: probe
+    attributes:
+      - {name: iif, type: string, checks: {max-len: ifname-len-max}}
+      - {name: src, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: dst, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: proto, type: u8}
+      - {name: sport, type: u16,
+         doc: "With neither port the packet has none, like a later fragment."}
+      - {name: dport, type: u16}
+      - {name: dscp, type: u8, checks: {max: 63}}
+      - {name: rule, type: nest, nested-attributes: ftn,
+         doc: Left out if no rule matches.}
+  - name: lsp
+    doc: |
+      The cross-connects that share an index, with how packets enter them. One
+      made row by row is named xc-HEX after its index, and that name always
+      means that index. Any other gets a four-octet index from a hash of its
+      name, with the top bit set, so that it is the same after a reboot.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: name, type: string, checks: {max-len: name-len-max},
+         doc: The key of lsp-get.}
+      - {name: index, type: binary}
+      - {name: hop, type: nest, nested-attributes: hop, multi-attr: true,
+         doc: "Makes an out-segment, a label stack and a cross-connect. lsp-set
+               with neither hop nor follow leaves those rows as they are."}
+      - {name: follow, type: binary, checks: {min-len: 4, max-len: 16},
+         doc: Take the hops from the route to this address.}
+      - {name: inner, type: binary, sub-type: u32, checks: {max-len: 64},
+         doc: "Labels beneath those of the followed route, top first."}
+      - {name: pipe-ttl, type: u8, checks: {min: 1},
+         doc: TTL of the labels. They inherit the packet's if it is left out.}
+      - {name: tc, type: u8, checks: {max: 7}, doc: A fixed traffic class.}
+      - {name: tc-map, type: binary, checks: {exact-len: 64},
+         doc: The traffic class for each DSCP.}
+      - {name: entropy, type: flag, doc: Add an entropy label under the top one.}
+      - {name: drop-on-down, type: flag}
+      - {name: backup, type: string, checks: {max-len: name-len-max},
+         doc: The path to use while this one is down. Its own backup is not used.}
+      - {name: admin, type: u8, enum: admin}
+      - {name: oper, type: u8, enum: oper, doc: "Of this path, backup aside."}
+      - {name: on-backup, type: flag}
+      - {name: packets, type: u64}
+      - {name: octets, type: u64, doc: Labels included.}
+      - {name: errors, type: u64}
+      - {name: discards, type: u64}
+  - name: hop
+    attributes:
+      - {name: pad, type: pad}
+      - {name: labels, type: binary, sub-type: u32, checks: {max-len: 64},
+         doc: Top first.}
+      - {name: via, type: binary, checks: {min-len: 4, max-len: 16},
+         doc: May be left out on a point-to-point device.}
+      - {name: dev, type: string, checks: {max-len: ifname-len-max}}
+      - {name: ifindex, type: u32}
+      - {name: out-segment, type: binary}
+      - {name: oper, type: u8, enum: oper}
+      - {name: mtu, type: u32, doc: The largest IP packet that fits.}
+      - {name: packets, type: u64}
+      - {name: octets, type: u64}
+      - {name: owner, type: u8, enum: owner}
+  - name: out-segment
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: index, type: binary, checks: {min-len: 1, max-len: index-len-max}}
+      - {name: dev, type: string, checks: {max-len: ifname-len-max},
+         doc: Needed unless the row is disabled.}
+      - {name: label, type: u32, checks: {max: label-max}}
+      - {name: no-push, type: flag, doc: Push no top label.}
+      - {name: via, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: disabled, type: flag}
+      - {name: storage, type: u8, enum: storage}
+      - {name: owner, type: u8, enum: owner}
+      - {name: ifindex, type: u32}
+      - {name: xc, type: binary, doc: The cross-connect index that uses it.}
+      - {name: packets, type: u64}
+      - {name: octets, type: u64, doc: Labels included.}
+      - {name: errors, type: u64, doc: "Packets too big, or with no next hop."}
+      - {name: discards, type: u64, doc: Packets lost for want of resources.}
+      - {name: fragmented, type: u64}
+      - {name: created, type: u64}
+  - name: label
+    doc: One label of a stack that goes beneath an out-segment's.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: stack, type: binary, checks: {min-len: 1, max-len: index-len-max}}
+      - {name: position, type: u32, doc: Lower numbers are nearer the top.}
+      - {name: label, type: u32, checks: {max: label-max}}
+      - {name: disabled, type: flag}
+      - {name: storage, type: u8, enum: storage}
+  - name: xc
+    doc: |
+      A cross-connect. Its segments and stack need not exist. Only one without
+      an in-segment carries steered packets; label switching is AF_MPLS's job.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: index, type: binary, checks: {min-len: 1, max-len: index-len-max}}
+      - {name: in-segment, type: binary,
+         checks: {min-len: 1, max-len: index-len-max}}
+      - {name: out-segment, type: binary,
+         checks: {min-len: 1, max-len: index-len-max}}
+      - {name: lsp-id, type: binary, checks: {min-len: 2, max-len: 6}}
+      - {name: stack, type: binary, checks: {min-len: 1, max-len: index-len-max}}
+      - {name: admin, type: u8, enum: admin}
+      - {name: disabled, type: flag}
+      - {name: storage, type: u8, enum: storage}
+      - {name: owner, type: u8, enum: owner}
+      - {name: oper, type: u8, enum: oper, doc: Of the outgoing side alone.}
+      - {name: lsp, type: string, doc: The name of the path that it is part of.}
+  - name: tunnel
+    doc: |
+      The key is id, instance, ingress and egress. tunnel-get and tunnel-del
+      take the name instead if there is no id.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: id, type: u32, checks: {max: 65535}}
+      - {name: instance, type: u32}
+      - {name: ingress, type: u32, doc: An LSR ID as a number.}
+      - {name: egress, type: u32}
+      - {name: name, type: string, checks: {max-len: name-len-max},
+         doc: Unique. te-ID-INSTANCE-INGRESS-EGRESS if left out.}
+      - {name: descr, type: binary, checks: {max-len: descr-len-max}}
+      - {name: target, type: nest, nested-attributes: target, doc: Its path.}
+      - {name: interface, type: flag,
+         doc: Have a network interface of the tunnel's name that leads into it.}
+      - {name: admin, type: u8, enum: admin}
+      - {name: disabled, type: flag}
+      - {name: storage, type: u8, enum: storage}
+      - {name: owner, type: u8, enum: owner}
+      - {name: userdata, type: binary, checks: {max-len: userdata-len-max},
+         doc: Kept for management agents and never read.}
+      - {name: oper, type: u8, enum: oper}
+      - {name: on-backup, type: flag}
+      - {name: ifindex, type: u32}
+      - {name: packets, type: u64}
+      - {name: octets, type: u64, doc: IP octets.}
+      - {name: errors, type: u64, doc: Packets dropped at the tunnel's head.}
+      - {name: created, type: u64}
+      - {name: first-up, type: u64, doc: Left out if it has never been up.}
+      - {name: up-time, type: u64, doc: All the time that it has been up.}
+      - {name: transitions, type: u32}
+      - {name: path-changes, type: u32}
+      - {name: path-changed, type: u64, doc: Time of the last one.}
+  - name: record
+    doc: |
+      A row that only a management agent reads, such as a tunnel's resources.
+      It lives here so that it shares the life and the transactions of the rest.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: kind, type: u32}
+      - {name: key, type: binary, checks: {max-len: record-key-len-max},
+         doc: Ordered by length and then by value.}
+      - {name: value, type: binary, checks: {max-len: userdata-len-max}}
+
+operations:
+  list:
+    - name: info-get
+      doc: Read the generation, the sizes of the tables and free indexes.
+      attribute-set: info
+      do:
+        reply:
+          attributes: [generation, instance, version, table, next-ftn,
+                       next-out-segment, next-stack, next-xc, next-tunnel,
+                       tunnels-up]
+    - name: stats-get
+      doc: Read the named counters of the namespace.
+      attribute-set: stats
+      do:
+        reply:
+          attributes: [counter]
+    - name: txn-begin
+      doc: Queue this socket's changes from now on. Await the acknowledgement.
+      attribute-set: txn
+      flags: [uns-admin-perm]
+      do: {}
+    - name: txn-commit
+      doc: Run the queued changes, and end the transaction even on failure.
+      attribute-set: txn
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [count, generation, check]
+        reply:
+          attributes: [generation, failed-seq, ftn]
+    - name: txn-abort
+      doc: Forget the queued changes, as closing the socket does.
+      attribute-set: txn
+      flags: [uns-admin-perm]
+      do: {}
+    - name: change-ntf
+      doc: A transaction took effect.
+      attribute-set: change
+      mcgrp: events
+      event:
+        attributes: [generation, tables, portid, count, row]
+
+    - name: ftn-add
+      doc: Add a rule.
+      attribute-set: ftn
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id, descr, fields, family, src-min, src-max, dst-min,
+                       dst-max, sport-min, sport-max, dport-min, dport-max,
+                       proto, dscp, action, target, disabled, storage, iif,
+                       after]
+    - name: ftn-set
+      doc: Replace a rule, in all the lists that hold it.
+      attribute-set: ftn
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id, descr, fields, family, src-min, src-max, dst-min,
+                       dst-max, sport-min, sport-max, dport-min, dport-max,
+                       proto, dscp, action, target, disabled, storage]
+    - name: ftn-del
+      doc: Delete a rule, and take it off all lists.
+      attribute-set: ftn
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id]
+    - name: ftn-get
+      doc: Read rules.
+      attribute-set: ftn
+      do:
+        request:
+          attributes: [id]
+        reply: &ftn-reply
+          attributes: [id, descr, fields, family, src-min, src-max, dst-min,
+                       dst-max, sport-min, sport-max, dport-min, dport-max,
+                       proto, dscp, action, target, disabled, storage, packets,
+                       octets, map, map-count]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [id, limit]
+        reply: *ftn-reply
+    - name: ftn-match
+      doc: Ask the classifier which rule a packet would meet. Nothing is counted.
+      attribute-set: probe
+      do:
+        request:
+          attributes: [iif, src, dst, proto, sport, dport, dscp]
+        reply:
+          attributes: [rule]
+
+    - name: map-add
+      doc: Attach a rule to a list.
+      attribute-set: map
+      flags: [uns-admin-perm]
+      do: &map-change
+        request:
+          attributes: [iif, ftn, after, storage]
+    - name: map-set
+      doc: Move a rule within a list, or change the storage type of its place.
+      attribute-set: map
+      flags: [uns-admin-perm]
+      do: *map-change
+    - name: map-del
+      doc: Take a rule off a list.
+      attribute-set: map
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [iif, ftn]
+    - name: map-get
+      doc: Read places. A dump covers the list iif alone, or all if it is left out.
+      attribute-set: map
+      do:
+        request:
+          attributes: [iif, ftn]
+        reply: &map-reply
+          attributes: [iif, ftn, after, before, storage, ifindex, packets,
+                       octets, created]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [iif, ftn, in-order, limit]
+        reply: *map-reply
+    - name: list-get
+      doc: Read the lists that hold rules.
+      attribute-set: list
+      do:
+        request:
+          attributes: [iif]
+        reply: &list-reply
+          attributes: [iif, ifindex, rules, first, last]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [iif, limit]
+        reply: *list-reply
+
+    - name: lsp-add
+      doc: Add a path, with the rows that its hops stand for.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do: &lsp-change
+        request:
+          attributes: [name, hop, follow, inner, pipe-ttl, tc, tc-map, entropy,
+                       drop-on-down, backup, admin]
+    - name: lsp-set
+      doc: Replace a path.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do: *lsp-change
+    - name: lsp-del
+      doc: Delete a path with its cross-connects and the rows that only they use.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [name]
+    - name: lsp-get
+      doc: Read paths.
+      attribute-set: lsp
+      do:
+        request:
+          attributes: [name]
+        reply: &lsp-reply
+          attributes: [name, index, hop, follow, inner, pipe-ttl, tc, tc-map,
+                       entropy, drop-on-down, backup, admin, oper, on-backup,
+                       packets, octets, errors, discards]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [name, limit]
+        reply: *lsp-reply
+    - name: lsp-state-ntf
+      doc: A path went up or down, or onto its backup or off it.
+      attribute-set: lsp
+      mcgrp: events
+      event:
+        attributes: [name, index, oper, on-backup]
+
+    - name: out-segment-add
+      doc: Add an out-segment.
+      attribute-set: out-segment
+      flags: [uns-admin-perm]
+      do: &out-segment-change
+        request:
+          attributes: [index, dev, label, no-push, via, disabled, storage, owner]
+    - name: out-segment-set
+      doc: Replace an out-segment.
+      attribute-set: out-segment
+      flags: [uns-admin-perm]
+      do: *out-segment-change
+    - name: out-segment-del
+      doc: Delete an out-segment.
+      attribute-set: out-segment
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [index]
+    - name: out-segment-get
+      doc: Read out-segments.
+      attribute-set: out-segment
+      do:
+        request:
+          attributes: [index]
+        reply: &out-segment-reply
+          attributes: [index, dev, label, no-push, via, disabled, storage, owner,
+                       ifindex, xc, packets, octets, errors, discards,
+                       fragmented, created]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [index, limit]
+        reply: *out-segment-reply
+
+    - name: label-add
+      doc: Add a label to a stack.
+      attribute-set: label
+      flags: [uns-admin-perm]
+      do: &label-change
+        request: &label-row
+          attributes: [stack, position, label, disabled, storage]
+    - name: label-set
+      doc: Replace a label of a stack.
+      attribute-set: label
+      flags: [uns-admin-perm]
+      do: *label-change
+    - name: label-del
+      doc: Delete a label of a stack.
+      attribute-set: label
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [stack, position]
+    - name: label-get
+      doc: Read the labels of stacks.
+      attribute-set: label
+      do:
+        request:
+          attributes: [stack, position]
+        reply: *label-row
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [stack, position, limit]
+        reply: *label-row
+
+    - name: xc-add
+      doc: Add a cross-connect. The first of its index makes a path.
+      attribute-set: xc
+      flags: [uns-admin-perm]
+      do: &xc-change
+        request:
+          attributes: [index, in-segment, out-segment, lsp-id, stack, admin,
+                       disabled, storage, owner]
+    - name: xc-set
+      doc: Replace a cross-connect.
+      attribute-set: xc
+      flags: [uns-admin-perm]
+      do: *xc-change
+    - name: xc-del
+      doc: Delete a cross-connect. The last of its index takes the path along.
+      attribute-set: xc
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [index, in-segment, out-segment]
+    - name: xc-get
+      doc: Read cross-connects.
+      attribute-set: xc
+      do:
+        request:
+          attributes: [index, in-segment, out-segment]
+        reply: &xc-reply
+          attributes: [index, in-segment, out-segment, lsp-id, stack, admin,
+                       disabled, storage, owner, oper, lsp]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [index, in-segment, out-segment, limit]
+        reply: *xc-reply
+    - name: xc-state-ntf
+      doc: A cross-connect without an in-segment went up or down.
+      attribute-set: xc
+      mcgrp: events
+      event:
+        attributes: [index, in-segment, out-segment, oper]
+
+    - name: tunnel-add
+      doc: Add a tunnel.
+      attribute-set: tunnel
+      flags: [uns-admin-perm]
+      do: &tunnel-change
+        request:
+          attributes: [id, instance, ingress, egress, name, descr, target,
+                       interface, admin, disabled, storage, owner, userdata]
+    - name: tunnel-set
+      doc: Replace a tunnel.
+      attribute-set: tunnel
+      flags: [uns-admin-perm]
+      do: *tunnel-change
+    - name: tunnel-del
+      doc: Delete a tunnel.
+      attribute-set: tunnel
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id, instance, ingress, egress, name]
+    - name: tunnel-get
+      doc: Read tunnels.
+      attribute-set: tunnel
+      do:
+        request:
+          attributes: [id, instance, ingress, egress, name]
+        reply: &tunnel-reply
+          attributes: [id, instance, ingress, egress, name, descr, target,
+                       interface, admin, disabled, storage, owner, userdata,
+                       oper, on-backup, ifindex, packets, octets, errors,
+                       created, first-up, up-time, transitions, path-changes,
+                       path-changed]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [id, instance, ingress, egress, limit]
+        reply: *tunnel-reply
+    - name: tunnel-state-ntf
+      doc: A tunnel went up or down, or onto a backup or off it.
+      attribute-set: tunnel
+      mcgrp: events
+      event:
+        attributes: [id, instance, ingress, egress, name, admin, oper, on-backup]
+
+    - name: record-add
+      doc: Add a record.
+      attribute-set: record
+      flags: [uns-admin-perm]
+      do: &record-change
+        request: &record-row
+          attributes: [kind, key, value]
+    - name: record-set
+      doc: Replace a record.
+      attribute-set: record
+      flags: [uns-admin-perm]
+      do: *record-change
+    - name: record-del
+      doc: Delete a record.
+      attribute-set: record
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [kind, key]
+    - name: record-get
+      doc: Read records.
+      attribute-set: record
+      do:
+        request:
+          attributes: [kind, key]
+        reply: *record-row
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [kind, key, limit]
+        reply: *record-row
+
+mcast-groups:
+  list:
+    - name: events
