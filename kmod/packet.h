@@ -34,10 +34,23 @@ struct ler_packet {
 /*
  * Read the packet whose IP header lies @offset bytes behind skb->data. The skb
  * may be non-linear and is never changed. False if the IP header is unusable.
+ *
+ * Octets are what the IP header claims, so link-layer padding is left out and a
+ * frame that a mirror port cut short counts in full. Where IPv6 extension
+ * headers are cut short or too many, the protocol is the first one not read.
  */
 bool ler_packet_parse4(const struct sk_buff *skb, int offset,
 		       struct ler_packet *pkt);
 bool ler_packet_parse6(const struct sk_buff *skb, int offset,
 		       struct ler_packet *pkt);
+
+/*
+ * Connection tracking reassembles a datagram before the hooks see it. Called
+ * after parsing, this counts it as the fragments it came in, taking all but one
+ * to be as large as the largest. Only for netfilter's IP hooks, where the skb's
+ * control block belongs to IP.
+ */
+void ler_packet_count_fragments(const struct sk_buff *skb,
+				struct ler_packet *pkt);
 
 #endif
