@@ -40,7 +40,10 @@ include scripts/rules.mk
 include $(sort $(wildcard agent/*/build.mk agent/mib/*/build.mk selftests/*/*.mk))
 $(strip $(emit-rules))
 
-include scripts/module.mk
+include scripts/module.mk scripts/test.mk
+ifneq ($(filter format lint-%,$(MAKECMDGOALS)),)
+include scripts/lint.mk
+endif
 
 .PHONY: all programs tools units fuzzers clean FORCE
 all: programs module

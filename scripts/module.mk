@@ -18,7 +18,7 @@ define kbuild
 	mkdir -p $2 && \
 	cp -rsn $(addprefix $(CURDIR)/,Kbuild VERSION kmod $(wildcard uapi)) $2 && \
 	find $2 -xtype l -delete && \
-	$(MAKE) -C $1/ M=$(CURDIR)/$2 CONFIG_DEBUG_INFO_BTF_MODULES= $3 modules
+	$(MAKE) -C $1/ M=$(CURDIR)/$2 CONFIG_DEBUG_INFO_BTF_MODULES= $(or $3,modules)
 endef
 
 .PRECIOUS: build/kernel/%/release

@@ -1,0 +1,51 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The harness itself: no way of going wrong may be counted as a pass.
+source "$(dirname "$0")/../lib.sh"
+
+# totals BODY WANT: the runner's last line for a suite with that host stage.
+totals()
+{
+	local suite=$LER_OUT/harness-sample.sh output status=0 want=0
+
+	printf '#!/bin/bash\nsource %q\nhost_before() { %s; }\nsuite_main\n' \
+		"$LER_ROOT/selftests/lib.sh" "$1" >"$suite"
+	chmod +x "$suite"
+	output=$(selftests/run "native:$suite") || status=$?
+	check_eq "${output##*$'\n'}" "$2"
+	[[ $2 == *" 0 failed"* ]] || want=1
+	check_eq "$status" "$want" "exit status"
+}
+
+console()
+{
+	# shellcheck source=selftests/vm/lib.sh
+	source selftests/vm/lib.sh
+	echo "[    9.1] ler: module verification failed" >"$LER_OUT/console"
+	check vm_check_console "$LER_OUT/console"
+	echo "[    9.2] WARNING: CPU: 0 PID: 1 at kmod/main.c:1" >>"$LER_OUT/console"
+	check_refused 1 "kmod/main.c" vm_check_console "$LER_OUT/console"
+}
+
+host_before()
+{
+	local one_failure="0 passed, 1 failed, 0 skipped"
+
+	run_case "a skip is not a pass" totals 'run_case a true; run_case b skip why' \
+		"1 passed, 0 failed, 1 skipped"
+	run_case "a failed check outlasts later ones" totals \
+		'f() { check_eq 1 2; check true; }; run_case a f' "$one_failure"
+	run_case "a check fails from a pipeline" totals \
+		'f() { check false | cat; true; }; run_case a f' "$one_failure"
+	run_case "a misspelt helper fails" totals \
+		'f() { chekc true; true; }; run_case a f' "$one_failure"
+	run_case "missing JSON fails" totals 'run_case a check_json "" . ""' "$one_failure"
+	run_case "a deadline fails" totals 'run_case a wait_for 0 false' "$one_failure"
+	run_case "a suite without cases fails" totals true "$one_failure"
+	run_case "an early exit fails" totals 'run_case a true; exit 0' \
+		"1 passed, 1 failed, 0 skipped"
+	run_case "a kernel warning fails" console
+}
+
+suite_main
