@@ -1,0 +1,119 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What an object of the command line provides and may use. To add one, define a
+ * struct ctl_object in a file of its own, declare it at the end of this header
+ * and list it in objects.c.
+ *
+ * A command runs its verb's run(). "apply" instead calls declare() for each
+ * line of the file, then every object's plan(). Either way, the changes that
+ * were queued on ctl->batch are then committed as one transaction. If another
+ * writer got in between, all is released and done again, so these hooks must
+ * not change anything themselves.
+ */
+#ifndef LER_LERCTL_H
+#define LER_LERCTL_H
+
+#include "agent/lib/dict.h"
+#include "agent/lib/print.h"
+#include "agent/lib/values.h"
+
+#define CTL_OBJECTS_MAX 32
+
+struct ctl {
+	struct ler_client *client; /* Set by ctl_connect(). */
+	struct ler_printer out;
+	struct ler_error err;
+	const struct ctl_object *object; /* Whose hook is running. */
+
+	struct ler_batch batch; /* Tags are line numbers, or 0. */
+	struct ler_commit commit;
+	struct ler_info info; /* Set by ctl_guard(). */
+
+	const char *file; /* The one being applied, or NULL. */
+	bool replace; /* Remove what it does not name. */
+	bool saving; /* Print commands: no state, no counters. */
+	int status; /* The exit status, if nothing fails. */
+
+	void *state[CTL_OBJECTS_MAX];
+	struct ler_dict warnings, references;
+	unsigned int problems;
+};
+
+struct ctl_verb {
+	const char *name; /* NULL for an object that takes no verb. */
+	const char *usage; /* The words after the verb; may hold newlines. */
+	/* Both get the words after the verb. */
+	int (*run)(struct ctl *ctl, struct ler_words *words);
+	/* NULL if the verb has no place in a file. */
+	int (*declare)(struct ctl *ctl, struct ler_words *words);
+};
+
+/* All but the name, the summary and the verbs is optional. */
+struct ctl_object {
+	const char *name;
+	const char *summary;
+	const char *help; /* Printed after the verbs' usage. */
+	const struct ctl_verb *verbs; /* Ends with one whose run is NULL. */
+	const void *data; /* For hooks that several objects share. */
+
+	/* What ctl_state() allocates, and how to free what that points to. */
+	size_t state_size;
+	void (*release)(void *state);
+
+	/*
+	 * Compares what was declared with the kernel, and queues the difference,
+	 * minding ctl->replace. Called even if the file never names the object.
+	 */
+	int (*plan)(struct ctl *ctl);
+	/* After the commit, unless it only checked. For work outside the kernel. */
+	int (*committed)(struct ctl *ctl);
+	/* Prints, on ctl->out, the commands that would recreate the state. */
+	int (*save)(struct ctl *ctl);
+	/* Calls ctl_problem() for what is amiss. The module is loaded. */
+	int (*doctor)(struct ctl *ctl);
+	/* Prints an event for "monitor" if it is one of this object's. */
+	int (*event)(struct ctl *ctl, const struct nlmsghdr *nlh);
+};
+
+/* Opens ctl->client unless it is open. Parse first: usage needs no module. */
+int ctl_connect(struct ctl *ctl);
+
+/*
+ * Connects, reads ctl->info, and makes the commit depend on nothing having
+ * changed since. Call it before reading what a change is derived from. It has
+ * been called when plan(), save() or doctor() runs.
+ */
+int ctl_guard(struct ctl *ctl);
+
+/* An object's state for this command, at first zeroed. NULL sets ctl->err. */
+void *ctl_state(struct ctl *ctl, const struct ctl_object *object);
+
+/* Shown once the command has succeeded. @line may be 0. */
+LER_PRINTF(3, 4)
+int ctl_warn(struct ctl *ctl, unsigned long line, const char *fmt, ...);
+
+enum ctl_referent {
+	CTL_INTERFACE,
+	CTL_LSP,
+	CTL_TUNNEL,
+};
+
+/* Warns in the end unless the thing exists or this command provides it. */
+int ctl_refer(struct ctl *ctl, enum ctl_referent kind, const char *name,
+	      unsigned long line);
+int ctl_provide(struct ctl *ctl, enum ctl_referent kind, const char *name);
+
+/* A finding of "doctor". @check is a fixed word that scripts can select by. */
+LER_PRINTF(4, 5)
+void ctl_problem(struct ctl *ctl, const char *check, const char *fix,
+		 const char *fmt, ...);
+
+/* In the order of help, plan() and save(). Ends with NULL. */
+extern const struct ctl_object *const ctl_objects[];
+
+extern const struct ctl_object ctl_lsp, ctl_tunnel, ctl_ftn;
+extern const struct ctl_object ctl_out_segment, ctl_label, ctl_xc, ctl_record;
+extern const struct ctl_object ctl_apply, ctl_save, ctl_stats, ctl_monitor,
+	ctl_doctor;
+
+#endif

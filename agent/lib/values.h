@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The spelling of addresses, ports, labels and the like, in both directions. */
+#ifndef LER_LIB_VALUES_H
+#define LER_LIB_VALUES_H
+
+#include "agent/lib/words.h"
+
+#define LER_LABEL_IPV4_NULL 0
+#define LER_LABEL_IPV6_NULL 2
+#define LER_LABEL_IMPLICIT_NULL 3
+
+extern const struct ler_name ler_proto_names[], ler_dscp_names[],
+	ler_storage_names[], ler_owner_names[], ler_admin_names[],
+	ler_oper_names[], ler_action_names[];
+
+int ler_words_ifname(struct ler_words *words,
+		     char name[LER_IFNAME_LEN_MAX + 1]);
+/* Of a path, a tunnel or the like. */
+int ler_words_name(struct ler_words *words, char name[LER_NAME_LEN_MAX + 1]);
+int ler_words_ip(struct ler_words *words, struct ler_ip *ip);
+/* A, A/LEN or A-B */
+int ler_words_ip_range(struct ler_words *words, struct ler_ip *min,
+		       struct ler_ip *max);
+/* A dotted quad or a number. */
+int ler_words_lsr_id(struct ler_words *words, uint32_t *id);
+int ler_words_port(struct ler_words *words, uint16_t *port);
+/* N or N-M */
+int ler_words_port_range(struct ler_words *words, uint16_t *min, uint16_t *max);
+int ler_words_proto(struct ler_words *words, uint8_t *proto);
+int ler_words_dscp(struct ler_words *words, uint8_t *dscp);
+int ler_words_label(struct ler_words *words, uint32_t *label);
+/* LABEL[/LABEL...] */
+int ler_words_labels(struct ler_words *words, struct ler_labels *labels);
+/* Pairs of hexadecimal digits, with or without 0x, into a LER_OCTETS(). */
+int ler_words_hex(struct ler_words *words, uint8_t *octets, uint16_t *len,
+		  size_t min, size_t max);
+int ler_words_index(struct ler_words *words, struct ler_index *index);
+
+/* Holds the longest of the following, each of which returns @buf. */
+#define LER_FORMAT_SIZE 144
+
+char *ler_format_ip(char *buf, const struct ler_ip *ip);
+char *ler_format_ip_range(char *buf, const struct ler_ip *min,
+			  const struct ler_ip *max);
+char *ler_format_lsr_id(char *buf, uint32_t id);
+char *ler_format_port_range(char *buf, uint16_t min, uint16_t max);
+char *ler_format_labels(char *buf, const struct ler_labels *labels);
+char *ler_format_index(char *buf, const struct ler_index *index);
+
+#endif
