@@ -39,8 +39,8 @@ struct layout {
 };
 
 static const u8 protocol_flags[256] = {
-	[IPPROTO_TCP] = LER_PACKET_PORTS,  [IPPROTO_UDP] = LER_PACKET_PORTS,
-	[IPPROTO_DCCP] = LER_PACKET_PORTS, [IPPROTO_SCTP] = LER_PACKET_PORTS,
+	[IPPROTO_TCP] = LER_PACKET_PORTS,     [IPPROTO_UDP] = LER_PACKET_PORTS,
+	[IPPROTO_DCCP] = LER_PACKET_PORTS,    [IPPROTO_SCTP] = LER_PACKET_PORTS,
 	[IPPROTO_UDPLITE] = LER_PACKET_PORTS,
 };
 
@@ -356,7 +356,8 @@ static noinline void count_fragments(const struct sk_buff *skb, u32 largest,
 	room = largest - headers;
 	pkt->packets = 1;
 	if (payload > room)
-		pkt->packets += DIV_ROUND_UP(payload - room, round_down(room, 8));
+		pkt->packets +=
+			DIV_ROUND_UP(payload - room, round_down(room, 8));
 	pkt->octets = payload + pkt->packets * headers;
 }
 

@@ -20,6 +20,7 @@ enum ler_match_fields {
 	LER_MATCH_DPORT = 1 << 3,
 	LER_MATCH_PROTO = 1 << 4,
 	LER_MATCH_DSCP = 1 << 5,
+	LER_MATCH_NEVER = 1 << 6, /* keeps its place, but matches nothing */
 };
 
 /* Ranges are inclusive. A field outside @fields is ignored, whatever it holds. */
@@ -37,6 +38,12 @@ struct ler_match {
 /* Embedded by the caller, who fills in @match and leaves the rest alone. */
 struct ler_cls_entry {
 	struct ler_match match;
+
+	struct list_head order;
+	struct ler_cls_entry *older; /* in the chain of recent entries */
+	u32 rank;
+	bool recent;
+	bool removed;
 };
 
 struct ler_cls;
@@ -60,7 +67,10 @@ int ler_cls_insert(struct ler_cls *cls, struct ler_cls_entry *entry,
 		   struct ler_cls_entry *after);
 int ler_cls_remove(struct ler_cls *cls, struct ler_cls_entry *entry);
 
-/* Returns a view for ler_cls_view_put(), or an ERR_PTR. May sleep. */
+/*
+ * Returns a view for ler_cls_view_put(), or an ERR_PTR. May sleep. Unless the
+ * next call is ler_cls_commit(), the view is only good for putting.
+ */
 struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls);
 void ler_cls_commit(struct ler_cls *cls);
 void ler_cls_abort(struct ler_cls *cls);

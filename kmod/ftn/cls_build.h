@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the parts of the classifier's compiler share. */
+#ifndef LER_CLS_BUILD_H
+#define LER_CLS_BUILD_H
+
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+
+#include "kmod/ftn/cls_table.h"
+
+#define CLS_GFP (GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
+
+/* Some rules, in order, and a box outside which they do not matter. */
+struct cls_set {
+	const u32 *ids;
+	u32 count;
+	struct cls_box region;
+};
+
+/* A cut that has been chosen, and the rules that each part of it gets. */
+struct cls_plan {
+	enum cls_field field;
+	struct cls_range range;
+	u32 cells;
+	u32 copies; /* of rules, in the cells and the rest together */
+	const u32 *starts; /* of the cells; valid until the next plan */
+};
+
+struct cls_planner;
+
+struct cls_planner *ler_cls_planner_create(struct cls_table *table);
+void ler_cls_planner_destroy(struct cls_planner *planner);
+
+/* False if no cut that fits in about @room bytes is worth making. */
+bool ler_cls_plan_cut(struct cls_planner *planner, const struct cls_set *set,
+		      u32 room, struct cls_plan *plan);
+
+/*
+ * Share out the rules of the latest plan. Part 0 is the rest and the cells
+ * follow; part i gets ids[bounds[i]] up to ids[bounds[i + 1]].
+ */
+void ler_cls_deal(struct cls_planner *planner, const struct cls_set *set,
+		  u32 *ids, u32 *bounds);
+
+/* Sets the table's tree and roots, aiming at no more than @room bytes. */
+int ler_cls_tree_build(struct cls_table *table, u32 room);
+
+/* A stable sort by the upper 32 bits. Returns @items or @spare. */
+u64 *ler_cls_sort(u64 *items, u64 *spare, u32 count);
+
+/* For loops over rules, of which there may be millions. */
+static inline void cls_breathe(u32 iteration)
+{
+	if (unlikely((u16)iteration == U16_MAX))
+		cond_resched();
+}
+
+static inline struct cls_range cls_range_between(u32 lo, u32 hi)
+{
+	return (struct cls_range){ .lo = lo, .span = hi - lo };
+}
+
+#endif

@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Turns an array of entries into a table of boxes, and has its tree built. */
+#include "kmod/ftn/cls_build.h"
+
+/* The bytes that a tree and its scales may take to make searches shorter. */
+#define ROOM_PER_RULE 96
+#define ROOM_PER_TABLE 8192
+
+#define INSERTION_SORT_MAX 40
+#define DIGIT_BITS 7
+#define DIGITS (1 << DIGIT_BITS)
+
+static void insertion_sort(u64 *items, u32 count)
+{
+	for (u32 i = 1; i < count; i++) {
+		u64 item = items[i];
+		u64 limit = item | U32_MAX;
+		u64 *hole = items + i;
+
+		for (; hole > items && hole[-1] > limit; hole--)
+			hole[0] = hole[-1];
+		*hole = item;
+	}
+}
+
+static void sort_by_digit(const u64 *from, u64 *to, u32 count, int shift)
+{
+	u32 place[DIGITS] = {};
+	u32 total = 0;
+
+	for (u32 i = 0; i < count; i++)
+		place[from[i] >> shift & (DIGITS - 1)]++;
+	for (u32 digit = 0; digit < DIGITS; digit++) {
+		u32 items = place[digit];
+
+		place[digit] = total;
+		total += items;
+	}
+	for (u32 i = 0; i < count; i++)
+		to[place[from[i] >> shift & (DIGITS - 1)]++] = from[i];
+}
+
+/* The kernel's heapsort would take most of a build's time, and never yield. */
+u64 *ler_cls_sort(u64 *items, u64 *spare, u32 count)
+{
+	u64 differing = 0;
+
+	if (count <= INSERTION_SORT_MAX) {
+		insertion_sort(items, count);
+		return items;
+	}
+
+	for (u32 i = 1; i < count; i++)
+		differing |= items[i] ^ items[0];
+	for (int shift = 32; shift < 64; shift += DIGIT_BITS) {
+		if (!(differing >> shift & (DIGITS - 1)))
+			continue;
+		sort_by_digit(items, spare, count, shift);
+		swap(items, spare);
+		if (count > U16_MAX)
+			cond_resched();
+	}
+	return items;
+}
+
+static const struct ler_addr *addr_min(const struct ler_match *match, u8 field)
+{
+	return field == LER_MATCH_SRC ? &match->src_min : &match->dst_min;
+}
+
+static const struct ler_addr *addr_max(const struct ler_match *match, u8 field)
+{
+	return field == LER_MATCH_SRC ? &match->src_max : &match->dst_max;
+}
+
+/* With NULL for @marks, only counts them. */
+static u32 gather_marks(const struct cls_table *table, u8 field,
+			struct ler_addr *marks)
+{
+	u32 count = 0;
+
+	for (u32 i = 0; i < table->count; i++) {
+		const struct ler_match *match = &table->rules[i].entry->match;
+
+		cls_breathe(i);
+		if (match->family != AF_INET6 || !(match->fields & field))
+			continue;
+		if (marks) {
+			struct ler_addr past = *addr_max(match, field);
+
+			/* Wrapping to :: adds a mark that does no harm. */
+			past.hi += !++past.lo;
+			marks[count] = *addr_min(match, field);
+			marks[count + 1] = past;
+		}
+		count += 2;
+	}
+	return count;
+}
+
+/* Returns indexes into @marks, in the low halves of either half of @items. */
+static u64 *sort_marks(const struct ler_addr *marks, u64 *items, u32 count)
+{
+	u64 *order = items;
+
+	for (u32 i = 0; i < count; i++)
+		order[i] = i;
+	for (int word = 0; word < 4; word++) {
+		for (u32 i = 0; i < count; i++) {
+			const struct ler_addr *mark = &marks[(u32)order[i]];
+			u64 half = word < 2 ? mark->lo : mark->hi;
+
+			order[i] = half >> word % 2 * 32 << 32 | (u32)order[i];
+			cls_breathe(i);
+		}
+		order = ler_cls_sort(
+			order, order == items ? items + count : items, count);
+	}
+	return order;
+}
+
+static int build_scale(const struct cls_table *table, u8 field,
+		       struct cls_scale *scale)
+{
+	u32 count = gather_marks(table, field, NULL);
+	struct ler_addr *marks;
+	u64 *items, *order;
+	int err = -ENOMEM;
+	u32 distinct = 1;
+
+	if (!count)
+		return 0;
+	marks = kvmalloc_array(count, sizeof(*marks), CLS_GFP);
+	items = kvmalloc_array(count, 2 * sizeof(*items), CLS_GFP);
+	if (!marks || !items)
+		goto out;
+
+	gather_marks(table, field, marks);
+	order = sort_marks(marks, items, count);
+	for (u32 i = 1; i < count; i++) {
+		if (cls_addr_before(&marks[(u32)order[distinct - 1]],
+				    &marks[(u32)order[i]]))
+			order[distinct++] = order[i];
+		cls_breathe(i);
+	}
+
+	scale->marks = kvmalloc_array(distinct, sizeof(*marks), CLS_GFP);
+	if (!scale->marks)
+		goto out;
+	for (u32 i = 0; i < distinct; i++) {
+		scale->marks[i] = marks[(u32)order[i]];
+		cls_breathe(i);
+	}
+	scale->count = distinct;
+	err = 0;
+out:
+	kvfree(items);
+	kvfree(marks);
+	return err;
+}
+
+static struct cls_range addr_range(const struct ler_match *match, u8 field,
+				   const struct cls_scale *scale)
+{
+	const struct ler_addr *lo = addr_min(match, field);
+	const struct ler_addr *hi = addr_max(match, field);
+
+	if (match->family == AF_INET6 && match->fields & field)
+		return cls_range_between(cls_scale_read(scale, lo),
+					 cls_scale_read(scale, hi));
+	if (match->family == AF_INET6)
+		return cls_range_between(0, scale->count);
+	if (match->fields & field)
+		return cls_range_between(lo->lo, hi->lo);
+	return cls_range_between(0, U32_MAX);
+}
+
+static void set_box(const struct cls_table *table, struct cls_rule *rule)
+{
+	const struct ler_match *match = &rule->entry->match;
+	struct cls_range *range = rule->box.range;
+
+	range[CLS_DST] = addr_range(match, LER_MATCH_DST, &table->dst6);
+	range[CLS_SRC] = addr_range(match, LER_MATCH_SRC, &table->src6);
+	range[CLS_DPORT] =
+		match->fields & LER_MATCH_DPORT ?
+			cls_range_between(match->dport_min, match->dport_max) :
+			cls_range_between(0, CLS_NO_PORT);
+	range[CLS_SPORT] =
+		match->fields & LER_MATCH_SPORT ?
+			cls_range_between(match->sport_min, match->sport_max) :
+			cls_range_between(0, CLS_NO_PORT);
+	range[CLS_PROTO] =
+		match->fields & LER_MATCH_PROTO ?
+			cls_range_between(match->proto, match->proto) :
+			cls_range_between(0, U8_MAX);
+	range[CLS_DSCP] = match->fields & LER_MATCH_DSCP ?
+				  cls_range_between(match->dscp, match->dscp) :
+				  cls_range_between(0, U8_MAX);
+}
+
+static int list_hidden(struct cls_table *table)
+{
+	u32 count = 0;
+
+	for (u32 i = 0; i < table->count; i++)
+		count += table->rules[i].hidden;
+	if (!count)
+		return 0;
+
+	table->hidden = kvmalloc_array(count, sizeof(u32), CLS_GFP);
+	if (!table->hidden)
+		return -ENOMEM;
+	for (u32 i = 0; i < table->count; i++)
+		if (table->rules[i].hidden)
+			table->hidden[table->hidden_count++] =
+				i * sizeof(struct cls_rule);
+	return 0;
+}
+
+struct cls_table *ler_cls_table_alloc(u32 count)
+{
+	struct cls_table *table = kzalloc(sizeof(*table), CLS_GFP);
+
+	if (!table)
+		return NULL;
+	table->rules = kvcalloc(count, sizeof(*table->rules), CLS_GFP);
+	if (!table->rules) {
+		kfree(table);
+		return NULL;
+	}
+	table->count = count;
+	refcount_set(&table->refs, 1);
+	return table;
+}
+
+int ler_cls_table_compile(struct cls_table *table)
+{
+	u32 room = table->count * ROOM_PER_RULE + ROOM_PER_TABLE;
+	int err;
+
+	err = build_scale(table, LER_MATCH_SRC, &table->src6);
+	if (err)
+		return err;
+	err = build_scale(table, LER_MATCH_DST, &table->dst6);
+	if (err)
+		return err;
+
+	for (u32 i = 0; i < table->count; i++) {
+		set_box(table, &table->rules[i]);
+		table->rules[i].removed_in = CLS_ALIVE;
+		cls_breathe(i);
+	}
+
+	room -= (table->src6.count + table->dst6.count) *
+		sizeof(struct ler_addr);
+	err = ler_cls_tree_build(table, room);
+	if (err)
+		return err;
+	return list_hidden(table);
+}
+
+void ler_cls_table_put(struct cls_table *table)
+{
+	if (!table || !refcount_dec_and_test(&table->refs))
+		return;
+	kvfree(table->hidden);
+	kvfree(table->dst6.marks);
+	kvfree(table->src6.marks);
+	kvfree(table->tree);
+	kvfree(table->rules);
+	kfree(table);
+}

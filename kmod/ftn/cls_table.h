@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The compiled form of a rule list, which cls_lookup.c explains. */
+#ifndef LER_CLS_TABLE_H
+#define LER_CLS_TABLE_H
+
+#include <linux/kernel.h>
+#include <linux/refcount.h>
+
+#include "kmod/ftn/cls.h"
+
+/* Keeps every offset below within 32 bits. */
+#define CLS_MAX_RULES (1U << 23)
+
+/* In the order that a box is tested: likeliest to differ first. */
+enum cls_field {
+	CLS_DST,
+	CLS_SRC,
+	CLS_DPORT,
+	CLS_SPORT,
+	CLS_PROTO,
+	CLS_DSCP,
+	CLS_FIELDS
+};
+
+/* The port of a packet that has none: only an ignored field reaches it. */
+#define CLS_NO_PORT 0x10000
+
+/* From @lo to @lo + @span, so that one comparison tests both ends. */
+struct cls_range {
+	u32 lo;
+	u32 span;
+};
+
+struct cls_box {
+	struct cls_range range[CLS_FIELDS];
+};
+
+#define CLS_ALIVE U32_MAX
+
+/* A rule's id is its byte offset in the table: the lower id wins. */
+struct cls_rule {
+	struct cls_box box;
+	struct ler_cls_entry *entry;
+	u32 removed_in; /* the first version without it, or CLS_ALIVE */
+	u32 rank : 30; /* orders rules across tables; see cls.c */
+	u32 hidden : 1; /* left out somewhere, as it could not win there */
+	u32 hides : 1; /* may be the reason for that */
+};
+
+#define CLS_NO_RULE U32_MAX
+
+/* A link is a node's byte offset in the tree plus its kind, or CLS_END. */
+enum cls_kind {
+	CLS_LEAF,
+	CLS_CUT,
+	CLS_GUARD,
+	CLS_KIND_MASK
+};
+
+#define CLS_END 0
+
+struct cls_leaf {
+	u32 next;
+	u32 ids[]; /* rising, closed by CLS_NO_RULE */
+};
+
+/* How cuts and guards begin. */
+struct cls_branch {
+	u32 best; /* the lowest id before @rest */
+	u32 rest;
+};
+
+struct cls_cell {
+	u32 start; /* relative to the cut's range */
+	u32 link;
+};
+
+struct cls_cut {
+	struct cls_branch branch;
+	struct cls_range range;
+	u16 field;
+	u16 shift;
+	u32 cells; /* the offset of an array of struct cls_cell */
+	u32 index[]; /* [i] is the cell that holds the value i << shift */
+};
+
+struct cls_guard {
+	struct cls_branch branch;
+	u32 inside;
+	struct cls_box box;
+};
+
+/* The IPv6 addresses at which some rule starts or stops matching, rising. */
+struct cls_scale {
+	struct ler_addr *marks;
+	u32 count;
+};
+
+struct cls_table {
+	struct cls_rule *rules;
+	void *tree;
+	u32 root4;
+	u32 root6;
+	struct cls_scale src6;
+	struct cls_scale dst6;
+
+	u32 *hidden; /* the ids of the hidden rules, rising */
+	u32 hidden_count;
+	u32 count;
+	refcount_t refs;
+};
+
+struct ler_cls_view {
+	struct cls_table *base;
+	struct cls_table *recent; /* or NULL */
+	u32 version; /* of @base */
+	struct cls_epoch *epoch;
+};
+
+static inline struct cls_rule *cls_rule(const struct cls_table *table, u32 id)
+{
+	return (struct cls_rule *)((char *)table->rules + id);
+}
+
+static inline u32 cls_range_hi(const struct cls_range *range)
+{
+	return range->lo + range->span;
+}
+
+static inline bool cls_addr_before(const struct ler_addr *a,
+				   const struct ler_addr *b)
+{
+#ifdef __SIZEOF_INT128__
+	/* Compiles to a subtraction with borrow, and no branch. */
+	return ((unsigned __int128)a->hi << 64 | a->lo) <
+	       ((unsigned __int128)b->hi << 64 | b->lo);
+#else
+	return a->hi < b->hi || (a->hi == b->hi && a->lo < b->lo);
+#endif
+}
+
+/* The number of marks up to @addr, which stands for it in boxes and cuts. */
+static inline u32 cls_scale_read(const struct cls_scale *scale,
+				 const struct ler_addr *addr)
+{
+	const struct ler_addr *mark = scale->marks;
+	size_t count = scale->count;
+
+	if (!count)
+		return 0;
+	while (count > 1) {
+		size_t half = count / 2;
+
+		mark = cls_addr_before(addr, mark + half) ? mark : mark + half;
+		count -= half;
+	}
+	return mark - scale->marks + !cls_addr_before(addr, mark);
+}
+
+/* The caller sets each rule's entry and rank, and then compiles the table. */
+struct cls_table *ler_cls_table_alloc(u32 count);
+int ler_cls_table_compile(struct cls_table *table);
+void ler_cls_table_put(struct cls_table *table);
+
+#endif

@@ -1,0 +1,273 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The classifier against a linear search. */
+#include <glob.h>
+#include <linux/err.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+
+#include "selftests/unit/cls_model.h"
+#include "selftests/unit/ktap.h"
+
+/* Rule tests that the oracle may spend on one set. */
+#define ORACLE_EFFORT 8000000
+#define BYTES_PER_RULE 288
+#define BYTES_PER_LIST 16384
+
+struct loaded {
+	struct ruleset set;
+	struct ler_cls_entry *entries;
+	struct ler_cls *cls;
+	struct ler_cls_view *view;
+};
+
+static void release_nothing(struct ler_cls_entry *entry)
+{
+}
+
+static void publish(struct loaded *l)
+{
+	struct ler_cls_view *view = ler_cls_prepare(l->cls);
+
+	if (IS_ERR(view))
+		abort();
+	ler_cls_commit(l->cls);
+	ler_cls_view_put(l->view);
+	l->view = view;
+}
+
+/* Leaves one spare entry behind those of the set. */
+static bool load(struct loaded *l, const char *name)
+{
+	*l = (struct loaded){};
+	if (!EXPECT(ruleset_load(&l->set, name)))
+		return false;
+	l->entries = calloc(l->set.count + 1, sizeof(*l->entries));
+	l->cls = ler_cls_create(release_nothing);
+	if (!l->entries || !l->cls)
+		abort();
+	for (u32 i = 0; i < l->set.count; i++) {
+		l->entries[i].match = l->set.rules[i];
+		ler_cls_insert(l->cls, &l->entries[i],
+			       ler_cls_prev(l->cls, NULL));
+	}
+	publish(l);
+	return true;
+}
+
+static void unload(struct loaded *l)
+{
+	ler_cls_view_put(l->view);
+	ler_cls_destroy(l->cls);
+	free(l->entries);
+	ruleset_free(&l->set);
+	EXPECT_EQ(shim_heap.blocks, 0);
+}
+
+static void compare(const struct loaded *l, u32 packets)
+{
+	for (u32 i = 0; i < packets; i++) {
+		const struct ler_cls_entry *got;
+		struct ler_packet pkt;
+
+		if (!EXPECT(ruleset_packet(
+			    &l->set, i % 4 ? TRAFFIC_EDGE : TRAFFIC_HIT, &pkt)))
+			return;
+		got = ler_cls_lookup(l->view, &pkt);
+		EXPECT_EQ(got ? got - l->entries : -1,
+			  oracle_lookup(&l->set, &pkt));
+	}
+}
+
+/* Far cheaper than the oracle, and so run for every rule of every set. */
+static void check_no_rule_is_lost(const struct loaded *l)
+{
+	for (u32 i = 0; i < l->set.count; i++) {
+		const struct ler_cls_entry *got;
+		struct ler_packet pkt;
+
+		packet_near(&l->set.rules[i], l->set.family, &pkt);
+		got = ler_cls_lookup(l->view, &pkt);
+		EXPECT(!got || oracle_matches(&got->match, &pkt));
+		if (oracle_matches(&l->set.rules[i], &pkt))
+			EXPECT(got && got <= &l->entries[i]);
+	}
+}
+
+static void check_set(const char *name)
+{
+	struct loaded l;
+
+	if (!load(&l, name))
+		return;
+	EXPECT_MSG(shim_heap.bytes + l.set.count * sizeof(*l.entries) <=
+			   l.set.count * BYTES_PER_RULE + BYTES_PER_LIST,
+		   "%zu bytes for %u rules", shim_heap.bytes, l.set.count);
+	compare(&l, min(ORACLE_EFFORT / l.set.count, 5000U));
+	check_no_rule_is_lost(&l);
+	unload(&l);
+}
+
+static void generated_sets(void)
+{
+	char name[64];
+
+	for (unsigned int i = 0; ruleset_kind(i); i++) {
+		snprintf(name, sizeof(name), "%s:60", ruleset_kind(i));
+		check_set(name);
+		snprintf(name, sizeof(name), "%s:4000", ruleset_kind(i));
+		check_set(name);
+		snprintf(name, sizeof(name), "6:%s:2000", ruleset_kind(i));
+		check_set(name);
+		ktap_case("%s rules in both families", ruleset_kind(i));
+	}
+}
+
+static void classbench_sets(void)
+{
+	char pattern[PATH_MAX];
+	glob_t files;
+
+	snprintf(pattern, sizeof(pattern), "%s/data/classbench/*k.xz",
+		 getenv("LER_SHARED") ?: "../shared");
+	if (glob(pattern, 0, NULL, &files)) {
+		ktap_skip("no ClassBench sets in $LER_SHARED");
+		ktap_case("ClassBench");
+		return;
+	}
+	for (size_t i = 0; i < files.gl_pathc; i++) {
+		check_set(files.gl_pathv[i]);
+		ktap_case("ClassBench %s", strrchr(files.gl_pathv[i], '/') + 1);
+	}
+	globfree(&files);
+}
+
+static void finish(struct model *model, u32 seed)
+{
+	const char *fault = model_destroy(model);
+
+	EXPECT_MSG(!fault, "seed %u: %s", seed, fault);
+}
+
+static void random_transactions(void)
+{
+	for (u32 seed = 0; seed < 128; seed++) {
+		struct model *model;
+
+		random_seed(seed);
+		model = model_create(random_below);
+		for (u32 i = random_below(seed % 8 ? 200 : 1500); i; i--)
+			model_insert(model);
+		EXPECT_EQ(model_commit(model), 0);
+		for (int i = 0; i < 25; i++)
+			model_transaction(model, i % 12 == 11 ? 100 : 4);
+		finish(model, seed);
+	}
+}
+
+/* @countdown makes one step of a commit fail with @error: try each in turn. */
+static void fail_each_step(unsigned long *countdown, int error)
+{
+	static const u32 insertions[] = { 150, 20, 0, 100 };
+
+	for (u32 seed = 0; seed < 3; seed++) {
+		struct model *model;
+
+		random_seed(seed);
+		model = model_create(random_below);
+		model->probes = 10;
+		for (size_t i = 0; i < ARRAY_SIZE(insertions); i++) {
+			unsigned long step = 0;
+			int err;
+
+			do {
+				random_seed(seed + i);
+				for (u32 n = 0; n < insertions[i]; n++)
+					model_insert(model);
+				for (u32 n = 0; n < insertions[i] / 8; n++)
+					model_remove(model);
+				*countdown = ++step;
+				err = model_commit(model);
+				EXPECT_EQ(err, *countdown ? 0 : error);
+				*countdown = 0;
+				model_check(model);
+			} while (err == error);
+			EXPECT(i || step > 1);
+		}
+		finish(model, seed);
+	}
+}
+
+static void each_allocation_fails(void)
+{
+	for (unsigned long step = 1; step <= 2; step++) {
+		shim_heap.fail_in = step;
+		EXPECT(!ler_cls_create(release_nothing));
+		EXPECT_EQ(shim_heap.blocks, 0);
+	}
+	fail_each_step(&shim_heap.fail_in, -ENOMEM);
+}
+
+static void killed_while_building(void)
+{
+	fail_each_step(&shim_signal_in, -EINTR);
+}
+
+/* The memory that one insertion and one removal touch stands in for time. */
+static size_t cost_of_changes(const char *name)
+{
+	struct ler_cls_entry *spare;
+	size_t before, cost;
+	struct loaded l;
+
+	if (!load(&l, name))
+		return 0;
+	before = shim_heap.bytes;
+	shim_heap.peak = before;
+	spare = &l.entries[l.set.count];
+	spare->match = l.set.rules[7];
+	ler_cls_insert(l.cls, spare, &l.entries[l.set.count / 2]);
+	publish(&l);
+	ler_cls_remove(l.cls, &l.entries[l.set.count / 3]);
+	publish(&l);
+	cost = shim_heap.peak - before;
+	unload(&l);
+	return cost;
+}
+
+static void small_changes_rebuild_nothing(void)
+{
+	EXPECT(cost_of_changes("policy:20000") <=
+	       2 * cost_of_changes("policy:200"));
+}
+
+static void folding(void)
+{
+	struct loaded l;
+
+	if (!load(&l, "nested:500"))
+		return;
+	EXPECT(!ler_cls_wants_folding(l.cls));
+	for (u32 i = 490; i < 495; i++) {
+		ler_cls_remove(l.cls, &l.entries[i]);
+		l.set.rules[i].fields |= LER_MATCH_NEVER;
+		publish(&l);
+		compare(&l, 2000);
+	}
+	EXPECT(ler_cls_wants_folding(l.cls));
+	publish(&l);
+	EXPECT(!ler_cls_wants_folding(l.cls));
+	compare(&l, 2000);
+	unload(&l);
+}
+
+int main(void)
+{
+	generated_sets();
+	classbench_sets();
+	KTAP_RUN(random_transactions);
+	KTAP_RUN(each_allocation_fails);
+	KTAP_RUN(killed_while_building);
+	KTAP_RUN(small_changes_rebuild_nothing);
+	KTAP_RUN(folding);
+	return ktap_done();
+}

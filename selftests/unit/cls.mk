@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# As in the kernel, where vector registers are not to be had.
+shim-flags := -Iselftests/unit/shim -fno-strict-aliasing -fno-tree-vectorize
+
+$(call library,packet,kmod/packet.c,$(shim-flags))
+$(call library,cls,$(wildcard kmod/ftn/cls*.c),$(shim-flags))
+$(call library,ruleset,selftests/bench/ruleset.c selftests/bench/oracle.c,$(shim-flags))
+$(call test-packages,xz-utils)
+
+$(call unit,packet,,packet)
+$(call unit,cls,selftests/unit/cls_model.c,cls ruleset)
+$(call fuzzer,packet,,packet)
+$(call fuzzer,cls,selftests/unit/cls_model.c,cls ruleset)
