@@ -54,4 +54,16 @@ struct ler_row_type {
 	int (*parse)(struct ler_attrs attrs, void *row);
 };
 
+/* mnl_attr_put() with zeroed padding, so that encodings can be compared. */
+void ler_put_bytes(struct nlmsghdr *nlh, uint16_t type, const void *bytes,
+		   size_t len);
+
+/* ler_row_parse() with a message. */
+int ler_row_parse_reply(const struct ler_row_type *type, struct ler_attrs attrs,
+			void *row, struct ler_error *err);
+
+void ler_target_put(struct nlmsghdr *nlh, uint16_t type,
+		    const struct ler_target_ref *target);
+int ler_target_parse(const struct nlattr *nest, struct ler_target_ref *target);
+
 #endif

@@ -28,6 +28,7 @@ int ler_words_port(struct ler_words *words, uint16_t *port);
 int ler_words_port_range(struct ler_words *words, uint16_t *min, uint16_t *max);
 int ler_words_proto(struct ler_words *words, uint8_t *proto);
 int ler_words_dscp(struct ler_words *words, uint8_t *dscp);
+bool ler_parse_dscp(const char *s, size_t len, uint32_t *dscp);
 int ler_words_label(struct ler_words *words, uint32_t *label);
 /* LABEL[/LABEL...] */
 int ler_words_labels(struct ler_words *words, struct ler_labels *labels);

@@ -15,6 +15,8 @@
 #include "agent/lib/rows.h"
 #include "agent/lib/text.h"
 
+#define LER_BIT(n) ((uint64_t)1 << (n))
+
 struct ler_word {
 	const char *text; /* Terminated, though \x00 can put a NUL inside. */
 	size_t len;
@@ -58,6 +60,9 @@ static inline bool ler_words_left(const struct ler_words *words)
 LER_PRINTF(2, 3) int ler_words_fail(struct ler_words *, const char *fmt, ...);
 LER_PRINTF(2, 3) int ler_words_reject(struct ler_words *, const char *fmt, ...);
 
+/* Likewise, blaming the next word or the lack of one for not being @what. */
+int ler_words_expected(struct ler_words *words, const char *what);
+
 /* Takes the next word if it is @keyword. */
 bool ler_words_accept(struct ler_words *words, const char *keyword);
 int ler_words_expect(struct ler_words *words, const char *keyword);
@@ -90,5 +95,11 @@ bool ler_parse_u32(const char *s, size_t len, uint32_t max, uint32_t *value);
 bool ler_name_find(const struct ler_name *names, const char *s, size_t len,
 		   uint32_t *value);
 const char *ler_name_of(const struct ler_name *names, uint32_t value);
+int ler_hex_digit(char c); /* Or -1. */
+
+static inline bool ler_is_letter(char c)
+{
+	return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
 
 #endif

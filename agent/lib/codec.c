@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Encodes and decodes any struct that a ler_row_type describes. */
+#include "agent/lib/codec.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* What every LER_OCTETS() starts with. */
+struct octets {
+	uint16_t len;
+	uint8_t octets[];
+};
+
+/* As mnl_attr_put(), which before 1.0.5 leaves the padding as it finds it. */
+void ler_put_bytes(struct nlmsghdr *nlh, uint16_t type, const void *bytes,
+		   size_t len)
+{
+	struct nlattr *attr = (struct nlattr *)((char *)nlh + nlh->nlmsg_len);
+	size_t size = MNL_ATTR_HDRLEN + MNL_ALIGN(len);
+
+	memset((char *)attr + size - MNL_ALIGNTO, 0, MNL_ALIGNTO);
+	attr->nla_type = type;
+	attr->nla_len = MNL_ATTR_HDRLEN + len;
+	memcpy(attr + 1, bytes, len);
+	nlh->nlmsg_len += size;
+}
+
+static uint64_t load_uint(const void *at, size_t size)
+{
+	switch (size) {
+	case sizeof(uint8_t):
+		return *(const uint8_t *)at;
+	case sizeof(uint16_t):
+		return *(const uint16_t *)at;
+	case sizeof(uint32_t):
+		return *(const uint32_t *)at;
+	default:
+		return *(const uint64_t *)at;
+	}
+}
+
+static void store_uint(void *at, size_t size, uint64_t value)
+{
+	switch (size) {
+	case sizeof(uint8_t):
+		*(uint8_t *)at = value;
+		break;
+	case sizeof(uint16_t):
+		*(uint16_t *)at = value;
+		break;
+	case sizeof(uint32_t):
+		*(uint32_t *)at = value;
+		break;
+	default:
+		*(uint64_t *)at = value;
+	}
+}
+
+static void put_member(struct nlmsghdr *nlh, uint16_t type,
+		       const struct ler_member *member, const void *at)
+{
+	bool key = member->role == LER_ROLE_KEY;
+	const struct ler_labels *labels;
+	const struct octets *octets;
+	uint64_t value;
+
+	switch (member->kind) {
+	case LER_AS_UINT:
+		value = load_uint(at, member->size);
+		if (!value && member->enumerated)
+			break;
+		if (key || value != member->preset)
+			ler_put_bytes(nlh, type, at, member->size);
+		break;
+	case LER_AS_FLAG:
+		if (*(const bool *)at)
+			ler_put_bytes(nlh, type, "", 0);
+		break;
+	case LER_AS_STRING:
+		if (key || *(const char *)at)
+			ler_put_bytes(nlh, type, at, strlen(at) + 1);
+		break;
+	case LER_AS_INDEX:
+		if (ler_index_is_none(at)) {
+			if (key)
+				ler_put_bytes(nlh, type, "", 1);
+			break;
+		}
+		/* fallthrough */
+	case LER_AS_OCTETS:
+		octets = at;
+		if (octets->len)
+			ler_put_bytes(nlh, type, octets->octets, octets->len);
+		break;
+	case LER_AS_LABELS:
+		labels = at;
+		if (labels->count)
+			ler_put_bytes(nlh, type, labels->label,
+				      labels->count * sizeof(uint32_t));
+		break;
+	case LER_AS_TARGET:
+		ler_target_put(nlh, type, at);
+		break;
+	}
+}
+
+static int parse_member(const struct nlattr *attr,
+			const struct ler_member *member, void *at)
+{
+	const void *payload = mnl_attr_get_payload(attr);
+	size_t len = mnl_attr_get_payload_len(attr);
+	struct ler_labels *labels;
+	struct octets *octets;
+
+	switch (member->kind) {
+	case LER_AS_UINT:
+		if (len != member->size)
+			return -EPROTO;
+		memcpy(at, payload, len);
+		break;
+	case LER_AS_FLAG:
+		*(bool *)at = true;
+		break;
+	case LER_AS_STRING:
+		len = strnlen(payload, len);
+		if (len >= member->size)
+			return -EPROTO;
+		memcpy(at, payload, len);
+		break;
+	case LER_AS_INDEX:
+	case LER_AS_OCTETS:
+		if (len > member->size - sizeof(*octets))
+			return -EPROTO;
+		octets = at;
+		octets->len = len;
+		memcpy(octets->octets, payload, len);
+		break;
+	case LER_AS_LABELS:
+		if (len > sizeof(labels->label))
+			return -EPROTO;
+		labels = at;
+		labels->count = len / sizeof(uint32_t);
+		memcpy(labels->label, payload, len);
+		break;
+	case LER_AS_TARGET:
+		return ler_target_parse(attr, at);
+	}
+	return 0;
+}
+
+static void put_members(struct nlmsghdr *nlh, const struct ler_row_type *type,
+			const char *row, enum ler_member_role role)
+{
+	for (unsigned int i = 0; i < type->member_count; i++) {
+		const struct ler_member *member = &type->members[i];
+
+		if (member->size && member->role == role)
+			put_member(nlh, i, member, row + member->offset);
+	}
+}
+
+void ler_row_init(const struct ler_row_type *type, void *row)
+{
+	memset(row, 0, type->clear_size ? type->clear_size : type->size);
+	for (unsigned int i = 0; i < type->member_count; i++) {
+		const struct ler_member *member = &type->members[i];
+
+		if (member->preset)
+			store_uint((char *)row + member->offset, member->size,
+				   member->preset);
+	}
+}
+
+void ler_row_put_key(struct nlmsghdr *nlh, const struct ler_row_type *type,
+		     const void *row)
+{
+	put_members(nlh, type, row, LER_ROLE_KEY);
+	if (type->put_key)
+		type->put_key(nlh, row);
+}
+
+void ler_row_put_config(struct nlmsghdr *nlh, const struct ler_row_type *type,
+			const void *row)
+{
+	put_members(nlh, type, row, LER_ROLE_CONFIG);
+	if (type->put_config)
+		type->put_config(nlh, row);
+}
+
+int ler_row_parse(const struct ler_row_type *type, struct ler_attrs attrs,
+		  void *row)
+{
+	struct ler_attrs rest = attrs;
+	const struct nlattr *attr;
+
+	ler_row_init(type, row);
+	while ((attr = ler_attrs_next(&rest))) {
+		uint16_t i = mnl_attr_get_type(attr);
+		const struct ler_member *member;
+
+		if (i >= type->member_count || !type->members[i].size)
+			continue;
+		member = &type->members[i];
+		if (parse_member(attr, member, (char *)row + member->offset))
+			return -EPROTO;
+	}
+	return type->parse ? type->parse(attrs, row) : 0;
+}
+
+int ler_row_parse_reply(const struct ler_row_type *type, struct ler_attrs attrs,
+			void *row, struct ler_error *err)
+{
+	if (ler_row_parse(type, attrs, row))
+		return ler_fail(
+			err, -EPROTO,
+			"the ler module sent a row that this program cannot read");
+	return 0;
+}
+
+int ler_row_queue(struct ler_batch *batch, const struct ler_row_type *type,
+		  enum ler_verb verb, const void *row, uintptr_t tag,
+		  struct ler_error *err)
+{
+	struct nlmsghdr *nlh =
+		ler_batch_msg(batch, type->change_cmd[verb], tag);
+
+	if (!nlh)
+		return ler_no_memory(err);
+	ler_row_put_key(nlh, type, row);
+	if (verb != LER_VERB_DEL)
+		ler_row_put_config(nlh, type, row);
+	return 0;
+}
+
+int ler_row_get(struct ler_client *client, const struct ler_row_type *type,
+		void *row, struct ler_error *err)
+{
+	struct nlmsghdr *nlh = ler_msg(client, type->get_cmd);
+	struct ler_attrs reply;
+	int ret;
+
+	ler_row_put_key(nlh, type, row);
+	ret = ler_query(client, nlh, &reply, err);
+	return ret ? ret : ler_row_parse_reply(type, reply, row, err);
+}
+
+struct dumping {
+	const struct ler_row_type *type;
+	const struct ler_row_dump *dump;
+	struct ler_error *err;
+	void *row;
+};
+
+static int dump_row(const struct nlmsghdr *nlh, void *data)
+{
+	struct dumping *d = data;
+	int ret = ler_row_parse_reply(d->type, ler_msg_attrs(nlh), d->row,
+				      d->err);
+
+	return ret ? ret : d->dump->row(d->row, d->dump->data);
+}
+
+static void dump_restart(void *data)
+{
+	struct dumping *d = data;
+
+	d->dump->restart(d->dump->data);
+}
+
+int ler_row_dump(struct ler_client *client, const struct ler_row_type *type,
+		 const struct ler_row_dump *dump, struct ler_error *err)
+{
+	struct dumping d = { type, dump, err, malloc(type->size) };
+	struct nlmsghdr *nlh = ler_msg(client, type->get_cmd);
+	int ret;
+
+	if (!d.row)
+		return ler_no_memory(err);
+	if (dump->from)
+		ler_row_put_key(nlh, type, dump->from);
+	if (dump->limit)
+		mnl_attr_put_u32(nlh, type->limit_attr, dump->limit);
+	if (dump->in_order)
+		ler_put_bytes(nlh, LER_A_MAP_IN_ORDER, "", 0);
+	ret = ler_dump(client, nlh, dump_row,
+		       dump->restart ? dump_restart : NULL, &d, err);
+	free(d.row);
+	return ret;
+}

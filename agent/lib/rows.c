@@ -1,0 +1,504 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Which attribute is which member, for each of the kernel's rows. */
+#include "agent/lib/rows.h"
+
+#include <string.h>
+
+#include "agent/lib/codec.h"
+
+#define LAYOUT(type, table)                       \
+	.size = sizeof(type), .members = (table), \
+	.member_count = ARRAY_SIZE(table)
+#define COMMANDS(name)                                              \
+	.change_cmd = { LER_CMD_##name##_ADD, LER_CMD_##name##_SET, \
+			LER_CMD_##name##_DEL },                     \
+	.get_cmd = LER_CMD_##name##_GET, .limit_attr = LER_A_##name##_LIMIT
+
+/* Defaults. */
+#define VOLATILE .enumerated = true, .preset = LER_STORAGE_VOLATILE
+#define OTHER .enumerated = true, .preset = LER_OWNER_OTHER
+#define UP .enumerated = true, .preset = LER_ADMIN_UP
+
+static void put_u32(struct nlmsghdr *nlh, uint16_t type, uint32_t value)
+{
+	ler_put_bytes(nlh, type, &value, sizeof(value));
+}
+
+/* Only for decoding, since a request names a target in one way of four. */
+#define MEMBER(...) LER_MEMBER(struct ler_target_ref, __VA_ARGS__)
+static const struct ler_member target_members[] = {
+	[LER_A_TARGET_LSP] = MEMBER(name, STRING, STATE),
+	[LER_A_TARGET_TUNNEL] = MEMBER(name, STRING, STATE),
+	[LER_A_TARGET_XC] = MEMBER(xc.index, INDEX, STATE),
+	[LER_A_TARGET_IN_SEGMENT] = MEMBER(xc.in_segment, INDEX, STATE),
+	[LER_A_TARGET_OUT_SEGMENT] = MEMBER(xc.out_segment, INDEX, STATE),
+	[LER_A_TARGET_TUNNEL_ID] = MEMBER(tunnel.id, UINT, STATE),
+	[LER_A_TARGET_INSTANCE] = MEMBER(tunnel.instance, UINT, STATE),
+	[LER_A_TARGET_INGRESS] = MEMBER(tunnel.ingress, UINT, STATE),
+	[LER_A_TARGET_EGRESS] = MEMBER(tunnel.egress, UINT, STATE),
+	[LER_A_TARGET_BY_NAME] = MEMBER(by_name, FLAG, STATE),
+	[LER_A_TARGET_OPER] = MEMBER(oper, UINT, STATE),
+};
+#undef MEMBER
+
+static const struct ler_row_type target_type = {
+	LAYOUT(struct ler_target_ref, target_members),
+};
+
+static void put_index(struct nlmsghdr *nlh, uint16_t type,
+		      const struct ler_index *index)
+{
+	if (index->len)
+		ler_put_bytes(nlh, type, index->octets, index->len);
+	else
+		ler_put_bytes(nlh, type, "", 1);
+}
+
+void ler_target_put(struct nlmsghdr *nlh, uint16_t type,
+		    const struct ler_target_ref *target)
+{
+	bool lsp = target->kind == LER_ACTION_LSP;
+	struct nlattr *nest;
+
+	if (target->kind == LER_ACTION_NONE)
+		return;
+	nest = mnl_attr_nest_start(nlh, type);
+	if (target->by_name) {
+		ler_put_bytes(nlh, lsp ? LER_A_TARGET_LSP : LER_A_TARGET_TUNNEL,
+			      target->name, strlen(target->name) + 1);
+	} else if (lsp) {
+		put_index(nlh, LER_A_TARGET_XC, &target->xc.index);
+		put_index(nlh, LER_A_TARGET_IN_SEGMENT, &target->xc.in_segment);
+		put_index(nlh, LER_A_TARGET_OUT_SEGMENT,
+			  &target->xc.out_segment);
+	} else {
+		put_u32(nlh, LER_A_TARGET_TUNNEL_ID, target->tunnel.id);
+		put_u32(nlh, LER_A_TARGET_INSTANCE, target->tunnel.instance);
+		put_u32(nlh, LER_A_TARGET_INGRESS, target->tunnel.ingress);
+		put_u32(nlh, LER_A_TARGET_EGRESS, target->tunnel.egress);
+	}
+	mnl_attr_nest_end(nlh, nest);
+}
+
+int ler_target_parse(const struct nlattr *nest, struct ler_target_ref *target)
+{
+	const struct nlattr *tb[__LER_A_TARGET_COUNT];
+	int ret = ler_row_parse(&target_type, ler_nest_attrs(nest), target);
+
+	ler_attrs_index(ler_nest_attrs(nest), tb, __LER_A_TARGET_LAST);
+	if (tb[LER_A_TARGET_LSP] || tb[LER_A_TARGET_XC])
+		target->kind = LER_ACTION_LSP;
+	else if (tb[LER_A_TARGET_TUNNEL] || tb[LER_A_TARGET_TUNNEL_ID])
+		target->kind = LER_ACTION_TUNNEL;
+	target->has_key = tb[LER_A_TARGET_XC] || tb[LER_A_TARGET_TUNNEL_ID];
+	/* A request has no flag to say so. */
+	if (target->kind && !target->has_key)
+		target->by_name = true;
+	return ret;
+}
+
+#define MEMBER(...) LER_MEMBER(struct ler_ftn_row, __VA_ARGS__)
+static const struct ler_member ftn_members[] = {
+	[LER_A_FTN_ID] = MEMBER(id, UINT, KEY, .enumerated = true),
+	[LER_A_FTN_DESCR] = MEMBER(descr, OCTETS, CONFIG),
+	[LER_A_FTN_FIELDS] = MEMBER(fields, UINT, CONFIG),
+	[LER_A_FTN_FAMILY] = MEMBER(family, UINT, CONFIG),
+	[LER_A_FTN_SRC_MIN] = MEMBER(src_min, OCTETS, CONFIG),
+	[LER_A_FTN_SRC_MAX] = MEMBER(src_max, OCTETS, CONFIG),
+	[LER_A_FTN_DST_MIN] = MEMBER(dst_min, OCTETS, CONFIG),
+	[LER_A_FTN_DST_MAX] = MEMBER(dst_max, OCTETS, CONFIG),
+	[LER_A_FTN_SPORT_MIN] = MEMBER(sport_min, UINT, CONFIG),
+	[LER_A_FTN_SPORT_MAX] =
+		MEMBER(sport_max, UINT, CONFIG, .preset = UINT16_MAX),
+	[LER_A_FTN_DPORT_MIN] = MEMBER(dport_min, UINT, CONFIG),
+	[LER_A_FTN_DPORT_MAX] =
+		MEMBER(dport_max, UINT, CONFIG, .preset = UINT16_MAX),
+	[LER_A_FTN_PROTO] =
+		MEMBER(proto, UINT, CONFIG, .preset = LER_PROTO_ANY),
+	[LER_A_FTN_DSCP] = MEMBER(dscp, UINT, CONFIG),
+	[LER_A_FTN_ACTION] = MEMBER(action, UINT, STATE),
+	[LER_A_FTN_TARGET] = MEMBER(target, TARGET, CONFIG),
+	[LER_A_FTN_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_FTN_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
+	[LER_A_FTN_PACKETS] = MEMBER(packets, UINT, STATE),
+	[LER_A_FTN_OCTETS] = MEMBER(octets, UINT, STATE),
+	[LER_A_FTN_MAP_COUNT] = MEMBER(map_count, UINT, STATE),
+};
+#undef MEMBER
+
+static void ftn_put_config(struct nlmsghdr *nlh, const void *row)
+{
+	const struct ler_ftn_row *ftn = row;
+
+	if (ftn->action && ftn->action != ftn->target.kind)
+		ler_put_bytes(nlh, LER_A_FTN_ACTION, &ftn->action, 1);
+}
+
+static int ftn_parse(struct ler_attrs attrs, void *row)
+{
+	struct ler_ftn_row *ftn = row;
+
+	if (!ftn->action)
+		ftn->action = ftn->target.kind;
+	ftn->reply = attrs;
+	return 0;
+}
+
+const struct ler_row_type ler_ftn_type = {
+	LAYOUT(struct ler_ftn_row, ftn_members),
+	COMMANDS(FTN),
+	.put_config = ftn_put_config,
+	.parse = ftn_parse,
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_map_row, __VA_ARGS__)
+static const struct ler_member map_members[] = {
+	[LER_A_MAP_IIF] = MEMBER(iif, STRING, KEY),
+	[LER_A_MAP_FTN] = MEMBER(ftn, UINT, KEY, .enumerated = true),
+	[LER_A_MAP_AFTER] = MEMBER(after, UINT, STATE),
+	[LER_A_MAP_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
+	[LER_A_MAP_BEFORE] = MEMBER(before, UINT, STATE),
+	[LER_A_MAP_IFINDEX] = MEMBER(ifindex, UINT, STATE),
+	[LER_A_MAP_PACKETS] = MEMBER(packets, UINT, STATE),
+	[LER_A_MAP_OCTETS] = MEMBER(octets, UINT, STATE),
+	[LER_A_MAP_CREATED] = MEMBER(created, UINT, STATE),
+};
+#undef MEMBER
+
+static void map_put_config(struct nlmsghdr *nlh, const void *row)
+{
+	const struct ler_map_row *map = row;
+
+	if (map->has_after)
+		put_u32(nlh, LER_A_MAP_AFTER, map->after);
+}
+
+static int map_parse(struct ler_attrs attrs, void *row)
+{
+	const struct nlattr *tb[LER_A_MAP_AFTER + 1];
+	struct ler_map_row *map = row;
+
+	ler_attrs_index(attrs, tb, LER_A_MAP_AFTER);
+	map->has_after = tb[LER_A_MAP_AFTER];
+	return 0;
+}
+
+const struct ler_row_type ler_map_type = {
+	LAYOUT(struct ler_map_row, map_members),
+	COMMANDS(MAP),
+	.put_config = map_put_config,
+	.parse = map_parse,
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_list_row, __VA_ARGS__)
+static const struct ler_member list_members[] = {
+	[LER_A_LIST_IIF] = MEMBER(iif, STRING, KEY),
+	[LER_A_LIST_IFINDEX] = MEMBER(ifindex, UINT, STATE),
+	[LER_A_LIST_RULES] = MEMBER(rules, UINT, STATE),
+	[LER_A_LIST_FIRST] = MEMBER(first, UINT, STATE),
+	[LER_A_LIST_LAST] = MEMBER(last, UINT, STATE),
+};
+#undef MEMBER
+
+const struct ler_row_type ler_list_type = {
+	LAYOUT(struct ler_list_row, list_members),
+	.get_cmd = LER_CMD_LIST_GET,
+	.limit_attr = LER_A_LIST_LIMIT,
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_hop_row, __VA_ARGS__)
+static const struct ler_member hop_members[] = {
+	[LER_A_HOP_LABELS] = MEMBER(labels, LABELS, CONFIG),
+	[LER_A_HOP_VIA] = MEMBER(via, OCTETS, CONFIG),
+	[LER_A_HOP_DEV] = MEMBER(dev, STRING, CONFIG),
+	[LER_A_HOP_OUT_SEGMENT] = MEMBER(out_segment, INDEX, STATE),
+	[LER_A_HOP_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_HOP_OWNER] = MEMBER(owner, UINT, STATE),
+	[LER_A_HOP_IFINDEX] = MEMBER(ifindex, UINT, STATE),
+	[LER_A_HOP_MTU] = MEMBER(mtu, UINT, STATE),
+	[LER_A_HOP_PACKETS] = MEMBER(packets, UINT, STATE),
+	[LER_A_HOP_OCTETS] = MEMBER(octets, UINT, STATE),
+};
+#undef MEMBER
+
+static const struct ler_row_type hop_type = {
+	LAYOUT(struct ler_hop_row, hop_members),
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_lsp_row, __VA_ARGS__)
+static const struct ler_member lsp_members[] = {
+	[LER_A_LSP_NAME] = MEMBER(name, STRING, KEY),
+	[LER_A_LSP_FOLLOW] = MEMBER(follow, OCTETS, CONFIG),
+	[LER_A_LSP_INNER] = MEMBER(inner, LABELS, CONFIG),
+	[LER_A_LSP_PIPE_TTL] = MEMBER(pipe_ttl, UINT, CONFIG),
+	[LER_A_LSP_TC] = MEMBER(tc, UINT, CONFIG, .preset = LER_TC_UNSET),
+	[LER_A_LSP_TC_MAP] = MEMBER(tc_map, OCTETS, CONFIG),
+	[LER_A_LSP_ENTROPY] = MEMBER(entropy, FLAG, CONFIG),
+	[LER_A_LSP_DROP_ON_DOWN] = MEMBER(drop_on_down, FLAG, CONFIG),
+	[LER_A_LSP_BACKUP] = MEMBER(backup, STRING, CONFIG),
+	[LER_A_LSP_ADMIN] = MEMBER(admin, UINT, CONFIG, UP),
+	[LER_A_LSP_INDEX] = MEMBER(index, INDEX, STATE),
+	[LER_A_LSP_ON_BACKUP] = MEMBER(on_backup, FLAG, STATE),
+	[LER_A_LSP_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_LSP_PACKETS] = MEMBER(packets, UINT, STATE),
+	[LER_A_LSP_OCTETS] = MEMBER(octets, UINT, STATE),
+	[LER_A_LSP_ERRORS] = MEMBER(errors, UINT, STATE),
+	[LER_A_LSP_DISCARDS] = MEMBER(discards, UINT, STATE),
+};
+#undef MEMBER
+
+static void lsp_put_config(struct nlmsghdr *nlh, const void *row)
+{
+	const struct ler_lsp_row *lsp = row;
+
+	if (lsp->follow.len)
+		return;
+	for (uint32_t i = 0; i < lsp->hop_count; i++) {
+		struct nlattr *nest = mnl_attr_nest_start(nlh, LER_A_LSP_HOP);
+
+		ler_row_put_config(nlh, &hop_type, &lsp->hop[i]);
+		mnl_attr_nest_end(nlh, nest);
+	}
+}
+
+static int lsp_parse(struct ler_attrs attrs, void *row)
+{
+	struct ler_lsp_row *lsp = row;
+	const struct nlattr *attr;
+
+	while ((attr = ler_attrs_next(&attrs))) {
+		if (mnl_attr_get_type(attr) != LER_A_LSP_HOP)
+			continue;
+		if (lsp->hop_count == LER_HOPS_MAX ||
+		    ler_row_parse(&hop_type, ler_nest_attrs(attr),
+				  &lsp->hop[lsp->hop_count++]))
+			return -EPROTO;
+	}
+	return 0;
+}
+
+const struct ler_row_type ler_lsp_type = {
+	LAYOUT(struct ler_lsp_row, lsp_members),
+	COMMANDS(LSP),
+	.clear_size = offsetof(struct ler_lsp_row, hop[1]),
+	.put_config = lsp_put_config,
+	.parse = lsp_parse,
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_out_segment_row, __VA_ARGS__)
+static const struct ler_member out_segment_members[] = {
+	[LER_A_OUT_SEGMENT_INDEX] = MEMBER(index, INDEX, KEY),
+	[LER_A_OUT_SEGMENT_DEV] = MEMBER(dev, STRING, CONFIG),
+	[LER_A_OUT_SEGMENT_LABEL] = MEMBER(label, UINT, CONFIG),
+	[LER_A_OUT_SEGMENT_NO_PUSH] = MEMBER(no_push, FLAG, CONFIG),
+	[LER_A_OUT_SEGMENT_VIA] = MEMBER(via, OCTETS, CONFIG),
+	[LER_A_OUT_SEGMENT_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_OUT_SEGMENT_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
+	[LER_A_OUT_SEGMENT_OWNER] = MEMBER(owner, UINT, CONFIG, OTHER),
+	[LER_A_OUT_SEGMENT_XC] = MEMBER(xc, INDEX, STATE),
+	[LER_A_OUT_SEGMENT_IFINDEX] = MEMBER(ifindex, UINT, STATE),
+	[LER_A_OUT_SEGMENT_PACKETS] = MEMBER(packets, UINT, STATE),
+	[LER_A_OUT_SEGMENT_OCTETS] = MEMBER(octets, UINT, STATE),
+	[LER_A_OUT_SEGMENT_ERRORS] = MEMBER(errors, UINT, STATE),
+	[LER_A_OUT_SEGMENT_DISCARDS] = MEMBER(discards, UINT, STATE),
+	[LER_A_OUT_SEGMENT_FRAGMENTED] = MEMBER(fragmented, UINT, STATE),
+	[LER_A_OUT_SEGMENT_CREATED] = MEMBER(created, UINT, STATE),
+};
+#undef MEMBER
+
+const struct ler_row_type ler_out_segment_type = {
+	LAYOUT(struct ler_out_segment_row, out_segment_members),
+	COMMANDS(OUT_SEGMENT),
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_label_row, __VA_ARGS__)
+static const struct ler_member label_members[] = {
+	[LER_A_LABEL_STACK] = MEMBER(stack, INDEX, KEY),
+	[LER_A_LABEL_POSITION] = MEMBER(position, UINT, KEY),
+	[LER_A_LABEL_LABEL] = MEMBER(label, UINT, CONFIG),
+	[LER_A_LABEL_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_LABEL_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
+};
+#undef MEMBER
+
+const struct ler_row_type ler_label_type = {
+	LAYOUT(struct ler_label_row, label_members),
+	COMMANDS(LABEL),
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_xc_row, __VA_ARGS__)
+static const struct ler_member xc_members[] = {
+	[LER_A_XC_INDEX] = MEMBER(key.index, INDEX, KEY),
+	[LER_A_XC_IN_SEGMENT] = MEMBER(key.in_segment, INDEX, KEY),
+	[LER_A_XC_OUT_SEGMENT] = MEMBER(key.out_segment, INDEX, KEY),
+	[LER_A_XC_LSP_ID] = MEMBER(lsp_id, OCTETS, CONFIG),
+	[LER_A_XC_STACK] = MEMBER(stack, INDEX, CONFIG),
+	[LER_A_XC_ADMIN] = MEMBER(admin, UINT, CONFIG, UP),
+	[LER_A_XC_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_XC_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
+	[LER_A_XC_OWNER] = MEMBER(owner, UINT, CONFIG, OTHER),
+	[LER_A_XC_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_XC_LSP] = MEMBER(lsp, STRING, STATE),
+};
+#undef MEMBER
+
+const struct ler_row_type ler_xc_type = {
+	LAYOUT(struct ler_xc_row, xc_members),
+	COMMANDS(XC),
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_tunnel_row, __VA_ARGS__)
+static const struct ler_member tunnel_members[] = {
+	[LER_A_TUNNEL_ID] = MEMBER(key.id, UINT, KEY),
+	[LER_A_TUNNEL_INSTANCE] = MEMBER(key.instance, UINT, KEY),
+	[LER_A_TUNNEL_INGRESS] = MEMBER(key.ingress, UINT, KEY),
+	[LER_A_TUNNEL_EGRESS] = MEMBER(key.egress, UINT, KEY),
+	[LER_A_TUNNEL_NAME] = MEMBER(name, STRING, CONFIG),
+	[LER_A_TUNNEL_DESCR] = MEMBER(descr, OCTETS, CONFIG),
+	[LER_A_TUNNEL_TARGET] = MEMBER(target, TARGET, CONFIG),
+	[LER_A_TUNNEL_INTERFACE] = MEMBER(interface, FLAG, CONFIG),
+	[LER_A_TUNNEL_ADMIN] = MEMBER(admin, UINT, CONFIG, UP),
+	[LER_A_TUNNEL_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_TUNNEL_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
+	[LER_A_TUNNEL_OWNER] = MEMBER(owner, UINT, CONFIG, OTHER),
+	[LER_A_TUNNEL_USERDATA] = MEMBER(userdata, OCTETS, CONFIG),
+	[LER_A_TUNNEL_ON_BACKUP] = MEMBER(on_backup, FLAG, STATE),
+	[LER_A_TUNNEL_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_TUNNEL_IFINDEX] = MEMBER(ifindex, UINT, STATE),
+	[LER_A_TUNNEL_PACKETS] = MEMBER(packets, UINT, STATE),
+	[LER_A_TUNNEL_OCTETS] = MEMBER(octets, UINT, STATE),
+	[LER_A_TUNNEL_ERRORS] = MEMBER(errors, UINT, STATE),
+	[LER_A_TUNNEL_CREATED] = MEMBER(created, UINT, STATE),
+	[LER_A_TUNNEL_FIRST_UP] = MEMBER(first_up, UINT, STATE),
+	[LER_A_TUNNEL_UP_TIME] = MEMBER(up_time, UINT, STATE),
+	[LER_A_TUNNEL_TRANSITIONS] = MEMBER(transitions, UINT, STATE),
+	[LER_A_TUNNEL_PATH_CHANGES] = MEMBER(path_changes, UINT, STATE),
+	[LER_A_TUNNEL_PATH_CHANGED] = MEMBER(path_changed, UINT, STATE),
+};
+#undef MEMBER
+
+const struct ler_row_type ler_tunnel_type = {
+	LAYOUT(struct ler_tunnel_row, tunnel_members),
+	COMMANDS(TUNNEL),
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_record_row, __VA_ARGS__)
+static const struct ler_member record_members[] = {
+	[LER_A_RECORD_KIND] = MEMBER(kind, UINT, KEY),
+	[LER_A_RECORD_KEY] = MEMBER(key, OCTETS, KEY),
+	[LER_A_RECORD_VALUE] = MEMBER(value, OCTETS, CONFIG),
+};
+#undef MEMBER
+
+const struct ler_row_type ler_record_type = {
+	LAYOUT(struct ler_record_row, record_members),
+	COMMANDS(RECORD),
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_info, __VA_ARGS__)
+static const struct ler_member info_members[] = {
+	[LER_A_INFO_VERSION] = MEMBER(version, STRING, STATE),
+	[LER_A_INFO_NEXT_OUT_SEGMENT] = MEMBER(next_out_segment, INDEX, STATE),
+	[LER_A_INFO_NEXT_STACK] = MEMBER(next_stack, INDEX, STATE),
+	[LER_A_INFO_NEXT_XC] = MEMBER(next_xc, INDEX, STATE),
+	[LER_A_INFO_GENERATION] = MEMBER(generation, UINT, STATE),
+	[LER_A_INFO_INSTANCE] = MEMBER(instance, UINT, STATE),
+	[LER_A_INFO_NEXT_FTN] = MEMBER(next_ftn, UINT, STATE),
+	[LER_A_INFO_NEXT_TUNNEL] = MEMBER(next_tunnel, UINT, STATE),
+	[LER_A_INFO_TUNNELS_UP] = MEMBER(tunnels_up, UINT, STATE),
+};
+#undef MEMBER
+
+static int info_parse(struct ler_attrs attrs, void *row)
+{
+	struct ler_info *info = row;
+	const struct nlattr *attr;
+
+	while ((attr = ler_attrs_next(&attrs))) {
+		const struct nlattr *tb[__LER_A_TABLE_COUNT];
+		uint64_t id;
+
+		if (mnl_attr_get_type(attr) == LER_A_INFO_NEXT_TUNNEL)
+			info->has_next_tunnel = true;
+		if (mnl_attr_get_type(attr) != LER_A_INFO_TABLE)
+			continue;
+		ler_attrs_index(ler_nest_attrs(attr), tb, __LER_A_TABLE_LAST);
+		id = ler_attr_uint(tb[LER_A_TABLE_ID]);
+		if (id >= LER_TABLE_COUNT)
+			continue;
+		info->table[id].rows = ler_attr_uint(tb[LER_A_TABLE_ROWS]);
+		info->table[id].changed =
+			ler_attr_uint(tb[LER_A_TABLE_CHANGED]);
+	}
+	return 0;
+}
+
+static const struct ler_row_type info_type = {
+	LAYOUT(struct ler_info, info_members),
+	.get_cmd = LER_CMD_INFO_GET,
+	.parse = info_parse,
+};
+
+int ler_info_get(struct ler_client *client, struct ler_info *info,
+		 struct ler_error *err)
+{
+	return ler_row_get(client, &info_type, info, err);
+}
+
+int ler_tunnel_get_by_name(struct ler_client *client,
+			   struct ler_tunnel_row *row, struct ler_error *err)
+{
+	struct nlmsghdr *nlh = ler_msg(client, LER_CMD_TUNNEL_GET);
+	struct ler_attrs reply;
+	int ret;
+
+	mnl_attr_put_strz(nlh, LER_A_TUNNEL_NAME, row->name);
+	ret = ler_query(client, nlh, &reply, err);
+	return ret ? ret :
+		     ler_row_parse_reply(&ler_tunnel_type, reply, row, err);
+}
+
+int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
+		  struct ler_ftn_row *rule, struct ler_error *err)
+{
+	struct nlmsghdr *nlh = ler_msg(client, LER_CMD_FTN_MATCH);
+	const struct nlattr *tb[__LER_A_PROBE_COUNT];
+	struct ler_attrs reply;
+	int ret;
+
+	mnl_attr_put_strz(nlh, LER_A_PROBE_IIF, probe->iif);
+	mnl_attr_put(nlh, LER_A_PROBE_SRC, probe->src.len, probe->src.octets);
+	mnl_attr_put(nlh, LER_A_PROBE_DST, probe->dst.len, probe->dst.octets);
+	mnl_attr_put_u8(nlh, LER_A_PROBE_PROTO, probe->proto);
+	mnl_attr_put_u8(nlh, LER_A_PROBE_DSCP, probe->dscp);
+	if (probe->has_ports) {
+		mnl_attr_put_u16(nlh, LER_A_PROBE_SPORT, probe->sport);
+		mnl_attr_put_u16(nlh, LER_A_PROBE_DPORT, probe->dport);
+	}
+	ret = ler_query(client, nlh, &reply, err);
+	if (ret)
+		return ret;
+
+	ler_attrs_index(reply, tb, __LER_A_PROBE_LAST);
+	if (!tb[LER_A_PROBE_RULE])
+		return 0;
+	reply = ler_nest_attrs(tb[LER_A_PROBE_RULE]);
+	ret = ler_row_parse_reply(&ler_ftn_type, reply, rule, err);
+	return ret ? ret : 1;
+}
+
+int ler_ftn_places(const struct ler_ftn_row *rule,
+		   struct ler_map_row places[LER_FTN_PLACES_MAX])
+{
+	struct ler_attrs attrs = rule->reply;
+	const struct nlattr *attr;
+	int count = 0;
+
+	while (count < LER_FTN_PLACES_MAX && (attr = ler_attrs_next(&attrs))) {
+		if (mnl_attr_get_type(attr) == LER_A_FTN_MAP &&
+		    !ler_row_parse(&ler_map_type, ler_nest_attrs(attr),
+				   &places[count]))
+			places[count++].ftn = rule->id;
+	}
+	return count;
+}

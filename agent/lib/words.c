@@ -1,0 +1,442 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "agent/lib/words.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "agent/lib/dict.h"
+
+#define BLANKS " \t\f\v"
+#define LIST_SIZE 640 /* For the choices in a message. */
+
+int ler_words_fail(struct ler_words *words, const char *fmt, ...)
+{
+	va_list args;
+
+	if (!words->err)
+		return -EINVAL;
+	va_start(args, fmt);
+	vsnprintf(words->err->text, sizeof(words->err->text), fmt, args);
+	va_end(args);
+	words->err->usage = true;
+	ler_error_locate(words->err, words->file, words->line);
+	return -EINVAL;
+}
+
+int ler_words_reject(struct ler_words *words, const char *fmt, ...)
+{
+	const char *keyword = words->keyword ? words->keyword : "";
+	const struct ler_word *word;
+	char why[LIST_SIZE + 32];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(why, sizeof(why), fmt, args);
+	va_end(args);
+	if (!words->next)
+		return ler_words_fail(words, "%s", why);
+
+	word = &words->word[words->next - 1];
+	if (!strcasecmp(word->text, keyword))
+		keyword = "";
+	return ler_words_fail(words, "%s%s%s: %s", keyword, *keyword ? " " : "",
+			      LER_QUOTE(word->text, word->len), why);
+}
+
+static int add_word(struct ler_words *words, const char *text, size_t len)
+{
+	if (!ler_array_reserve(&words->word, &words->word_size,
+			       words->count + 1, sizeof(*words->word)))
+		return ler_no_memory(words->err);
+	words->word[words->count++] = (struct ler_word){ text, len };
+	return 0;
+}
+
+int ler_words_from_args(struct ler_words *words, int argc, char *const argv[],
+			struct ler_error *err)
+{
+	int ret = 0;
+
+	*words = (struct ler_words){ .err = err };
+	for (int i = 0; i < argc && !ret; i++)
+		ret = add_word(words, argv[i], strlen(argv[i]));
+	return ret;
+}
+
+void ler_words_from_text(struct ler_words *words, const struct ler_text *text,
+			 struct ler_error *err)
+{
+	*words = (struct ler_words){
+		.file = text->name,
+		.err = err,
+		.rest = text->data,
+		.rest_line = 1,
+	};
+}
+
+void ler_words_free(struct ler_words *words)
+{
+	free(words->word);
+	free(words->store);
+	*words = (struct ler_words){ 0 };
+}
+
+int ler_hex_digit(char c)
+{
+	if (c >= '0' && c <= '9')
+		return c - '0';
+	c |= 'a' - 'A';
+	return c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
+}
+
+/* Takes what follows a backslash. Returns the byte that it means, or -1. */
+static int unescape(const char **in)
+{
+	static const char letters[] = "\"\\nrt", bytes[] = "\"\\\n\r\t";
+	const char *s = *in, *letter = *s ? strchr(letters, *s) : NULL;
+
+	if (letter) {
+		*in += 1;
+		return bytes[letter - letters];
+	}
+	if (*s != 'x' || ler_hex_digit(s[1]) < 0 || ler_hex_digit(s[2]) < 0)
+		return -1;
+	*in += 3;
+	return ler_hex_digit(s[1]) * 16 + ler_hex_digit(s[2]);
+}
+
+static bool ends_word(char c)
+{
+	return c == ' ' || c == '\n' || c == '\t' || c == '\f' || c == '\v' ||
+	       !c;
+}
+
+/* Whether @s is a backslash with only blanks behind it on its line. */
+static bool continues_line(const char *s)
+{
+	return *s == '\\' && s[1 + strspn(s + 1, BLANKS)] == '\n';
+}
+
+/* Blames the rest of the line from @start. */
+static int fail_at(struct ler_words *words, const char *start, const char *why)
+{
+	words->line = words->rest_line;
+	return ler_words_fail(words, "%s: %s",
+			      LER_QUOTE(start, strcspn(start, "\n")), why);
+}
+
+/* Copies the quoted word at words->rest to @out, and returns its length. */
+static ssize_t copy_quoted(struct ler_words *words, char *out)
+{
+	const char *in = words->rest;
+	char quote = *in++;
+	ssize_t len = 0;
+
+	while (*in != quote) {
+		int c = (unsigned char)*in++;
+
+		if (c == '\n' || !c)
+			return fail_at(words, words->rest,
+				       "expected a closing quote on this line");
+		if (c == '\\' && quote == '"')
+			c = unescape(&in);
+		if (c < 0)
+			return fail_at(
+				words, words->rest,
+				"expected \", \\, n, r, t or xNN after a backslash");
+		out[len++] = (char)c;
+	}
+	in++;
+	if (!ends_word(*in) && !continues_line(in))
+		return fail_at(words, words->rest,
+			       "expected a blank after the closing quote");
+	words->rest = in;
+	return len;
+}
+
+static ssize_t copy_bare(struct ler_words *words, char *out)
+{
+	const char *in = words->rest;
+	ssize_t len = 0;
+
+	while (!ends_word(*in) && !continues_line(in))
+		out[len++] = *in++;
+	words->rest = in;
+	return len;
+}
+
+/* The length of the line at @s, with all that could continue it. */
+static size_t command_size(const char *s)
+{
+	const char *end = s, *last;
+
+	do {
+		last = end = strchrnul(end, '\n');
+		while (last > s && last[-1] != '\n' && ends_word(last[-1]))
+			last--;
+	} while (*end++ && last > s && last[-1] == '\\');
+	return end - s;
+}
+
+static int split_command(struct ler_words *words)
+{
+	char *out = NULL;
+
+	words->line = words->rest_line;
+	for (;;) {
+		const char *start = words->rest;
+		ssize_t len;
+
+		while (*start == ' ')
+			start++;
+		if (ends_word(*start))
+			start += strspn(start, BLANKS);
+		if (*start == '#' || *start == '\n' || !*start ||
+		    continues_line(start)) {
+			words->rest = strchrnul(start, '\n');
+			words->rest += *words->rest == '\n';
+			words->rest_line++;
+			if (*start == '\\')
+				continue;
+			return 0;
+		}
+
+		/* The words point into the store, so it must not move later. */
+		if (!out) {
+			if (!ler_array_reserve(&words->store,
+					       &words->store_size,
+					       command_size(start), 1))
+				return ler_no_memory(words->err);
+			out = words->store;
+		}
+		words->rest = start;
+		if (*start == '"' || *start == '\'')
+			len = copy_quoted(words, out);
+		else
+			len = copy_bare(words, out);
+		if (len < 0)
+			return (int)len;
+		if (!ler_utf8_valid(start, words->rest - start))
+			return fail_at(
+				words, start,
+				"not UTF-8; save the file as UTF-8, or write such bytes as \\xNN in double quotes");
+		out[len] = '\0';
+		if (add_word(words, out, len))
+			return -ENOMEM;
+		out += len + 1;
+	}
+}
+
+int ler_words_read(struct ler_words *words)
+{
+	words->count = 0;
+	words->next = 0;
+	words->keyword = NULL;
+	while (!words->count && words->rest && *words->rest) {
+		int ret = split_command(words);
+
+		if (ret)
+			return ret;
+	}
+	return words->count > 0;
+}
+
+/* Ignores the case of ASCII letters, whatever the locale. */
+static bool same_name(const char *name, const char *s, size_t len)
+{
+	for (size_t i = 0; i < len; i++) {
+		char c = s[i];
+
+		if (!name[i])
+			return false;
+		if (c != name[i] &&
+		    !(ler_is_letter(c) && (c ^ ('a' - 'A')) == name[i]))
+			return false;
+	}
+	return !name[len];
+}
+
+bool ler_words_accept(struct ler_words *words, const char *keyword)
+{
+	const struct ler_word *word;
+
+	if (!ler_words_left(words))
+		return false;
+	word = &words->word[words->next];
+	if (!same_name(keyword, word->text, word->len))
+		return false;
+	words->next++;
+	return true;
+}
+
+int ler_words_expected(struct ler_words *words, const char *what)
+{
+	const struct ler_word *last;
+
+	if (ler_words_left(words)) {
+		words->next++;
+		return ler_words_reject(words, "expected %s", what);
+	}
+	if (!words->count)
+		return ler_words_fail(words, "expected %s", what);
+	last = &words->word[words->count - 1];
+	return ler_words_fail(words, "after %s: expected %s",
+			      LER_QUOTE(last->text, last->len), what);
+}
+
+int ler_words_expect(struct ler_words *words, const char *keyword)
+{
+	int ret = ler_words_keyword(
+		words, (const char *const[]){ keyword, NULL }, NULL);
+
+	return ret < 0 ? ret : 0;
+}
+
+int ler_words_end(struct ler_words *words)
+{
+	words->keyword = NULL;
+	if (!ler_words_left(words))
+		return 0;
+	return ler_words_expected(words, "the end of the command");
+}
+
+/* Builds "a, b or c". */
+static void list_choice(char list[LIST_SIZE], const char *name, bool last)
+{
+	size_t len = strlen(list);
+	const char *separator = last ? " or " : ", ";
+
+	snprintf(list + len, LIST_SIZE - len, "%s%s", len ? separator : "",
+		 name);
+}
+
+static int no_such_keyword(struct ler_words *words,
+			   const char *const keywords[])
+{
+	char list[LIST_SIZE] = "";
+
+	for (int i = 0; keywords[i]; i++)
+		list_choice(list, keywords[i], !keywords[i + 1]);
+	if (!ler_words_left(words))
+		return ler_words_expected(words, list);
+	words->next++;
+	return ler_words_reject(words, "unknown keyword, expected %s", list);
+}
+
+int ler_words_keyword(struct ler_words *words, const char *const keywords[],
+		      uint64_t *seen)
+{
+	words->keyword = NULL;
+	for (int i = 0; keywords[i]; i++) {
+		if (!ler_words_accept(words, keywords[i]))
+			continue;
+		if (seen && *seen & LER_BIT(i))
+			return ler_words_reject(words, "given twice");
+		if (seen)
+			*seen |= LER_BIT(i);
+		words->keyword = keywords[i];
+		return i;
+	}
+	return no_such_keyword(words, keywords);
+}
+
+int ler_words_string(struct ler_words *words, const char *what,
+		     const char **string)
+{
+	*string = "";
+	if (!ler_words_left(words) || memchr(words->word[words->next].text, 0,
+					     words->word[words->next].len))
+		return ler_words_expected(words, what);
+	*string = words->word[words->next++].text;
+	return 0;
+}
+
+int ler_words_text(struct ler_words *words, uint8_t *octets, uint16_t *len,
+		   size_t max)
+{
+	const struct ler_word *word;
+
+	if (!ler_words_left(words))
+		return ler_words_expected(words, "a text");
+	word = &words->word[words->next++];
+	if (word->len > max)
+		return ler_words_reject(words,
+					"has %zu bytes, expected at most %zu",
+					word->len, max);
+	memcpy(octets, word->text, word->len);
+	*len = word->len;
+	return 0;
+}
+
+bool ler_parse_u32(const char *s, size_t len, uint32_t max, uint32_t *value)
+{
+	bool hex = len > 2 && s[0] == '0' && (s[1] == 'x' || s[1] == 'X');
+	int base = hex ? 16 : 10;
+	uint64_t sum = 0;
+
+	for (size_t i = hex ? 2 : 0; i < len; i++) {
+		int digit = ler_hex_digit(s[i]);
+
+		if (digit < 0 || digit >= base)
+			return false;
+		sum = sum * base + digit;
+		if (sum > max)
+			return false;
+	}
+	*value = sum;
+	return len > 0;
+}
+
+int ler_words_u32(struct ler_words *words, uint32_t min, uint32_t max,
+		  uint32_t *value)
+{
+	char what[64];
+
+	if (ler_words_left(words)) {
+		const struct ler_word *word = &words->word[words->next];
+
+		if (ler_parse_u32(word->text, word->len, max, value) &&
+		    *value >= min) {
+			words->next++;
+			return 0;
+		}
+	}
+	*value = min;
+	snprintf(what, sizeof(what), "a number from %u to %u", min, max);
+	return ler_words_expected(words, what);
+}
+
+bool ler_name_find(const struct ler_name *names, const char *s, size_t len,
+		   uint32_t *value)
+{
+	for (; names->name; names++) {
+		if (same_name(names->name, s, len)) {
+			*value = names->value;
+			return true;
+		}
+	}
+	return false;
+}
+
+const char *ler_name_of(const struct ler_name *names, uint32_t value)
+{
+	while (names->name && names->value != value)
+		names++;
+	return names->name;
+}
+
+int ler_words_choice(struct ler_words *words, const struct ler_name *names)
+{
+	char list[LIST_SIZE];
+
+	for (int i = 0; names[i].name; i++)
+		if (ler_words_accept(words, names[i].name))
+			return (int)names[i].value;
+	list[0] = '\0';
+	for (int i = 0; names[i].name; i++)
+		list_choice(list, names[i].name, !names[i + 1].name);
+	return ler_words_expected(words, list);
+}
