@@ -53,11 +53,21 @@ fail()
 	done
 	note "${BASH_SOURCE[frame]##*/}:${BASH_LINENO[frame - 1]}: $*"
 	ktap_case_failed=1
-	# A subshell, such as part of a pipeline, cannot set our variables.
-	[ "$BASHPID" = $$ ] || kill -USR2 $$
+	[ "$BASHPID" = $$ ] || echo >&"$ktap_pipe"
 	return 1
 }
-trap 'ktap_case_failed=1' USR2
+
+# A subshell, such as part of a pipeline, cannot set our variables. It reports
+# its failures through this pipe.
+exec {ktap_pipe}<> <(:)
+
+ktap_collect()
+{
+	while read -r -t 0 -u "$ktap_pipe"; do
+		read -r -u "$ktap_pipe" _
+		ktap_case_failed=1
+	done
+}
 
 # A misspelt helper must not let a case pass.
 command_not_found_handle()
@@ -91,6 +101,7 @@ ktap_result()
 # A check that fails between cases gets a result line of its own.
 ktap_flush()
 {
+	ktap_collect
 	[ -z "$ktap_case_failed$ktap_skip_reason" ] || ktap_result "$1"
 }
 
@@ -103,6 +114,7 @@ run_case()
 	shift
 	ktap_flush "setting up"
 	"$@" || ktap_status=$?
+	ktap_collect
 	if [ $ktap_status != 0 ] && [ -z "$ktap_case_failed$ktap_skip_reason" ]; then
 		fail "$1 returned $ktap_status"
 	fi

@@ -9,7 +9,8 @@ export HOME=/root LC_ALL=C LER_IN_GUEST=1
 
 busybox sh -es "$modules" "$LER_OUT" <<'EOF'
 target=/lib/modules/${1##*/}
-mkdir -p /dev/pts /dev/shm /run/lock "$target"
+mkdir -p /dev/net /dev/pts /dev/shm /run/lock "$target"
+[ -e /dev/net/tun ] || mknod /dev/net/tun c 10 200
 ln -s /proc/self/fd /dev/fd
 ln -s fd/0 /dev/stdin
 ln -s fd/1 /dev/stdout
