@@ -1,0 +1,385 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Joins the table engine to net-snmp's AgentX subagent. */
+#include <stdlib.h>
+#include <string.h>
+
+#include <net-snmp/net-snmp-config.h>
+#include <net-snmp/net-snmp-includes.h>
+#include <net-snmp/agent/net-snmp-agent-includes.h>
+#include <net-snmp/agent/agent_callbacks.h>
+#include <net-snmp/agent/agent_sysORTable.h>
+#include <net-snmp/library/large_fd_set.h>
+
+#include "agent/snmp/agent.h"
+#include "agent/snmp/engine.h"
+#include "agent/snmp/loop.h"
+
+#define RECONNECT_SECONDS 1
+#define SESSION_FDS_MAX 16
+
+static const u_char asn_types[] = {
+	[MIB_TYPE_INTEGER] = ASN_INTEGER,
+	[MIB_TYPE_GAUGE] = ASN_GAUGE,
+	[MIB_TYPE_COUNTER32] = ASN_COUNTER,
+	[MIB_TYPE_COUNTER64] = ASN_COUNTER64,
+	[MIB_TYPE_TICKS] = ASN_TIMETICKS,
+	[MIB_TYPE_OCTETS] = ASN_OCTET_STR,
+	[MIB_TYPE_OID] = ASN_OBJECT_ID,
+};
+
+static bool connected;
+
+static void import_oid(struct mib_oid *to, const oid *from, size_t len)
+{
+	for (to->len = 0; to->len < len && to->len < MIB_OID_MAX; to->len++)
+		to->id[to->len] = from[to->len];
+}
+
+static size_t export_oid(oid *to, const struct mib_oid *from)
+{
+	for (uint32_t i = 0; i < from->len; i++)
+		to[i] = from->id[i];
+	return from->len;
+}
+
+static void import_value(struct mib_binding *binding,
+			 const netsnmp_variable_list *var)
+{
+	struct mib_value *value = &binding->value;
+
+	binding->type = MIB_TYPE_OTHER;
+	for (size_t type = 1; type < sizeof(asn_types); type++)
+		if (asn_types[type] == var->type)
+			binding->type = type;
+
+	switch (binding->type) {
+	case MIB_TYPE_INTEGER:
+		value->number = (int32_t)*var->val.integer;
+		break;
+	case MIB_TYPE_GAUGE:
+	case MIB_TYPE_COUNTER32:
+	case MIB_TYPE_TICKS:
+		value->number = (uint32_t)*var->val.integer;
+		break;
+	case MIB_TYPE_OCTETS:
+		/* One that is too long keeps its length, and is refused by it. */
+		if (var->val_len)
+			mib_value_set_octets(value, var->val.string,
+					     var->val_len);
+		value->len = var->val_len;
+		break;
+	case MIB_TYPE_OID:
+		import_oid(&value->oid, var->val.objid,
+			   var->val_len / sizeof(oid));
+		break;
+	default:
+		binding->type = MIB_TYPE_OTHER;
+	}
+}
+
+static void export_binding(netsnmp_variable_list *var,
+			   const struct mib_binding *binding)
+{
+	const struct mib_value *value = &binding->value;
+	u_char type = asn_types[binding->type];
+	long number = (long)value->number;
+	struct counter64 wide;
+	oid ids[MIB_OID_MAX];
+
+	snmp_set_var_objid(var, ids, export_oid(ids, &binding->name));
+	switch (binding->type) {
+	case MIB_TYPE_OCTETS:
+		snmp_set_var_typed_value(var, type, value->octets, value->len);
+		break;
+	case MIB_TYPE_OID:
+		snmp_set_var_typed_value(var, type, ids,
+					 export_oid(ids, &value->oid) *
+						 sizeof(oid));
+		break;
+	case MIB_TYPE_COUNTER64:
+		wide.high = value->number >> 32;
+		wide.low = (uint32_t)value->number;
+		snmp_set_var_typed_value(var, type, &wide, sizeof(wide));
+		break;
+	default:
+		snmp_set_var_typed_value(var, type, &number, sizeof(number));
+	}
+}
+
+static void answer(const struct mib_module *module,
+		   netsnmp_agent_request_info *info,
+		   netsnmp_request_info *request)
+{
+	netsnmp_variable_list *var = request->requestvb;
+	struct mib_binding binding;
+	int error = MIB_NO_SUCH_OBJECT;
+
+	import_oid(&binding.name, var->name, var->name_length);
+	if (info->mode == MODE_GET || request->inclusive)
+		error = mib_get(&binding);
+	if (info->mode == MODE_GETNEXT && error >= MIB_NO_SUCH_OBJECT)
+		error = mib_get_next(module, &binding);
+
+	if (!error)
+		export_binding(var, &binding);
+	else if (error != MIB_END_OF_VIEW)
+		netsnmp_set_request_error(info, request, error);
+}
+
+static int gather(netsnmp_request_info *request)
+{
+	for (; request; request = request->next) {
+		netsnmp_variable_list *var = request->requestvb;
+		struct mib_binding binding;
+		int error;
+
+		import_oid(&binding.name, var->name, var->name_length);
+		import_value(&binding, var);
+		error = mib_set_add(request->index, &binding);
+		if (error)
+			return error;
+	}
+	return MIB_OK;
+}
+
+static int enter_phase(int mode)
+{
+	switch (mode) {
+	case MODE_SET_RESERVE1:
+		mib_set_begin();
+		return MIB_OK;
+	case MODE_SET_RESERVE2:
+		return mib_set_test();
+	case MODE_SET_ACTION:
+		return mib_set_commit();
+	case MODE_SET_UNDO:
+		return mib_set_undo();
+	default:
+		mib_set_end();
+		return MIB_OK;
+	}
+}
+
+/*
+ * Each phase of a SET comes once for every module that the PDU touches. The
+ * first call does the work for all, and each reports what concerns its own.
+ */
+static void handle_set(netsnmp_agent_request_info *info,
+		       netsnmp_request_info *requests)
+{
+	static long transaction;
+	static int mode = -1, error;
+
+	if (info->mode != mode || info->asp->pdu->transid != transaction) {
+		mode = info->mode;
+		transaction = info->asp->pdu->transid;
+		error = enter_phase(mode);
+	}
+	if (mode == MODE_SET_RESERVE1 && !error)
+		error = gather(requests);
+	for (; error && requests; requests = requests->next)
+		if (requests->index == mib_set_blamed())
+			netsnmp_set_request_error(info, requests, error);
+}
+
+static int handle(netsnmp_mib_handler *handler,
+		  netsnmp_handler_registration *registration,
+		  netsnmp_agent_request_info *info,
+		  netsnmp_request_info *requests)
+{
+	if (info->mode != MODE_GET && info->mode != MODE_GETNEXT) {
+		handle_set(info, requests);
+		return SNMP_ERR_NOERROR;
+	}
+	for (; requests; requests = requests->next)
+		if (!requests->processed)
+			answer(registration->my_reg_void, info, requests);
+	return SNMP_ERR_NOERROR;
+}
+
+void agent_notify(const struct mib_notification *notification, const void *row)
+{
+	static const oid trap_oid[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
+	const struct mib_table *table = notification->table;
+	netsnmp_variable_list *vars = NULL, *var;
+	struct mib_binding binding;
+	oid ids[MIB_OID_MAX];
+
+	if (!connected || !mib_node_oid(mib_view_of(table)->module,
+					notification->parent, &binding.name))
+		return;
+	mib_oid_append(&binding.name, &notification->id, 1);
+	if (!snmp_varlist_add_variable(
+		    &vars, trap_oid, OID_LENGTH(trap_oid), ASN_OBJECT_ID, ids,
+		    export_oid(ids, &binding.name) * sizeof(oid)))
+		return;
+
+	for (const uint32_t *id = notification->columns; *id; id++) {
+		mib_instance(table, *id, row, &binding.name);
+		if (!mib_column_export(mib_column_find(table, *id), row,
+				       &binding))
+			continue;
+		var = snmp_varlist_add_variable(&vars, NULL, 0, ASN_NULL, NULL,
+						0);
+		if (var)
+			export_binding(var, &binding);
+	}
+	send_v2trap(vars);
+	snmp_free_varbind(vars);
+}
+
+/* net-snmp would repeat itself with every attempt to connect. */
+static int on_log(int major, int minor, void *server_arg, void *client_arg)
+{
+	const struct snmp_log_message *message = server_arg;
+	int len = (int)strcspn(message->msg, "\n");
+
+	if (message->priority <= LOG_WARNING && len &&
+	    !strstr(message->msg, "Failed to connect"))
+		agent_log("%.*s", len, message->msg);
+	return 0;
+}
+
+static int on_session(int major, int minor, void *server_arg, void *client_arg)
+{
+	connected = minor == SNMPD_CALLBACK_INDEX_START;
+	if (connected)
+		mib_clock_sync(netsnmp_get_agent_uptime());
+	mib_set_end();
+	mib_invalidate();
+	agent_log(connected ? "connected to the master agent" :
+			      "disconnected from the master agent");
+	return 0;
+}
+
+static void configure(const struct agent *agent, const char *socket)
+{
+	/* A subagent needs no MIB text, configuration or state of net-snmp's. */
+	setenv("MIBS", "", 1);
+	netsnmp_set_mib_directory("");
+	netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID,
+			       NETSNMP_DS_LIB_DONT_READ_CONFIGS, 1);
+	netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID,
+			       NETSNMP_DS_LIB_DONT_PERSIST_STATE, 1);
+	netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID,
+			       NETSNMP_DS_LIB_ALARM_DONT_USE_SIG, 1);
+	/* Its TLS code makes directories for certificates regardless. */
+	setenv("SNMP_PERSISTENT_DIR", "/dev/null", 1);
+	setenv("SNMPCONFPATH", "/dev/null", 1);
+
+	snmp_register_callback(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_LOGGING,
+			       on_log, NULL);
+	snmp_enable_calllog();
+	snmp_register_callback(SNMP_CALLBACK_APPLICATION,
+			       SNMPD_CALLBACK_INDEX_START, on_session, NULL);
+	snmp_register_callback(SNMP_CALLBACK_APPLICATION,
+			       SNMPD_CALLBACK_INDEX_STOP, on_session, NULL);
+
+	netsnmp_enable_subagent();
+	if (socket)
+		netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID,
+				      NETSNMP_DS_AGENT_X_SOCKET, socket);
+	init_agent(agent->name);
+	netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID,
+			   NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL,
+			   RECONNECT_SECONDS);
+}
+
+static bool serve(const struct mib_module *module)
+{
+	netsnmp_handler_registration *registration;
+	oid ids[MIB_OID_MAX];
+	struct mib_oid root;
+
+	if (!mib_oid_parse(&root, module->oid) || !mib_register(module))
+		return false;
+	registration = netsnmp_create_handler_registration(
+		module->name, handle, ids, export_oid(ids, &root),
+		HANDLER_CAN_RWRITE);
+	if (!registration)
+		return false;
+	registration->my_reg_void = (void *)module;
+	return netsnmp_register_handler(registration) == MIB_REGISTERED_OK &&
+	       !register_sysORTable(ids, root.len, module->title);
+}
+
+static void announce_capabilities(const struct agent *agent)
+{
+	char descr[128];
+	oid ids[MIB_OID_MAX];
+	struct mib_oid name;
+
+	mib_oid_parse(&name, MIB_AGENTS_OID);
+	mib_oid_append(&name, (uint32_t[]){ agent->caps_id, 1 }, 2);
+	snprintf(descr, sizeof(descr), "The capabilities of %s " LER_VERSION,
+		 agent->name);
+	register_sysORTable(ids, export_oid(ids, &name), descr);
+}
+
+static bool run_once(netsnmp_large_fd_set *set)
+{
+	struct pollfd fds[SESSION_FDS_MAX + LOOP_WATCHES_MAX];
+	struct timeval timeout = { .tv_sec = RECONNECT_SECONDS };
+	int end = 0, block = 0;
+	bool readable = false;
+	size_t count = 0;
+
+	NETSNMP_LARGE_FD_ZERO(set);
+	snmp_select_info2(&end, set, &timeout, &block);
+	for (int fd = 0; fd < end && count < SESSION_FDS_MAX; fd++)
+		if (NETSNMP_LARGE_FD_ISSET(fd, set))
+			fds[count++] = (struct pollfd){ fd, POLLIN };
+	if (!loop_wait(fds, count,
+		       (int)(timeout.tv_sec * 1000 +
+			     (timeout.tv_usec + 999) / 1000)))
+		return false;
+
+	for (size_t i = 0; i < count; i++) {
+		if (fds[i].revents)
+			readable = true;
+		else
+			NETSNMP_LARGE_FD_CLR(fds[i].fd, set);
+	}
+	if (readable)
+		snmp_read2(set);
+	else
+		snmp_timeout();
+	run_alarms();
+	netsnmp_check_outstanding_agent_requests();
+	return true;
+}
+
+int agent_run(const struct agent *agent, const char *socket)
+{
+	const struct mib_module *const *module = agent->modules;
+	int status = EXIT_FAILURE;
+	netsnmp_large_fd_set set;
+
+	loop_init();
+	configure(agent, socket);
+	for (size_t i = 0; agent->modules[i]; i++)
+		if (!serve(agent->modules[i]))
+			goto unregister;
+	announce_capabilities(agent);
+	for (; *module; module++)
+		if ((*module)->start && (*module)->start())
+			goto stop;
+
+	init_snmp(agent->name);
+	if (!connected)
+		agent_log("waiting for the master agent at %s",
+			  socket ?: NETSNMP_AGENTX_SOCKET);
+	netsnmp_large_fd_set_init(&set, FD_SETSIZE);
+	while (run_once(&set))
+		continue;
+	netsnmp_large_fd_set_cleanup(&set);
+	snmp_shutdown(agent->name);
+	status = EXIT_SUCCESS;
+stop:
+	while (module-- > agent->modules)
+		if ((*module)->stop)
+			(*module)->stop();
+unregister:
+	mib_unregister_all();
+	return status;
+}

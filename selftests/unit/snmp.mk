@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0
+$(call unit,snmp_engine,selftests/unit/snmp_toy.c,snmp)
+$(call fuzzer,snmp_index,selftests/unit/snmp_toy.c,snmp)
