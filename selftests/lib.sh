@@ -139,6 +139,14 @@ check()
 	"$@" || fail "status $? from: $*"
 }
 
+# As check, but the command's output is shown only if it fails.
+quietly()
+{
+	local ktap_output
+
+	ktap_output=$("$@" 2>&1) || fail "status $? from: $*: $ktap_output"
+}
+
 # check_eq GOT WANT [WHAT]
 check_eq()
 {
