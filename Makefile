@@ -40,13 +40,16 @@ include scripts/rules.mk
 include $(sort $(wildcard agent/*/build.mk agent/mib/*/build.mk selftests/*/*.mk))
 $(strip $(emit-rules))
 
-include scripts/module.mk scripts/test.mk
+include scripts/module.mk scripts/test.mk scripts/install.mk
 ifneq ($(filter format lint-%,$(MAKECMDGOALS)),)
 include scripts/lint.mk
 endif
 
 .PHONY: all programs tools units fuzzers clean FORCE
-all: programs module
+all:
+	$(call need)
+	$(build) programs module
+
 programs: $(addprefix build/bin/,$(bin-names))
 tools: $(addprefix build/tools/,$(tools-names))
 units: $(addprefix build/unit/,$(unit-names))

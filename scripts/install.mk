@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Installing, uninstalling and packaging. Besides the programs, these are found
+# by their place, and need no line here:
+#
+#   Documentation/man/NAME.N.rst   a manual page, for rst2man
+#   Documentation/                 the rest of the manual, and its examples
+#   agent/*/NAME.service           a unit; @BINDIR@ and @SYSCONFDIR@ are filled in
+#   agent/*/PROGRAM.bash           bash completion
+#   mibs/                          MIB modules
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share
+DOCDIR ?= $(DATADIR)/doc/ler
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+# The kernel and snmpd look in one place only. A private prefix stays private.
+system-root = $(if $(filter /usr /usr/local,$(PREFIX:/=)),,$(PREFIX))
+SYSCONFDIR ?= $(system-root)/etc
+MODDIR ?= $(system-root)/lib/modules/$(module-release)/updates
+
+BUILD_PACKAGES += python3-docutils
+DEB_PACKAGES := build-essential debhelper dh-dkms fakeroot lintian
+INSTALL_TEST_PACKAGES := mmdebstrap genext2fs e2fsprogs uidmap
+
+man-pages := $(patsubst Documentation/%.rst,build/%,$(wildcard Documentation/man/*.[1-8].rst))
+units := $(wildcard agent/*/*.service)
+mibs := $(filter-out %.mk %.rst %.md,$(wildcard mibs/*))
+manual = $(shell find Documentation -type f -not -path 'Documentation/man/*')
+module-sources = Kbuild VERSION $(shell find kmod uapi -name '*.[ch]')
+
+build/man/%: Documentation/man/%.rst
+	$(call say,MAN,$@)
+	@mkdir -p $(@D)
+	$(Q)/usr/bin/rst2man $< $@
+
+# Each list is written once, and $1 is what to do with an entry: MODE FROM TO.
+define tools-files
+$(foreach f,$(bin-names),$(call $1,755,build/bin/$f,$(BINDIR)/$f))
+$(foreach f,$(man-pages),$(call $1,644,$f,$(DATADIR)/man/man$(subst .,,$(suffix $f))/$(notdir $f)))
+$(foreach f,$(wildcard agent/*/*.bash), \
+	$(call $1,644,$f,$(DATADIR)/bash-completion/completions/$(basename $(notdir $f))))
+$(foreach f,$(mibs),$(call $1,644,$f,$(DATADIR)/ler/$f))
+$(call $1,644,agent/system/snmp-exporter.yml,$(DATADIR)/ler/snmp-exporter.yml)
+$(foreach f,$(manual),$(call $1,644,$f,$(DOCDIR)/$(f:Documentation/%=%)))
+endef
+
+unit-files = $(foreach f,$(units),$(call $1,644,$f,$(UNITDIR)/$(notdir $f)))
+
+define config-files
+$(call $1,644,agent/system/ler.conf,$(SYSCONFDIR)/ler/ler.conf)
+$(call $1,644,agent/system/snmpd.conf,$(SYSCONFDIR)/snmp/snmpd.conf.d/ler.conf)
+endef
+
+define end
+
+
+endef
+put = $(Q)install -D -m $1 $2 "$(DESTDIR)$3"$(end)
+put-filled = $(put)$(Q)sed -i 's|@BINDIR@|$(BINDIR)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|; \
+	s|@VERSION@|$(VERSION)|' "$(DESTDIR)$3"$(end)
+put-if-absent = $(Q)[ -e "$(DESTDIR)$3" ] || install -D -m $1 $2 "$(DESTDIR)$3"$(end)
+remove = $(Q)rm -f "$(DESTDIR)$3"$(end)
+remove-if-unchanged = $(Q)if cmp -s $2 "$(DESTDIR)$3"; then rm "$(DESTDIR)$3"; \
+	elif [ -e "$(DESTDIR)$3" ]; then echo "Keeping $(DESTDIR)$3, which was changed."; fi$(end)
+depmod = $(if $(DESTDIR)$(system-root),, \
+	$(Q)[ ! -e /lib/modules/$(module-release)/modules.dep ] || /sbin/depmod $(module-release))
+
+.PHONY: man install install-tools install-module install-dkms uninstall deb test-install
+
+man: $(man-pages)
+
+install:
+	$(call need)
+	$(build) install-tools install-module
+	@echo "Installed under $(DESTDIR)$(PREFIX). To start: systemctl enable --now ler ler-snmpd"
+
+install-tools: programs man
+	$(call tools-files,put)
+	$(call unit-files,put-filled)
+	$(call config-files,put-if-absent)
+
+install-module: module
+	$(call put,644,build/$(module-release)/ler.ko,$(MODDIR)/ler.ko)
+	$(depmod)
+
+install-dkms:
+	$(foreach f,$(module-sources),$(call put,644,$f,/usr/src/ler-$(VERSION)/$f))
+	$(call put-filled,644,scripts/dkms.conf,/usr/src/ler-$(VERSION)/dkms.conf)
+
+uninstall:
+	$(call tools-files,remove)
+	$(call unit-files,remove)
+	$(call config-files,remove-if-unchanged)
+	$(Q)rm -f "$(DESTDIR)$(MODDIR)/ler.ko" "$(DESTDIR)$(system-root)"/lib/modules/*/updates/ler.ko
+	$(depmod)
+	$(Q)for dir in $(foreach d,$(DATADIR)/ler $(DOCDIR) $(SYSCONFDIR)/ler,"$(DESTDIR)$d"); do \
+		[ ! -d "$$dir" ] || find "$$dir" -type d -empty -delete; done
+
+# Debian's tools write in and above the source tree, so they get a copy of it.
+deb-tree := build/deb/ler-$(VERSION)
+deb:
+	$(call need,$(DEB_PACKAGES))
+	$(Q)rm -rf build/deb && mkdir -p $(deb-tree)
+	$(Q)cp -a $(filter-out build ler.local.mk,$(wildcard *)) $(deb-tree)
+	$(Q)cd $(deb-tree) && MAKEFLAGS= dpkg-buildpackage -b -us -uc -J$(JOBS) >../log 2>&1 || \
+		{ tail -n 40 ../log; exit 1; }
+	$(Q)lintian --allow-root --fail-on error,warning build/deb/*.changes
+	@ls build/deb/*.deb
+
+test-install: deb
+	$(call need,$(VM_PACKAGES) $(INSTALL_TEST_PACKAGES))
+	$(Q)LER_CACHE=$(abspath $(LER_CACHE)) LER_SLOWDOWN=4 selftests/run packages:selftests/install/reboot.sh
