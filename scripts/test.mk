@@ -55,8 +55,7 @@ fuzz:
 bench:
 	$(call need,$(TEST_PACKAGES) $(BENCH_PACKAGES))
 	$(build) -s programs tools module-$(stock)
-	$(Q)set -e; for bench in $(call chosen,$(sort $(wildcard selftests/bench/*.sh))); do \
-		[ ! -x $$bench ] || $$bench; done
+	$(Q)selftests/bench/run $(SUITE)
 
 .PHONY: lint
 lint:

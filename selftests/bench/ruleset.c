@@ -137,10 +137,6 @@ static void make_policy(struct ler_match *rule, u32 index, u32 count)
 		set_prefix(rule, LER_MATCH_DST, clustered_addr(count),
 			   lengths[random_below(shape == 0 ? 7 : 10)]);
 	set_service(rule);
-	if (!random_below(10)) {
-		rule->dscp = random_below(8) * 8;
-		rule->fields |= LER_MATCH_DSCP;
-	}
 }
 
 static void set_range(struct ler_match *rule, u8 field, u32 span)

@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+
+$(call tool,bench-rules,selftests/bench/rules.c selftests/bench/export.c,ruleset)
+$(call tool,bench-send,selftests/bench/send.c selftests/bench/sampler.c)
+$(call tool,bench-native,selftests/bench/native.c,cls ruleset)
+
+# nftables and iptables, and what the peers that get-peers unpacks need.
+BENCH_PACKAGES += nftables iptables libxtables-dev libbsd-dev libfdt1 libnuma1 \
+	libbpf1 libcap-ng0 libunbound8 libxdp1
