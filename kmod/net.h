@@ -29,11 +29,17 @@ struct ler_net {
 	/* Held to change or dump any table. Nests inside the RTNL. */
 	struct mutex lock ____cacheline_aligned_in_smp;
 	struct ler_table ports;
+	struct list_head idle_ports;
 	struct ler_table records;
+	/* The generation that users see: background work leaves it alone. */
+	u64 revision;
 	u64 changed[LER_TABLE_IDS];
 	u64 instance;
 	struct proc_dir_entry *proc;
+	struct mem_cgroup *memcg; /* of the last writer, for background work */
 
+	/* Held by whoever runs a batch of changes. The RTNL nests inside. */
+	struct mutex batch_lock;
 	spinlock_t batches_lock; /* guards batches */
 	struct list_head batches;
 };

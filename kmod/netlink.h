@@ -53,6 +53,39 @@ int ler_nl_reply(struct sk_buff *skb, struct genl_info *info, int err);
 void ler_nl_notify(struct ler_net *ln, struct sk_buff *skb, int err);
 bool ler_nl_has_listeners(const struct ler_net *ln);
 
+/* Enough for an event about one row. */
+#define LER_NL_EVENT_SIZE 256
+
+/* The add, set and del handlers of an object, from its file's change(). */
+#define LER_NL_CHANGE_HANDLER(object, name, verb)                             \
+	int ler_nl_##object##_##name(struct ler_txn *txn, struct nlattr **tb) \
+	{                                                                     \
+		return change(txn, tb, verb);                                 \
+	}
+
+#define LER_NL_CHANGE_HANDLERS(object)                   \
+	LER_NL_CHANGE_HANDLER(object, add, LER_VERB_ADD) \
+	LER_NL_CHANGE_HANDLER(object, set, LER_VERB_SET) \
+	LER_NL_CHANGE_HANDLER(object, del, LER_VERB_DEL)
+
+/* Its get handlers, from the way that leads from struct ler_net to its table. */
+#define LER_NL_DUMP_HANDLER(object, table)                                    \
+	int ler_nl_##object##_get_dumpit(struct sk_buff *skb,                 \
+					 struct netlink_callback *cb)         \
+	{                                                                     \
+		return ler_table_dump(&ler_net(sock_net(cb->skb->sk))->table, \
+				      skb, cb);                               \
+	}
+
+#define LER_NL_GET_HANDLERS(object, table)                                 \
+	LER_NL_DUMP_HANDLER(object, table)                                 \
+	int ler_nl_##object##_get_doit(struct sk_buff *skb,                \
+				       struct genl_info *info)             \
+	{                                                                  \
+		return ler_table_get(&ler_net(genl_info_net(info))->table, \
+				     info);                                \
+	}
+
 int ler_netlink_init(void);
 void ler_netlink_exit(void);
 

@@ -19,13 +19,21 @@ struct ler_port {
 	struct list_head hops;
 	int ifindex;
 	unsigned int users;
+	struct list_head idle;
+	unsigned long idle_since;
 	struct rcu_head rcu;
 };
 
-/* These need ln->lock. A port outlives its last user by a grace period. */
+/*
+ * These need ln->lock. A port outlives its last user by at least a grace
+ * period, and then releases what its slots hold.
+ */
 struct ler_port *ler_port_get(struct ler_txn *txn, const char *name);
 struct ler_port *ler_port_find(struct ler_net *ln, const char *name);
 void ler_port_put(struct ler_port *port);
+void ler_port_reap(struct ler_net *ln);
+int ler_port_put_ifindex(struct sk_buff *skb, int type,
+			 const struct ler_port *port);
 
 static inline struct ler_port *ler_port_hold(struct ler_port *port)
 {

@@ -10,8 +10,13 @@
 
 #include <linux/rbtree.h>
 #include <net/genetlink.h>
+#include <net/sock.h>
+
+#include "uapi/ler.h"
 
 #define LER_KEY_MAX 136
+/* Of a row in netlink. A path with all its hops comes closest. */
+#define LER_ROW_SIZE_MAX 15000
 
 struct ler_net;
 struct ler_txn;
@@ -27,6 +32,7 @@ struct ler_table_type {
 	u8 cmd;
 	u16 limit_attr;
 	const char *missing;
+	const char *exists;
 	/* Fill a zeroed key from whichever key attributes are there. */
 	void (*parse_key)(struct nlattr **tb, void *key);
 	int (*fill)(struct sk_buff *skb, struct ler_net *ln,
@@ -67,6 +73,13 @@ struct rb_node *ler_table_next_of(const struct rb_node *row, size_t len);
 	for (row = ler_table_first_of(table, prefix, len); row; \
 	     row = ler_table_next_of(row, len))
 
+/*
+ * A free number in 1..@max for a table whose keys start with @len - 4 bytes of
+ * @prefix and then that number. 0 if there is none.
+ */
+u32 ler_table_free_number(const struct ler_table *table, const void *prefix,
+			  size_t len, u32 max);
+
 /* Outside the log, for rows that live by a count of their users. */
 void ler_table_link(struct ler_table *table, struct rb_node *row);
 void ler_table_unlink(struct ler_table *table, struct rb_node *row);
@@ -82,6 +95,14 @@ int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
 /* Insert @row in place of @old, which may be NULL. */
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 		      struct rb_node *old, struct rb_node *row);
+
+/*
+ * The row that a change is about: NULL for an addition, or an ERR_PTR with the
+ * reason in extack if the row's presence does not suit @verb.
+ */
+struct rb_node *ler_table_subject(struct ler_txn *txn,
+				  const struct ler_table *table,
+				  const void *key, enum ler_verb verb);
 
 /* Whole doit and dumpit handlers. They take ln->lock. */
 int ler_table_get(struct ler_table *table, struct genl_info *info);

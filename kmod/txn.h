@@ -24,8 +24,10 @@ struct ler_txn {
 	u32 portid;
 	u32 chosen_ftn;
 	bool check_only;
+	bool from_user;
 
 	struct list_head log;
+	struct list_head publications;
 	struct sk_buff *event;
 	u32 tables;
 	u32 rows;
@@ -68,5 +70,8 @@ void ler_txn_note(struct ler_txn *txn, u32 table_id, enum ler_verb verb, u32 id,
 void ler_txn_start(struct ler_txn *txn, struct ler_net *ln,
 		   struct netlink_ext_ack *extack);
 int ler_txn_end(struct ler_txn *txn, int err);
+
+/* A whole transaction for a worker, charged to the last writer's cgroup. */
+int ler_txn_background(struct ler_net *ln, int (*change)(struct ler_txn *txn));
 
 #endif

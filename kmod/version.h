@@ -53,7 +53,7 @@ static inline struct ler_version *ler_slot_current(const struct ler_slot *slot)
 	return rcu_dereference_protected(slot->newest, true);
 }
 
-/* Empty a slot whose owner is going away, outside any transaction's view. */
+/* Empty a slot that packets can no longer reach. Never sleeps. */
 void ler_slot_clear(struct ler_slot *slot);
 
 #endif

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LER_BATCH_H
+#define LER_BATCH_H
+
+#include "kmod/net.h"
+
+void ler_batch_net_init(struct ler_net *ln);
+void ler_batch_net_exit(struct ler_net *ln);
+int ler_batch_init(void);
+void ler_batch_exit(void);
+
+#endif

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Packet and octet counts that cost little memory and still scale.
+ *
+ * A million per-CPU counters would take a gigabyte on 64 CPUs, yet few rules
+ * ever see much traffic. So a counter starts as two shared words, and gets a
+ * per-CPU half once it has proved busy.
+ */
+#ifndef LER_COUNTER_H
+#define LER_COUNTER_H
+
+#include <linux/atomic.h>
+#include <linux/percpu.h>
+
+struct ler_count {
+	u64 packets;
+	u64 octets;
+};
+
+/* All zeroes is a fresh counter. */
+struct ler_counter {
+	struct ler_count __percpu *busy;
+	atomic64_t packets;
+	atomic64_t octets;
+};
+
+void ler_counter_add_shared(struct ler_counter *counter, u32 packets,
+			    u32 octets);
+
+static inline void ler_counter_add(struct ler_counter *counter, u32 packets,
+				   u32 octets)
+{
+	struct ler_count __percpu *busy = READ_ONCE(counter->busy);
+
+	if (likely(busy)) {
+		this_cpu_add(busy->packets, packets);
+		this_cpu_add(busy->octets, octets);
+	} else {
+		ler_counter_add_shared(counter, packets, octets);
+	}
+}
+
+/* Adds to what @sum holds. */
+void ler_counter_read(const struct ler_counter *counter, struct ler_count *sum);
+/* Once no packet can reach it. Never sleeps. */
+void ler_counter_destroy(struct ler_counter *counter);
+void ler_counter_exit(void);
+
+#endif

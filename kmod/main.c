@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loading, unloading, and the life of a namespace's state. */
+#include <linux/memcontrol.h>
+#include <linux/module.h>
+#include <linux/random.h>
+
+#include "kmod/batch.h"
+#include "kmod/counter.h"
+#include "kmod/ftn/ftn.h"
+#include "kmod/lsp/dst.h"
+#include "kmod/lsp/lsp.h"
+#include "kmod/netlink.h"
+#include "kmod/port.h"
+#include "kmod/proc.h"
+#include "kmod/record.h"
+#include "kmod/stats.h"
+
+unsigned int ler_net_id __read_mostly;
+
+const struct ler_subsys *const ler_subsystems[] = {
+	&ler_stats_subsys,
+	&ler_record_subsys,
+	&ler_lsp_subsys,
+	&ler_ftn_subsys,
+	NULL,
+};
+
+#define SUBSYSTEMS (ARRAY_SIZE(ler_subsystems) - 1)
+
+static void stop_subsystems(struct ler_net *ln, int count)
+{
+	ler_proc_net_exit(ln);
+	while (count--)
+		if (ler_subsystems[count]->net_stop)
+			ler_subsystems[count]->net_stop(ln);
+}
+
+static void exit_subsystems(struct ler_net *ln, int count)
+{
+	while (count--)
+		if (ler_subsystems[count]->net_exit)
+			ler_subsystems[count]->net_exit(ln);
+	ler_port_net_exit(ln);
+	ler_batch_net_exit(ln);
+	mem_cgroup_put(ln->memcg);
+}
+
+static int __net_init net_init(struct net *net)
+{
+	struct ler_net *ln = ler_net(net);
+	int started, err;
+
+	ln->net = net;
+	ln->revision = 1;
+	ln->instance = get_random_u64();
+	mutex_init(&ln->lock);
+	ler_batch_net_init(ln);
+	ler_port_net_init(ln);
+	err = ler_proc_net_init(ln);
+	if (err)
+		return err;
+
+	for (started = 0; started < SUBSYSTEMS; started++) {
+		if (!ler_subsystems[started]->net_init)
+			continue;
+		err = ler_subsystems[started]->net_init(ln);
+		if (err) {
+			stop_subsystems(ln, started);
+			exit_subsystems(ln, started);
+			return err;
+		}
+	}
+	return 0;
+}
+
+static void __net_exit net_pre_exit(struct net *net)
+{
+	stop_subsystems(ler_net(net), SUBSYSTEMS);
+}
+
+static void __net_exit net_exit(struct net *net)
+{
+	exit_subsystems(ler_net(net), SUBSYSTEMS);
+}
+
+static struct pernet_operations pernet_ops = {
+	.init = net_init,
+	.pre_exit = net_pre_exit,
+	.exit = net_exit,
+	.id = &ler_net_id,
+	.size = sizeof(struct ler_net),
+};
+
+static void unregister_namespaces(void)
+{
+	unregister_pernet_subsys(&pernet_ops);
+	/* One round frees the owners of slots, the next what the slots held. */
+	rcu_barrier();
+	rcu_barrier();
+	ler_counter_exit();
+}
+
+static int __init ler_init(void)
+{
+	int err;
+
+	err = ler_dst_init();
+	if (err)
+		return err;
+	err = register_pernet_subsys(&pernet_ops);
+	if (err)
+		goto err_pernet;
+	err = ler_port_init();
+	if (err)
+		goto err_port;
+	err = ler_batch_init();
+	if (err)
+		goto err_batch;
+	err = ler_netlink_init();
+	if (err)
+		goto err_netlink;
+	return 0;
+
+err_netlink:
+	ler_batch_exit();
+err_batch:
+	ler_port_exit();
+err_port:
+	unregister_namespaces();
+err_pernet:
+	ler_dst_exit();
+	return err;
+}
+
+static void __exit ler_exit(void)
+{
+	ler_netlink_exit();
+	ler_batch_exit();
+	ler_port_exit();
+	unregister_namespaces();
+	ler_dst_exit();
+}
+
+module_init(ler_init);
+module_exit(ler_exit);
+
+MODULE_DESCRIPTION("MPLS label edge router with an RTFM flow meter");
+MODULE_LICENSE("GPL");
+MODULE_VERSION(LER_VERSION);
+MODULE_ALIAS_GENL_FAMILY(LER_FAMILY_NAME);

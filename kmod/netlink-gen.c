@@ -1,0 +1,646 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Generated from uapi/ler.yaml by uapi/generate.py. */
+/* clang-format off */
+#include "kmod/netlink-gen.h"
+
+static const struct nla_policy txn_commit_policy[__LER_A_TXN_COUNT] = {
+	[LER_A_TXN_COUNT] = { .type = NLA_U32 },
+	[LER_A_TXN_GENERATION] = { .type = NLA_U64 },
+	[LER_A_TXN_CHECK] = { .type = NLA_FLAG },
+};
+
+static struct netlink_range_validation range_0_65535 = {
+	.min = 0,
+	.max = 65535,
+};
+
+static const struct nla_policy target_policy[__LER_A_TARGET_COUNT] = {
+	[LER_A_TARGET_LSP] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_TARGET_XC] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_TARGET_IN_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_TARGET_OUT_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_TARGET_TUNNEL] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_TARGET_TUNNEL_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_TARGET_INSTANCE] = { .type = NLA_U32 },
+	[LER_A_TARGET_INGRESS] = { .type = NLA_U32 },
+	[LER_A_TARGET_EGRESS] = { .type = NLA_U32 },
+	[LER_A_TARGET_BY_NAME] = { .type = NLA_FLAG },
+	[LER_A_TARGET_OPER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+};
+
+static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
+	[LER_A_FTN_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_FTN_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
+	[LER_A_FTN_FIELDS] = NLA_POLICY_MASK(NLA_U8, 0x3f),
+	[LER_A_FTN_FAMILY] = { .type = NLA_U8 },
+	[LER_A_FTN_SRC_MIN] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_SRC_MAX] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_DST_MIN] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_DST_MAX] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_SPORT_MIN] = { .type = NLA_U16 },
+	[LER_A_FTN_SPORT_MAX] = { .type = NLA_U16 },
+	[LER_A_FTN_DPORT_MIN] = { .type = NLA_U16 },
+	[LER_A_FTN_DPORT_MAX] = { .type = NLA_U16 },
+	[LER_A_FTN_PROTO] = { .type = NLA_U8 },
+	[LER_A_FTN_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_FTN_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_FTN_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_FTN_AFTER] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
+	[LER_A_FTN_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_FTN_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
+	[LER_A_FTN_FIELDS] = NLA_POLICY_MASK(NLA_U8, 0x3f),
+	[LER_A_FTN_FAMILY] = { .type = NLA_U8 },
+	[LER_A_FTN_SRC_MIN] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_SRC_MAX] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_DST_MIN] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_DST_MAX] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_FTN_SPORT_MIN] = { .type = NLA_U16 },
+	[LER_A_FTN_SPORT_MAX] = { .type = NLA_U16 },
+	[LER_A_FTN_DPORT_MIN] = { .type = NLA_U16 },
+	[LER_A_FTN_DPORT_MAX] = { .type = NLA_U16 },
+	[LER_A_FTN_PROTO] = { .type = NLA_U8 },
+	[LER_A_FTN_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_FTN_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+};
+
+static const struct nla_policy ftn_del_policy[__LER_A_FTN_COUNT] = {
+	[LER_A_FTN_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+};
+
+static const struct nla_policy ftn_get_policy[__LER_A_FTN_COUNT] = {
+	[LER_A_FTN_LIMIT] = { .type = NLA_U32 },
+	[LER_A_FTN_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+};
+
+static const struct nla_policy ftn_match_policy[__LER_A_PROBE_COUNT] = {
+	[LER_A_PROBE_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_PROBE_SRC] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_PROBE_DST] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_PROBE_PROTO] = { .type = NLA_U8 },
+	[LER_A_PROBE_SPORT] = { .type = NLA_U16 },
+	[LER_A_PROBE_DPORT] = { .type = NLA_U16 },
+	[LER_A_PROBE_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+};
+
+static const struct nla_policy map_add_policy[__LER_A_MAP_COUNT] = {
+	[LER_A_MAP_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_MAP_FTN] = { .type = NLA_U32 },
+	[LER_A_MAP_AFTER] = { .type = NLA_U32 },
+	[LER_A_MAP_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+};
+
+static const struct nla_policy map_set_policy[__LER_A_MAP_COUNT] = {
+	[LER_A_MAP_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_MAP_FTN] = { .type = NLA_U32 },
+	[LER_A_MAP_AFTER] = { .type = NLA_U32 },
+	[LER_A_MAP_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+};
+
+static const struct nla_policy map_del_policy[__LER_A_MAP_COUNT] = {
+	[LER_A_MAP_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_MAP_FTN] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy map_get_policy[__LER_A_MAP_COUNT] = {
+	[LER_A_MAP_LIMIT] = { .type = NLA_U32 },
+	[LER_A_MAP_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_MAP_FTN] = { .type = NLA_U32 },
+	[LER_A_MAP_IN_ORDER] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy list_get_policy[__LER_A_LIST_COUNT] = {
+	[LER_A_LIST_LIMIT] = { .type = NLA_U32 },
+	[LER_A_LIST_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy hop_policy[__LER_A_HOP_COUNT] = {
+	[LER_A_HOP_LABELS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
+	[LER_A_HOP_VIA] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_HOP_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_HOP_IFINDEX] = { .type = NLA_U32 },
+	[LER_A_HOP_OUT_SEGMENT] = { .type = NLA_BINARY },
+	[LER_A_HOP_OPER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_HOP_MTU] = { .type = NLA_U32 },
+	[LER_A_HOP_PACKETS] = { .type = NLA_U64 },
+	[LER_A_HOP_OCTETS] = { .type = NLA_U64 },
+	[LER_A_HOP_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+};
+
+static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
+	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_LSP_HOP] = NLA_POLICY_NESTED(hop_policy),
+	[LER_A_LSP_FOLLOW] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_LSP_INNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
+	[LER_A_LSP_PIPE_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
+	[LER_A_LSP_TC] = NLA_POLICY_RANGE(NLA_U8, 0, 7),
+	[LER_A_LSP_TC_MAP] = NLA_POLICY_EXACT_LEN(64),
+	[LER_A_LSP_ENTROPY] = { .type = NLA_FLAG },
+	[LER_A_LSP_DROP_ON_DOWN] = { .type = NLA_FLAG },
+	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+};
+
+static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
+	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_LSP_HOP] = NLA_POLICY_NESTED(hop_policy),
+	[LER_A_LSP_FOLLOW] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_LSP_INNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
+	[LER_A_LSP_PIPE_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
+	[LER_A_LSP_TC] = NLA_POLICY_RANGE(NLA_U8, 0, 7),
+	[LER_A_LSP_TC_MAP] = NLA_POLICY_EXACT_LEN(64),
+	[LER_A_LSP_ENTROPY] = { .type = NLA_FLAG },
+	[LER_A_LSP_DROP_ON_DOWN] = { .type = NLA_FLAG },
+	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+};
+
+static const struct nla_policy lsp_del_policy[__LER_A_LSP_COUNT] = {
+	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static const struct nla_policy lsp_get_policy[__LER_A_LSP_COUNT] = {
+	[LER_A_LSP_LIMIT] = { .type = NLA_U32 },
+	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static struct netlink_range_validation range_0_1048575 = {
+	.min = 0,
+	.max = 1048575,
+};
+
+static const struct nla_policy out_segment_add_policy[__LER_A_OUT_SEGMENT_COUNT] = {
+	[LER_A_OUT_SEGMENT_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_OUT_SEGMENT_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_OUT_SEGMENT_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+	[LER_A_OUT_SEGMENT_NO_PUSH] = { .type = NLA_FLAG },
+	[LER_A_OUT_SEGMENT_VIA] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_OUT_SEGMENT_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_OUT_SEGMENT_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_OUT_SEGMENT_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+};
+
+static const struct nla_policy out_segment_set_policy[__LER_A_OUT_SEGMENT_COUNT] = {
+	[LER_A_OUT_SEGMENT_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_OUT_SEGMENT_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_OUT_SEGMENT_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+	[LER_A_OUT_SEGMENT_NO_PUSH] = { .type = NLA_FLAG },
+	[LER_A_OUT_SEGMENT_VIA] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_OUT_SEGMENT_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_OUT_SEGMENT_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_OUT_SEGMENT_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+};
+
+static const struct nla_policy out_segment_del_policy[__LER_A_OUT_SEGMENT_COUNT] = {
+	[LER_A_OUT_SEGMENT_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+};
+
+static const struct nla_policy out_segment_get_policy[__LER_A_OUT_SEGMENT_COUNT] = {
+	[LER_A_OUT_SEGMENT_LIMIT] = { .type = NLA_U32 },
+	[LER_A_OUT_SEGMENT_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+};
+
+static const struct nla_policy label_add_policy[__LER_A_LABEL_COUNT] = {
+	[LER_A_LABEL_STACK] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_LABEL_POSITION] = { .type = NLA_U32 },
+	[LER_A_LABEL_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+	[LER_A_LABEL_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_LABEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+};
+
+static const struct nla_policy label_set_policy[__LER_A_LABEL_COUNT] = {
+	[LER_A_LABEL_STACK] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_LABEL_POSITION] = { .type = NLA_U32 },
+	[LER_A_LABEL_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+	[LER_A_LABEL_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_LABEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+};
+
+static const struct nla_policy label_del_policy[__LER_A_LABEL_COUNT] = {
+	[LER_A_LABEL_STACK] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_LABEL_POSITION] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy label_get_policy[__LER_A_LABEL_COUNT] = {
+	[LER_A_LABEL_LIMIT] = { .type = NLA_U32 },
+	[LER_A_LABEL_STACK] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_LABEL_POSITION] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy xc_add_policy[__LER_A_XC_COUNT] = {
+	[LER_A_XC_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_IN_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_OUT_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_LSP_ID] = NLA_POLICY_RANGE(NLA_BINARY, 2, 6),
+	[LER_A_XC_STACK] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_XC_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_XC_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_XC_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+};
+
+static const struct nla_policy xc_set_policy[__LER_A_XC_COUNT] = {
+	[LER_A_XC_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_IN_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_OUT_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_LSP_ID] = NLA_POLICY_RANGE(NLA_BINARY, 2, 6),
+	[LER_A_XC_STACK] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_XC_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_XC_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_XC_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+};
+
+static const struct nla_policy xc_del_policy[__LER_A_XC_COUNT] = {
+	[LER_A_XC_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_IN_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_OUT_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+};
+
+static const struct nla_policy xc_get_policy[__LER_A_XC_COUNT] = {
+	[LER_A_XC_LIMIT] = { .type = NLA_U32 },
+	[LER_A_XC_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_IN_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+	[LER_A_XC_OUT_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+};
+
+static const struct nla_policy tunnel_add_policy[__LER_A_TUNNEL_COUNT] = {
+	[LER_A_TUNNEL_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_TUNNEL_INSTANCE] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_INGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_EGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_TUNNEL_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
+	[LER_A_TUNNEL_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_TUNNEL_INTERFACE] = { .type = NLA_FLAG },
+	[LER_A_TUNNEL_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_TUNNEL_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_TUNNEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_TUNNEL_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_TUNNEL_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy tunnel_set_policy[__LER_A_TUNNEL_COUNT] = {
+	[LER_A_TUNNEL_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_TUNNEL_INSTANCE] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_INGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_EGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_TUNNEL_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
+	[LER_A_TUNNEL_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_TUNNEL_INTERFACE] = { .type = NLA_FLAG },
+	[LER_A_TUNNEL_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_TUNNEL_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_TUNNEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_TUNNEL_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_TUNNEL_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy tunnel_del_policy[__LER_A_TUNNEL_COUNT] = {
+	[LER_A_TUNNEL_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_TUNNEL_INSTANCE] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_INGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_EGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static const struct nla_policy tunnel_get_policy[__LER_A_TUNNEL_COUNT] = {
+	[LER_A_TUNNEL_LIMIT] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_TUNNEL_INSTANCE] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_INGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_EGRESS] = { .type = NLA_U32 },
+	[LER_A_TUNNEL_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static const struct nla_policy record_add_policy[__LER_A_RECORD_COUNT] = {
+	[LER_A_RECORD_KIND] = { .type = NLA_U32 },
+	[LER_A_RECORD_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 0, 128),
+	[LER_A_RECORD_VALUE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy record_set_policy[__LER_A_RECORD_COUNT] = {
+	[LER_A_RECORD_KIND] = { .type = NLA_U32 },
+	[LER_A_RECORD_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 0, 128),
+	[LER_A_RECORD_VALUE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy record_del_policy[__LER_A_RECORD_COUNT] = {
+	[LER_A_RECORD_KIND] = { .type = NLA_U32 },
+	[LER_A_RECORD_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 0, 128),
+};
+
+static const struct nla_policy record_get_policy[__LER_A_RECORD_COUNT] = {
+	[LER_A_RECORD_LIMIT] = { .type = NLA_U32 },
+	[LER_A_RECORD_KIND] = { .type = NLA_U32 },
+	[LER_A_RECORD_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 0, 128),
+};
+
+const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
+	{
+		.cmd = LER_CMD_INFO_GET,
+		.doit = ler_nl_info_get_doit,
+	},
+	{
+		.cmd = LER_CMD_STATS_GET,
+		.doit = ler_nl_stats_get_doit,
+	},
+	{
+		.cmd = LER_CMD_TXN_BEGIN,
+		.doit = ler_nl_txn_begin_doit,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TXN_COMMIT,
+		.doit = ler_nl_txn_commit_doit,
+		.policy = txn_commit_policy,
+		.maxattr = __LER_A_TXN_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TXN_ABORT,
+		.doit = ler_nl_txn_abort_doit,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FTN_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = ftn_add_policy,
+		.maxattr = __LER_A_FTN_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FTN_SET,
+		.doit = ler_batch_change_doit,
+		.policy = ftn_set_policy,
+		.maxattr = __LER_A_FTN_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FTN_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = ftn_del_policy,
+		.maxattr = __LER_A_FTN_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FTN_GET,
+		.doit = ler_nl_ftn_get_doit,
+		.dumpit = ler_nl_ftn_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = ftn_get_policy,
+		.maxattr = __LER_A_FTN_LAST,
+	},
+	{
+		.cmd = LER_CMD_FTN_MATCH,
+		.doit = ler_nl_ftn_match_doit,
+		.policy = ftn_match_policy,
+		.maxattr = __LER_A_PROBE_LAST,
+	},
+	{
+		.cmd = LER_CMD_MAP_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = map_add_policy,
+		.maxattr = __LER_A_MAP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_MAP_SET,
+		.doit = ler_batch_change_doit,
+		.policy = map_set_policy,
+		.maxattr = __LER_A_MAP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_MAP_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = map_del_policy,
+		.maxattr = __LER_A_MAP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_MAP_GET,
+		.doit = ler_nl_map_get_doit,
+		.dumpit = ler_nl_map_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = map_get_policy,
+		.maxattr = __LER_A_MAP_LAST,
+	},
+	{
+		.cmd = LER_CMD_LIST_GET,
+		.doit = ler_nl_list_get_doit,
+		.dumpit = ler_nl_list_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = list_get_policy,
+		.maxattr = __LER_A_LIST_LAST,
+	},
+	{
+		.cmd = LER_CMD_LSP_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = lsp_add_policy,
+		.maxattr = __LER_A_LSP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LSP_SET,
+		.doit = ler_batch_change_doit,
+		.policy = lsp_set_policy,
+		.maxattr = __LER_A_LSP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LSP_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = lsp_del_policy,
+		.maxattr = __LER_A_LSP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LSP_GET,
+		.doit = ler_nl_lsp_get_doit,
+		.dumpit = ler_nl_lsp_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = lsp_get_policy,
+		.maxattr = __LER_A_LSP_LAST,
+	},
+	{
+		.cmd = LER_CMD_OUT_SEGMENT_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = out_segment_add_policy,
+		.maxattr = __LER_A_OUT_SEGMENT_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_OUT_SEGMENT_SET,
+		.doit = ler_batch_change_doit,
+		.policy = out_segment_set_policy,
+		.maxattr = __LER_A_OUT_SEGMENT_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_OUT_SEGMENT_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = out_segment_del_policy,
+		.maxattr = __LER_A_OUT_SEGMENT_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_OUT_SEGMENT_GET,
+		.doit = ler_nl_out_segment_get_doit,
+		.dumpit = ler_nl_out_segment_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = out_segment_get_policy,
+		.maxattr = __LER_A_OUT_SEGMENT_LAST,
+	},
+	{
+		.cmd = LER_CMD_LABEL_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = label_add_policy,
+		.maxattr = __LER_A_LABEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LABEL_SET,
+		.doit = ler_batch_change_doit,
+		.policy = label_set_policy,
+		.maxattr = __LER_A_LABEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LABEL_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = label_del_policy,
+		.maxattr = __LER_A_LABEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LABEL_GET,
+		.doit = ler_nl_label_get_doit,
+		.dumpit = ler_nl_label_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = label_get_policy,
+		.maxattr = __LER_A_LABEL_LAST,
+	},
+	{
+		.cmd = LER_CMD_XC_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = xc_add_policy,
+		.maxattr = __LER_A_XC_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_XC_SET,
+		.doit = ler_batch_change_doit,
+		.policy = xc_set_policy,
+		.maxattr = __LER_A_XC_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_XC_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = xc_del_policy,
+		.maxattr = __LER_A_XC_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_XC_GET,
+		.doit = ler_nl_xc_get_doit,
+		.dumpit = ler_nl_xc_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = xc_get_policy,
+		.maxattr = __LER_A_XC_LAST,
+	},
+	{
+		.cmd = LER_CMD_TUNNEL_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = tunnel_add_policy,
+		.maxattr = __LER_A_TUNNEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TUNNEL_SET,
+		.doit = ler_batch_change_doit,
+		.policy = tunnel_set_policy,
+		.maxattr = __LER_A_TUNNEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TUNNEL_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = tunnel_del_policy,
+		.maxattr = __LER_A_TUNNEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TUNNEL_GET,
+		.doit = ler_nl_tunnel_get_doit,
+		.dumpit = ler_nl_tunnel_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = tunnel_get_policy,
+		.maxattr = __LER_A_TUNNEL_LAST,
+	},
+	{
+		.cmd = LER_CMD_RECORD_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = record_add_policy,
+		.maxattr = __LER_A_RECORD_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_RECORD_SET,
+		.doit = ler_batch_change_doit,
+		.policy = record_set_policy,
+		.maxattr = __LER_A_RECORD_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_RECORD_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = record_del_policy,
+		.maxattr = __LER_A_RECORD_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_RECORD_GET,
+		.doit = ler_nl_record_get_doit,
+		.dumpit = ler_nl_record_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = record_get_policy,
+		.maxattr = __LER_A_RECORD_LAST,
+	},
+};
+
+ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
+	[LER_CMD_FTN_ADD] = ler_nl_ftn_add,
+	[LER_CMD_FTN_SET] = ler_nl_ftn_set,
+	[LER_CMD_FTN_DEL] = ler_nl_ftn_del,
+	[LER_CMD_MAP_ADD] = ler_nl_map_add,
+	[LER_CMD_MAP_SET] = ler_nl_map_set,
+	[LER_CMD_MAP_DEL] = ler_nl_map_del,
+	[LER_CMD_LSP_ADD] = ler_nl_lsp_add,
+	[LER_CMD_LSP_SET] = ler_nl_lsp_set,
+	[LER_CMD_LSP_DEL] = ler_nl_lsp_del,
+	[LER_CMD_OUT_SEGMENT_ADD] = ler_nl_out_segment_add,
+	[LER_CMD_OUT_SEGMENT_SET] = ler_nl_out_segment_set,
+	[LER_CMD_OUT_SEGMENT_DEL] = ler_nl_out_segment_del,
+	[LER_CMD_LABEL_ADD] = ler_nl_label_add,
+	[LER_CMD_LABEL_SET] = ler_nl_label_set,
+	[LER_CMD_LABEL_DEL] = ler_nl_label_del,
+	[LER_CMD_XC_ADD] = ler_nl_xc_add,
+	[LER_CMD_XC_SET] = ler_nl_xc_set,
+	[LER_CMD_XC_DEL] = ler_nl_xc_del,
+	[LER_CMD_TUNNEL_ADD] = ler_nl_tunnel_add,
+	[LER_CMD_TUNNEL_SET] = ler_nl_tunnel_set,
+	[LER_CMD_TUNNEL_DEL] = ler_nl_tunnel_del,
+	[LER_CMD_RECORD_ADD] = ler_nl_record_add,
+	[LER_CMD_RECORD_SET] = ler_nl_record_set,
+	[LER_CMD_RECORD_DEL] = ler_nl_record_del,
+};

@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Binding the interface names of the configuration to devices. */
+#include <linux/rtnetlink.h>
+
+#include "kmod/port.h"
+#include "kmod/txn.h"
+
+static const struct ler_table_type port_type = { .key_len = IFNAMSIZ };
+
+struct ler_port *ler_port_find(struct ler_net *ln, const char *name)
+{
+	char key[IFNAMSIZ];
+
+	strscpy_pad(key, name, sizeof(key));
+	return rb_entry_safe(ler_table_find(&ln->ports, key), struct ler_port,
+			     node);
+}
+
+/* The index has room for @ifindex, so this cannot fail. */
+static void bind(struct ler_port *port, struct net_device *dev, int ifindex)
+{
+	port->ifindex = ifindex;
+	rcu_assign_pointer(port->dev, dev);
+	xa_store(&port->ln->ports_by_ifindex, ifindex, port, GFP_KERNEL);
+}
+
+static void unbind(struct ler_port *port)
+{
+	if (port->ifindex)
+		xa_erase(&port->ln->ports_by_ifindex, port->ifindex);
+	port->ifindex = 0;
+	RCU_INIT_POINTER(port->dev, NULL);
+}
+
+/*
+ * Without the RTNL the device may be on its way out. Its notifier then waits
+ * for ln->lock, which keeps it alive, and will find the port bound.
+ */
+static int bind_by_name(struct ler_port *port)
+{
+	struct ler_net *ln = port->ln;
+	struct net_device *dev;
+	int ifindex = 0, err;
+
+	rcu_read_lock();
+	dev = dev_get_by_name_rcu(ln->net, port->name);
+	/* Alternative names come and go without notice, so they do not count. */
+	if (dev && !strncmp(dev->name, port->name, IFNAMSIZ))
+		ifindex = READ_ONCE(dev->ifindex);
+	rcu_read_unlock();
+
+	/* Still bound to its old name? The notifier will sort both out. */
+	if (!ifindex || xa_load(&ln->ports_by_ifindex, ifindex))
+		return 0;
+	err = xa_reserve(&ln->ports_by_ifindex, ifindex, GFP_KERNEL);
+	if (!err)
+		bind(port, dev, ifindex);
+	return err;
+}
+
+struct ler_port *ler_port_get(struct ler_txn *txn, const char *name)
+{
+	struct ler_port *port = ler_port_find(txn->ln, name);
+	int err;
+
+	if (port)
+		return ler_port_hold(port);
+	if (!dev_valid_name(name))
+		return ERR_PTR(ler_refuse(txn, NULL, -EINVAL,
+					  "no interface can have this name"));
+
+	port = kzalloc(sizeof(*port), GFP_KERNEL_ACCOUNT);
+	if (!port)
+		return ERR_PTR(-ENOMEM);
+	strscpy(port->name, name, sizeof(port->name));
+	port->ln = txn->ln;
+	port->users = 1;
+	INIT_LIST_HEAD(&port->hops);
+	INIT_LIST_HEAD(&port->idle);
+	err = bind_by_name(port);
+	if (err) {
+		kfree(port);
+		return ERR_PTR(err);
+	}
+	ler_table_link(&txn->ln->ports, &port->node);
+	return port;
+}
+
+/*
+ * Packets of the generation before must still find the port and what it held
+ * then, or they would see half a transaction. So it lingers.
+ */
+void ler_port_put(struct ler_port *port)
+{
+	if (!port || --port->users)
+		return;
+	port->idle_since = start_poll_synchronize_rcu();
+	list_move_tail(&port->idle, &port->ln->idle_ports);
+}
+
+static void port_free_rcu(struct rcu_head *rcu)
+{
+	struct ler_port *port = container_of(rcu, struct ler_port, rcu);
+
+	ler_slot_clear(&port->ftn);
+	ler_slot_clear(&port->meter);
+	kfree(port);
+}
+
+static void port_free(struct ler_port *port)
+{
+	unbind(port);
+	list_del(&port->idle);
+	ler_table_unlink(&port->ln->ports, &port->node);
+	call_rcu(&port->rcu, port_free_rcu);
+}
+
+void ler_port_reap(struct ler_net *ln)
+{
+	struct ler_port *port, *next;
+
+	list_for_each_entry_safe(port, next, &ln->idle_ports, idle) {
+		if (port->users)
+			list_del_init(&port->idle);
+		else if (poll_state_synchronize_rcu(port->idle_since))
+			port_free(port);
+		else
+			break;
+		cond_resched();
+	}
+}
+
+int ler_port_put_ifindex(struct sk_buff *skb, int type,
+			 const struct ler_port *port)
+{
+	return port && port->ifindex ? nla_put_u32(skb, type, port->ifindex) :
+				       0;
+}
+
+static void port_changed(struct ler_port *port, struct net_device *old)
+{
+	ler_for_each_subsys(sub)
+		if (sub->port_changed)
+			sub->port_changed(port, old);
+}
+
+static void rebind(struct ler_net *ln, struct net_device *dev, bool present)
+{
+	struct ler_port *was = xa_load(&ln->ports_by_ifindex, dev->ifindex);
+	struct ler_port *now = present ? ler_port_find(ln, dev->name) : NULL;
+
+	if (was && was != now) {
+		unbind(was);
+		port_changed(was, dev);
+	}
+	if (!now)
+		return;
+	if (now != was) {
+		/* A rename cannot be refused, and the rules must follow it. */
+		while (xa_reserve(&ln->ports_by_ifindex, dev->ifindex,
+				  GFP_KERNEL | __GFP_NOFAIL))
+			cond_resched();
+		bind(now, dev, dev->ifindex);
+	}
+	port_changed(now, now == was ? dev : NULL);
+}
+
+static int device_event(struct notifier_block *nb, unsigned long event,
+			void *data)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(data);
+	struct ler_net *ln = ler_net(dev_net(dev));
+
+	switch (event) {
+	case NETDEV_UNREGISTER:
+		/* Repeated while references remain, when the index may be reused. */
+		if (dev->reg_state == NETREG_UNREGISTERED)
+			return NOTIFY_DONE;
+		break;
+	case NETDEV_REGISTER:
+	case NETDEV_CHANGENAME:
+	case NETDEV_UP:
+	case NETDEV_DOWN:
+	case NETDEV_CHANGE:
+	case NETDEV_CHANGEMTU:
+		/* Late news of a device that has left would bind it again. */
+		if (__dev_get_by_index(dev_net(dev), dev->ifindex) != dev)
+			return NOTIFY_DONE;
+		break;
+	default:
+		return NOTIFY_DONE;
+	}
+
+	mutex_lock(&ln->lock);
+	rebind(ln, dev, event != NETDEV_UNREGISTER);
+	mutex_unlock(&ln->lock);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block device_notifier = {
+	.notifier_call = device_event,
+};
+
+void ler_port_net_init(struct ler_net *ln)
+{
+	ler_table_init(&ln->ports, &port_type);
+	xa_init_flags(&ln->ports_by_ifindex, XA_FLAGS_ACCOUNT);
+	INIT_LIST_HEAD(&ln->idle_ports);
+}
+
+void ler_port_net_exit(struct ler_net *ln)
+{
+	struct ler_port *port, *next;
+
+	list_for_each_entry_safe(port, next, &ln->idle_ports, idle) {
+		port_free(port);
+		cond_resched();
+	}
+	WARN_ON_ONCE(ln->ports.count);
+	xa_destroy(&ln->ports_by_ifindex);
+}
+
+int __init ler_port_init(void)
+{
+	return register_netdevice_notifier(&device_notifier);
+}
+
+/* This replays the removal of every device, and so unbinds every port. */
+void ler_port_exit(void)
+{
+	unregister_netdevice_notifier(&device_notifier);
+}

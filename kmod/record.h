@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LER_RECORD_H
+#define LER_RECORD_H
+
+#include "kmod/net.h"
+
+extern const struct ler_subsys ler_record_subsys;
+
+#endif

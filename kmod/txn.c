@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The undo log, the commit, and the event that reports it. */
+#include <linux/sched/mm.h>
+#include <linux/timekeeping.h>
+
+#include "kmod/netlink.h"
+#include "kmod/port.h"
+#include "kmod/txn.h"
+
+struct step {
+	ler_step_fn *commit;
+	ler_step_fn *abort;
+	void *first;
+	void *second;
+};
+
+/* Sized to fill a 2 KiB allocation. */
+struct chunk {
+	struct list_head list;
+	unsigned int used;
+	struct step steps[63];
+};
+
+struct saved {
+	size_t len;
+	u8 bytes[];
+};
+
+static int log_append(struct list_head *log, struct step step)
+{
+	struct chunk *chunk = list_last_entry(log, struct chunk, list);
+
+	if (list_empty(log) || chunk->used == ARRAY_SIZE(chunk->steps)) {
+		chunk = kmalloc(sizeof(*chunk), GFP_KERNEL_ACCOUNT);
+		if (!chunk)
+			return -ENOMEM;
+		chunk->used = 0;
+		list_add_tail(&chunk->list, log);
+	}
+	chunk->steps[chunk->used++] = step;
+	return 0;
+}
+
+static void log_commit(struct list_head *log)
+{
+	struct chunk *chunk, *next;
+
+	list_for_each_entry_safe(chunk, next, log, list) {
+		for (int i = 0; i < chunk->used; i++) {
+			const struct step *step = &chunk->steps[i];
+
+			if (step->commit)
+				step->commit(step->first, step->second);
+		}
+		kfree(chunk);
+		cond_resched();
+	}
+}
+
+static void log_abort(struct list_head *log)
+{
+	struct chunk *chunk, *next;
+
+	list_for_each_entry_safe_reverse(chunk, next, log, list) {
+		while (chunk->used--) {
+			const struct step *step = &chunk->steps[chunk->used];
+
+			if (step->abort)
+				step->abort(step->first, step->second);
+		}
+		kfree(chunk);
+		cond_resched();
+	}
+}
+
+int ler_txn_defer(struct ler_txn *txn, ler_step_fn *commit, ler_step_fn *abort,
+		  void *first, void *second)
+{
+	return log_append(&txn->log,
+			  (struct step){ commit, abort, first, second });
+}
+
+static void saved_forget(void *where, void *saved)
+{
+	kfree(saved);
+}
+
+static void saved_restore(void *where, void *data)
+{
+	struct saved *saved = data;
+
+	memcpy(where, saved->bytes, saved->len);
+	kfree(saved);
+}
+
+int ler_txn_save(struct ler_txn *txn, void *where, size_t len)
+{
+	struct saved *saved;
+	int err;
+
+	saved = kmalloc(struct_size(saved, bytes, len), GFP_KERNEL_ACCOUNT);
+	if (!saved)
+		return -ENOMEM;
+	saved->len = len;
+	memcpy(saved->bytes, where, len);
+	err = ler_txn_defer(txn, saved_forget, saved_restore, where, saved);
+	if (err)
+		kfree(saved);
+	return err;
+}
+
+static void version_release_rcu(struct rcu_head *rcu)
+{
+	struct ler_version *version;
+
+	version = container_of(rcu, struct ler_version, rcu);
+	version->release(version);
+}
+
+static void version_retire(void *slot, void *data)
+{
+	struct ler_version *version = data;
+
+	if (version)
+		call_rcu(&version->rcu, version_release_rcu);
+}
+
+static void version_discard(void *slot, void *data)
+{
+	struct ler_version *version = data;
+
+	version->release(version);
+}
+
+void ler_slot_clear(struct ler_slot *slot)
+{
+	version_retire(slot, rcu_replace_pointer(slot->newest, NULL, true));
+}
+
+int ler_txn_publish(struct ler_txn *txn, struct ler_slot *slot,
+		    struct ler_version *version)
+{
+	struct step step = { version_retire, version_discard, slot, version };
+	int err = log_append(&txn->publications, step);
+
+	if (err)
+		version->release(version);
+	return err;
+}
+
+/* Leaves each step holding the version that it displaced, to be retired. */
+static void publish(struct ler_txn *txn)
+{
+	u64 generation = txn->ln->generation + 1;
+	struct chunk *chunk;
+
+	list_for_each_entry(chunk, &txn->publications, list) {
+		for (int i = 0; i < chunk->used; i++) {
+			struct ler_version *version = chunk->steps[i].second;
+			struct ler_slot *slot = chunk->steps[i].first;
+
+			version->generation = generation;
+			version->older = ler_slot_current(slot);
+			rcu_assign_pointer(slot->newest, version);
+			chunk->steps[i].second = version->older;
+		}
+		cond_resched();
+	}
+	/* Pairs with ler_generation(). */
+	smp_store_release(&txn->ln->generation, generation);
+}
+
+static struct sk_buff *event_get(struct ler_txn *txn)
+{
+	/* Room for every listed row with the longest name, and the totals. */
+	size_t size = (LER_CHANGE_ROWS_MAX + 1) * (LER_NAME_LEN_MAX + 41);
+
+	if (!txn->event && ler_nl_has_listeners(txn->ln))
+		txn->event = ler_nl_new(NULL, LER_CMD_CHANGE_NTF, size);
+	return txn->event;
+}
+
+void ler_txn_note(struct ler_txn *txn, u32 table_id, enum ler_verb verb, u32 id,
+		  const char *name)
+{
+	struct sk_buff *skb;
+	struct nlattr *nest;
+
+	txn->tables |= BIT(table_id);
+	if (++txn->rows > LER_CHANGE_ROWS_MAX)
+		return;
+	skb = event_get(txn);
+	nest = skb ? nla_nest_start(skb, LER_A_CHANGE_ROW) : NULL;
+	if (!nest)
+		return;
+	if (nla_put_u32(skb, LER_A_ROW_TABLE, table_id) ||
+	    nla_put_u8(skb, LER_A_ROW_VERB, verb) ||
+	    (id && nla_put_u32(skb, LER_A_ROW_ID, id)) ||
+	    (name && nla_put_string(skb, LER_A_ROW_NAME, name)))
+		nla_nest_cancel(skb, nest);
+	else
+		nla_nest_end(skb, nest);
+}
+
+static void announce(struct ler_txn *txn)
+{
+	unsigned long tables = txn->tables;
+	struct ler_net *ln = txn->ln;
+	struct sk_buff *skb;
+	int id, err;
+
+	ln->revision++;
+	for_each_set_bit(id, &tables, LER_TABLE_IDS)
+		ln->changed[id] = txn->now;
+
+	if (!ler_nl_has_listeners(ln))
+		return;
+	skb = event_get(txn);
+	err = !skb || ler_put_u64(skb, LER_A_CHANGE_GENERATION, ln->revision) ||
+	      nla_put_u32(skb, LER_A_CHANGE_TABLES, txn->tables) ||
+	      nla_put_u32(skb, LER_A_CHANGE_PORTID, txn->portid) ||
+	      nla_put_u32(skb, LER_A_CHANGE_COUNT, txn->rows);
+	ler_nl_notify(ln, skb, err);
+	txn->event = NULL;
+}
+
+void ler_txn_start(struct ler_txn *txn, struct ler_net *ln,
+		   struct netlink_ext_ack *extack)
+{
+	lockdep_assert_held(&ln->lock);
+	*txn = (struct ler_txn){
+		.ln = ln,
+		.extack = extack,
+		.now = ktime_get_ns(),
+	};
+	INIT_LIST_HEAD(&txn->log);
+	INIT_LIST_HEAD(&txn->publications);
+}
+
+int ler_txn_end(struct ler_txn *txn, int err)
+{
+	bool commit;
+
+	ler_for_each_subsys(sub)
+		if (!err && sub->prepare)
+			err = sub->prepare(txn);
+
+	commit = !err && !txn->check_only;
+	if (commit) {
+		publish(txn);
+		/* Steps may look at displaced versions, so retire those last. */
+		log_commit(&txn->log);
+		log_commit(&txn->publications);
+		if (txn->from_user || txn->rows)
+			announce(txn);
+	} else {
+		log_abort(&txn->log);
+		log_abort(&txn->publications);
+	}
+	nlmsg_free(txn->event);
+
+	ler_for_each_subsys(sub)
+		if (sub->finish)
+			sub->finish(txn, commit);
+	ler_port_reap(txn->ln);
+	return err;
+}
+
+int ler_txn_background(struct ler_net *ln, int (*change)(struct ler_txn *txn))
+{
+	struct mem_cgroup *memcg;
+	struct ler_txn txn;
+	int err;
+
+	mutex_lock(&ln->lock);
+	memcg = set_active_memcg(ln->memcg);
+	ler_txn_start(&txn, ln, NULL);
+	err = ler_txn_end(&txn, change(&txn));
+	set_active_memcg(memcg);
+	mutex_unlock(&ln->lock);
+	return err;
+}
