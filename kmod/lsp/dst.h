@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The route that a steered packet carries through netfilter. */
+#ifndef LER_DST_H
+#define LER_DST_H
+
+#include <net/ip6_fib.h>
+#include <net/route.h>
+
+#include "kmod/lsp/lsp.h"
+
+/*
+ * NAT, ICMP and fragmentation take this for an ordinary route of its family.
+ * It owns all that it needs, as a queued packet may outlast the hop.
+ */
+struct ler_dst {
+	union {
+		struct dst_entry dst;
+		struct rtable rt4;
+		struct rt6_info rt6;
+	};
+	struct ler_net *ln;
+	struct ler_perf *perf;
+	struct ler_encap encap;
+};
+
+extern struct dst_ops ler_dst_ops[2];
+
+/* NULL if the packet has some other route. */
+static inline struct ler_dst *ler_skb_dst(const struct sk_buff *skb)
+{
+	struct dst_entry *dst = skb_dst(skb);
+
+	if (dst && (dst->ops == &ler_dst_ops[0] || dst->ops == &ler_dst_ops[1]))
+		return container_of(dst, struct ler_dst, dst);
+	return NULL;
+}
+
+static inline unsigned int ler_dst_mtu(const struct ler_dst *dst)
+{
+	return ler_encap_mtu(&dst->encap, dst->dst.dev);
+}
+
+struct ler_dst *ler_hop_make_dst(struct ler_hop *hop, bool ipv6);
+
+/* Under RCU, which is also how long the result lasts. May be an ERR_PTR. */
+static inline struct ler_dst *ler_hop_dst(struct ler_hop *hop, bool ipv6)
+{
+	return rcu_dereference(hop->dst[ipv6]) ?: ler_hop_make_dst(hop, ipv6);
+}
+
+void ler_hop_drop_dsts(struct ler_hop *hop);
+void ler_dst_drain(struct ler_lsp_net *pn);
+int ler_dst_init(void);
+void ler_dst_exit(void);
+
+#endif

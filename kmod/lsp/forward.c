@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Forwarding a steered packet. IP does not export its own forwarding, so this
+ * takes the same steps in the same order: IPsec policy, TTL, MTU, and the
+ * forward and postrouting chains, with the path's device as the way out.
+ */
+#include <linux/icmpv6.h>
+#include <linux/mpls.h>
+#include <linux/netfilter.h>
+#include <net/addrconf.h>
+#include <net/icmp.h>
+#include <net/mpls.h>
+#include <net/xfrm.h>
+
+#include "kmod/lsp/mark.h"
+#include "kmod/lsp/output.h"
+
+/* Not a counter: the packet goes on. */
+#define PASS LER_STAT_STEERED
+
+bool ler_mark_read(const struct sk_buff *skb, struct ler_mark *mark)
+{
+	const struct ler_dst *dst = ler_skb_dst(skb);
+
+	if (!dst)
+		return false;
+	mark->ftn = LER_CB(skb)->ftn;
+	mark->lsp = dst->encap.lsp;
+	mark->top_label = dst->encap.depth ? ntohl(dst->encap.labels[0]) >>
+						     MPLS_LS_LABEL_SHIFT :
+					     U32_MAX;
+	return true;
+}
+
+/* What a policy wants encrypted must not slip into a path in the clear. */
+static __always_inline enum ler_stat
+check_ipsec(struct sk_buff *skb, const struct ler_dst *dst, const bool ipv6)
+{
+	if (ipv6 ? !xfrm6_policy_check(NULL, XFRM_POLICY_FWD, skb) ||
+			    !xfrm6_route_forward(skb) :
+		   !xfrm4_policy_check(NULL, XFRM_POLICY_FWD, skb) ||
+			    !xfrm4_route_forward(skb))
+		return LER_STAT_DROP_IPSEC;
+	return likely(skb_dst(skb) == &dst->dst) ? PASS : LER_STAT_IP_IPSEC;
+}
+
+static enum ler_stat step4(struct net *net, struct sk_buff *skb,
+			   unsigned int mtu)
+{
+	if (unlikely(ip_hdr(skb)->ttl <= 1)) {
+		__IP_INC_STATS(net, IPSTATS_MIB_INHDRERRORS);
+		icmp_send(skb, ICMP_TIME_EXCEEDED, ICMP_EXC_TTL, 0);
+		return LER_STAT_DROP_TTL;
+	}
+	if (unlikely(skb->len > mtu) && ler_exceeds_mtu(skb, mtu)) {
+		__IP_INC_STATS(net, IPSTATS_MIB_FRAGFAILS);
+		icmp_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
+		return LER_STAT_DROP_TOO_BIG;
+	}
+	if (unlikely(skb_cow(skb, 0)))
+		return LER_STAT_DROP_NO_MEMORY;
+
+	ip_decrease_ttl(ip_hdr(skb));
+	IPCB(skb)->flags |= IPSKB_FORWARDED;
+	if (READ_ONCE(net->ipv4.sysctl_ip_fwd_update_priority))
+		skb->priority = rt_tos2priority(ip_hdr(skb)->tos);
+	__IP_INC_STATS(net, IPSTATS_MIB_OUTFORWDATAGRAMS);
+	return PASS;
+}
+
+static enum ler_stat step6(struct net *net, struct sk_buff *skb,
+			   unsigned int mtu)
+{
+	if (unlikely(ipv6_hdr(skb)->hop_limit <= 1)) {
+		__IP6_INC_STATS(net, __in6_dev_get(skb->dev),
+				IPSTATS_MIB_INHDRERRORS);
+		icmpv6_send(skb, ICMPV6_TIME_EXCEED, ICMPV6_EXC_HOPLIMIT, 0);
+		return LER_STAT_DROP_TTL;
+	}
+	if (unlikely(skb->len > mtu) && ler_exceeds_mtu(skb, mtu)) {
+		__IP6_INC_STATS(net, __in6_dev_get(skb->dev),
+				IPSTATS_MIB_INTOOBIGERRORS);
+		icmpv6_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
+		return LER_STAT_DROP_TOO_BIG;
+	}
+	if (unlikely(skb_cow(skb, 0)))
+		return LER_STAT_DROP_NO_MEMORY;
+
+	ipv6_hdr(skb)->hop_limit--;
+	__IP6_INC_STATS(net, __in6_dev_get(skb_dst(skb)->dev),
+			IPSTATS_MIB_OUTFORWDATAGRAMS);
+	return PASS;
+}
+
+/* NAT may have given the packet to IPsec, whose route then takes it. */
+static bool leave(struct net *net, struct sk_buff *skb)
+{
+	struct ler_dst *dst = ler_skb_dst(skb);
+
+	if (likely(dst))
+		return ler_output(dst, skb);
+
+	ler_stat_add(ler_net(net), LER_STAT_IP_IPSEC, ler_skb_packets(skb));
+	if (skb->protocol == htons(ETH_P_IP))
+		IPCB(skb)->flags |= IPSKB_REROUTED;
+	else
+		IP6CB(skb)->flags |= IP6SKB_REROUTED;
+	dst_output(net, NULL, skb);
+	return false;
+}
+
+/* This and ler_dst_output() are where a packet from a netfilter queue resumes. */
+static int resume_leave(struct net *net, struct sock *sk, struct sk_buff *skb)
+{
+	leave(net, skb);
+	return 0;
+}
+
+/* Like nf_hook(): 1 if the packet passed and is still ours. */
+static __always_inline int postrouting(struct net *net, struct sk_buff *skb,
+				       const u8 pf)
+{
+	struct net_device *in = skb->dev;
+
+	skb_clear_tstamp(skb);
+	skb->dev = skb_dst(skb)->dev;
+	return nf_hook(pf, NF_INET_POST_ROUTING, net, NULL, skb, in, skb->dev,
+		       resume_leave);
+}
+
+int ler_dst_output(struct net *net, struct sock *sk, struct sk_buff *skb)
+{
+	bool ipv6 = skb_dst(skb)->ops->family == AF_INET6;
+	u32 packets = ler_skb_packets(skb);
+	int verdict;
+
+	verdict = postrouting(net, skb, ipv6 ? NFPROTO_IPV6 : NFPROTO_IPV4);
+	if (verdict < 0)
+		ler_stat_add(ler_net(net), LER_STAT_DROP_FIREWALL, packets);
+	return verdict == 1 ? resume_leave(net, sk, skb) : verdict;
+}
+
+/* Returns 1 if the packet was sent, 0 if netfilter has it, else less. */
+static __always_inline int filter_and_leave(struct ler_net *ln,
+					    struct sk_buff *skb, u32 packets,
+					    const u8 pf)
+{
+	struct net *net = ln->net;
+	int verdict;
+
+	verdict = nf_hook(pf, NF_INET_FORWARD, net, NULL, skb, skb->dev,
+			  skb_dst(skb)->dev, dst_output);
+	if (likely(verdict == 1))
+		verdict = postrouting(net, skb, pf);
+	if (likely(verdict == 1))
+		return leave(net, skb) ? 1 : -1;
+	if (verdict < 0)
+		ler_stat_add(ln, LER_STAT_DROP_FIREWALL, packets);
+	return verdict;
+}
+
+static __always_inline bool forward(struct ler_net *ln, struct sk_buff *skb,
+				    const struct ler_packet *pkt,
+				    const struct ler_route *route,
+				    const bool ipv6)
+{
+	struct ler_dst *dst = ler_choose_dst(ln, skb, pkt, route);
+	enum ler_stat outcome;
+	int verdict = -1;
+
+	if (unlikely(!dst))
+		goto account;
+	skb_dst_drop(skb);
+	skb_dst_set_noref(skb, &dst->dst);
+
+	outcome = check_ipsec(skb, dst, ipv6);
+	if (unlikely(outcome == LER_STAT_IP_IPSEC)) {
+		ler_stat_add(ln, outcome, pkt->packets);
+		skb_dst_drop(skb);
+		return false;
+	}
+	/* The segments of a packet merged by hardware cannot be restored. */
+	if (unlikely(skb_warn_if_lro(skb)))
+		outcome = LER_STAT_DROP_MALFORMED;
+	skb_forward_csum(skb);
+	if (likely(outcome == PASS))
+		outcome = ipv6 ? step6(ln->net, skb, ler_dst_mtu(dst)) :
+				 step4(ln->net, skb, ler_dst_mtu(dst));
+
+	if (likely(outcome == PASS)) {
+		ler_stat_add(ln, LER_STAT_STEERED, pkt->packets);
+		verdict = filter_and_leave(ln, skb, pkt->packets,
+					   ipv6 ? NFPROTO_IPV6 : NFPROTO_IPV4);
+	} else {
+		if (outcome == LER_STAT_DROP_TOO_BIG)
+			atomic64_add(pkt->packets, &dst->perf->errors);
+		ler_drop(ln, skb, outcome, pkt->packets);
+	}
+
+account:
+	if (route->tunnel && verdict < 0)
+		atomic64_add(pkt->packets, &route->tunnel->errors);
+	else if (route->tunnel)
+		ler_counter_add(&route->tunnel->sent, pkt->packets,
+				pkt->octets);
+	return true;
+}
+
+bool ler_forward(struct ler_net *ln, struct sk_buff *skb,
+		 const struct ler_packet *pkt, const struct ler_route *route)
+{
+	if (pkt->family == AF_INET)
+		return forward(ln, skb, pkt, route, false);
+	return forward(ln, skb, pkt, route, true);
+}

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reporting named paths: their hops, counters and changes of state. */
+#include <linux/mpls.h>
+
+#include "kmod/lsp/lsp.h"
+
+struct fill {
+	struct sk_buff *skb;
+	const struct ler_lsp *lsp;
+	struct ler_count sent;
+	u64 errors;
+	u64 discards;
+};
+
+/* The labels of a followed hop exist only in compiled form. */
+static void read_compiled(const struct ler_hop *hop, struct ler_hop_report *out)
+{
+	const struct ler_encap *encap = &hop->encap;
+	struct ler_labels *labels = &out->spec.labels;
+
+	*out = (struct ler_hop_report){
+		.spec.via = encap->via,
+		.port = hop->port,
+		.oper = ler_port_oper(hop->port, &encap->via),
+	};
+	memcpy(out->spec.dev, hop->port->name, sizeof(out->spec.dev));
+	for (int i = 0; i < encap->depth; i++) {
+		if (i + 1 == encap->entropy_at)
+			i++;
+		else
+			labels->label[labels->count++] =
+				ntohl(encap->labels[i]) >> MPLS_LS_LABEL_SHIFT;
+	}
+}
+
+int ler_lsp_walk_hops(struct ler_lsp_net *pn, const struct ler_lsp *lsp,
+		      int (*report)(void *ctx,
+				    const struct ler_hop_report *hop),
+		      void *ctx)
+{
+	const struct ler_fwd *fwd = ler_path_current(lsp->path);
+	struct ler_hop_report hop;
+	const struct ler_xc *xc;
+	int err = 0;
+
+	if (lsp->follow.family) {
+		for (int i = 0; i < fwd->hop_count && !err; i++) {
+			read_compiled(&fwd->hops[i], &hop);
+			err = report(ctx, &hop);
+		}
+		return err;
+	}
+
+	ler_for_each_head_xc(xc, pn, &lsp->index) {
+		ler_xc_read_hop(pn, xc, &hop.spec);
+		hop.xc = xc;
+		hop.port = ler_port_find(pn->ln, hop.spec.dev);
+		hop.oper = ler_xc_oper(pn, xc);
+		err = report(ctx, &hop);
+		if (err)
+			break;
+	}
+	return err;
+}
+
+enum ler_oper ler_lsp_oper(const struct ler_lsp *lsp, bool *on_backup)
+{
+	struct ler_route route;
+
+	ler_path_status(lsp->path, &route);
+	*on_backup = route.on_backup;
+	return ler_fwd_oper(ler_path_current(lsp->path));
+}
+
+static void add_perf(struct fill *fill, const struct ler_perf *perf,
+		     struct ler_count *sent)
+{
+	if (!perf)
+		return;
+	ler_counter_read(&perf->sent, sent);
+	fill->sent.packets += sent->packets;
+	fill->sent.octets += sent->octets;
+	fill->errors += atomic64_read(&perf->errors);
+	fill->discards += atomic64_read(&perf->discards);
+}
+
+static int put_mtu(struct sk_buff *skb, const struct ler_lsp *lsp,
+		   const struct ler_hop_report *hop)
+{
+	const struct net_device *dev = hop->port ? ler_port_dev(hop->port) :
+						   NULL;
+	struct ler_encap encap;
+
+	if (!dev)
+		return 0;
+	ler_encap_init(&encap, lsp, &hop->spec);
+	return nla_put_u32(skb, LER_A_HOP_MTU, ler_encap_mtu(&encap, dev));
+}
+
+static int put_hop(void *ctx, const struct ler_hop_report *hop)
+{
+	const struct ler_hop_spec *spec = &hop->spec;
+	struct ler_count sent = {};
+	struct fill *fill = ctx;
+	struct sk_buff *skb = fill->skb;
+	struct nlattr *nest = nla_nest_start(skb, LER_A_LSP_HOP);
+
+	add_perf(fill, spec->perf, &sent);
+	if (!nest || ler_labels_put(skb, LER_A_HOP_LABELS, &spec->labels) ||
+	    ler_via_put(skb, LER_A_HOP_VIA, &spec->via) ||
+	    (spec->dev[0] && nla_put_string(skb, LER_A_HOP_DEV, spec->dev)) ||
+	    ler_port_put_ifindex(skb, LER_A_HOP_IFINDEX, hop->port) ||
+	    nla_put_u8(skb, LER_A_HOP_OPER, hop->oper) ||
+	    put_mtu(skb, fill->lsp, hop))
+		return -EMSGSIZE;
+	if (hop->xc &&
+	    (ler_index_put(skb, LER_A_HOP_OUT_SEGMENT, &hop->xc->key.out) ||
+	     nla_put_u8(skb, LER_A_HOP_OWNER, hop->xc->meta.owner) ||
+	     ler_put_u64(skb, LER_A_HOP_PACKETS, sent.packets) ||
+	     ler_put_u64(skb, LER_A_HOP_OCTETS, sent.octets)))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_options(struct sk_buff *skb, const struct ler_push_options *opt)
+{
+	return (opt->pipe_ttl &&
+		nla_put_u8(skb, LER_A_LSP_PIPE_TTL, opt->pipe_ttl)) ||
+	       (opt->has_tc && nla_put_u8(skb, LER_A_LSP_TC, opt->tc)) ||
+	       (opt->has_tc_map &&
+		nla_put(skb, LER_A_LSP_TC_MAP, LER_DSCPS, opt->tc_map)) ||
+	       ler_put_flag(skb, LER_A_LSP_ENTROPY, opt->entropy);
+}
+
+static int put_backup(struct sk_buff *skb, const struct ler_path *backup)
+{
+	char name[LER_NAME_SIZE];
+
+	if (!backup)
+		return 0;
+	return nla_put_string(skb, LER_A_LSP_BACKUP,
+			      ler_path_lsp_name(&backup->key, name));
+}
+
+static int put_state(struct sk_buff *skb, const struct ler_lsp *lsp)
+{
+	bool on_backup;
+	enum ler_oper oper = ler_lsp_oper(lsp, &on_backup);
+
+	return nla_put_string(skb, LER_A_LSP_NAME, lsp->name) ||
+	       ler_index_put(skb, LER_A_LSP_INDEX, &lsp->index) ||
+	       nla_put_u8(skb, LER_A_LSP_OPER, oper) ||
+	       ler_put_flag(skb, LER_A_LSP_ON_BACKUP, on_backup);
+}
+
+int ler_lsp_fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
+{
+	const struct ler_lsp *lsp = rb_entry(row, struct ler_lsp, node);
+	struct fill fill = { .skb = skb, .lsp = lsp };
+	struct ler_count followed = {};
+
+	add_perf(&fill, lsp->follow_perf, &followed);
+	return put_state(skb, lsp) ||
+	       ler_lsp_walk_hops(ln->lsp, lsp, put_hop, &fill) ||
+	       ler_via_put(skb, LER_A_LSP_FOLLOW, &lsp->follow) ||
+	       ler_labels_put(skb, LER_A_LSP_INNER, &lsp->inner) ||
+	       put_options(skb, &lsp->options) ||
+	       ler_put_flag(skb, LER_A_LSP_DROP_ON_DOWN, lsp->drop_on_down) ||
+	       put_backup(skb, lsp->backup) ||
+	       nla_put_u8(skb, LER_A_LSP_ADMIN, ler_lsp_admin(ln->lsp, lsp)) ||
+	       ler_put_u64(skb, LER_A_LSP_PACKETS, fill.sent.packets) ||
+	       ler_put_u64(skb, LER_A_LSP_OCTETS, fill.sent.octets) ||
+	       ler_put_u64(skb, LER_A_LSP_ERRORS, fill.errors) ||
+	       ler_put_u64(skb, LER_A_LSP_DISCARDS, fill.discards);
+}
+
+void ler_lsp_settle(struct ler_lsp_net *pn, const struct ler_path *path)
+{
+	struct ler_lsp *lsp = ler_lsp_find_index(pn, &path->key.index);
+	struct sk_buff *skb;
+	bool up, on_backup;
+	struct ler_xc *xc;
+
+	if (!lsp)
+		return;
+	ler_for_each_head_xc(xc, pn, &lsp->index)
+		ler_xc_settle(pn, xc);
+
+	up = ler_lsp_oper(lsp, &on_backup) == LER_OPER_UP;
+	if (up == lsp->up && on_backup == lsp->on_backup)
+		return;
+	lsp->up = up;
+	lsp->on_backup = on_backup;
+	if (!ler_nl_has_listeners(pn->ln))
+		return;
+	skb = ler_nl_new(NULL, LER_CMD_LSP_STATE_NTF, LER_NL_EVENT_SIZE);
+	ler_nl_notify(pn->ln, skb, !skb || put_state(skb, lsp));
+}

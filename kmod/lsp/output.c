@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Choosing a hop for a packet, and making the packet fit it. */
+#include <linux/icmpv6.h>
+#include <linux/jhash.h>
+#include <net/dst_metadata.h>
+#include <net/gso.h>
+#include <net/icmp.h>
+#include <net/ipv6_stubs.h>
+#include <net/mpls.h>
+
+#include "kmod/lsp/output.h"
+
+void ler_drop(struct ler_net *ln, struct sk_buff *skb, enum ler_stat reason,
+	      u32 packets)
+{
+	ler_stat_add(ln, reason, packets);
+	kfree_skb(skb);
+}
+
+/* Without ports for any fragment, so that a datagram stays on one hop. */
+static u32 flow_hash(const struct ler_packet *pkt, u32 seed)
+{
+	u32 ports = 0;
+
+	if ((pkt->flags & (LER_PACKET_PORTS | LER_PACKET_FRAGMENT)) ==
+	    LER_PACKET_PORTS)
+		ports = (u32)pkt->sport << 16 | pkt->dport;
+	if (pkt->family == AF_INET6)
+		seed = jhash2((const u32 *)&pkt->src,
+			      2 * sizeof(pkt->src) / sizeof(u32), seed);
+	return jhash_3words(pkt->src.lo, pkt->dst.lo, ports, seed + pkt->proto);
+}
+
+/*
+ * The route of the hop that @skb takes. If there is none, the packet is dropped
+ * and NULL returned. A NULL @pkt stands for a labelled packet.
+ */
+struct ler_dst *ler_choose_dst(struct ler_net *ln, struct sk_buff *skb,
+			       const struct ler_packet *pkt,
+			       const struct ler_route *route)
+{
+	struct ler_hop *hop = route->lsp->hops;
+	u32 packets = pkt ? pkt->packets : 1;
+	struct ler_dst *dst;
+
+	if (route->lsp->needs_hash) {
+		/* Fragments and segments inherit it, for their entropy label. */
+		if (pkt)
+			__skb_set_sw_hash(
+				skb, flow_hash(pkt, ln->lsp->hash_seed), true);
+		hop = ler_fwd_choose(route->lsp, skb->hash);
+	}
+	dst = ler_hop_dst(hop, skb->protocol == htons(ETH_P_IPV6));
+	if (IS_ERR(dst)) {
+		ler_drop(ln, skb,
+			 PTR_ERR(dst) == -ENOMEM ? LER_STAT_DROP_NO_MEMORY :
+						   LER_STAT_DROP_PATH_DOWN,
+			 packets);
+		return NULL;
+	}
+	if (unlikely(route->on_backup))
+		ler_stat_add(ln, LER_STAT_ON_BACKUP, packets);
+	return dst;
+}
+
+/* Non-zero if connection tracking put the packet together from fragments. */
+static unsigned int largest_fragment(const struct sk_buff *skb)
+{
+	return skb->protocol == htons(ETH_P_IP) ? IPCB(skb)->frag_max_size :
+						  IP6CB(skb)->frag_max_size;
+}
+
+/* Whether it is too big and must not be fragmented. Aggregates go by segment. */
+bool ler_exceeds_mtu(const struct sk_buff *skb, unsigned int mtu)
+{
+	if (likely(skb->len <= mtu))
+		return false;
+	if (skb->protocol == htons(ETH_P_IP) &&
+	    !(ip_hdr(skb)->frag_off & htons(IP_DF)))
+		return false;
+	if (largest_fragment(skb) > mtu)
+		return true;
+	if (skb->ignore_df)
+		return false;
+	return !skb_is_gso(skb) || !skb_gso_validate_network_len(skb, mtu);
+}
+
+static int push_fragment(struct net *net, struct sock *sk, struct sk_buff *skb)
+{
+	/* A loss has been counted, and need not cost the other fragments. */
+	ler_push(ler_skb_dst(skb), skb, 1, skb->len);
+	return 0;
+}
+
+static bool fragment(struct ler_dst *dst, struct sk_buff *skb, unsigned int mtu)
+{
+	struct net *net = dst->ln->net;
+	int err;
+
+	if (skb->len > mtu && largest_fragment(skb) - 1 >= mtu) {
+		atomic64_inc(&dst->perf->fragmented);
+		ler_stat_add(dst->ln, LER_STAT_FRAGMENTED, 1);
+	}
+	if (skb->protocol == htons(ETH_P_IP)) {
+		/* The one way to give ip_do_fragment() a size below the device's. */
+		IPCB(skb)->frag_max_size =
+			min_not_zero(largest_fragment(skb), mtu);
+		err = ip_do_fragment(net, NULL, skb, push_fragment);
+	} else {
+		err = ipv6_stub->ipv6_fragment(net, NULL, skb, push_fragment);
+	}
+	if (!err)
+		return true;
+
+	atomic64_inc(&dst->perf->errors);
+	ler_stat_add(dst->ln,
+		     err == -EMSGSIZE ? LER_STAT_DROP_TOO_BIG :
+					LER_STAT_DROP_NO_MEMORY,
+		     1);
+	return false;
+}
+
+static bool output_single(struct ler_dst *dst, struct sk_buff *skb)
+{
+	unsigned int mtu = ler_dst_mtu(dst);
+
+	/* What came in fragments leaves in fragments, as the sender chose. */
+	if (likely(skb->len <= mtu && !largest_fragment(skb)))
+		return ler_push(dst, skb, 1, skb->len);
+
+	/* Checked before, but netfilter may have grown the packet since. */
+	if (ler_exceeds_mtu(skb, mtu) || mtu < IPV4_MIN_MTU) {
+		atomic64_inc(&dst->perf->errors);
+		ler_drop(dst->ln, skb, LER_STAT_DROP_TOO_BIG, 1);
+		return false;
+	}
+	return fragment(dst, skb, mtu);
+}
+
+static bool output_segments(struct ler_dst *dst, struct sk_buff *skb)
+{
+	struct sk_buff *segments, *next;
+	bool sent = true;
+
+	/* With no link header to copy, whatever the packet arrived with. */
+	skb_reset_mac_header(skb);
+	skb->mac_len = 0;
+	segments = skb_gso_segment(skb, NETIF_F_SG | NETIF_F_HW_CSUM);
+	if (IS_ERR_OR_NULL(segments)) {
+		atomic64_inc(&dst->perf->discards);
+		ler_drop(dst->ln, skb,
+			 PTR_ERR(segments) == -ENOMEM ?
+				 LER_STAT_DROP_NO_MEMORY :
+				 LER_STAT_DROP_MALFORMED,
+			 ler_skb_packets(skb));
+		return false;
+	}
+	consume_skb(skb);
+
+	skb_list_walk_safe(segments, skb, next) {
+		skb_mark_not_on_list(skb);
+		sent &= output_single(dst, skb);
+	}
+	return sent;
+}
+
+static bool parse(const struct sk_buff *skb, struct ler_packet *pkt)
+{
+	if (skb->protocol == htons(ETH_P_IP))
+		return ler_packet_parse4(skb, 0, pkt);
+	return skb->protocol == htons(ETH_P_IPV6) &&
+	       ler_packet_parse6(skb, 0, pkt);
+}
+
+/*
+ * MPLS segmentation uses the skb's inner headers, which a tunnel's aggregate
+ * needs for itself. It also cannot label the members of a fragment list.
+ */
+static bool segments_after_push(const struct sk_buff *skb)
+{
+	return IS_ENABLED(CONFIG_NET_MPLS_GSO) && !skb->encapsulation &&
+	       skb->len <= GSO_LEGACY_MAX_SIZE &&
+	       !(skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST);
+}
+
+bool ler_output(struct ler_dst *dst, struct sk_buff *skb)
+{
+	struct ler_packet pkt;
+
+	if (likely(!skb_is_gso(skb)))
+		return output_single(dst, skb);
+	if (segments_after_push(skb) &&
+	    skb_gso_validate_network_len(skb, ler_dst_mtu(dst)) &&
+	    parse(skb, &pkt))
+		return ler_push(dst, skb, pkt.packets, pkt.octets);
+	return output_segments(dst, skb);
+}
+
+/* The sender may be a socket here or a host elsewhere; both get an ICMP error. */
+static void report_mtu(struct sk_buff *skb, int family, unsigned int mtu)
+{
+	if (!skb_valid_dst(skb) || skb_dst(skb)->ops->family != family)
+		return;
+	if (family == AF_INET)
+		icmp_ndo_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED,
+			      htonl(mtu));
+	else
+		icmpv6_ndo_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
+}
+
+bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
+		      const struct ler_route *route)
+{
+	bool labelled = skb->protocol == htons(ETH_P_MPLS_UC);
+	struct ler_packet pkt = { .packets = 1, .octets = skb->len };
+	unsigned int header, mtu;
+	struct ler_dst *dst;
+	bool sent;
+
+	/* Packet sockets and tc can send anything. */
+	skb_reset_network_header(skb);
+	if (labelled)
+		header = MPLS_HLEN;
+	else if (skb->protocol == htons(ETH_P_IPV6))
+		header = sizeof(struct ipv6hdr);
+	else
+		header = min_t(unsigned int, skb->len,
+			       MAX_IPOPTLEN + sizeof(struct iphdr));
+	if (!(labelled || parse(skb, &pkt)) || !pskb_may_pull(skb, header) ||
+	    (labelled && skb_is_gso(skb))) {
+		ler_drop(ln, skb, LER_STAT_DROP_MALFORMED, 1);
+		return false;
+	}
+	/* What is left there belongs to layers that are done with the packet. */
+	memset(skb->cb, 0, sizeof(struct ler_skb_cb));
+
+	dst = ler_choose_dst(ln, skb, labelled ? NULL : &pkt, route);
+	if (!dst)
+		return false;
+	mtu = ler_dst_mtu(dst);
+	if (labelled ? skb->len > mtu : ler_exceeds_mtu(skb, mtu)) {
+		if (!labelled)
+			report_mtu(skb, pkt.family, mtu);
+		atomic64_add(pkt.packets, &dst->perf->errors);
+		ler_drop(ln, skb, LER_STAT_DROP_TOO_BIG, pkt.packets);
+		return false;
+	}
+
+	skb_dst_drop(skb);
+	skb_dst_set_noref(skb, &dst->dst);
+	sent = labelled ? ler_push(dst, skb, 1, skb->len) :
+			  ler_output(dst, skb);
+	if (sent)
+		ler_counter_add(&route->tunnel->sent, pkt.packets, pkt.octets);
+	return sent;
+}

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A packet's way from a resolved path to the wire. All with BH disabled. */
+#ifndef LER_OUTPUT_H
+#define LER_OUTPUT_H
+
+#include <net/ip.h>
+
+#include "kmod/lsp/dst.h"
+#include "kmod/packet.h"
+#include "kmod/stats.h"
+
+/* Behind IP's part of the control block, and before that of GSO. */
+struct ler_skb_cb {
+	union {
+		struct inet_skb_parm ip4;
+		struct inet6_skb_parm ip6;
+	};
+	u32 ftn;
+};
+
+#define LER_CB(skb) ((struct ler_skb_cb *)(skb)->cb)
+
+static inline u32 ler_skb_packets(const struct sk_buff *skb)
+{
+	return skb_is_gso(skb) ? max_t(u32, skb_shinfo(skb)->gso_segs, 1) : 1;
+}
+
+/* output.c */
+void ler_drop(struct ler_net *ln, struct sk_buff *skb, enum ler_stat reason,
+	      u32 packets);
+struct ler_dst *ler_choose_dst(struct ler_net *ln, struct sk_buff *skb,
+			       const struct ler_packet *pkt,
+			       const struct ler_route *route);
+bool ler_exceeds_mtu(const struct sk_buff *skb, unsigned int mtu);
+/* For a packet with one of our routes. It is consumed; true if it was sent. */
+bool ler_output(struct ler_dst *dst, struct sk_buff *skb);
+/* For a packet that a tunnel's interface was given. The same. */
+bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
+		      const struct ler_route *route);
+
+/* push.c: the same again, for a packet that fits the path. */
+bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
+	      u32 octets);
+
+/* forward.c. Returns false, leaving the packet, if IP should have it after all. */
+bool ler_forward(struct ler_net *ln, struct sk_buff *skb,
+		 const struct ler_packet *pkt, const struct ler_route *route);
+int ler_dst_output(struct net *net, struct sock *sk, struct sk_buff *skb);
+
+#endif

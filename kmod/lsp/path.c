@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The table of paths, and bringing changed ones up to date. */
+#include "kmod/lsp/lsp.h"
+
+const struct ler_table_type ler_path_type = {
+	.key_len = sizeof(struct ler_path_key),
+};
+
+static void make_key(struct ler_path_key *key, enum ler_path_kind kind,
+		     const void *value)
+{
+	static const u8 length[] = {
+		[LER_PATH_LSP] = sizeof(key->index),
+		[LER_PATH_LSP_NAME] = sizeof(key->name),
+		[LER_PATH_XC] = sizeof(key->xc),
+		[LER_PATH_TUNNEL] = sizeof(key->tunnel),
+		[LER_PATH_TUNNEL_NAME] = sizeof(key->name),
+	};
+
+	memset(key, 0, sizeof(*key));
+	key->kind = kind;
+	memcpy(key->bytes, value, length[kind]);
+}
+
+static struct ler_path *find(struct ler_net *ln, const struct ler_path_key *key)
+{
+	return rb_entry_safe(ler_table_find(&ln->lsp->paths, key),
+			     struct ler_path, node);
+}
+
+struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
+			      const void *value)
+{
+	struct ler_path_key key;
+	struct ler_path *path;
+
+	make_key(&key, kind, value);
+	path = find(txn->ln, &key);
+	if (path)
+		return ler_path_hold(path);
+
+	path = kzalloc(sizeof(*path), GFP_KERNEL_ACCOUNT);
+	if (!path)
+		return ERR_PTR(-ENOMEM);
+	path->key = key;
+	path->ln = txn->ln;
+	path->users = 1;
+	INIT_LIST_HEAD(&path->watchers);
+	INIT_LIST_HEAD(&path->dirty);
+	ler_table_link(&txn->ln->lsp->paths, &path->node);
+	ler_path_mark(path);
+	return path;
+}
+
+struct ler_path *ler_path_get_lsp(struct ler_txn *txn, const char *name)
+{
+	struct ler_index index;
+
+	if (!name[0])
+		return ERR_PTR(
+			ler_refuse(txn, NULL, -EINVAL,
+				   "the name of a path cannot be empty"));
+	if (ler_lsp_name_is_index(name, &index))
+		return ler_path_get(txn, LER_PATH_LSP, &index);
+	return ler_path_get(txn, LER_PATH_LSP_NAME, name);
+}
+
+static void path_free_rcu(struct rcu_head *rcu)
+{
+	struct ler_path *path = container_of(rcu, struct ler_path, rcu);
+
+	ler_slot_clear(&path->slot);
+	kfree(path);
+}
+
+void ler_path_put(struct ler_path *path)
+{
+	if (!path || --path->users)
+		return;
+	ler_fwd_detach(ler_path_current(path));
+	ler_table_unlink(&path->ln->lsp->paths, &path->node);
+	call_rcu(&path->rcu, path_free_rcu);
+}
+
+void ler_path_mark(struct ler_path *path)
+{
+	if (list_empty(&path->dirty))
+		list_add_tail(&ler_path_hold(path)->dirty,
+			      &path->ln->lsp->dirty);
+}
+
+void ler_path_touch(struct ler_net *ln, enum ler_path_kind kind,
+		    const void *value)
+{
+	struct ler_path_key key;
+	struct ler_path *path;
+
+	make_key(&key, kind, value);
+	path = find(ln, &key);
+	if (path)
+		ler_path_mark(path);
+}
+
+/* Of an LSP or LSP_NAME. @buffer is LER_NAME_SIZE long. */
+const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer)
+{
+	if (key->kind == LER_PATH_LSP_NAME)
+		return key->name;
+	return ler_index_format(&key->index, LER_INDEX_NAME_PREFIX, buffer);
+}
+
+void ler_path_status(const struct ler_path *path, struct ler_route *route)
+{
+	rcu_read_lock();
+	ler_route_resolve(path, path->ln->generation, route);
+	rcu_read_unlock();
+}
+
+int ler_paths_compile(struct ler_txn *txn)
+{
+	struct list_head *dirty = &txn->ln->lsp->dirty;
+	struct ler_hop_spec *hops;
+	struct ler_path *path;
+	int err = 0;
+
+	if (list_empty(dirty))
+		return 0;
+
+	/* This changes rows, so it comes before anything is built from them. */
+	list_for_each_entry(path, dirty, dirty) {
+		err = path->lost_xc ? ler_lsp_prune(txn, &path->key.index) : 0;
+		if (err)
+			return err;
+		cond_resched();
+	}
+
+	hops = kvmalloc_array(LER_HOPS_MAX, sizeof(*hops), GFP_KERNEL);
+	if (!hops)
+		return -ENOMEM;
+	list_for_each_entry(path, dirty, dirty) {
+		err = ler_fwd_compile(txn, path, hops);
+		if (err)
+			break;
+		cond_resched();
+	}
+	kvfree(hops);
+	return err;
+}
+
+/*
+ * Empty the dirty list. If its paths have @changed, in their rows or in their
+ * links, first report the new state of those and of all that lead to them.
+ */
+void ler_paths_settle(struct ler_net *ln, bool changed)
+{
+	struct ler_lsp_net *pn = ln->lsp;
+	struct ler_path *path, *next;
+	struct ler_fwd *watcher;
+
+	/* The list grows as we go. Being on it also ends cycles of backups. */
+	list_for_each_entry(path, &pn->dirty, dirty) {
+		if (!changed)
+			break;
+		list_for_each_entry(watcher, &path->watchers, watch)
+			ler_path_mark(watcher->path);
+		if (path->key.kind == LER_PATH_LSP)
+			ler_lsp_settle(pn, path);
+		else if (path->key.kind == LER_PATH_TUNNEL)
+			ler_tunnel_settle(pn, path);
+		cond_resched();
+	}
+
+	list_for_each_entry_safe(path, next, &pn->dirty, dirty) {
+		list_del_init(&path->dirty);
+		path->lost_xc = false;
+		ler_path_put(path);
+		cond_resched();
+	}
+}
+
+/*
+ * Versions hold paths, and two that back each other up would do so for ever.
+ * For the end of a namespace, before its rows go.
+ */
+void ler_paths_detach_all(struct ler_lsp_net *pn)
+{
+	struct ler_path *path;
+	struct rb_node *row;
+
+	for (row = rb_first(&pn->paths.root); row; row = rb_next(row))
+		ler_path_mark(rb_entry(row, struct ler_path, node));
+	list_for_each_entry(path, &pn->dirty, dirty) {
+		ler_fwd_detach(ler_path_current(path));
+		cond_resched();
+	}
+	ler_paths_settle(pn->ln, false);
+}

@@ -1,0 +1,199 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Paths: whatever a rule, a tunnel or a backup can point at.
+ *
+ * RFC 3814 lets a pointer dangle, and come alive when its row appears. So a
+ * path is just a name with a slot. It exists while somebody refers to it, and
+ * the slot holds what the rows currently make of that name:
+ *
+ *   rule -> TUNNEL_NAME -> TUNNEL -> LSP_NAME or XC -> LSP -> hops
+ *
+ * A pointer may start anywhere in this chain. Changing a row recompiles the
+ * one or two paths that it defines, however many rules lead there.
+ */
+#ifndef LER_PATH_H
+#define LER_PATH_H
+
+#include "kmod/lsp/key.h"
+#include "kmod/lsp/perf.h"
+#include "kmod/port.h"
+
+enum ler_path_kind {
+	LER_PATH_LSP,
+	LER_PATH_LSP_NAME,
+	LER_PATH_XC,
+	LER_PATH_TUNNEL,
+	LER_PATH_TUNNEL_NAME,
+};
+
+struct ler_path_key {
+	u32 kind;
+	union {
+		u8 bytes[76];
+		struct ler_index index;
+		char name[LER_NAME_SIZE];
+		struct ler_xc_key xc;
+		struct ler_tunnel_key tunnel;
+	};
+};
+
+struct ler_path {
+	struct ler_slot slot;
+	struct rb_node node;
+	struct ler_path_key key;
+	struct ler_net *ln;
+	unsigned int users;
+	bool lost_xc; /* in the running transaction */
+	bool tunnel_up;
+	struct list_head watchers; /* current fwds that lead here */
+	struct list_head dirty;
+	struct rcu_head rcu;
+};
+
+/* The depth of a stack, and an entropy label with its indicator. */
+#define LER_ENCAP_LABELS_MAX (LER_STACK_DEPTH_MAX + 2)
+#define LER_DSCPS 64
+
+struct ler_via {
+	u8 family; /* AF_UNSPEC on a point-to-point device */
+	union {
+		__be32 v4;
+		struct in6_addr v6;
+	};
+};
+
+/* How packets enter an LSP, whichever hop they take. */
+struct ler_push_options {
+	u8 pipe_ttl; /* 0 for the uniform model */
+	u8 tc;
+	bool has_tc;
+	bool has_tc_map;
+	bool entropy;
+	u8 tc_map[LER_DSCPS];
+};
+
+/* All that it takes to label a packet and send it. Zero-padded. */
+struct ler_encap {
+	struct ler_via via;
+	u8 depth;
+	u8 entropy_at; /* the place of the entropy label, or 0 */
+	bool null_at_bottom;
+	struct ler_push_options options;
+	u32 lsp; /* for ler_mark */
+	__be32 labels[LER_ENCAP_LABELS_MAX]; /* stack entries: the label alone */
+};
+
+struct ler_hop {
+	struct ler_port *port;
+	struct ler_dst __rcu *dst[2]; /* for IPv4 and IPv6, made on first use */
+	struct ler_perf *perf;
+	struct ler_encap encap;
+	struct ler_fwd *fwd;
+	struct list_head on_port;
+};
+
+/* One version of a path: a step to @next, or hops, or nothing at all. */
+struct ler_fwd {
+	struct ler_version version;
+	struct ler_path *next;
+	struct ler_path *backup;
+	struct ler_perf *tunnel;
+	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */
+	bool drop_on_down;
+	bool needs_hash;
+	u8 hop_count;
+
+	struct ler_path *path;
+	struct list_head watch;
+	struct ler_hop hops[];
+};
+
+/* Where a pointer leads at the moment. */
+struct ler_route {
+	struct ler_fwd *lsp; /* NULL unless oper is up */
+	struct ler_perf *tunnel;
+	u8 oper;
+	bool missing; /* the pointer, or its tunnel's, dangles */
+	bool drop_on_down;
+	bool on_backup;
+};
+
+static inline struct ler_fwd *ler_path_read(const struct ler_path *path,
+					    u64 generation)
+{
+	BUILD_BUG_ON(offsetof(struct ler_fwd, version));
+	return (struct ler_fwd *)ler_slot_read(&path->slot, generation);
+}
+
+static inline unsigned int ler_encap_mtu(const struct ler_encap *encap,
+					 const struct net_device *dev)
+{
+	int mtu = READ_ONCE(dev->mtu) - encap->depth * sizeof(__be32);
+
+	return clamp(mtu, 0, (int)U16_MAX);
+}
+
+static inline bool ler_dev_needs_via(const struct net_device *dev)
+{
+	return dev->addr_len && !(dev->flags & (IFF_POINTOPOINT | IFF_NOARP));
+}
+
+/* Carrier is read live, since its notifier may come a second late. */
+static inline bool ler_dev_usable(const struct net_device *dev,
+				  const struct ler_via *via)
+{
+	return dev && netif_running(dev) && netif_carrier_ok(dev) &&
+	       !netif_dormant(dev) && (via->family || !ler_dev_needs_via(dev));
+}
+
+static inline struct net_device *ler_hop_usable_dev(const struct ler_hop *hop)
+{
+	struct net_device *dev = ler_port_dev(hop->port);
+
+	return ler_dev_usable(dev, &hop->encap.via) ? dev : NULL;
+}
+
+/* route.c, under RCU */
+void ler_route_resolve(const struct ler_path *path, u64 generation,
+		       struct ler_route *route);
+enum ler_oper ler_port_oper(const struct ler_port *port,
+			    const struct ler_via *via);
+enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd);
+struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash);
+
+/* path.c, under ln->lock. The key is zero-padded and as long as its kind's. */
+struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
+			      const void *key);
+struct ler_path *ler_path_get_lsp(struct ler_txn *txn, const char *name);
+void ler_path_put(struct ler_path *path);
+/* The rows behind a path have changed, if anyone refers to it. */
+void ler_path_touch(struct ler_net *ln, enum ler_path_kind kind,
+		    const void *key);
+void ler_path_mark(struct ler_path *path);
+void ler_path_status(const struct ler_path *path, struct ler_route *route);
+const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer);
+
+static inline struct ler_path *ler_path_hold(struct ler_path *path)
+{
+	if (path)
+		path->users++;
+	return path;
+}
+
+static inline struct ler_fwd *ler_path_current(const struct ler_path *path)
+{
+	return (struct ler_fwd *)ler_slot_current(&path->slot);
+}
+
+/* target.c: pointers in netlink and procfs. No attribute gives NULL. */
+struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest);
+int ler_target_put(struct sk_buff *skb, int type, const struct ler_path *path);
+void ler_target_print(struct seq_file *seq, const struct ler_path *path);
+
+static inline bool ler_path_is_tunnel(const struct ler_path *path)
+{
+	return path->key.kind == LER_PATH_TUNNEL ||
+	       path->key.kind == LER_PATH_TUNNEL_NAME;
+}
+
+#endif

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Putting the labels on a packet and handing it to the next hop. */
+#include <linux/etherdevice.h>
+#include <linux/mpls.h>
+#include <net/arp.h>
+#include <net/dsfield.h>
+#include <net/mpls.h>
+#include <net/ndisc.h>
+
+#include "kmod/lsp/output.h"
+
+/* The traffic class and TTL of the new labels, as bits of a stack entry. */
+static u32 tc_and_ttl(const struct ler_push_options *options,
+		      const struct sk_buff *skb)
+{
+	u32 tc, ttl;
+
+	if (skb->protocol == htons(ETH_P_IP)) {
+		ttl = ip_hdr(skb)->ttl;
+		tc = options->tc_map[ip_hdr(skb)->tos >> 2];
+	} else if (skb->protocol == htons(ETH_P_IPV6)) {
+		ttl = ipv6_hdr(skb)->hop_limit;
+		tc = options->tc_map[ipv6_get_dsfield(ipv6_hdr(skb)) >> 2];
+	} else {
+		u32 top = ntohl(mpls_hdr(skb)->label_stack_entry);
+
+		/* A nested path's class was mapped where it began. */
+		ttl = top & MPLS_LS_TTL_MASK;
+		tc = (top & MPLS_LS_TC_MASK) >> MPLS_LS_TC_SHIFT;
+	}
+	if (!options->has_tc_map)
+		tc = options->tc;
+	return tc << MPLS_LS_TC_SHIFT | (options->pipe_ttl ?: ttl);
+}
+
+/* RFC 6790: not a reserved label, and with TTL 0 so that nobody forwards by it. */
+static __be32 entropy_label(const struct sk_buff *skb)
+{
+	u32 count = LER_LABEL_MAX + 1 - MPLS_LABEL_FIRST_UNRESERVED;
+	u32 label = MPLS_LABEL_FIRST_UNRESERVED + skb->hash % count;
+
+	return htonl(label << MPLS_LS_LABEL_SHIFT);
+}
+
+static void push_labels(const struct ler_encap *encap, struct sk_buff *skb)
+{
+	__be32 bits = htonl(tc_and_ttl(&encap->options, skb));
+	__be32 *stack = __skb_push(skb, encap->depth * MPLS_HLEN);
+	__be32 *bottom = &stack[encap->depth - 1];
+
+	for (int i = 0; i < encap->depth; i++)
+		stack[i] = encap->labels[i] | bits;
+	if (unlikely(encap->entropy_at))
+		stack[encap->entropy_at] = entropy_label(skb) |
+					   (bits & htonl(MPLS_LS_TC_MASK));
+
+	if (likely(!eth_p_mpls(skb->protocol))) {
+		/* At the bottom, an explicit null says what the payload is. */
+		if (unlikely(encap->null_at_bottom))
+			*bottom = bits |
+				  htonl((skb->protocol == htons(ETH_P_IP) ?
+						 MPLS_LABEL_IPV4NULL :
+						 MPLS_LABEL_IPV6NULL)
+					<< MPLS_LS_LABEL_SHIFT);
+		*bottom |= htonl(MPLS_LS_S_MASK);
+
+		/* Where segmentation and checksum offload find the payload. */
+		skb_set_inner_protocol(skb, skb->protocol);
+		skb_set_inner_network_header(skb, encap->depth * MPLS_HLEN);
+	}
+	skb_reset_network_header(skb);
+	skb->protocol = htons(ETH_P_MPLS_UC);
+}
+
+static struct neighbour *find_neighbour(const struct ler_via *via,
+					struct net_device *dev)
+{
+	struct neighbour *neigh;
+
+	if (via->family == AF_INET) {
+		neigh = __ipv4_neigh_lookup_noref(dev, (__force u32)via->v4);
+		return neigh ?: __neigh_create(&arp_tbl, &via->v4, dev, false);
+	}
+	neigh = __ipv6_neigh_lookup_noref(dev, &via->v6);
+	return neigh ?: __neigh_create(&nd_tbl, &via->v6, dev, false);
+}
+
+/* The neighbour's cached header has IP's ethertype, so we write our own. */
+static void push_ethernet(struct sk_buff *skb, const struct neighbour *neigh)
+{
+	struct ethhdr *eth = __skb_push(skb, ETH_HLEN);
+	unsigned int seq;
+
+	do {
+		seq = read_seqbegin(&neigh->ha_lock);
+		memcpy(eth->h_dest, neigh->ha, ETH_ALEN);
+	} while (read_seqretry(&neigh->ha_lock, seq));
+	memcpy(eth->h_source, skb->dev->dev_addr, ETH_ALEN);
+	eth->h_proto = skb->protocol;
+}
+
+/* Returns LER_STAT_SENT, or the reason why the packet is no more. */
+static enum ler_stat transmit(const struct ler_via *via, struct sk_buff *skb)
+{
+	struct net_device *dev = skb->dev;
+	const struct header_ops *link = dev->header_ops;
+	struct neighbour *neigh;
+	u8 state;
+	int ret;
+
+	if (unlikely(!link || !link->create || !via->family)) {
+		skb_dst_drop(skb);
+		if (dev_hard_header(skb, dev, ntohs(skb->protocol),
+				    dev->broadcast, NULL, skb->len) < 0) {
+			kfree_skb(skb);
+			return LER_STAT_DROP_TRANSMIT;
+		}
+		ret = dev_queue_xmit(skb);
+		return net_xmit_eval(ret) ? LER_STAT_DROP_TRANSMIT :
+					    LER_STAT_SENT;
+	}
+
+	neigh = find_neighbour(via, dev);
+	if (IS_ERR(neigh)) {
+		kfree_skb(skb);
+		return LER_STAT_DROP_NO_NEIGHBOUR;
+	}
+	state = READ_ONCE(neigh->nud_state);
+	/* A packet that must wait keeps its route, which is told of a failure. */
+	if (likely(state & NUD_VALID))
+		skb_dst_drop(skb);
+
+	if (likely(state & NUD_CONNECTED && link->create == eth_header)) {
+		push_ethernet(skb, neigh);
+		ret = dev_queue_xmit(skb);
+	} else {
+		ret = neigh_output(neigh, skb, true);
+	}
+	return net_xmit_eval(ret) ? LER_STAT_DROP_TRANSMIT : LER_STAT_SENT;
+}
+
+bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets, u32 octets)
+{
+	const struct ler_encap *encap = &dst->encap;
+	unsigned int size = encap->depth * MPLS_HLEN;
+	struct net_device *dev = dst->dst.dev;
+	enum ler_stat outcome;
+
+	if (unlikely(skb_cow_head(skb, LL_RESERVED_SPACE(dev) + size))) {
+		atomic64_add(packets, &dst->perf->discards);
+		ler_drop(dst->ln, skb, LER_STAT_DROP_NO_MEMORY, packets);
+		return false;
+	}
+	if (likely(size))
+		push_labels(encap, skb);
+	skb->dev = dev;
+
+	/* The packet may drop its hold on @dst, but RCU keeps that for us. */
+	outcome = transmit(&encap->via, skb);
+	ler_stat_add(dst->ln, outcome, packets);
+	if (unlikely(outcome != LER_STAT_SENT)) {
+		atomic64_add(packets, &dst->perf->discards);
+		return false;
+	}
+	ler_counter_add(&dst->perf->sent, packets, octets + packets * size);
+	return true;
+}

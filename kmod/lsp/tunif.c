@@ -1,0 +1,335 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A tunnel as an interface, for ordinary routes and the router's own traffic.
+ * Its carrier and MTU follow the path. Like an LSP, it only sends.
+ */
+#include <linux/if_arp.h>
+#include <linux/mpls.h>
+#include <linux/rtnetlink.h>
+#include <net/ip_tunnels.h>
+#include <net/ipv6.h>
+
+#include "kmod/compat/netdev.h"
+#include "kmod/lsp/output.h"
+#include "kmod/lsp/tunif.h"
+
+/* Devices that a packet may pass in a row. The kernel complains at nine. */
+#define NESTING_MAX 6
+
+/* Separate from its device, which a dying namespace takes away first. */
+struct ler_tunif {
+	struct rb_node node;
+	char name[IFNAMSIZ]; /* the tunnel's, whatever the device is renamed to */
+	struct ler_path __rcu *path; /* the tunnel by that name */
+	struct ler_lsp_net *pn;
+	struct net_device *dev; /* changes under both the RTNL and ln->lock */
+	unsigned int users;
+	unsigned int path_mtu;
+	struct list_head unused;
+	struct list_head resized;
+};
+
+static const struct ler_table_type tunif_type = { .key_len = IFNAMSIZ };
+
+static struct ler_tunif *tunif_of(const struct net_device *dev)
+{
+	return *(struct ler_tunif **)netdev_priv(dev);
+}
+
+static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
+{
+	const struct ler_path *path = rcu_dereference(tunif_of(dev)->path);
+	struct ler_net *ln = tunif_of(dev)->pn->ln;
+	struct ler_route route = {};
+	unsigned int len = skb->len;
+	bool sent = false;
+
+	if (path)
+		ler_route_resolve(path, ler_generation(ln), &route);
+	if (!route.lsp)
+		ler_drop(ln, skb, LER_STAT_DROP_PATH_DOWN, 1);
+	else if (dev_recursion_level() > NESTING_MAX)
+		ler_drop(ln, skb, LER_STAT_DROP_LOOP, 1);
+	else
+		sent = ler_output_local(ln, skb, &route);
+
+	if (sent) {
+		dev_sw_netstats_tx_add(dev, 1, len);
+	} else {
+		DEV_STATS_INC(dev, tx_errors);
+		if (route.tunnel)
+			atomic64_inc(&route.tunnel->errors);
+	}
+	return NETDEV_TX_OK;
+}
+
+static int tunif_init(struct net_device *dev)
+{
+	netdev_lockdep_set_classes(dev);
+	dev->tstats = netdev_alloc_pcpu_stats(struct pcpu_sw_netstats);
+	return dev->tstats ? 0 : -ENOMEM;
+}
+
+static void tunif_uninit(struct net_device *dev)
+{
+	struct ler_tunif *tunif = tunif_of(dev);
+
+	mutex_lock(&tunif->pn->ln->lock);
+	tunif->dev = NULL;
+	mutex_unlock(&tunif->pn->ln->lock);
+}
+
+static void tunif_destruct(struct net_device *dev)
+{
+	free_percpu(dev->tstats);
+}
+
+static const struct net_device_ops tunif_ops = {
+	.ndo_init = tunif_init,
+	.ndo_uninit = tunif_uninit,
+	.ndo_start_xmit = tunif_xmit,
+	.ndo_get_stats64 = dev_get_tstats64,
+};
+
+static const struct device_type tunif_devtype = { .name = LER_FAMILY_NAME };
+
+static void tunif_setup(struct net_device *dev)
+{
+	SET_NETDEV_DEVTYPE(dev, &tunif_devtype);
+	dev->netdev_ops = &tunif_ops;
+	dev->header_ops = &ip_tunnel_header_ops;
+	dev->priv_destructor = tunif_destruct;
+	dev->needs_free_netdev = true;
+
+	dev->type = ARPHRD_NONE;
+	dev->flags = IFF_POINTOPOINT | IFF_NOARP;
+	dev->priv_flags |= IFF_NO_QUEUE;
+	dev->mtu = ETH_DATA_LEN - sizeof(struct mpls_label);
+	dev->min_mtu = ETH_MIN_MTU;
+	dev->max_mtu = ETH_MAX_MTU;
+	dev->needed_headroom = ETH_HLEN + VLAN_HLEN +
+			       LER_ENCAP_LABELS_MAX * sizeof(struct mpls_label);
+	dev->hw_features = NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HW_CSUM |
+			   NETIF_F_ALL_TSO | NETIF_F_GSO_UDP_L4;
+	dev->features = dev->hw_features | NETIF_F_HIGHDMA;
+	ler_netdev_set_lockless_and_local(dev);
+	netif_keep_dst(dev); /* for path MTU discovery */
+}
+
+static struct ler_tunif *find(struct ler_lsp_net *pn, const char *name)
+{
+	return rb_entry_safe(ler_table_find(&pn->tunifs, name),
+			     struct ler_tunif, node);
+}
+
+static int add_device(struct ler_tunif *tunif, struct netlink_ext_ack *extack)
+{
+	struct ler_net *ln = tunif->pn->ln;
+	struct net_device *dev;
+	int err;
+
+	dev = alloc_netdev(sizeof(tunif), tunif->name, NET_NAME_USER,
+			   tunif_setup);
+	if (!dev)
+		return -ENOMEM;
+	*(struct ler_tunif **)netdev_priv(dev) = tunif;
+	dev_net_set(dev, ln->net);
+	netif_carrier_off(dev);
+
+	rtnl_lock();
+	err = register_netdevice(dev);
+	if (err) {
+		free_netdev(dev);
+	} else {
+		mutex_lock(&ln->lock);
+		tunif->dev = dev;
+		mutex_unlock(&ln->lock);
+		err = dev_change_flags(dev, dev->flags | IFF_UP, extack);
+	}
+	rtnl_unlock();
+	return err;
+}
+
+static bool name_in_use(struct net *net, const char *name)
+{
+	bool used;
+
+	rcu_read_lock();
+	used = dev_get_by_name_rcu(net, name);
+	rcu_read_unlock();
+	return used;
+}
+
+int ler_tunif_reserve(struct ler_net *ln, struct nlattr **tb, bool check_only,
+		      struct netlink_ext_ack *extack)
+{
+	char name[LER_NAME_SIZE] = {};
+	struct ler_tunif *tunif;
+
+	if (!tb[LER_A_TUNNEL_INTERFACE])
+		return 0;
+	ler_get_string(tb[LER_A_TUNNEL_NAME], name, sizeof(name));
+	if (!dev_valid_name(name) || strchr(name, '%')) {
+		NL_SET_ERR_MSG(
+			extack,
+			"a tunnel that is an interface needs a valid interface name of up to 15 characters");
+		return -EINVAL;
+	}
+	if (find(ln->lsp, name))
+		return 0;
+	if (name_in_use(ln->net, name)) {
+		NL_SET_ERR_MSG(extack,
+			       "another interface has the tunnel's name");
+		return -EEXIST;
+	}
+
+	tunif = kzalloc(sizeof(*tunif), GFP_KERNEL_ACCOUNT);
+	if (!tunif)
+		return -ENOMEM;
+	strscpy(tunif->name, name, sizeof(tunif->name));
+	tunif->pn = ln->lsp;
+	INIT_LIST_HEAD(&tunif->resized);
+	ler_table_link(&ln->lsp->tunifs, &tunif->node);
+	list_add(&tunif->unused, &ln->lsp->unused_tunifs);
+	return check_only ? 0 : add_device(tunif, extack);
+}
+
+void ler_tunif_sync(struct ler_net *ln)
+{
+	struct ler_lsp_net *pn = ln->lsp;
+	struct ler_tunif *tunif, *next;
+	LIST_HEAD(devices);
+
+	if (list_empty(&pn->unused_tunifs))
+		return;
+
+	rtnl_lock();
+	list_for_each_entry(tunif, &pn->unused_tunifs, unused)
+		if (tunif->dev)
+			unregister_netdevice_queue(tunif->dev, &devices);
+	unregister_netdevice_many(&devices);
+	rtnl_unlock();
+
+	list_for_each_entry_safe(tunif, next, &pn->unused_tunifs, unused) {
+		ler_table_unlink(&pn->tunifs, &tunif->node);
+		list_del(&tunif->unused);
+		kfree(tunif);
+	}
+}
+
+int ler_tunif_claim(struct ler_txn *txn, struct ler_tunnel *tunnel)
+{
+	struct ler_tunif *tunif = find(txn->ln->lsp, tunnel->name);
+	struct ler_path *path;
+
+	if (!tunif->users) {
+		path = ler_path_get(txn, LER_PATH_TUNNEL_NAME, tunnel->name);
+		if (IS_ERR(path))
+			return PTR_ERR(path);
+		rcu_assign_pointer(tunif->path, path);
+		list_del(&tunif->unused);
+	}
+	tunif->users++;
+	tunnel->tunif = tunif;
+	return 0;
+}
+
+void ler_tunif_put(struct ler_tunif *tunif)
+{
+	if (!tunif || --tunif->users)
+		return;
+	ler_path_put(rcu_replace_pointer(tunif->path, NULL, true));
+	list_del_init(&tunif->resized);
+	list_add(&tunif->unused, &tunif->pn->unused_tunifs);
+}
+
+int ler_tunif_ifindex(const struct ler_tunif *tunif)
+{
+	return tunif->dev ? tunif->dev->ifindex : 0;
+}
+
+/* Never below IPv6's minimum, which also ends the shrinking in a loop. */
+static unsigned int path_mtu(const struct ler_fwd *lsp)
+{
+	unsigned int mtu = ETH_MAX_MTU;
+
+	for (int i = 0; i < lsp->hop_count; i++) {
+		const struct net_device *dev =
+			ler_hop_usable_dev(&lsp->hops[i]);
+
+		if (dev)
+			mtu = min(mtu, ler_encap_mtu(&lsp->hops[i].encap, dev));
+	}
+	return max_t(unsigned int, mtu, IPV6_MIN_MTU);
+}
+
+void ler_tunif_update(struct ler_tunif *tunif, const struct ler_fwd *lsp)
+{
+	struct ler_lsp_net *pn = tunif->pn;
+
+	if (!tunif->dev)
+		return;
+	if (!lsp) {
+		netif_carrier_off(tunif->dev);
+		return;
+	}
+	netif_carrier_on(tunif->dev);
+
+	/* An MTU set by hand stays until the path's changes. */
+	if (tunif->path_mtu != path_mtu(lsp)) {
+		tunif->path_mtu = path_mtu(lsp);
+		list_move_tail(&tunif->resized, &pn->resized_tunifs);
+		schedule_work(&pn->tunif_work);
+	}
+}
+
+/* Setting an MTU calls our own notifier, so it cannot be under ln->lock. */
+static void resize(struct work_struct *work)
+{
+	struct ler_lsp_net *pn =
+		container_of(work, struct ler_lsp_net, tunif_work);
+	struct ler_tunif *tunif;
+
+	do {
+		struct net_device *dev = NULL;
+		unsigned int mtu = 0;
+
+		rtnl_lock();
+		mutex_lock(&pn->ln->lock);
+		tunif = list_first_entry_or_null(&pn->resized_tunifs,
+						 struct ler_tunif, resized);
+		if (tunif) {
+			list_del_init(&tunif->resized);
+			dev = tunif->dev;
+			mtu = tunif->path_mtu;
+		}
+		mutex_unlock(&pn->ln->lock);
+		if (dev)
+			dev_set_mtu(dev, mtu);
+		rtnl_unlock();
+	} while (tunif);
+}
+
+void ler_tunif_net_init(struct ler_lsp_net *pn)
+{
+	ler_table_init(&pn->tunifs, &tunif_type);
+	INIT_LIST_HEAD(&pn->unused_tunifs);
+	INIT_LIST_HEAD(&pn->resized_tunifs);
+	INIT_WORK(&pn->tunif_work, resize);
+}
+
+void ler_tunif_net_stop(struct ler_lsp_net *pn)
+{
+	struct ler_tunif *tunif, *next;
+	LIST_HEAD(devices);
+
+	if (!pn->tunifs.count)
+		return;
+	rtnl_lock();
+	rbtree_postorder_for_each_entry_safe(tunif, next, &pn->tunifs.root,
+					     node)
+		if (tunif->dev)
+			unregister_netdevice_queue(tunif->dev, &devices);
+	unregister_netdevice_many(&devices);
+	rtnl_unlock();
+}
