@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The rule lists of a namespace, and publishing their classifiers. */
+#include "kmod/ftn/ftn.h"
+
+/* How long changes may pause before their lists are folded. */
+#define FOLD_DELAY (HZ / 2)
+
+static struct ler_list *to_list(struct rb_node *row)
+{
+	return rb_entry_safe(row, struct ler_list, node);
+}
+
+/* @iif is zero-padded. */
+struct ler_list *ler_list_find(struct ler_ftn_net *fn, const char *iif)
+{
+	return to_list(ler_table_find(&fn->lists, iif));
+}
+
+void ler_list_mark(struct ler_list *list)
+{
+	if (list_empty(&list->dirty))
+		list_add_tail(&list->dirty, &list->ln->ftn->dirty);
+}
+
+static void entry_release(struct ler_cls_entry *entry)
+{
+	kfree(container_of(entry, struct ler_entry, cls));
+}
+
+static void list_free(struct rb_node *row)
+{
+	struct ler_list *list = to_list(row);
+
+	list_del(&list->unfolded);
+	ler_table_destroy(&list->maps);
+	ler_cls_destroy(list->cls);
+	ler_port_put(list->port);
+	kfree(list);
+}
+
+/* A list lasts while it holds rules: finish() removes any that is empty. */
+struct ler_list *ler_list_get(struct ler_txn *txn, const char *iif)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+	struct ler_list *list = ler_list_find(fn, iif);
+	struct ler_port *port = NULL;
+
+	if (list)
+		return list;
+	if (iif[0]) {
+		port = ler_port_get(txn, iif);
+		if (IS_ERR(port))
+			return ERR_CAST(port);
+	}
+	list = kzalloc(sizeof(*list), GFP_KERNEL_ACCOUNT);
+	if (list)
+		list->cls = ler_cls_create(entry_release);
+	if (!list || IS_ERR_OR_NULL(list->cls)) {
+		kfree(list);
+		ler_port_put(port);
+		return ERR_PTR(-ENOMEM);
+	}
+
+	memcpy(list->iif, iif, sizeof(list->iif));
+	list->ln = txn->ln;
+	list->port = port;
+	list->serial = fn->serial++;
+	ler_table_init(&list->maps, &ler_map_type);
+	INIT_LIST_HEAD(&list->dirty);
+	INIT_LIST_HEAD(&list->unfolded);
+	ler_table_link(&fn->lists, &list->node);
+	ler_list_mark(list);
+	return list;
+}
+
+static void version_release(struct ler_version *version)
+{
+	struct ler_list_version *lv;
+
+	lv = container_of(version, struct ler_list_version, version);
+	if (lv->view)
+		ler_cls_view_put(lv->view);
+	kfree(lv);
+}
+
+static int list_prepare(struct ler_txn *txn, struct ler_list *list)
+{
+	struct ler_slot *slot = list->port ? &list->port->ftn :
+					     &txn->ln->ftn->any;
+	struct ler_list_version *lv;
+	struct ler_cls_view *view;
+
+	lv = kzalloc(sizeof(*lv), GFP_KERNEL_ACCOUNT);
+	if (!lv)
+		return -ENOMEM;
+	view = ler_cls_prepare(list->cls);
+	if (IS_ERR(view)) {
+		kfree(lv);
+		return PTR_ERR(view);
+	}
+	if (list->maps.count)
+		lv->view = view;
+	else
+		ler_cls_view_put(view);
+	lv->version.release = version_release;
+	return ler_txn_publish(txn, slot, &lv->version);
+}
+
+static int prepare(struct ler_txn *txn)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+	struct ler_list *list;
+	int err;
+
+	list_for_each_entry(list, &fn->dirty, dirty) {
+		err = list_prepare(txn, list);
+		if (err)
+			return err;
+		cond_resched();
+	}
+	/* Background work adds no rules, and may run while the namespace stops. */
+	if (!txn->from_user || txn->check_only || !fn->maps_by_rule.count)
+		return 0;
+	return ler_steer_hook(fn);
+}
+
+static void finish(struct ler_txn *txn, bool committed)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+	struct ler_list *list, *next;
+
+	list_for_each_entry_safe(list, next, &fn->dirty, dirty) {
+		list_del_init(&list->dirty);
+		if (committed)
+			ler_cls_commit(list->cls);
+		else
+			ler_cls_abort(list->cls);
+
+		if (!list->maps.count) {
+			ler_table_unlink(&fn->lists, &list->node);
+			list_free(&list->node);
+		} else if (txn->from_user && ler_cls_wants_folding(list->cls)) {
+			list_move_tail(&list->unfolded, &fn->unfolded);
+			mod_delayed_work(system_unbound_wq, &fn->fold_work,
+					 FOLD_DELAY);
+		}
+		cond_resched();
+	}
+	if (!fn->maps_by_rule.count)
+		ler_steer_unhook(fn);
+}
+
+static int fold_next(struct ler_txn *txn)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+	struct ler_list *list;
+
+	list = list_first_entry_or_null(&fn->unfolded, struct ler_list,
+					unfolded);
+	if (!list)
+		return -ENOENT;
+	list_del_init(&list->unfolded);
+	if (ler_cls_wants_folding(list->cls))
+		ler_list_mark(list);
+	return 0;
+}
+
+/* A list at a time, to let others in. One that fails just stays slower. */
+static void fold(struct work_struct *work)
+{
+	struct ler_ftn_net *fn =
+		container_of(work, struct ler_ftn_net, fold_work.work);
+
+	if (ler_txn_background(fn->ln, fold_next) != -ENOENT)
+		queue_delayed_work(system_unbound_wq, &fn->fold_work, 0);
+}
+
+static void parse_key(struct nlattr **tb, void *iif)
+{
+	ler_get_string(tb[LER_A_LIST_IIF], iif, IFNAMSIZ);
+}
+
+static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
+{
+	const struct ler_list *list = to_list(row);
+
+	return nla_put_string(skb, LER_A_LIST_IIF, list->iif) ||
+	       ler_port_put_ifindex(skb, LER_A_LIST_IFINDEX, list->port) ||
+	       nla_put_u32(skb, LER_A_LIST_RULES, list->maps.count) ||
+	       nla_put_u32(skb, LER_A_LIST_FIRST,
+			   ler_map_neighbour(list, NULL, true)) ||
+	       nla_put_u32(skb, LER_A_LIST_LAST,
+			   ler_map_neighbour(list, NULL, false));
+}
+
+static const struct ler_table_type list_type = {
+	.key_len = IFNAMSIZ,
+	.free = list_free,
+	.cmd = LER_CMD_LIST_GET,
+	.limit_attr = LER_A_LIST_LIMIT,
+	.missing = "this interface has no rules",
+	.parse_key = parse_key,
+	.fill = fill,
+};
+
+LER_NL_GET_HANDLERS(list, ftn->lists)
+
+static int rows(struct ler_net *ln, u32 table_id)
+{
+	if (table_id == LER_TABLE_ID_FTN)
+		return ln->ftn->rules.count;
+	return table_id == LER_TABLE_ID_MAP ? ln->ftn->maps_by_rule.count :
+					      -ENOENT;
+}
+
+static int net_init(struct ler_net *ln)
+{
+	struct ler_ftn_net *fn = kzalloc(sizeof(*fn), GFP_KERNEL_ACCOUNT);
+	int err;
+
+	if (!fn)
+		return -ENOMEM;
+	fn->ln = ln;
+	ler_table_init(&fn->rules, &ler_rule_type);
+	ler_table_init(&fn->lists, &list_type);
+	ler_table_init(&fn->maps_by_rule, &ler_map_by_rule_type);
+	INIT_LIST_HEAD(&fn->dirty);
+	INIT_LIST_HEAD(&fn->unfolded);
+	INIT_DELAYED_WORK(&fn->fold_work, fold);
+
+	ln->ftn = fn;
+	err = ler_ftn_proc_init(ln);
+	if (err)
+		kfree(fn);
+	return err;
+}
+
+static void net_stop(struct ler_net *ln)
+{
+	cancel_delayed_work_sync(&ln->ftn->fold_work);
+	mutex_lock(&ln->lock);
+	ler_steer_unhook(ln->ftn);
+	mutex_unlock(&ln->lock);
+}
+
+static void net_exit(struct ler_net *ln)
+{
+	struct ler_ftn_net *fn = ln->ftn;
+
+	mutex_lock(&ln->lock);
+	ler_slot_clear(&fn->any);
+	ler_table_destroy(&fn->lists);
+	ler_table_destroy(&fn->rules);
+	mutex_unlock(&ln->lock);
+	kfree(fn);
+}
+
+const struct ler_subsys ler_ftn_subsys = {
+	.net_init = net_init,
+	.net_stop = net_stop,
+	.net_exit = net_exit,
+	.prepare = prepare,
+	.finish = finish,
+	.rows = rows,
+};

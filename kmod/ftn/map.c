@@ -1,0 +1,385 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The places of rules in lists. The classifier keeps their order. */
+#include "kmod/ftn/ftn.h"
+
+/* Where a dump is. */
+struct position {
+	char iif[IFNAMSIZ];
+	u32 id;
+	bool one_list;
+	bool in_order;
+};
+
+static struct ler_map *to_map(struct rb_node *row)
+{
+	return rb_entry_safe(row, struct ler_map, node);
+}
+
+static struct ler_map *to_map_by_rule(struct rb_node *row)
+{
+	return rb_entry_safe(row, struct ler_map, by_rule);
+}
+
+static struct ler_map *find(const struct ler_list *list, u32 id)
+{
+	__be32 key = htonl(id);
+
+	return list ? to_map(ler_table_find(&list->maps, &key)) : NULL;
+}
+
+struct ler_map *ler_map_first(struct ler_ftn_net *fn,
+			      const struct ler_rule *rule)
+{
+	return to_map_by_rule(ler_table_first_of(&fn->maps_by_rule, &rule->id,
+						 sizeof(rule->id)));
+}
+
+struct ler_map *ler_map_next(const struct ler_map *map)
+{
+	return to_map_by_rule(
+		ler_table_next_of(&map->by_rule, sizeof(map->id)));
+}
+
+/* The place behind or before @map in matching order. NULL stands for the ends. */
+static struct ler_map *step(const struct ler_list *list,
+			    const struct ler_map *map, bool next)
+{
+	struct ler_cls_entry *at = map ? &map->entry->cls : NULL;
+
+	at = next ? ler_cls_next(list->cls, at) : ler_cls_prev(list->cls, at);
+	return at ? container_of(at, struct ler_entry, cls)->map : NULL;
+}
+
+u32 ler_map_neighbour(const struct ler_list *list, const struct ler_map *map,
+		      bool next)
+{
+	map = step(list, map, next);
+	return map ? ntohl(map->id) : 0;
+}
+
+static void map_free_rcu(struct rcu_head *rcu)
+{
+	struct ler_map *map = container_of(rcu, struct ler_map, rcu);
+
+	ler_counter_destroy(&map->matched);
+	kfree(map);
+}
+
+static void map_free(struct rb_node *row)
+{
+	call_rcu(&to_map(row)->rcu, map_free_rcu);
+}
+
+static void restore_entry(void *map, void *entry)
+{
+	((struct ler_map *)map)->entry = entry;
+}
+
+/* Enter @rule behind @after, or first, and drop the map's former entry. */
+static int place(struct ler_txn *txn, struct ler_map *map,
+		 const struct ler_rule *rule, const struct ler_map *after)
+{
+	struct ler_entry *old = map->entry, *entry;
+	struct ler_cls *cls = map->list->cls;
+	int err;
+
+	err = old ? ler_txn_defer(txn, NULL, restore_entry, map, old) : 0;
+	if (err)
+		return err;
+	entry = kzalloc(sizeof(*entry), GFP_KERNEL_ACCOUNT);
+	if (!entry)
+		return -ENOMEM;
+	ler_rule_compile(rule, &entry->cls.match);
+	entry->target = rule->target;
+	entry->map = map;
+
+	ler_list_mark(map->list);
+	err = ler_cls_insert(cls, &entry->cls,
+			     after ? &after->entry->cls : NULL);
+	if (err) {
+		kfree(entry);
+		return err;
+	}
+	map->entry = entry;
+	return old ? ler_cls_remove(cls, &old->cls) : 0;
+}
+
+static struct ler_map *find_after(struct ler_txn *txn,
+				  const struct ler_list *list,
+				  const struct nlattr *attr)
+{
+	if (!nla_get_u32(attr))
+		return NULL;
+	return find(list, nla_get_u32(attr)) ?:
+					       ERR_PTR(ler_refuse(
+						       txn, attr, -ENOENT,
+						       "the rule to go after is not on this interface's list"));
+}
+
+static void note(struct ler_txn *txn, const struct ler_map *map,
+		 enum ler_verb verb)
+{
+	ler_txn_note(txn, LER_TABLE_ID_MAP, verb, ntohl(map->id),
+		     map->list->iif);
+}
+
+int ler_map_attach(struct ler_txn *txn, const struct ler_rule *rule,
+		   const struct nlattr *iif, const struct nlattr *after,
+		   u8 storage)
+{
+	char name[IFNAMSIZ] = {};
+	struct ler_map *map, *prev;
+	struct ler_list *list;
+	int err;
+
+	ler_get_string(iif, name, sizeof(name));
+	list = ler_list_get(txn, name);
+	if (IS_ERR(list))
+		return PTR_ERR(list);
+	err = PTR_ERR_OR_ZERO(
+		ler_table_subject(txn, &list->maps, &rule->id, LER_VERB_ADD));
+	if (err)
+		return err;
+	prev = after ? find_after(txn, list, after) : step(list, NULL, false);
+	if (IS_ERR(prev))
+		return PTR_ERR(prev);
+
+	map = kzalloc(sizeof(*map), GFP_KERNEL_ACCOUNT);
+	if (!map)
+		return -ENOMEM;
+	map->id = rule->id;
+	map->rule_key[0] = rule->id;
+	map->rule_key[1] = htonl(list->serial);
+	map->list = list;
+	map->storage = storage;
+	map->created = txn->now;
+	note(txn, map, LER_VERB_ADD);
+	return ler_table_insert(txn, &list->maps, &map->node) ?:
+		       ler_table_insert(txn, &txn->ln->ftn->maps_by_rule, &map->by_rule) ?:
+		       place(txn, map, rule, prev);
+}
+
+static int detach(struct ler_txn *txn, struct ler_map *map)
+{
+	struct ler_list *list = map->list;
+
+	note(txn, map, LER_VERB_DEL);
+	ler_list_mark(list);
+	return ler_cls_remove(list->cls, &map->entry->cls) ?:
+		       ler_table_remove(txn, &txn->ln->ftn->maps_by_rule, &map->by_rule) ?:
+		       ler_table_remove(txn, &list->maps, &map->node);
+}
+
+int ler_maps_refresh(struct ler_txn *txn, const struct ler_rule *rule)
+{
+	struct ler_map *map;
+	int err;
+
+	ler_for_each_map(map, txn->ln->ftn, rule) {
+		err = place(txn, map, rule, map);
+		if (err)
+			return err;
+		cond_resched();
+	}
+	return 0;
+}
+
+int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule)
+{
+	struct ler_map *map;
+	int err = 0;
+
+	while (!err && (map = ler_map_first(txn->ln->ftn, rule))) {
+		err = detach(txn, map);
+		cond_resched();
+	}
+	return err;
+}
+
+static int map_set(struct ler_txn *txn, struct nlattr **tb, struct ler_map *map,
+		   const struct ler_rule *rule)
+{
+	const struct nlattr *after = tb[LER_A_MAP_AFTER];
+	struct ler_map *prev;
+	int err;
+
+	err = ler_txn_save(txn, &map->storage, sizeof(map->storage));
+	if (err)
+		return err;
+	map->storage = ler_get_u8(tb[LER_A_MAP_STORAGE], LER_STORAGE_VOLATILE);
+	note(txn, map, LER_VERB_SET);
+	if (!after)
+		return 0;
+
+	prev = find_after(txn, map->list, after);
+	if (IS_ERR(prev))
+		return PTR_ERR(prev);
+	if (prev == map)
+		return ler_refuse(txn, after, -EINVAL,
+				  "a rule cannot go after itself");
+	return prev == step(map->list, map, false) ?
+		       0 :
+		       place(txn, map, rule, prev);
+}
+
+static void parse_key(struct nlattr **tb, void *key)
+{
+	struct position *at = key;
+
+	ler_get_string(tb[LER_A_MAP_IIF], at->iif, sizeof(at->iif));
+	at->id = ler_get_u32(tb[LER_A_MAP_FTN], 0);
+	at->one_list = tb[LER_A_MAP_IIF];
+	at->in_order = tb[LER_A_MAP_IN_ORDER];
+}
+
+static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+	const struct ler_rule *rule;
+	struct position at = {};
+	struct ler_map *map;
+
+	parse_key(tb, &at);
+	if (!tb[LER_A_MAP_IIF])
+		return ler_refuse(
+			txn, NULL, -EINVAL,
+			"a place needs an interface name, which is empty for all");
+	rule = ler_rule_find(fn, at.id);
+	if (!rule)
+		return ler_refuse(txn, tb[LER_A_MAP_FTN], -ENOENT,
+				  "no such rule");
+	if (verb == LER_VERB_ADD)
+		return ler_map_attach(txn, rule, tb[LER_A_MAP_IIF],
+				      tb[LER_A_MAP_AFTER],
+				      ler_get_u8(tb[LER_A_MAP_STORAGE],
+						 LER_STORAGE_VOLATILE));
+
+	map = find(ler_list_find(fn, at.iif), at.id);
+	if (!map)
+		return ler_refuse(txn, tb[LER_A_MAP_FTN], -ENOENT,
+				  "the rule is not on this interface's list");
+	return verb == LER_VERB_DEL ? detach(txn, map) :
+				      map_set(txn, tb, map, rule);
+}
+
+LER_NL_CHANGE_HANDLERS(map)
+
+int ler_map_put(struct sk_buff *skb, const struct ler_map *map)
+{
+	const struct ler_list *list = map->list;
+	struct ler_count matched = {};
+
+	ler_counter_read(&map->matched, &matched);
+	return nla_put_string(skb, LER_A_MAP_IIF, list->iif) ||
+	       nla_put_u32(skb, LER_A_MAP_FTN, ntohl(map->id)) ||
+	       nla_put_u32(skb, LER_A_MAP_AFTER,
+			   ler_map_neighbour(list, map, false)) ||
+	       nla_put_u32(skb, LER_A_MAP_BEFORE,
+			   ler_map_neighbour(list, map, true)) ||
+	       nla_put_u8(skb, LER_A_MAP_STORAGE, map->storage) ||
+	       ler_port_put_ifindex(skb, LER_A_MAP_IFINDEX, list->port) ||
+	       ler_put_u64(skb, LER_A_MAP_PACKETS, matched.packets) ||
+	       ler_put_u64(skb, LER_A_MAP_OCTETS, matched.octets) ||
+	       ler_put_u64(skb, LER_A_MAP_CREATED, map->created);
+}
+
+static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
+{
+	return ler_map_put(skb, to_map_by_rule(row));
+}
+
+const struct ler_table_type ler_map_type = {
+	.key_len = sizeof(__be32),
+	.free = map_free,
+	.exists = "the rule is on this interface's list already",
+};
+
+/* Netlink reads through this index, as it alone spans all lists. */
+const struct ler_table_type ler_map_by_rule_type = {
+	.key_len = sizeof_field(struct ler_map, rule_key),
+	.max_rows = LER_MAP_COUNT_MAX,
+	.full = "all lists together hold at most " __stringify(
+		LER_MAP_COUNT_MAX) " rules",
+	.cmd = LER_CMD_MAP_GET,
+	.limit_attr = LER_A_MAP_LIMIT,
+	.missing = "the rule is not on this interface's list",
+	.parse_key = parse_key,
+	.fill = fill,
+};
+
+int ler_nl_map_get_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct ler_net *ln = ler_net(genl_info_net(info));
+	struct position at = {};
+	struct ler_map *map;
+	int err;
+
+	parse_key(info->attrs, &at);
+	mutex_lock(&ln->lock);
+	map = find(ler_list_find(ln->ftn, at.iif), at.id);
+	err = ler_table_reply(&ln->ftn->maps_by_rule, info,
+			      map ? &map->by_rule : NULL);
+	mutex_unlock(&ln->lock);
+	return err;
+}
+
+/* Returns true if the buffer is full, having noted where to go on. */
+static bool dump_list(struct sk_buff *skb, struct netlink_callback *cb,
+		      struct ler_cursor *cursor, const struct ler_list *list)
+{
+	struct position *at = (struct position *)cursor->key;
+	__be32 key = htonl(at->id);
+	struct ler_map *map;
+
+	if (!at->in_order)
+		map = to_map(ler_table_from(&list->maps, &key));
+	else
+		map = at->id ? find(list, at->id) : step(list, NULL, true);
+
+	for (; map && cursor->left; cursor->left--) {
+		if (ler_table_dump_row(&list->ln->ftn->maps_by_rule, skb, cb,
+				       &map->by_rule)) {
+			at->id = ntohl(map->id);
+			return true;
+		}
+		map = at->in_order ? step(list, map, true) :
+				     to_map(rb_next(&map->node));
+	}
+	return false;
+}
+
+int ler_nl_map_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	struct ler_net *ln = ler_net(sock_net(cb->skb->sk));
+	struct ler_cursor *cursor =
+		ler_table_cursor(&ln->ftn->maps_by_rule, cb);
+	struct position *at;
+	struct rb_node *row;
+	bool full = false;
+
+	if (!cursor)
+		return -ENOMEM;
+	if (cursor->done)
+		return 0;
+	at = (struct position *)cursor->key;
+
+	mutex_lock(&ln->lock);
+	cb->seq = ln->revision;
+	row = ler_table_from(&ln->ftn->lists, at->iif);
+	for (; row && cursor->left && !full; row = rb_next(row)) {
+		const struct ler_list *list =
+			rb_entry(row, struct ler_list, node);
+
+		if (strcmp(list->iif, at->iif)) {
+			if (at->one_list)
+				break;
+			memcpy(at->iif, list->iif, sizeof(at->iif));
+			at->id = 0;
+		}
+		full = dump_list(skb, cb, cursor, list);
+	}
+	mutex_unlock(&ln->lock);
+
+	cursor->done = !full;
+	return full ? skb->len : 0;
+}

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+/* ftn-match: which rule the classifier finds for a packet that is described. */
+#include <linux/in.h>
+#include <net/l3mdev.h>
+
+#include "kmod/ftn/ftn.h"
+
+static bool has_ports(u8 proto)
+{
+	return proto == IPPROTO_TCP || proto == IPPROTO_UDP ||
+	       proto == IPPROTO_UDPLITE || proto == IPPROTO_SCTP ||
+	       proto == IPPROTO_DCCP;
+}
+
+static int describe(struct genl_info *info, struct ler_packet *pkt)
+{
+	struct nlattr **tb = info->attrs;
+	const struct nlattr *src = tb[LER_A_PROBE_SRC],
+			    *dst = tb[LER_A_PROBE_DST];
+	int len = src ? nla_len(src) : 0;
+
+	if (!dst || nla_len(dst) != len ||
+	    (len != sizeof(struct in_addr) && len != sizeof(struct in6_addr))) {
+		GENL_SET_ERR_MSG(info,
+				 "a packet needs two addresses of one family");
+		return -EINVAL;
+	}
+	*pkt = (struct ler_packet){
+		.family = len == sizeof(struct in_addr) ? AF_INET : AF_INET6,
+		.src = ler_addr_from_bytes(nla_data(src), len),
+		.dst = ler_addr_from_bytes(nla_data(dst), len),
+		.proto = ler_get_u8(tb[LER_A_PROBE_PROTO], 0),
+		.dscp = ler_get_u8(tb[LER_A_PROBE_DSCP], 0),
+	};
+	if (has_ports(pkt->proto) &&
+	    (tb[LER_A_PROBE_SPORT] || tb[LER_A_PROBE_DPORT])) {
+		pkt->flags = LER_PACKET_PORTS;
+		pkt->sport = ler_get_u16(tb[LER_A_PROBE_SPORT], 0);
+		pkt->dport = ler_get_u16(tb[LER_A_PROBE_DPORT], 0);
+	}
+	return 0;
+}
+
+static struct ler_rule *classify(struct ler_net *ln, const char *iif,
+				 const struct ler_packet *pkt)
+{
+	const struct ler_port *vrf = NULL;
+	const struct ler_entry *entry;
+	const struct net_device *dev;
+	u32 id;
+
+	rcu_read_lock();
+	dev = dev_get_by_name_rcu(ln->net, iif);
+	if (dev && netif_is_l3_slave(dev))
+		vrf = ler_port_by_ifindex(ln, l3mdev_master_ifindex_rcu(dev));
+	entry = ler_classify(ln, ln->generation, ler_port_find(ln, iif), vrf,
+			     pkt);
+	id = entry ? ntohl(entry->map->id) : 0;
+	rcu_read_unlock();
+	return ler_rule_find(ln->ftn, id);
+}
+
+static int put_rule(struct sk_buff *skb, struct ler_net *ln,
+		    struct ler_rule *rule)
+{
+	struct nlattr *nest;
+
+	if (!rule)
+		return 0;
+	nest = nla_nest_start(skb, LER_A_PROBE_RULE);
+	if (!nest || ler_rule_type.fill(skb, ln, &rule->node))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+int ler_nl_ftn_match_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct ler_net *ln = ler_net(genl_info_net(info));
+	char iif[IFNAMSIZ] = {};
+	struct sk_buff *reply;
+	struct ler_packet pkt;
+	int err;
+
+	err = describe(info, &pkt);
+	if (err)
+		return err;
+	ler_get_string(info->attrs[LER_A_PROBE_IIF], iif, sizeof(iif));
+	reply = ler_nl_new(info, LER_CMD_FTN_MATCH, LER_ROW_SIZE_MAX);
+	if (!reply)
+		return -ENOMEM;
+
+	mutex_lock(&ln->lock);
+	err = put_rule(reply, ln, classify(ln, iif, &pkt));
+	mutex_unlock(&ln->lock);
+	return ler_nl_reply(reply, info, err);
+}

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The hook that steers packets. It runs last in prerouting, behind DNAT and
+ * where the route lookup would come next.
+ *
+ * It takes a packet over instead of leaving a route on it, since IP would lend
+ * that route to the next packet with the same destination, matched or not.
+ */
+#include <linux/netfilter.h>
+#include <linux/netfilter_ipv4.h>
+#include <linux/netfilter_ipv6.h>
+#include <net/dst_metadata.h>
+
+#include "kmod/ftn/admit.h"
+#include "kmod/ftn/ftn.h"
+#include "kmod/lsp/output.h"
+
+static __always_inline const struct ler_entry *
+search(const struct ler_slot *slot, u64 generation,
+       const struct ler_packet *pkt)
+{
+	const struct ler_list_version *lv;
+
+	BUILD_BUG_ON(offsetof(struct ler_list_version, version) ||
+		     offsetof(struct ler_entry, cls));
+	lv = (struct ler_list_version *)ler_slot_read(slot, generation);
+	if (!lv || !lv->view)
+		return NULL;
+	return (struct ler_entry *)ler_cls_lookup(lv->view, pkt);
+}
+
+/* The interface's list, its VRF's, and that of all. Under RCU. */
+const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
+				     const struct ler_port *port,
+				     const struct ler_port *vrf,
+				     const struct ler_packet *pkt)
+{
+	const struct ler_entry *entry = NULL;
+
+	if (port)
+		entry = search(&port->ftn, generation, pkt);
+	if (!entry && vrf)
+		entry = search(&vrf->ftn, generation, pkt);
+	return entry ?: search(&ln->ftn->any, generation, pkt);
+}
+
+/* Whether this pass of the hook comes just before the packet would be routed. */
+static bool awaits_route(const struct sk_buff *skb)
+{
+#if IS_ENABLED(CONFIG_BRIDGE_NETFILTER)
+	const struct nf_bridge_info *bridge =
+		skb_ext_find(skb, SKB_EXT_BRIDGE_NF);
+
+	if (unlikely(bridge) && bridge->in_prerouting)
+		return false;
+#endif
+	/* A socket means TPROXY. A VRF's member is followed by the VRF's pass. */
+	return skb->pkt_type == PACKET_HOST && !skb->sk &&
+	       !skb_valid_dst(skb) && !netif_is_l3_slave(skb->dev);
+}
+
+static enum ler_stat find_route(const struct ler_entry *entry, u64 generation,
+				struct ler_route *route)
+{
+	if (unlikely(!entry->target))
+		return LER_STAT_IP_NO_ACTION;
+	ler_route_resolve(entry->target, generation, route);
+	if (likely(route->lsp))
+		return LER_STAT_STEERED;
+	if (route->drop_on_down)
+		return LER_STAT_DROP_PATH_DOWN;
+	return route->missing ? LER_STAT_IP_PATH_MISSING :
+				LER_STAT_IP_PATH_DOWN;
+}
+
+static __always_inline unsigned int steer(struct ler_net *ln,
+					  struct sk_buff *skb, const bool ipv6)
+{
+	const struct ler_port *port, *vrf = NULL;
+	const struct ler_entry *entry;
+	struct ler_route route;
+	struct ler_packet pkt;
+	enum ler_stat outcome;
+	u64 generation;
+
+	if (!awaits_route(skb) || !(ipv6 ? ler_packet_parse6(skb, 0, &pkt) :
+					   ler_packet_parse4(skb, 0, &pkt)))
+		return NF_ACCEPT;
+
+	generation = ler_generation(ln);
+	port = ler_port_by_ifindex(ln, skb->dev->ifindex);
+	if (unlikely(netif_is_l3_master(skb->dev))) {
+		vrf = port;
+		port = ler_port_by_ifindex(ln, ipv6 ? IP6CB(skb)->iif :
+						      IPCB(skb)->iif);
+	}
+	entry = ler_classify(ln, generation, port, vrf, &pkt);
+	if (!entry)
+		return NF_ACCEPT;
+
+	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
+			    IPCB(skb)->frag_max_size))
+		ler_packet_count_fragments(skb, &pkt);
+	outcome = ipv6 ? ler_admit6(ln->net, skb, &pkt) :
+			 ler_admit4(ln->net, skb);
+	if (likely(outcome != LER_STAT_IP_LOCAL))
+		ler_counter_add(&entry->map->matched, pkt.packets, pkt.octets);
+	if (likely(outcome == LER_STAT_STEERED))
+		outcome = find_route(entry, generation, &route);
+
+	if (likely(outcome == LER_STAT_STEERED)) {
+		LER_CB(skb)->ftn = ntohl(entry->map->id);
+		return ler_forward(ln, skb, &pkt, &route) ? NF_STOLEN :
+							    NF_ACCEPT;
+	}
+	ler_stat_add(ln, outcome, pkt.packets);
+	return outcome >= LER_STAT_FIRST_DROP ? NF_DROP : NF_ACCEPT;
+}
+
+static unsigned int steer4(void *priv, struct sk_buff *skb,
+			   const struct nf_hook_state *state)
+{
+	return steer(ler_net(state->net), skb, false);
+}
+
+static unsigned int steer6(void *priv, struct sk_buff *skb,
+			   const struct nf_hook_state *state)
+{
+	return steer(ler_net(state->net), skb, true);
+}
+
+static const struct nf_hook_ops hooks[] = {
+	{
+		.hook = steer4,
+		.pf = NFPROTO_IPV4,
+		.hooknum = NF_INET_PRE_ROUTING,
+		.priority = NF_IP_PRI_LAST,
+	},
+	{
+		.hook = steer6,
+		.pf = NFPROTO_IPV6,
+		.hooknum = NF_INET_PRE_ROUTING,
+		.priority = NF_IP6_PRI_LAST,
+	},
+};
+
+int ler_steer_hook(struct ler_ftn_net *fn)
+{
+	int err;
+
+	if (fn->hooked)
+		return 0;
+	err = nf_register_net_hooks(fn->ln->net, hooks, ARRAY_SIZE(hooks));
+	fn->hooked = !err;
+	return err;
+}
+
+void ler_steer_unhook(struct ler_ftn_net *fn)
+{
+	if (fn->hooked)
+		nf_unregister_net_hooks(fn->ln->net, hooks, ARRAY_SIZE(hooks));
+	fn->hooked = false;
+}
