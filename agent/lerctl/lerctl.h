@@ -18,6 +18,12 @@
 #include "agent/lib/values.h"
 
 #define CTL_OBJECTS_MAX 32
+#define CTL_VERBS_MAX 16
+
+/* A name for a message: bare if that is safe, and else quoted. */
+#define CTL_NAME(name) ctl_name((char[CTL_NAME_SIZE]){ 0 }, name)
+#define CTL_NAME_SIZE LER_QUOTED_SIZE(LER_NAME_LEN_MAX)
+const char *ctl_name(char buf[CTL_NAME_SIZE], const char *name);
 
 struct ctl {
 	struct ler_client *client; /* Set by ctl_connect(). */
@@ -34,6 +40,7 @@ struct ctl {
 	bool saving; /* Print commands: no state, no counters. */
 	int status; /* The exit status, if nothing fails. */
 
+	struct ler_text input; /* Kept, as a pipe cannot be read twice. */
 	void *state[CTL_OBJECTS_MAX];
 	struct ler_dict warnings, references;
 	unsigned int problems;
@@ -55,6 +62,7 @@ struct ctl_object {
 	const char *help; /* Printed after the verbs' usage. */
 	const struct ctl_verb *verbs; /* Ends with one whose run is NULL. */
 	const void *data; /* For hooks that several objects share. */
+	bool standalone; /* plan(), save() and doctor() need no module. */
 
 	/* What ctl_state() allocates, and how to free what that points to. */
 	size_t state_size;
@@ -75,6 +83,22 @@ struct ctl_object {
 	int (*event)(struct ctl *ctl, const struct nlmsghdr *nlh);
 };
 
+/* Runs one command to its end, and prints its warnings if it succeeds. */
+int ctl_execute(struct ctl *ctl, struct ler_words *words);
+
+/* Takes an object and a verb, and sets ctl->object. NULL if they are unknown. */
+const struct ctl_verb *ctl_find_verb(struct ctl *ctl, struct ler_words *words);
+
+/* The first half of "apply": declares each line of @text. Needs no module. */
+int ctl_declare_text(struct ctl *ctl, const struct ler_text *text);
+
+/* Forgets all that a command has gathered. ctl_close() frees the rest too. */
+void ctl_reset(struct ctl *ctl);
+void ctl_close(struct ctl *ctl);
+
+/* Help on @object, or on the program if that is NULL. */
+void ctl_help(FILE *file, const struct ctl_object *object);
+
 /* Opens ctl->client unless it is open. Parse first: usage needs no module. */
 int ctl_connect(struct ctl *ctl);
 
@@ -84,6 +108,14 @@ int ctl_connect(struct ctl *ctl);
  * been called when plan(), save() or doctor() runs.
  */
 int ctl_guard(struct ctl *ctl);
+
+/* Fails with -ESTALE if anything has changed since ctl_guard(). */
+int ctl_still_current(struct ctl *ctl);
+
+/* Fails with a message that names @line if a file is being applied. */
+LER_PRINTF(4, 5)
+int ctl_refuse(struct ctl *ctl, unsigned long line, int code, const char *fmt,
+	       ...);
 
 /* An object's state for this command, at first zeroed. NULL sets ctl->err. */
 void *ctl_state(struct ctl *ctl, const struct ctl_object *object);
@@ -102,6 +134,10 @@ enum ctl_referent {
 int ctl_refer(struct ctl *ctl, enum ctl_referent kind, const char *name,
 	      unsigned long line);
 int ctl_provide(struct ctl *ctl, enum ctl_referent kind, const char *name);
+
+/* Turns references into warnings, and prints those. ctl_execute() calls both. */
+int ctl_check_references(struct ctl *ctl);
+void ctl_print_warnings(const struct ctl *ctl);
 
 /* A finding of "doctor". @check is a fixed word that scripts can select by. */
 LER_PRINTF(4, 5)

@@ -47,6 +47,11 @@ struct nlmsghdr *ler_batch_msg(struct ler_batch *batch, uint8_t cmd,
 	return nlh;
 }
 
+struct nlmsghdr *ler_batch_last(const struct ler_batch *batch)
+{
+	return msg_at(batch, batch->last);
+}
+
 static int send_changes(struct ler_batch *batch, struct ler_client *client,
 			struct outcome *outcome, struct ler_error *err)
 {

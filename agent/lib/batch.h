@@ -36,6 +36,9 @@ struct ler_commit {
 struct nlmsghdr *ler_batch_msg(struct ler_batch *batch, uint8_t cmd,
 			       uintptr_t tag);
 
+/* The change that was started last. */
+struct nlmsghdr *ler_batch_last(const struct ler_batch *batch);
+
 /* An empty batch succeeds and sends nothing. @commit may be NULL. */
 int ler_batch_commit(struct ler_batch *batch, struct ler_client *client,
 		     struct ler_commit *commit, struct ler_error *err);

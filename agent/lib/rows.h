@@ -118,7 +118,7 @@ struct ler_lsp_row {
 	struct ler_tc_map tc_map;
 	bool entropy, drop_on_down;
 	char backup[LER_NAME_LEN_MAX + 1];
-	uint8_t admin;
+	uint8_t admin; /* 0 leaves it as it is. */
 
 	struct ler_index index;
 	uint8_t oper;

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the checks of "doctor" share. */
+#ifndef LER_LERCTL_DOCTOR_H
+#define LER_LERCTL_DOCTOR_H
+
+#include "agent/lerctl/host.h"
+#include "agent/lerctl/lerctl.h"
+
+/* Formats the fix for ctl_problem(). */
+#define DOCTOR_FIX(...) \
+	doctor_format((char[DOCTOR_TEXT_SIZE]){ 0 }, __VA_ARGS__)
+#define DOCTOR_TEXT_SIZE 1024
+LER_PRINTF(2, 3) const char *doctor_format(char *buf, const char *fmt, ...);
+
+/* The namespace's interfaces, which "doctor" reads before any check. */
+const struct host_links *doctor_links(struct ctl *ctl);
+
+/*
+ * Returns the interface if it can carry packets. If not, reports why, once for
+ * each interface. @user completes "interface X, which ...".
+ */
+const struct host_link *doctor_check_link(struct ctl *ctl, const char *name,
+					  const char *user);
+
+/* Reports a target that is missing. @subject is what leads to it. */
+void doctor_missing_target(struct ctl *ctl, const struct ler_target_ref *target,
+			   const char *subject);
+
+int doctor_paths(struct ctl *ctl);
+int doctor_tunnels(struct ctl *ctl);
+int doctor_rules(struct ctl *ctl);
+
+/* Checks where a list takes packets from. @needs are DOCTOR_NEEDS_*. */
+#define DOCTOR_NEEDS(family) (1U << (family))
+#define DOCTOR_NEEDS_EITHER DOCTOR_NEEDS(HOST_FAMILIES)
+void doctor_check_ingress(struct ctl *ctl, const char *iif, unsigned int needs);
+
+/* Checks for flowtables on the interfaces that the former has seen. */
+int doctor_check_flowtables(struct ctl *ctl);
+
+struct doctor_state {
+	struct host_links links;
+	struct ler_dict said; /* For doctor_first_time(). */
+	struct ler_dict ingress; /* Names of the interfaces that steer. */
+};
+
+/* True the first time that it is asked about @name under @topic. */
+bool doctor_first_time(struct ctl *ctl, const char *topic, const char *name);
+
+#endif

@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "agent/lerctl/host.h"
+
+#include <limits.h>
+#include <linux/if_link.h>
+#include <linux/netfilter.h>
+#include <linux/netfilter/nf_tables.h>
+#include <linux/netfilter/nfnetlink.h>
+#include <linux/rtnetlink.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "agent/lib/words.h"
+
+#define REPLY_SIZE 65536
+
+struct request {
+	struct nlmsghdr nlh;
+	char payload[256];
+};
+
+/* Returns the zeroed header of the request's family. */
+static void *start(struct request *request, uint16_t type, uint16_t flags,
+		   size_t header_size)
+{
+	*request = (struct request){ 0 };
+	mnl_nlmsg_put_header(request);
+	request->nlh.nlmsg_type = type;
+	request->nlh.nlmsg_flags = NLM_F_REQUEST | flags;
+	return mnl_nlmsg_put_extra_header(&request->nlh, header_size);
+}
+
+/* One exchange on a socket of its own. */
+static int ask(int bus, const struct request *request, mnl_cb_t fn, void *data,
+	       struct ler_error *err)
+{
+	struct mnl_socket *socket = mnl_socket_open2(bus, SOCK_CLOEXEC);
+	void *reply = malloc(REPLY_SIZE);
+	int ret = MNL_CB_ERROR, code;
+
+	if (socket && reply &&
+	    mnl_socket_sendto(socket, request, request->nlh.nlmsg_len) >= 0)
+		ret = MNL_CB_OK;
+	while (ret == MNL_CB_OK) {
+		ssize_t len = mnl_socket_recvfrom(socket, reply, REPLY_SIZE);
+
+		ret = len < 0 ? MNL_CB_ERROR :
+				mnl_cb_run(reply, len, 0, 0, fn, data);
+	}
+	code = errno;
+	free(reply);
+	if (socket)
+		mnl_socket_close(socket);
+	if (ret == MNL_CB_ERROR)
+		return ler_fail(err, -code, "netlink: %s", strerror(code));
+	return 0;
+}
+
+static void index_msg(const struct nlmsghdr *nlh, size_t header_size,
+		      const struct nlattr **tb, unsigned int last)
+{
+	struct ler_attrs attrs = {
+		mnl_nlmsg_get_payload_offset(nlh, header_size),
+		mnl_nlmsg_get_payload_len(nlh) - MNL_ALIGN(header_size),
+	};
+
+	ler_attrs_index(attrs, tb, last);
+}
+
+static struct ler_attrs inside(const struct nlattr *nest)
+{
+	return nest ? ler_nest_attrs(nest) : (struct ler_attrs){ 0 };
+}
+
+int host_has_link(const char *name, struct ler_error *err)
+{
+	struct request request;
+	int ret;
+
+	start(&request, RTM_GETLINK, NLM_F_ACK, sizeof(struct ifinfomsg));
+	mnl_attr_put_strz(&request.nlh, IFLA_IFNAME, name);
+	ret = ask(NETLINK_ROUTE, &request, NULL, NULL, err);
+	return ret == -ENODEV ? -ENOENT : ret;
+}
+
+static void note_kind(struct host_link *link, const struct nlattr *nest)
+{
+	const struct nlattr *info[IFLA_INFO_MAX + 1], *bridge[IFLA_BR_MAX + 1];
+	const char *port_of;
+
+	ler_attrs_index(inside(nest), info, IFLA_INFO_MAX);
+	port_of = ler_attr_str(info[IFLA_INFO_SLAVE_KIND]);
+	link->is_port = !strcmp(port_of, "bridge") || !strcmp(port_of, "bond");
+	link->is_bridge = !strcmp(ler_attr_str(info[IFLA_INFO_KIND]), "bridge");
+	if (!link->is_bridge)
+		return;
+	ler_attrs_index(inside(info[IFLA_INFO_DATA]), bridge, IFLA_BR_MAX);
+	link->calls_netfilter[HOST_IPV4] =
+		ler_attr_uint(bridge[IFLA_BR_NF_CALL_IPTABLES]);
+	link->calls_netfilter[HOST_IPV6] =
+		ler_attr_uint(bridge[IFLA_BR_NF_CALL_IP6TABLES]);
+}
+
+static int note_link(const struct nlmsghdr *nlh, void *data)
+{
+	const struct ifinfomsg *header = mnl_nlmsg_get_payload(nlh);
+	const struct nlattr *tb[IFLA_MAX + 1];
+	uint32_t index = header->ifi_index;
+	struct host_links *links = data;
+	struct host_link *link, **named;
+	const char *name;
+
+	index_msg(nlh, sizeof(*header), tb, IFLA_MAX);
+	name = ler_attr_str(tb[IFLA_IFNAME]);
+	link = ler_dict_obtain(&links->by_index, &index, sizeof(index),
+			       sizeof(*link));
+	named = ler_dict_obtain(&links->by_name, name, strlen(name),
+				sizeof(struct host_link *));
+	if (!link || !named)
+		return MNL_CB_ERROR;
+
+	*named = link;
+	snprintf(link->name, sizeof(link->name), "%s", name);
+	link->index = index;
+	link->flags = header->ifi_flags;
+	link->master = ler_attr_uint(tb[IFLA_MASTER]);
+	note_kind(link, tb[IFLA_LINKINFO]);
+	return MNL_CB_OK;
+}
+
+static int note_address(const struct nlmsghdr *nlh, void *data)
+{
+	const struct ifaddrmsg *address = mnl_nlmsg_get_payload(nlh);
+	struct host_links *links = data;
+	struct host_link *link = ler_dict_find(&links->by_index,
+					       &address->ifa_index,
+					       sizeof(address->ifa_index));
+
+	if (link && address->ifa_scope == RT_SCOPE_UNIVERSE) {
+		link->has_address[HOST_IPV4] |= address->ifa_family == AF_INET;
+		link->has_address[HOST_IPV6] |= address->ifa_family == AF_INET6;
+	}
+	return MNL_CB_OK;
+}
+
+int host_read_links(struct host_links *links, struct ler_error *err)
+{
+	struct request request;
+	int ret;
+
+	start(&request, RTM_GETLINK, NLM_F_DUMP, sizeof(struct ifinfomsg));
+	ret = ask(NETLINK_ROUTE, &request, note_link, links, err);
+	if (ret)
+		return ret;
+	start(&request, RTM_GETADDR, NLM_F_DUMP, sizeof(struct ifaddrmsg));
+	return ask(NETLINK_ROUTE, &request, note_address, links, err);
+}
+
+const struct host_link *host_link_named(const struct host_links *links,
+					const char *name)
+{
+	struct host_link **link =
+		ler_dict_find(&links->by_name, name, strlen(name));
+
+	return link ? *link : NULL;
+}
+
+const struct host_link *host_link_at(const struct host_links *links,
+				     uint32_t index)
+{
+	return ler_dict_find(&links->by_index, &index, sizeof(index));
+}
+
+void host_free_links(struct host_links *links)
+{
+	ler_dict_free(&links->by_index);
+	ler_dict_free(&links->by_name);
+}
+
+static struct ndmsg *start_neighbour(struct request *request, uint16_t type,
+				     const struct host_neighbour *neighbour)
+{
+	struct ndmsg *header = start(request, type, NLM_F_ACK, sizeof(*header));
+
+	header->ndm_family = neighbour->ip.len == 4 ? AF_INET : AF_INET6;
+	header->ndm_ifindex = (int)neighbour->ifindex;
+	mnl_attr_put(&request->nlh, NDA_DST, neighbour->ip.len,
+		     neighbour->ip.octets);
+	return header;
+}
+
+static int note_state(const struct nlmsghdr *nlh, void *data)
+{
+	const struct ndmsg *header = mnl_nlmsg_get_payload(nlh);
+
+	*(int *)data = header->ndm_state;
+	return MNL_CB_OK;
+}
+
+int host_neighbour_state(const struct host_neighbour *neighbour,
+			 struct ler_error *err)
+{
+	struct request request;
+	int state = 0, ret;
+
+	start_neighbour(&request, RTM_GETNEIGH, neighbour);
+	ret = ask(NETLINK_ROUTE, &request, note_state, &state, err);
+	return !ret || ret == -ENOENT || ret == -ENODEV ? state : ret;
+}
+
+int host_solicit(const struct host_neighbour *neighbour, struct ler_error *err)
+{
+	struct request request;
+
+	start_neighbour(&request, RTM_NEWNEIGH, neighbour)->ndm_flags = NTF_USE;
+	request.nlh.nlmsg_flags |= NLM_F_CREATE;
+	return ask(NETLINK_ROUTE, &request, NULL, NULL, err);
+}
+
+struct flowtable_walk {
+	void (*fn)(const struct host_flowtable *flowtable, void *data);
+	void *data;
+};
+
+static int note_flowtable(const struct nlmsghdr *nlh, void *data)
+{
+	const struct nlattr *tb[NFTA_FLOWTABLE_MAX + 1], *dev;
+	const struct nlattr *hook[NFTA_FLOWTABLE_HOOK_MAX + 1];
+	const struct nfgenmsg *header = mnl_nlmsg_get_payload(nlh);
+	struct host_flowtable flowtable = { .family = "inet" };
+	const struct flowtable_walk *walk = data;
+	struct ler_attrs devs;
+
+	index_msg(nlh, sizeof(*header), tb, NFTA_FLOWTABLE_MAX);
+	ler_attrs_index(inside(tb[NFTA_FLOWTABLE_HOOK]), hook,
+			NFTA_FLOWTABLE_HOOK_MAX);
+	if (header->nfgen_family == NFPROTO_IPV4)
+		flowtable.family = "ip";
+	if (header->nfgen_family == NFPROTO_IPV6)
+		flowtable.family = "ip6";
+	flowtable.table = ler_attr_str(tb[NFTA_FLOWTABLE_TABLE]);
+	flowtable.name = ler_attr_str(tb[NFTA_FLOWTABLE_NAME]);
+
+	devs = inside(hook[NFTA_FLOWTABLE_HOOK_DEVS]);
+	while ((dev = ler_attrs_next(&devs))) {
+		flowtable.dev = ler_attr_str(dev);
+		walk->fn(&flowtable, walk->data);
+	}
+	return MNL_CB_OK;
+}
+
+int host_each_flowtable(void (*fn)(const struct host_flowtable *, void *data),
+			void *data, struct ler_error *err)
+{
+	struct flowtable_walk walk = { fn, data };
+	struct request request;
+
+	/* There can be none then, and asking would load nf_tables. */
+	if (!host_has_module("nf_flow_table"))
+		return 0;
+	start(&request, NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETFLOWTABLE,
+	      NLM_F_DUMP, sizeof(struct nfgenmsg));
+	return ask(NETLINK_NETFILTER, &request, note_flowtable, &walk, err);
+}
+
+int host_sysctl(const char *fmt, ...)
+{
+	char path[PATH_MAX] = "/proc/sys/net/", text[16] = "";
+	size_t len = strlen(path);
+	uint32_t value;
+	va_list args;
+	FILE *file;
+
+	va_start(args, fmt);
+	vsnprintf(path + len, sizeof(path) - len, fmt, args);
+	va_end(args);
+	file = fopen(path, "re");
+	if (!file)
+		return -1;
+	len = fgets(text, sizeof(text), file) ? strcspn(text, "\n") : 0;
+	fclose(file);
+	return ler_parse_u32(text, len, INT_MAX, &value) ? (int)value : -1;
+}
+
+bool host_has_module(const char *name)
+{
+	char path[PATH_MAX], line[PATH_MAX];
+	struct utsname system;
+	bool found = false;
+	FILE *file;
+
+	snprintf(path, sizeof(path), "/sys/module/%s", name);
+	if (!access(path, F_OK))
+		return true;
+
+	/* Built-in code shows there only if it has parameters. */
+	uname(&system);
+	snprintf(path, sizeof(path), "/lib/modules/%s/modules.builtin",
+		 system.release);
+	file = fopen(path, "re");
+	if (!file)
+		return false;
+	snprintf(path, sizeof(path), "/%s.ko\n", name);
+	while (!found && fgets(line, sizeof(line), file))
+		found = strstr(line, path);
+	fclose(file);
+	return found;
+}
