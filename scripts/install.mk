@@ -19,8 +19,9 @@ system-root = $(if $(filter /usr /usr/local,$(PREFIX:/=)),,$(PREFIX))
 SYSCONFDIR ?= $(system-root)/etc
 MODDIR ?= $(system-root)/lib/modules/$(module-release)/updates
 
-BUILD_PACKAGES += python3-docutils
-DEB_PACKAGES := build-essential debhelper dh-dkms fakeroot lintian
+MAN_PACKAGES := python3-docutils
+TEST_PACKAGES += $(MAN_PACKAGES)
+DEB_PACKAGES := $(MAN_PACKAGES) build-essential debhelper dh-dkms fakeroot lintian
 INSTALL_TEST_PACKAGES := mmdebstrap genext2fs e2fsprogs uidmap
 
 man-pages := $(patsubst Documentation/%.rst,build/%,$(wildcard Documentation/man/*.[1-8].rst))
@@ -71,7 +72,7 @@ depmod = $(if $(DESTDIR)$(system-root),, \
 man: $(man-pages)
 
 install:
-	$(call need)
+	$(call need,$(MAN_PACKAGES))
 	$(build) install-tools install-module
 	@echo "Installed under $(DESTDIR)$(PREFIX). To start: systemctl enable --now ler ler-snmpd"
 
