@@ -18,8 +18,8 @@ lint-owners := $(foreach k,lib bin tools unit fuzz,$(addprefix $k/,$($k-names)))
 owner-of = $(firstword $(foreach o,$(lint-owners),$(if $(filter $1,$($o.sources)),$o)))
 lint-userspace := $(filter-out kmod/%,$(filter $(lint-c),$(sort $(foreach o,$(lint-owners),$($o.sources)))))
 
-.PHONY: format lint-format lint-shell lint-python lint-rst lint-spdx lint-all
-lint-all: lint-format lint-shell lint-python lint-rst lint-spdx \
+.PHONY: format lint-all lint-format lint-shell lint-python lint-types lint-uapi lint-rst lint-spdx
+lint-all: lint-format lint-shell lint-python lint-types lint-uapi lint-rst lint-spdx \
 	$(if $(lint-kmod),$(addprefix lint-module-,$(KERNELS))) \
 	$(addprefix lint-tidy/,$(lint-userspace))
 	$(if $(lint-files),,$(error No such files: $(FILES)))
@@ -35,6 +35,13 @@ lint-shell:
 
 lint-python:
 	$(if $(lint-python),$(Q)/usr/bin/python3 -m flake8 --max-line-length 100 $(lint-python))
+
+lint-types:
+	$(if $(lint-python),$(Q)/usr/bin/python3 -m mypy --strict --scripts-are-modules \
+		--no-error-summary --cache-dir build/lint/mypy $(lint-python))
+
+lint-uapi:
+	$(if $(filter uapi/% kmod/netlink-gen.%,$(lint-files)),$(Q)uapi/generate.py --check)
 
 lint-rst:
 	$(Q)status=0; for page in $(lint-rst); do \

@@ -6,7 +6,8 @@ BUILD_PACKAGES += gcc gcc-12 libc6-dev pkgconf kmod libelf1 xz-utils
 VM_PACKAGES := qemu-system-x86 zstd iproute2 procps gojq
 TEST_PACKAGES += $(VM_PACKAGES) $(DEMO_PACKAGES) jq
 FUZZ_PACKAGES := clang libclang-rt-dev
-LINT_PACKAGES := clang-format clang-tidy sparse shellcheck flake8 python3-docutils
+LINT_PACKAGES := clang-format clang-tidy sparse shellcheck flake8 mypy python3-typeshed \
+	python3-yaml python3-docutils
 DEBUG_PACKAGES := bc bison flex libelf-dev
 
 JOBS ?= $(shell nproc)
