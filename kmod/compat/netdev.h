@@ -7,7 +7,10 @@
 
 static inline void ler_netdev_set_lockless_and_local(struct net_device *dev)
 {
-#ifdef LER_HAVE_NETDEV_LLTX
+#if defined(LER_HAVE_NETDEV_NETNS_IMMUTABLE)
+	dev->lltx = true;
+	dev->netns_immutable = true;
+#elif defined(LER_HAVE_NETDEV_LLTX)
 	dev->lltx = true;
 	dev->netns_local = true;
 #else

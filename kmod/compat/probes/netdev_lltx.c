@@ -1,4 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/netdevice.h>
 
-struct net_device probe = { .lltx = true, .netns_local = true };
+struct net_device probe = { .lltx = true };
