@@ -2,7 +2,8 @@
 
 $(call tool,bench-rules,selftests/bench/rules.c selftests/bench/export.c,ruleset)
 $(call tool,bench-send,selftests/bench/send.c selftests/bench/sampler.c)
-$(call tool,bench-native,selftests/bench/native.c,cls ruleset)
+$(call library,bench-threads,selftests/bench/threads.c,-Iselftests/unit/shim -pthread)
+$(call tool,bench-native,selftests/bench/native.c kmod/counter.c,cls ruleset bench-threads)
 
 # nftables and iptables, and what the peers that get-peers unpacks need.
 BENCH_PACKAGES += nftables iptables libxtables-dev libbsd-dev libfdt1 libnuma1 \

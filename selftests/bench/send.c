@@ -11,6 +11,7 @@
 #include <linux/if_packet.h>
 #include <net/if.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,6 +32,7 @@
 
 static struct frame *frames;
 static size_t frame_count;
+static volatile sig_atomic_t stopped;
 
 static void read_frames(const char *path)
 {
@@ -127,20 +129,52 @@ static int check(int fd, long label)
 	return !!wrong;
 }
 
+static long now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+static void note_signal(int number)
+{
+	stopped = true;
+}
+
+/* Checks a frame each millisecond until SIGTERM; prints how many, and the slowest. */
+static void watch(int fd)
+{
+	int out = open_link("out0", ETH_P_ALL);
+	size_t sent = 0;
+	long worst = 0;
+
+	signal(SIGTERM, note_signal);
+	for (; !stopped; usleep(1000), sent++) {
+		size_t i = sent % frame_count;
+		long took = -now_ns();
+
+		send_frames(fd, i, 1);
+		took += now_ns();
+		if (receive_label(out, &frames[i]) != frames[i].label)
+			errx(1, "frame %zu was lost or got a wrong label", i);
+		/* The first has the page faults. */
+		if (sent && took > worst)
+			worst = took;
+	}
+	printf("%zu %ld\n", sent, worst);
+}
+
 /* Nanoseconds a frame, in the pass that other work disturbed least. */
 static long time_passes(int fd)
 {
 	long best = 0;
 
 	for (int pass = 0; pass < PASSES; pass++) {
-		struct timespec start, end;
-		long took;
+		long took = -now_ns();
 
-		clock_gettime(CLOCK_MONOTONIC, &start);
 		send_frames(fd, 0, frame_count);
-		clock_gettime(CLOCK_MONOTONIC, &end);
-		took = (end.tv_sec - start.tv_sec) * 1000000000 + end.tv_nsec -
-		       start.tv_nsec;
+		took += now_ns();
 		if (!pass || took < best)
 			best = took;
 	}
@@ -201,6 +235,7 @@ static int usage(void)
 	      "       bench-send check FRAMES [LABEL]  each leaves out0 with its label (0: none)\n"
 	      "       bench-send time FRAMES           sends them three times; prints ns a frame\n"
 	      "       bench-send idle FRAMES           the same, addressed to another host\n"
+	      "       bench-send watch FRAMES          checks one each ms until it is terminated\n"
 	      "       bench-send profile FRAMES [idle] prints samples of the program counter\n",
 	      stderr);
 	return 2;
@@ -227,6 +262,8 @@ int main(int argc, char **argv)
 		time_forwarding(fd);
 	else if (!strcmp(verb, "idle"))
 		printf("%ld\n", time_passes(fd));
+	else if (!strcmp(verb, "watch"))
+		watch(fd);
 	else if (!strcmp(verb, "profile"))
 		profile(fd);
 	else
