@@ -70,6 +70,12 @@ static int plan(struct ctl *ctl)
 	bool with_module = state->needs_module || ctl->replace;
 	int ret = with_module ? ctl_guard(ctl) : 0;
 
+	if (ret == -ENODEV && ctl->commit.check) {
+		ler_dict_free(&ctl->references);
+		return ctl_warn(
+			ctl, 0,
+			"the ler module is not loaded, so only the syntax was checked");
+	}
 	for (int i = 0; !ret && ctl_objects[i]; i++) {
 		ctl->object = ctl_objects[i];
 		if (ctl->object->plan &&

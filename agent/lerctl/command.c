@@ -34,6 +34,16 @@ int ctl_refuse(struct ctl *ctl, unsigned long line, int code, const char *fmt,
 	return code;
 }
 
+void ctl_set_subject(struct ctl *ctl, const struct ler_words *words)
+{
+	size_t size = sizeof(ctl->subject);
+	size_t len = snprintf(ctl->subject, size, "%s", ctl->object->name);
+
+	for (size_t i = 2; i < words->next && len < size; i++)
+		len += snprintf(ctl->subject + len, size - len, " %s",
+				CTL_NAME(words->word[i].text));
+}
+
 int ctl_connect(struct ctl *ctl)
 {
 	return ctl->client ? 0 : ler_client_open(&ctl->client, &ctl->err);
@@ -179,7 +189,12 @@ static int attempt(struct ctl *ctl, struct ler_words words)
 	const struct ctl_verb *verb = ctl_find_verb(ctl, &words);
 	int ret = verb ? verb->run(ctl, &words) : -EINVAL;
 
-	return ret ? ret : commit(ctl);
+	if (!ret)
+		ret = commit(ctl);
+	if (ret && ret != -ENODEV && ret != -EPERM && *ctl->subject &&
+	    !ctl->err.usage)
+		ler_fail(&ctl->err, ret, "%s: %s", ctl->subject, ctl->err.text);
+	return ret;
 }
 
 static struct timespec now(void)

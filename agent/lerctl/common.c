@@ -9,6 +9,16 @@
  */
 #define LITERAL_ANY "./any"
 
+void ctl_path_name(char name[LER_NAME_LEN_MAX + 1],
+		   const struct ler_index *index)
+{
+	char hex[LER_FORMAT_SIZE];
+
+	snprintf(name, LER_NAME_LEN_MAX + 1, LSP_NAMELESS "%.*s",
+		 2 * LER_INDEX_LEN_MAX,
+		 ler_format_index(hex, index) + strlen("0x"));
+}
+
 int ctl_parse_choice(struct ler_words *words, const struct ler_name *names,
 		     uint8_t *value)
 {
@@ -104,12 +114,22 @@ static bool accept_keyword(struct ler_words *words, const char *keyword)
 	return true;
 }
 
+int ctl_parse_index(struct ler_words *words, struct ler_index *index)
+{
+	if (ler_words_index(words, index))
+		return -EINVAL;
+	if (ler_index_is_none(index))
+		return ler_words_reject(
+			words, "stands for no row, expected another index");
+	return 0;
+}
+
 int ctl_parse_xc_key(struct ler_words *words, struct ler_xc_key *key)
 {
 	int ret;
 
 	*key = (struct ler_xc_key){ 0 };
-	ret = ler_words_index(words, &key->index);
+	ret = ctl_parse_index(words, &key->index);
 	while (!ret) {
 		if (!key->in_segment.len && accept_keyword(words, "in-segment"))
 			ret = ler_words_index(words, &key->in_segment);
@@ -154,7 +174,15 @@ int ctl_parse_named_target(struct ler_words *words, enum ler_action kind,
 int ctl_parse_xc_target(struct ler_words *words, struct ler_target_ref *target)
 {
 	*target = (struct ler_target_ref){ .kind = LER_ACTION_LSP };
-	return ctl_parse_xc_key(words, &target->xc);
+	if (ctl_parse_xc_key(words, &target->xc))
+		return -EINVAL;
+
+	/* An index alone means the whole path, which the kernel reports by name. */
+	target->by_name = ler_index_is_none(&target->xc.in_segment) &&
+			  ler_index_is_none(&target->xc.out_segment);
+	if (target->by_name)
+		ctl_path_name(target->name, &target->xc.index);
+	return 0;
 }
 
 int ctl_parse_tunnel_target(struct ler_words *words,

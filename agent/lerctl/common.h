@@ -5,6 +5,12 @@
 
 #include "agent/lerctl/lerctl.h"
 
+/* With its index in hexadecimal, the name of a path that was made row by row. */
+#define LSP_NAMELESS "xc-"
+
+void ctl_path_name(char name[LER_NAME_LEN_MAX + 1],
+		   const struct ler_index *index);
+
 int ctl_parse_choice(struct ler_words *words, const struct ler_name *names,
 		     uint8_t *value);
 void ctl_print_choice(struct ler_printer *out, const char *key,
@@ -27,6 +33,9 @@ void ctl_print_ip(struct ler_printer *out, const char *key,
 		  const struct ler_ip *ip);
 void ctl_print_index(struct ler_printer *out, const char *key,
 		     const struct ler_index *index);
+
+/* The index of a row, which is never 0x00. */
+int ctl_parse_index(struct ler_words *words, struct ler_index *index);
 
 /* The segments that may follow a cross-connect's index. */
 int ctl_parse_xc_key(struct ler_words *words, struct ler_xc_key *key);

@@ -21,6 +21,7 @@ struct dangling {
 struct survey {
 	struct ctl *ctl;
 	struct ler_dict rules; /* Those that are enabled, by number. */
+	uint32_t unattached, first_unattached;
 	struct ler_dict dangling; /* By target. */
 };
 
@@ -48,6 +49,8 @@ static int note_rule(const void *item, void *data)
 
 	if (row->disabled)
 		return 0;
+	if (!row->map_count && !survey->unattached++)
+		survey->first_unattached = row->id;
 	rule = ler_dict_obtain(&survey->rules, &row->id, sizeof(row->id),
 			       sizeof(*rule));
 	if (!rule)
@@ -64,6 +67,13 @@ static int note_rule(const void *item, void *data)
 	return 0;
 }
 
+static const char *name_rules(char *buf, uint32_t first, uint32_t count)
+{
+	if (count == 1)
+		return doctor_format(buf, "rule %u", first);
+	return doctor_format(buf, "rule %u and %u more", first, count - 1);
+}
+
 static void report_dangling(const struct survey *survey)
 {
 	const struct dangling *dangling = NULL;
@@ -71,13 +81,24 @@ static void report_dangling(const struct survey *survey)
 	while ((dangling = ler_dict_next(&survey->dangling, dangling))) {
 		char subject[DOCTOR_TEXT_SIZE];
 
-		if (dangling->count == 1)
-			doctor_format(subject, "rule %u", dangling->first);
-		else
-			doctor_format(subject, "rule %u and %u more",
-				      dangling->first, dangling->count - 1);
+		name_rules(subject, dangling->first, dangling->count);
 		doctor_missing_target(survey->ctl, &dangling->target, subject);
 	}
+}
+
+/* Such rules may be kept in reserve, so they are not a problem. */
+static int warn_unattached(const struct survey *survey)
+{
+	char subject[DOCTOR_TEXT_SIZE];
+
+	if (!survey->unattached)
+		return 0;
+	return ctl_warn(
+		survey->ctl, 0,
+		"no interface has %s; use \"lerctl ftn attach %u iif IFNAME\"",
+		name_rules(subject, survey->first_unattached,
+			   survey->unattached),
+		survey->first_unattached);
 }
 
 static void report_shadowed(struct ctl *ctl, const char *iif, uint32_t id,
@@ -147,7 +168,8 @@ int doctor_rules(struct ctl *ctl)
 
 	if (!ret) {
 		report_dangling(&survey);
-		ret = ftn_read_lists(ctl, &lists, &count);
+		ret = warn_unattached(&survey) ?:
+			      ftn_read_lists(ctl, &lists, &count);
 	}
 	for (size_t i = 0; !ret && i < count; i++)
 		ret = check_list(&survey, lists[i].iif);

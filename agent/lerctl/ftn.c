@@ -75,6 +75,8 @@ static int run_add(struct ctl *ctl, struct ler_words *words)
 
 	if (attach < 0)
 		return attach;
+	if (rule.id)
+		snprintf(ctl->subject, sizeof(ctl->subject), "ftn %u", rule.id);
 	nlh = ler_batch_msg(&ctl->batch, LER_CMD_FTN_ADD, 0);
 	if (!nlh)
 		return ler_no_memory(&ctl->err);
@@ -102,12 +104,19 @@ static int committed(struct ctl *ctl)
 	return 0;
 }
 
+static void name_place(struct ctl *ctl, const struct ler_map_row *place)
+{
+	snprintf(ctl->subject, sizeof(ctl->subject), "ftn %u iif %s",
+		 place->ftn, *place->iif ? CTL_NAME(place->iif) : "any");
+}
+
 static int run_attach(struct ctl *ctl, struct ler_words *words)
 {
 	enum ler_verb verb = LER_VERB_ADD;
 	struct ler_map_row place, old;
 	int ret = ftn_parse_attach(words, &place);
 
+	name_place(ctl, &place);
 	if (!ret && (place.has_after || place.storage)) {
 		old = place;
 		ret = ctl_guard(ctl);
@@ -133,6 +142,7 @@ static int run_detach(struct ctl *ctl, struct ler_words *words)
 
 	if (ftn_parse_detach(words, &place))
 		return -EINVAL;
+	name_place(ctl, &place);
 	return ler_row_queue(&ctl->batch, &ler_map_type, LER_VERB_DEL, &place,
 			     0, &ctl->err);
 }

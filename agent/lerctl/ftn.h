@@ -7,6 +7,7 @@
 
 /* ftn_syntax.c */
 extern const struct ctl_table ftn_table;
+extern const struct ler_name ftn_field_names[], ftn_family_names[];
 
 /* Returns 1 if the rule is to be attached at @place too, and else 0. */
 int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
@@ -15,6 +16,9 @@ int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
 int ftn_parse_attach(struct ler_words *words, struct ler_map_row *place);
 int ftn_parse_detach(struct ler_words *words, struct ler_map_row *place);
 int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe);
+
+/* ftn_print.c */
+void ftn_print(struct ctl *ctl, const void *row);
 
 /* ftn_declare.c */
 struct ftn_state {

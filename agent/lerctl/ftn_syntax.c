@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The words of a rule, read and printed. */
+/* The words of a rule, of its places and of a probe. */
 #include <string.h>
 #include <sys/socket.h>
 
@@ -43,7 +43,7 @@ static const char *const add_keywords[] = { RULE_KEYWORDS, "id",    "iif",
 	(LER_BIT(LSP) | LER_BIT(TUNNEL) | LER_BIT(XC) | LER_BIT(TUNNEL_ID))
 #define POSITIONS (LER_BIT(FIRST) | LER_BIT(AFTER))
 
-static const struct ler_name field_names[] = {
+const struct ler_name ftn_field_names[] = {
 	{ "from", LER_FIELD_SRC },
 	{ "to", LER_FIELD_DST },
 	{ "sport", LER_FIELD_SPORT },
@@ -53,7 +53,7 @@ static const struct ler_name field_names[] = {
 	{ NULL },
 };
 
-static const struct ler_name family_names[] = {
+const struct ler_name ftn_family_names[] = {
 	{ "any", AF_UNSPEC },
 	{ "ipv4", AF_INET },
 	{ "ipv6", AF_INET6 },
@@ -66,6 +66,7 @@ struct parsing {
 	struct ler_map_row *place;
 	uint64_t seen;
 	uint8_t ignored;
+	size_t unsound[DPORT + 1]; /* The word of a range that holds nothing. */
 };
 
 static void clear_field(struct ler_ftn_row *rule, int field)
@@ -122,6 +123,34 @@ static int parse_field(struct ler_words *words, struct ler_ftn_row *rule,
 	}
 }
 
+/*
+ * A manager may leave a range half edited in a field that is not in use, and
+ * what is saved must load. So the verdict waits for the end of the command.
+ */
+static int parse_field_for_now(struct parsing *p, int field)
+{
+	size_t word = p->words->next;
+	int ret = parse_field(p->words, p->rule, field);
+
+	if (ret != -ERANGE || field > DPORT)
+		return ret;
+	p->unsound[field] = word;
+	return 0;
+}
+
+static int settle_ranges(struct parsing *p)
+{
+	for (int field = FROM; field <= DPORT; field++) {
+		if (!p->unsound[field] || p->rule->disabled ||
+		    p->ignored & LER_BIT(field))
+			continue;
+		p->words->next = p->unsound[field];
+		p->words->keyword = set_keywords[field];
+		return parse_field(p->words, p->rule, field);
+	}
+	return 0;
+}
+
 static int parse_ignored(struct ler_words *words, uint8_t *ignored)
 {
 	static const char what[] =
@@ -134,7 +163,7 @@ static int parse_ignored(struct ler_words *words, uint8_t *ignored)
 		size_t len = strcspn(s, ",");
 		uint32_t field;
 
-		if (!ler_name_find(field_names, s, len, &field))
+		if (!ler_name_find(ftn_field_names, s, len, &field))
 			return ler_words_reject(words, "expected %s", what);
 		*ignored |= field;
 		s += len;
@@ -175,7 +204,7 @@ static int parse_keyword(struct parsing *p, int keyword)
 
 	switch (keyword) {
 	case FROM ... DSCP:
-		return parse_field(words, rule, keyword);
+		return parse_field_for_now(p, keyword);
 	case DESCR:
 		return ler_words_text(words, rule->descr.octets,
 				      &rule->descr.len, LER_DESCR_LEN_MAX);
@@ -184,7 +213,7 @@ static int parse_keyword(struct parsing *p, int keyword)
 	case ACTION:
 		return ctl_parse_choice(words, ler_action_names, &rule->action);
 	case FAMILY:
-		return ctl_parse_choice(words, family_names, &rule->family);
+		return ctl_parse_choice(words, ftn_family_names, &rule->family);
 	case IGNORE:
 		return parse_ignored(words, &p->ignored);
 	case DISABLED:
@@ -206,18 +235,18 @@ static int parse_keyword(struct parsing *p, int keyword)
 	}
 }
 
-static uint8_t family_of(const struct ler_ip *ip)
+static uint8_t family_of(const struct ler_ip *min, const struct ler_ip *max)
 {
-	if (!ip->len)
+	if (!min->len && !max->len)
 		return AF_UNSPEC;
-	return ip->len == 4 ? AF_INET : AF_INET6;
+	return min->len == 4 || max->len == 4 ? AF_INET : AF_INET6;
 }
 
 static int settle_family(struct parsing *p)
 {
 	struct ler_ftn_row *rule = p->rule;
-	uint8_t src = family_of(&rule->src_min),
-		dst = family_of(&rule->dst_min);
+	uint8_t src = family_of(&rule->src_min, &rule->src_max);
+	uint8_t dst = family_of(&rule->dst_min, &rule->dst_max);
 	uint8_t family = src ? src : dst;
 
 	if (src && dst && src != dst)
@@ -259,7 +288,8 @@ static int parse_rule(struct parsing *p, const char *const keywords[])
 						       &p->seen)))
 			return -EINVAL;
 	p->rule->fields &= ~p->ignored;
-	return settle_family(p) ? -EINVAL : settle_action(p);
+	return settle_ranges(p) || settle_family(p) ? -EINVAL :
+						      settle_action(p);
 }
 
 int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
@@ -383,122 +413,6 @@ int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe)
 	return 0;
 }
 
-/* The fields that are compared, or hold a value all the same. */
-static uint8_t stored_fields(const struct ler_ftn_row *rule)
-{
-	uint8_t fields = rule->fields;
-
-	if (rule->src_min.len)
-		fields |= LER_FIELD_SRC;
-	if (rule->dst_min.len)
-		fields |= LER_FIELD_DST;
-	if (rule->sport_min || rule->sport_max != UINT16_MAX)
-		fields |= LER_FIELD_SPORT;
-	if (rule->dport_min || rule->dport_max != UINT16_MAX)
-		fields |= LER_FIELD_DPORT;
-	if (rule->proto != LER_PROTO_ANY)
-		fields |= LER_FIELD_PROTO;
-	if (rule->dscp)
-		fields |= LER_FIELD_DSCP;
-	return fields;
-}
-
-static void print_ignored(struct ler_printer *out, uint8_t ignored)
-{
-	char list[sizeof(",from,to,sport,dport,proto,dscp")], *end = list;
-
-	for (const struct ler_name *field = field_names; field->name; field++)
-		if (ignored & field->value)
-			end = stpcpy(stpcpy(end, ","), field->name);
-	if (end != list)
-		ler_print_string(out, "ignore", list + 1);
-}
-
-static void print_fields(struct ler_printer *out,
-			 const struct ler_ftn_row *rule)
-{
-	uint8_t fields = stored_fields(rule);
-	char buf[LER_FORMAT_SIZE];
-
-	if (rule->family && !rule->src_min.len && !rule->dst_min.len)
-		ctl_print_choice(out, "family", family_names, rule->family);
-	if (rule->src_min.len)
-		ler_print_string(out, "from",
-				 ler_format_ip_range(buf, &rule->src_min,
-						     &rule->src_max));
-	if (rule->dst_min.len)
-		ler_print_string(out, "to",
-				 ler_format_ip_range(buf, &rule->dst_min,
-						     &rule->dst_max));
-	if (fields & LER_FIELD_PROTO)
-		ler_print_named(out, "proto", rule->proto,
-				ler_name_of(ler_proto_names, rule->proto));
-	if (fields & LER_FIELD_SPORT)
-		ler_print_string(out, "sport",
-				 ler_format_port_range(buf, rule->sport_min,
-						       rule->sport_max));
-	if (fields & LER_FIELD_DPORT)
-		ler_print_string(out, "dport",
-				 ler_format_port_range(buf, rule->dport_min,
-						       rule->dport_max));
-	if (fields & LER_FIELD_DSCP)
-		ler_print_named(out, "dscp", rule->dscp,
-				ler_name_of(ler_dscp_names, rule->dscp));
-	print_ignored(out, fields & ~rule->fields);
-}
-
-static void print_places(struct ler_printer *out,
-			 const struct ler_ftn_row *rule)
-{
-	struct ler_map_row places[LER_FTN_PLACES_MAX];
-	int count = ler_ftn_places(rule, places);
-
-	ler_print_list(out, "interfaces");
-	for (int i = 0; i < count; i++) {
-		if (count > 1)
-			ler_print_break(out);
-		ler_print_object(out, NULL);
-		ctl_print_iif(out, "iif", places[i].iif);
-		if (count > 1 || out->json) {
-			ler_print_uint(out, "packets", places[i].packets);
-			ler_print_uint(out, "octets", places[i].octets);
-		}
-		ler_print_object_end(out);
-	}
-	ler_print_list_end(out);
-	if (rule->map_count > count) {
-		ler_print_break(out);
-		ler_print_uint(out, "more-interfaces", rule->map_count - count);
-	}
-}
-
-static void print_rule(struct ctl *ctl, const void *row)
-{
-	const struct ler_ftn_row *rule = row;
-	struct ler_printer *out = &ctl->out;
-
-	ler_print_uint(out, "id", rule->id);
-	print_fields(out, rule);
-	if (rule->descr.len)
-		ler_print_text(out, "descr", rule->descr.octets,
-			       rule->descr.len);
-	if (rule->target.kind)
-		ctl_print_target(ctl, &rule->target);
-	else
-		ctl_print_choice(out, "action", ler_action_names, rule->action);
-	ler_print_flag(out, "disabled", rule->disabled);
-	ctl_print_storage(out, rule->storage);
-	if (ctl->saving)
-		return;
-
-	if (rule->target.oper)
-		ctl_print_choice(out, "oper", ler_oper_names,
-				 rule->target.oper);
-	ler_print_uint(out, "packets", rule->packets);
-	ler_print_uint(out, "octets", rule->octets);
-	print_places(out, rule);
-}
-
 static int refer(struct ctl *ctl, const void *row, unsigned long line)
 {
 	const struct ler_ftn_row *rule = row;
@@ -511,6 +425,6 @@ const struct ctl_table ftn_table = {
 	.id = LER_TABLE_ID_FTN,
 	.parse_key = parse_key,
 	.parse = parse_set,
-	.print = print_rule,
+	.print = ftn_print,
 	.refer = refer,
 };

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
 #include <string.h>
 
 #include "agent/lerctl/lerctl.h"
@@ -48,4 +49,34 @@ void ctl_help(FILE *file, const struct ctl_object *object)
 	      "\n"
 	      "Exit status: 0 on success, 1 when refused, 2 on bad usage. See lerctl(8).\n",
 	      file);
+}
+
+static void offer(const char *keyword)
+{
+	puts(keyword);
+}
+
+/*
+ * The parsers know best what they accept. So run the command with two more words
+ * that make it fail, as only a text can hold a NUL, and see what it tries there.
+ */
+int ctl_complete(struct ctl *ctl, const struct ler_words *words)
+{
+	size_t typed = words->count - words->next;
+	struct ler_word *word = calloc(typed + 2, sizeof(*word));
+	struct ler_words trial = { .word = word,
+				   .count = typed + 2,
+				   .offer = offer,
+				   .cursor = typed };
+	const struct ctl_verb *verb;
+
+	if (!word)
+		return ler_no_memory(&ctl->err);
+	memcpy(word, words->word + words->next, typed * sizeof(*word));
+	word[typed] = word[typed + 1] = (struct ler_word){ "\0", 1 };
+	verb = ctl_find_verb(ctl, &trial);
+	if (verb)
+		verb->run(ctl, &trial);
+	free(word);
+	return 0;
 }

@@ -38,6 +38,7 @@ struct ctl {
 	const char *file; /* The one being applied, or NULL. */
 	bool replace; /* Remove what it does not name. */
 	bool saving; /* Print commands: no state, no counters. */
+	char subject[2 * CTL_NAME_SIZE]; /* What a refusal is about, if known. */
 	int status; /* The exit status, if nothing fails. */
 
 	struct ler_text input; /* Kept, as a pipe cannot be read twice. */
@@ -49,7 +50,7 @@ struct ctl {
 struct ctl_verb {
 	const char *name; /* NULL for an object that takes no verb. */
 	const char *usage; /* The words after the verb; may hold newlines. */
-	/* Both get the words after the verb. */
+	/* Both get the words after the verb, and parse them all before acting. */
 	int (*run)(struct ctl *ctl, struct ler_words *words);
 	/* NULL if the verb has no place in a file. */
 	int (*declare)(struct ctl *ctl, struct ler_words *words);
@@ -99,6 +100,9 @@ void ctl_close(struct ctl *ctl);
 /* Help on @object, or on the program if that is NULL. */
 void ctl_help(FILE *file, const struct ctl_object *object);
 
+/* Prints the keywords that could follow @words, for the shell. */
+int ctl_complete(struct ctl *ctl, const struct ler_words *words);
+
 /* Opens ctl->client unless it is open. Parse first: usage needs no module. */
 int ctl_connect(struct ctl *ctl);
 
@@ -116,6 +120,9 @@ int ctl_still_current(struct ctl *ctl);
 LER_PRINTF(4, 5)
 int ctl_refuse(struct ctl *ctl, unsigned long line, int code, const char *fmt,
 	       ...);
+
+/* Makes the object and the words taken since the verb ctl->subject. */
+void ctl_set_subject(struct ctl *ctl, const struct ler_words *words);
 
 /* An object's state for this command, at first zeroed. NULL sets ctl->err. */
 void *ctl_state(struct ctl *ctl, const struct ctl_object *object);

@@ -11,9 +11,6 @@
 
 #include "agent/lerctl/table.h"
 
-/* With its index in hexadecimal, the name of a path that was made row by row. */
-#define LSP_NAMELESS "xc-"
-
 /* lsp_syntax.c */
 int lsp_parse(struct ler_words *words, void *row, bool adding);
 void lsp_print(struct ctl *ctl, const void *row);

@@ -84,7 +84,7 @@ static int parse_segment(struct ler_words *words, void *row, bool adding)
 
 static int parse_segment_key(struct ler_words *words, void *row)
 {
-	return ler_words_index(words,
+	return ctl_parse_index(words,
 			       &((struct ler_out_segment_row *)row)->index);
 }
 
@@ -149,7 +149,7 @@ static int parse_label_key(struct ler_words *words, void *row)
 {
 	struct ler_label_row *label = row;
 
-	if (ler_words_index(words, &label->stack) ||
+	if (ctl_parse_index(words, &label->stack) ||
 	    ler_words_expect(words, "position"))
 		return -EINVAL;
 	return ler_words_u32(words, 1, INT32_MAX, &label->position);
@@ -286,10 +286,9 @@ static void print_xc(struct ctl *ctl, const void *row)
 static int refer_xc(struct ctl *ctl, const void *row, unsigned long line)
 {
 	const struct ler_xc_row *xc = row;
-	char hex[LER_FORMAT_SIZE], name[2 * LER_FORMAT_SIZE];
+	char name[LER_NAME_LEN_MAX + 1];
 
-	ler_format_index(hex, &xc->key.index);
-	snprintf(name, sizeof(name), LSP_NAMELESS "%s", hex + strlen("0x"));
+	ctl_path_name(name, &xc->key.index);
 	return ctl_provide(ctl, CTL_LSP, name);
 }
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The words of a path, read and printed. */
+#include <ctype.h>
+
 #include "agent/lerctl/lsp.h"
 
 #define TC_MAX 7
@@ -129,7 +131,7 @@ static int parse_ttl(struct ler_words *words, struct ler_lsp_row *lsp)
 	if (pipe < 0)
 		return pipe;
 	if (pipe && ler_words_left(words) &&
-	    !ler_is_letter(*words->word[words->next].text) &&
+	    isdigit((unsigned char)*words->word[words->next].text) &&
 	    ler_words_u32(words, 1, UINT8_MAX, &ttl))
 		return -EINVAL;
 	lsp->pipe_ttl = pipe ? ttl : 0;

@@ -44,6 +44,7 @@ static bool accept_option(struct ler_words *words, const char *brief,
 static int run(struct ctl *ctl, struct ler_words *words)
 {
 	const char *netns = NULL;
+	bool complete = false;
 	int ret = 0;
 
 	while (!ret && ler_words_left(words) &&
@@ -53,6 +54,8 @@ static int run(struct ctl *ctl, struct ler_words *words)
 		} else if (accept_option(words, "-n", "--netns")) {
 			ret = ler_words_string(words, "a network namespace",
 					       &netns);
+		} else if (ler_words_accept(words, "--complete")) {
+			complete = true;
 		} else if (accept_option(words, "-h", "--help")) {
 			ctl_help(stdout, NULL);
 			return 0;
@@ -69,6 +72,8 @@ static int run(struct ctl *ctl, struct ler_words *words)
 	if (ret)
 		return ret;
 
+	if (complete)
+		return ctl_complete(ctl, words);
 	if (!ler_words_left(words)) {
 		ctl_help(stderr, NULL);
 		ctl->status = EXIT_USAGE;

@@ -35,6 +35,14 @@ int ctl_table_get(struct ctl *ctl, const struct ctl_table *table, void *row)
 	return ler_row_get(ctl->client, table->type, row, &ctl->err);
 }
 
+static int take_key(struct ctl *ctl, struct ler_words *words, void *row)
+{
+	int ret = ctl_table_parse_key(ctl->object->data, words, row);
+
+	ctl_set_subject(ctl, words);
+	return ret;
+}
+
 static int queue(struct ctl *ctl, enum ler_verb verb, const void *row)
 {
 	const struct ctl_table *table = ctl->object->data;
@@ -51,8 +59,7 @@ int ctl_table_add(struct ctl *ctl, struct ler_words *words)
 	const struct ctl_table *table = ctl->object->data;
 	union ler_any_row row;
 
-	if (ctl_table_parse_key(table, words, &row) ||
-	    table->parse(words, &row, true))
+	if (take_key(ctl, words, &row) || table->parse(words, &row, true))
 		return -EINVAL;
 	return queue(ctl, LER_VERB_ADD, &row);
 }
@@ -70,7 +77,7 @@ int ctl_table_set(struct ctl *ctl, struct ler_words *words)
 {
 	const struct ctl_table *table = ctl->object->data;
 	union ler_any_row row, old;
-	int ret = ctl_table_parse_key(table, words, &old);
+	int ret = take_key(ctl, words, &old);
 
 	if (!ret && !ler_words_left(words))
 		ret = ler_words_expected(words, "something to change");
@@ -96,7 +103,7 @@ int ctl_table_del(struct ctl *ctl, struct ler_words *words)
 	union ler_any_row row;
 	int ret = 0;
 
-	if (ctl_table_parse_key(table, words, &row) || ler_words_end(words))
+	if (take_key(ctl, words, &row) || ler_words_end(words))
 		return -EINVAL;
 	if (table->name) {
 		ret = ctl_guard(ctl);
@@ -142,8 +149,7 @@ int ctl_table_show(struct ctl *ctl, struct ler_words *words)
 	union ler_any_row row;
 	int ret;
 
-	if (one &&
-	    (ctl_table_parse_key(table, words, &row) || ler_words_end(words)))
+	if (one && (take_key(ctl, words, &row) || ler_words_end(words)))
 		return -EINVAL;
 	ret = one ? ctl_table_get(ctl, table, &row) : ctl_connect(ctl);
 	if (ret)

@@ -124,7 +124,7 @@ int ctl_check_references(struct ctl *ctl)
 		if (ret == -ENOENT)
 			ret = ctl_warn(
 				ctl, ref->line,
-				"%s %s does not exist; what names it will wait for it",
+				"%s %s does not exist yet; this takes effect once it does",
 				kinds[*key], CTL_NAME(name));
 	}
 	return ret;

@@ -152,47 +152,64 @@ static void prefix_ends(const struct ler_ip *ip, unsigned int bits,
 	}
 }
 
+static const char a_range[] = "an address, ADDRESS/LENGTH or ADDRESS-ADDRESS";
+
+static int empty_range(struct ler_words *words, const char *why)
+{
+	ler_words_reject(words, "%s", why);
+	return -ERANGE;
+}
+
+static int parse_ip_ends(struct ler_words *words, const char *s,
+			 const char *dash, struct ler_ip *min,
+			 struct ler_ip *max)
+{
+	*min = *max = (struct ler_ip){ 0 };
+	if ((dash > s && !parse_ip(s, dash - s, min)) ||
+	    (dash[1] && !parse_ip(dash + 1, strlen(dash + 1), max)))
+		return ler_words_reject(words, "expected %s", a_range);
+	if (!min->len || !max->len)
+		return empty_range(
+			words,
+			"expected an address on each side of the hyphen");
+	if (min->len != max->len)
+		return ler_words_reject(
+			words,
+			"mixed families: expected both ends to be IPv4 or both IPv6");
+	if (memcmp(min->octets, max->octets, min->len) > 0)
+		return empty_range(
+			words,
+			"reversed range: expected the lower address first");
+	return 0;
+}
+
 int ler_words_ip_range(struct ler_words *words, struct ler_ip *min,
 		       struct ler_ip *max)
 {
-	static const char what[] =
-		"an address, ADDRESS/LENGTH or ADDRESS-ADDRESS";
 	char buf[LER_FORMAT_SIZE];
 	const char *s, *tail;
 	struct ler_ip first;
 	uint32_t bits;
 
-	if (ler_words_string(words, what, &s))
+	if (ler_words_string(words, a_range, &s))
 		return -EINVAL;
 	tail = s + strcspn(s, "/-");
+	if (*tail == '-')
+		return parse_ip_ends(words, s, tail, min, max);
 	if (!parse_ip(s, tail - s, &first))
-		return ler_words_reject(words, "expected %s", what);
-	*min = *max = first;
+		return ler_words_reject(words, "expected %s", a_range);
 
-	if (*tail == '/') {
-		if (!ler_parse_u32(tail + 1, strlen(tail + 1), 8 * first.len,
-				   &bits))
-			return ler_words_reject(
-				words, "expected a prefix length from 0 to %u",
-				8 * first.len);
-		prefix_ends(&first, bits, min, max);
-		if (memcmp(min->octets, first.octets, first.len) != 0)
-			return ler_words_reject(
-				words,
-				"has bits set beyond the prefix length; the prefix is %s",
-				ler_format_ip_range(buf, min, max));
-	} else if (*tail == '-') {
-		if (!parse_ip(tail + 1, strlen(tail + 1), max))
-			return ler_words_reject(words, "expected %s", what);
-		if (min->len != max->len)
-			return ler_words_reject(
-				words,
-				"mixed families: expected both ends to be IPv4 or both IPv6");
-		if (memcmp(min->octets, max->octets, min->len) > 0)
-			return ler_words_reject(
-				words,
-				"reversed range: expected the lower address first");
-	}
+	bits = 8 * first.len;
+	if (*tail && !ler_parse_u32(tail + 1, strlen(tail + 1), bits, &bits))
+		return ler_words_reject(words,
+					"expected a prefix length from 0 to %u",
+					8 * first.len);
+	prefix_ends(&first, bits, min, max);
+	if (memcmp(min->octets, first.octets, first.len) != 0)
+		return ler_words_reject(
+			words,
+			"has bits set beyond the prefix length; the prefix is %s",
+			ler_format_ip_range(buf, min, max));
 	return 0;
 }
 
@@ -298,7 +315,7 @@ int ler_words_port_range(struct ler_words *words, uint16_t *min, uint16_t *max)
 		    !parse_port(dash + 1, strlen(dash + 1), max))
 			continue;
 		if (*min > *max)
-			return ler_words_reject(
+			return empty_range(
 				words,
 				"reversed range: expected the lower port first");
 		return 0;
@@ -423,8 +440,10 @@ int ler_words_index(struct ler_words *words, struct ler_index *index)
 
 char *ler_format_ip(char *buf, const struct ler_ip *ip)
 {
-	inet_ntop(ip->len == 4 ? AF_INET : AF_INET6, ip->octets, buf,
-		  INET6_ADDRSTRLEN);
+	*buf = '\0';
+	if (ip->len)
+		inet_ntop(ip->len == 4 ? AF_INET : AF_INET6, ip->octets, buf,
+			  INET6_ADDRSTRLEN);
 	return buf;
 }
 
@@ -438,22 +457,28 @@ static unsigned int common_bits(const struct ler_ip *a, const struct ler_ip *b)
 	return 8 * a->len;
 }
 
+static bool is_prefix(const struct ler_ip *min, const struct ler_ip *max)
+{
+	struct ler_ip first, last;
+
+	if (!min->len || min->len != max->len)
+		return false;
+	prefix_ends(min, common_bits(min, max), &first, &last);
+	return !memcmp(first.octets, min->octets, min->len) &&
+	       !memcmp(last.octets, max->octets, min->len);
+}
+
 char *ler_format_ip_range(char *buf, const struct ler_ip *min,
 			  const struct ler_ip *max)
 {
 	char *end = buf + strlen(ler_format_ip(buf, min));
-	unsigned int bits = common_bits(min, max);
-	struct ler_ip first, last;
 
-	if (bits == 8 * min->len)
-		return buf;
-	prefix_ends(min, bits, &first, &last);
-	if (!memcmp(first.octets, min->octets, min->len) &&
-	    !memcmp(last.octets, max->octets, min->len)) {
-		snprintf(end, sizeof("/128"), "/%u", (uint8_t)bits);
-	} else {
+	if (!is_prefix(min, max)) {
 		*end++ = '-';
 		ler_format_ip(end, max);
+	} else if (common_bits(min, max) < 8 * min->len) {
+		snprintf(end, sizeof("/128"), "/%u",
+			 (uint8_t)common_bits(min, max));
 	}
 	return buf;
 }

@@ -18,7 +18,10 @@ int ler_words_ifname(struct ler_words *words,
 /* Of a path, a tunnel or the like. */
 int ler_words_name(struct ler_words *words, char name[LER_NAME_LEN_MAX + 1]);
 int ler_words_ip(struct ler_words *words, struct ler_ip *ip);
-/* A, A/LEN or A-B */
+/*
+ * A, A/LEN or A-B. Like a range of ports, one that is reversed or lacks an end
+ * fails with -ERANGE, and is stored all the same.
+ */
 int ler_words_ip_range(struct ler_words *words, struct ler_ip *min,
 		       struct ler_ip *max);
 /* A dotted quad or a number. */

@@ -265,6 +265,8 @@ bool ler_words_accept(struct ler_words *words, const char *keyword)
 
 	if (!ler_words_left(words))
 		return false;
+	if (words->offer && words->next == words->cursor)
+		words->offer(keyword);
 	word = &words->word[words->next];
 	if (!same_name(keyword, word->text, word->len))
 		return false;
@@ -331,9 +333,12 @@ int ler_words_keyword(struct ler_words *words, const char *const keywords[],
 {
 	words->keyword = NULL;
 	for (int i = 0; keywords[i]; i++) {
-		if (!ler_words_accept(words, keywords[i]))
+		bool repeated = seen && *seen & LER_BIT(i);
+
+		if ((repeated && words->offer) ||
+		    !ler_words_accept(words, keywords[i]))
 			continue;
-		if (seen && *seen & LER_BIT(i))
+		if (repeated)
 			return ler_words_reject(words, "given twice");
 		if (seen)
 			*seen |= LER_BIT(i);

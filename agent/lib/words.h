@@ -29,6 +29,10 @@ struct ler_words {
 	struct ler_word *word;
 	size_t count, next;
 
+	/* For completion: hears of each keyword that word @cursor could be. */
+	void (*offer)(const char *keyword);
+	size_t cursor;
+
 	const char *keyword; /* Whose value is being parsed, for messages. */
 	const char *rest; /* Of the file, */
 	unsigned long rest_line; /* and its line number. */
