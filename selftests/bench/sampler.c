@@ -11,7 +11,7 @@
 #include "selftests/bench/sampler.h"
 
 /* A prime, lest it keep step with the packets. */
-#define PERIOD_NS 15013
+#define PERIOD_NS 10007
 /* Never read while sampling, and so never wrapped. */
 #define RING_SIZE (4 << 20)
 

@@ -28,7 +28,7 @@
 #define PASSES 3
 #define PATIENCE_MS 10000
 #define MAX_COMPLAINTS 5
-#define SAMPLES 20000
+#define SAMPLES 12000
 
 static struct frame *frames;
 static size_t frame_count;
