@@ -9,6 +9,7 @@
 #include "kmod/ftn/ftn.h"
 #include "kmod/lsp/dst.h"
 #include "kmod/lsp/lsp.h"
+#include "kmod/meter/meter.h"
 #include "kmod/netlink.h"
 #include "kmod/port.h"
 #include "kmod/proc.h"
@@ -22,6 +23,7 @@ const struct ler_subsys *const ler_subsystems[] = {
 	&ler_record_subsys,
 	&ler_lsp_subsys,
 	&ler_ftn_subsys,
+	&ler_meter_subsys,
 	NULL,
 };
 

@@ -14,7 +14,7 @@ static struct netlink_range_validation range_0_65535 = {
 	.max = 65535,
 };
 
-static const struct nla_policy target_policy[__LER_A_TARGET_COUNT] = {
+static const struct nla_policy target_nest[__LER_A_TARGET_COUNT] = {
 	[LER_A_TARGET_LSP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_TARGET_XC] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
 	[LER_A_TARGET_IN_SEGMENT] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
@@ -44,7 +44,7 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_PROTO] = { .type = NLA_U8 },
 	[LER_A_FTN_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
-	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_nest),
 	[LER_A_FTN_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_FTN_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
@@ -67,7 +67,7 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_PROTO] = { .type = NLA_U8 },
 	[LER_A_FTN_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
-	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_nest),
 	[LER_A_FTN_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 };
@@ -122,7 +122,7 @@ static const struct nla_policy list_get_policy[__LER_A_LIST_COUNT] = {
 	[LER_A_LIST_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
-static const struct nla_policy hop_policy[__LER_A_HOP_COUNT] = {
+static const struct nla_policy hop_nest[__LER_A_HOP_COUNT] = {
 	[LER_A_HOP_LABELS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
 	[LER_A_HOP_VIA] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
 	[LER_A_HOP_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
@@ -137,7 +137,7 @@ static const struct nla_policy hop_policy[__LER_A_HOP_COUNT] = {
 
 static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
-	[LER_A_LSP_HOP] = NLA_POLICY_NESTED(hop_policy),
+	[LER_A_LSP_HOP] = NLA_POLICY_NESTED(hop_nest),
 	[LER_A_LSP_FOLLOW] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
 	[LER_A_LSP_INNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
 	[LER_A_LSP_PIPE_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
@@ -151,7 +151,7 @@ static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
 
 static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
-	[LER_A_LSP_HOP] = NLA_POLICY_NESTED(hop_policy),
+	[LER_A_LSP_HOP] = NLA_POLICY_NESTED(hop_nest),
 	[LER_A_LSP_FOLLOW] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
 	[LER_A_LSP_INNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
 	[LER_A_LSP_PIPE_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
@@ -279,7 +279,7 @@ static const struct nla_policy tunnel_add_policy[__LER_A_TUNNEL_COUNT] = {
 	[LER_A_TUNNEL_EGRESS] = { .type = NLA_U32 },
 	[LER_A_TUNNEL_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_TUNNEL_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
-	[LER_A_TUNNEL_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_TUNNEL_TARGET] = NLA_POLICY_NESTED(target_nest),
 	[LER_A_TUNNEL_INTERFACE] = { .type = NLA_FLAG },
 	[LER_A_TUNNEL_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 	[LER_A_TUNNEL_DISABLED] = { .type = NLA_FLAG },
@@ -295,7 +295,7 @@ static const struct nla_policy tunnel_set_policy[__LER_A_TUNNEL_COUNT] = {
 	[LER_A_TUNNEL_EGRESS] = { .type = NLA_U32 },
 	[LER_A_TUNNEL_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_TUNNEL_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
-	[LER_A_TUNNEL_TARGET] = NLA_POLICY_NESTED(target_policy),
+	[LER_A_TUNNEL_TARGET] = NLA_POLICY_NESTED(target_nest),
 	[LER_A_TUNNEL_INTERFACE] = { .type = NLA_FLAG },
 	[LER_A_TUNNEL_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 	[LER_A_TUNNEL_DISABLED] = { .type = NLA_FLAG },
@@ -342,6 +342,200 @@ static const struct nla_policy record_get_policy[__LER_A_RECORD_COUNT] = {
 	[LER_A_RECORD_LIMIT] = { .type = NLA_U32 },
 	[LER_A_RECORD_KIND] = { .type = NLA_U32 },
 	[LER_A_RECORD_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 0, 128),
+};
+
+static struct netlink_range_validation range_1_16000000 = {
+	.min = 1,
+	.max = 16000000,
+};
+
+static const struct nla_policy meter_set_policy[__LER_A_METER_COUNT] = {
+	[LER_A_METER_MAX_FLOWS] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_1_16000000),
+	[LER_A_METER_FLOOD_MARK] = NLA_POLICY_RANGE(NLA_U8, 0, 100),
+	[LER_A_METER_INACTIVITY] = { .type = NLA_U32 },
+	[LER_A_METER_UNLISTED] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_METER_FLOOD_MODE] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
+};
+
+static const struct nla_policy ruleset_add_policy[__LER_A_RULESET_COUNT] = {
+	[LER_A_RULESET_ID] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_RULESET_NAME] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_RULESET_OWNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_RULESET_SIZE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_RULESET_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_RULESET_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy ruleset_set_policy[__LER_A_RULESET_COUNT] = {
+	[LER_A_RULESET_ID] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_RULESET_NAME] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_RULESET_OWNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_RULESET_SIZE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_RULESET_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_RULESET_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy ruleset_del_policy[__LER_A_RULESET_COUNT] = {
+	[LER_A_RULESET_ID] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+};
+
+static const struct nla_policy ruleset_get_policy[__LER_A_RULESET_COUNT] = {
+	[LER_A_RULESET_LIMIT] = { .type = NLA_U32 },
+	[LER_A_RULESET_ID] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+};
+
+static const struct nla_policy meter_rule_set_policy[__LER_A_METER_RULE_COUNT] = {
+	[LER_A_METER_RULE_RULESET] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_METER_RULE_INDEX] = { .type = NLA_U32 },
+	[LER_A_METER_RULE_SELECTOR] = NLA_POLICY_RANGE(NLA_U16, 0, 206),
+	[LER_A_METER_RULE_MASK] = NLA_POLICY_RANGE(NLA_BINARY, 0, 20),
+	[LER_A_METER_RULE_VALUE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 20),
+	[LER_A_METER_RULE_ACTION] = NLA_POLICY_RANGE(NLA_U8, 1, 17),
+	[LER_A_METER_RULE_PARAMETER] = { .type = NLA_U16 },
+};
+
+static const struct nla_policy meter_rule_get_policy[__LER_A_METER_RULE_COUNT] = {
+	[LER_A_METER_RULE_LIMIT] = { .type = NLA_U32 },
+	[LER_A_METER_RULE_RULESET] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_METER_RULE_INDEX] = { .type = NLA_U32 },
+};
+
+static struct netlink_range_validation range_0_2147483647 = {
+	.min = 0,
+	.max = 2147483647,
+};
+
+static const struct nla_policy task_add_policy[__LER_A_TASK_COUNT] = {
+	[LER_A_TASK_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+	[LER_A_TASK_CURRENT] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_TASK_STANDBY] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_TASK_HIGH_WATER] = NLA_POLICY_RANGE(NLA_U8, 0, 100),
+	[LER_A_TASK_OWNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_TASK_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_TASK_SCALE] = { .type = NLA_FLAG },
+	[LER_A_TASK_ON_STANDBY] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
+};
+
+static const struct nla_policy task_set_policy[__LER_A_TASK_COUNT] = {
+	[LER_A_TASK_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+	[LER_A_TASK_CURRENT] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_TASK_STANDBY] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_TASK_HIGH_WATER] = NLA_POLICY_RANGE(NLA_U8, 0, 100),
+	[LER_A_TASK_OWNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_TASK_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_TASK_SCALE] = { .type = NLA_FLAG },
+	[LER_A_TASK_ON_STANDBY] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
+};
+
+static const struct nla_policy task_del_policy[__LER_A_TASK_COUNT] = {
+	[LER_A_TASK_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+};
+
+static const struct nla_policy task_get_policy[__LER_A_TASK_COUNT] = {
+	[LER_A_TASK_LIMIT] = { .type = NLA_U32 },
+	[LER_A_TASK_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+};
+
+static const struct nla_policy meter_if_add_policy[__LER_A_METER_IF_COUNT] = {
+	[LER_A_METER_IF_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_METER_IF_MODE] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
+	[LER_A_METER_IF_SAMPLE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+};
+
+static const struct nla_policy meter_if_set_policy[__LER_A_METER_IF_COUNT] = {
+	[LER_A_METER_IF_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_METER_IF_MODE] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
+	[LER_A_METER_IF_SAMPLE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+};
+
+static const struct nla_policy meter_if_del_policy[__LER_A_METER_IF_COUNT] = {
+	[LER_A_METER_IF_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy meter_if_get_policy[__LER_A_METER_IF_COUNT] = {
+	[LER_A_METER_IF_LIMIT] = { .type = NLA_U32 },
+	[LER_A_METER_IF_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy reader_add_policy[__LER_A_READER_COUNT] = {
+	[LER_A_READER_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+	[LER_A_READER_RULESET] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_READER_OWNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_READER_TIMEOUT] = { .type = NLA_U32 },
+	[LER_A_READER_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_READER_ACKS] = { .type = NLA_FLAG },
+	[LER_A_READER_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy reader_set_policy[__LER_A_READER_COUNT] = {
+	[LER_A_READER_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+	[LER_A_READER_RULESET] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_READER_OWNER] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
+	[LER_A_READER_TIMEOUT] = { .type = NLA_U32 },
+	[LER_A_READER_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_READER_ACKS] = { .type = NLA_FLAG },
+	[LER_A_READER_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+};
+
+static const struct nla_policy reader_del_policy[__LER_A_READER_COUNT] = {
+	[LER_A_READER_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+};
+
+static const struct nla_policy reader_get_policy[__LER_A_READER_COUNT] = {
+	[LER_A_READER_LIMIT] = { .type = NLA_U32 },
+	[LER_A_READER_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+};
+
+static const struct nla_policy reader_collect_policy[__LER_A_READER_COUNT] = {
+	[LER_A_READER_ID] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_2147483647),
+	[LER_A_READER_DONE] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy subscriber_add_policy[__LER_A_SUBSCRIBER_COUNT] = {
+	[LER_A_SUBSCRIBER_ADDRESS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 16),
+	[LER_A_SUBSCRIBER_PREFIX_LEN] = NLA_POLICY_RANGE(NLA_U8, 0, 128),
+	[LER_A_SUBSCRIBER_NAME] = NLA_POLICY_RANGE(NLA_BINARY, 1, 20),
+};
+
+static const struct nla_policy subscriber_set_policy[__LER_A_SUBSCRIBER_COUNT] = {
+	[LER_A_SUBSCRIBER_ADDRESS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 16),
+	[LER_A_SUBSCRIBER_PREFIX_LEN] = NLA_POLICY_RANGE(NLA_U8, 0, 128),
+	[LER_A_SUBSCRIBER_NAME] = NLA_POLICY_RANGE(NLA_BINARY, 1, 20),
+};
+
+static const struct nla_policy subscriber_del_policy[__LER_A_SUBSCRIBER_COUNT] = {
+	[LER_A_SUBSCRIBER_ADDRESS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 16),
+	[LER_A_SUBSCRIBER_PREFIX_LEN] = NLA_POLICY_RANGE(NLA_U8, 0, 128),
+};
+
+static const struct nla_policy subscriber_get_policy[__LER_A_SUBSCRIBER_COUNT] = {
+	[LER_A_SUBSCRIBER_LIMIT] = { .type = NLA_U32 },
+	[LER_A_SUBSCRIBER_ADDRESS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 16),
+	[LER_A_SUBSCRIBER_PREFIX_LEN] = NLA_POLICY_RANGE(NLA_U8, 0, 128),
+};
+
+static const struct nla_policy flow_get_policy[__LER_A_FLOW_COUNT] = {
+	[LER_A_FLOW_LIMIT] = { .type = NLA_U32 },
+	[LER_A_FLOW_RULESET] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_FLOW_INDEX] = { .type = NLA_U32 },
+	[LER_A_FLOW_SINCE] = { .type = NLA_U64 },
+	[LER_A_FLOW_READER] = { .type = NLA_U32 },
+	[LER_A_FLOW_ATTRIBUTE] = NLA_POLICY_RANGE(NLA_U16, 0, 206),
+};
+
+static const struct nla_policy flow_ack_nest[__LER_A_FLOW_ACK_COUNT] = {
+	[LER_A_FLOW_ACK_INDEX] = { .type = NLA_U32 },
+	[LER_A_FLOW_ACK_FIRST_TIME] = { .type = NLA_U64 },
+	[LER_A_FLOW_ACK_LAST_TIME] = { .type = NLA_U64 },
+	[LER_A_FLOW_ACK_TO_PACKETS] = { .type = NLA_U64 },
+	[LER_A_FLOW_ACK_TO_OCTETS] = { .type = NLA_U64 },
+	[LER_A_FLOW_ACK_FROM_PACKETS] = { .type = NLA_U64 },
+	[LER_A_FLOW_ACK_FROM_OCTETS] = { .type = NLA_U64 },
+};
+
+static const struct nla_policy flow_ack_policy[__LER_A_FLOW_COUNT] = {
+	[LER_A_FLOW_READER] = { .type = NLA_U32 },
+	[LER_A_FLOW_ACKED] = NLA_POLICY_NESTED(flow_ack_nest),
 };
 
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
@@ -616,6 +810,198 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 		.policy = record_get_policy,
 		.maxattr = __LER_A_RECORD_LAST,
 	},
+	{
+		.cmd = LER_CMD_METER_SET,
+		.doit = ler_batch_change_doit,
+		.policy = meter_set_policy,
+		.maxattr = __LER_A_METER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_METER_GET,
+		.doit = ler_nl_meter_get_doit,
+	},
+	{
+		.cmd = LER_CMD_RULESET_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = ruleset_add_policy,
+		.maxattr = __LER_A_RULESET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_RULESET_SET,
+		.doit = ler_batch_change_doit,
+		.policy = ruleset_set_policy,
+		.maxattr = __LER_A_RULESET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_RULESET_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = ruleset_del_policy,
+		.maxattr = __LER_A_RULESET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_RULESET_GET,
+		.doit = ler_nl_ruleset_get_doit,
+		.dumpit = ler_nl_ruleset_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = ruleset_get_policy,
+		.maxattr = __LER_A_RULESET_LAST,
+	},
+	{
+		.cmd = LER_CMD_METER_RULE_SET,
+		.doit = ler_batch_change_doit,
+		.policy = meter_rule_set_policy,
+		.maxattr = __LER_A_METER_RULE_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_METER_RULE_GET,
+		.doit = ler_nl_meter_rule_get_doit,
+		.dumpit = ler_nl_meter_rule_get_dumpit,
+		.policy = meter_rule_get_policy,
+		.maxattr = __LER_A_METER_RULE_LAST,
+	},
+	{
+		.cmd = LER_CMD_TASK_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = task_add_policy,
+		.maxattr = __LER_A_TASK_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TASK_SET,
+		.doit = ler_batch_change_doit,
+		.policy = task_set_policy,
+		.maxattr = __LER_A_TASK_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TASK_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = task_del_policy,
+		.maxattr = __LER_A_TASK_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TASK_GET,
+		.doit = ler_nl_task_get_doit,
+		.dumpit = ler_nl_task_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = task_get_policy,
+		.maxattr = __LER_A_TASK_LAST,
+	},
+	{
+		.cmd = LER_CMD_METER_IF_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = meter_if_add_policy,
+		.maxattr = __LER_A_METER_IF_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_METER_IF_SET,
+		.doit = ler_batch_change_doit,
+		.policy = meter_if_set_policy,
+		.maxattr = __LER_A_METER_IF_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_METER_IF_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = meter_if_del_policy,
+		.maxattr = __LER_A_METER_IF_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_METER_IF_GET,
+		.doit = ler_nl_meter_if_get_doit,
+		.dumpit = ler_nl_meter_if_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = meter_if_get_policy,
+		.maxattr = __LER_A_METER_IF_LAST,
+	},
+	{
+		.cmd = LER_CMD_READER_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = reader_add_policy,
+		.maxattr = __LER_A_READER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_READER_SET,
+		.doit = ler_batch_change_doit,
+		.policy = reader_set_policy,
+		.maxattr = __LER_A_READER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_READER_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = reader_del_policy,
+		.maxattr = __LER_A_READER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_READER_GET,
+		.doit = ler_nl_reader_get_doit,
+		.dumpit = ler_nl_reader_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = reader_get_policy,
+		.maxattr = __LER_A_READER_LAST,
+	},
+	{
+		.cmd = LER_CMD_READER_COLLECT,
+		.doit = ler_nl_reader_collect_doit,
+		.policy = reader_collect_policy,
+		.maxattr = __LER_A_READER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_SUBSCRIBER_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = subscriber_add_policy,
+		.maxattr = __LER_A_SUBSCRIBER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_SUBSCRIBER_SET,
+		.doit = ler_batch_change_doit,
+		.policy = subscriber_set_policy,
+		.maxattr = __LER_A_SUBSCRIBER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_SUBSCRIBER_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = subscriber_del_policy,
+		.maxattr = __LER_A_SUBSCRIBER_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_SUBSCRIBER_GET,
+		.doit = ler_nl_subscriber_get_doit,
+		.dumpit = ler_nl_subscriber_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = subscriber_get_policy,
+		.maxattr = __LER_A_SUBSCRIBER_LAST,
+	},
+	{
+		.cmd = LER_CMD_FLOW_GET,
+		.doit = ler_nl_flow_get_doit,
+		.dumpit = ler_nl_flow_get_dumpit,
+		.policy = flow_get_policy,
+		.maxattr = __LER_A_FLOW_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FLOW_ACK,
+		.doit = ler_nl_flow_ack_doit,
+		.policy = flow_ack_policy,
+		.maxattr = __LER_A_FLOW_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
 };
 
 ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
@@ -643,4 +1029,21 @@ ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
 	[LER_CMD_RECORD_ADD] = ler_nl_record_add,
 	[LER_CMD_RECORD_SET] = ler_nl_record_set,
 	[LER_CMD_RECORD_DEL] = ler_nl_record_del,
+	[LER_CMD_METER_SET] = ler_nl_meter_set,
+	[LER_CMD_RULESET_ADD] = ler_nl_ruleset_add,
+	[LER_CMD_RULESET_SET] = ler_nl_ruleset_set,
+	[LER_CMD_RULESET_DEL] = ler_nl_ruleset_del,
+	[LER_CMD_METER_RULE_SET] = ler_nl_meter_rule_set,
+	[LER_CMD_TASK_ADD] = ler_nl_task_add,
+	[LER_CMD_TASK_SET] = ler_nl_task_set,
+	[LER_CMD_TASK_DEL] = ler_nl_task_del,
+	[LER_CMD_METER_IF_ADD] = ler_nl_meter_if_add,
+	[LER_CMD_METER_IF_SET] = ler_nl_meter_if_set,
+	[LER_CMD_METER_IF_DEL] = ler_nl_meter_if_del,
+	[LER_CMD_READER_ADD] = ler_nl_reader_add,
+	[LER_CMD_READER_SET] = ler_nl_reader_set,
+	[LER_CMD_READER_DEL] = ler_nl_reader_del,
+	[LER_CMD_SUBSCRIBER_ADD] = ler_nl_subscriber_add,
+	[LER_CMD_SUBSCRIBER_SET] = ler_nl_subscriber_set,
+	[LER_CMD_SUBSCRIBER_DEL] = ler_nl_subscriber_del,
 };

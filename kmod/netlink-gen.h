@@ -8,7 +8,7 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 39
+#define LER_NL_OP_COUNT 66
 #define LER_NL_ATTR_MAX 27
 
 enum { LER_NLGRP_EVENTS };
@@ -69,5 +69,39 @@ int ler_nl_record_set(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_record_del(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_record_get_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_record_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_meter_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meter_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_ruleset_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_ruleset_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_ruleset_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_ruleset_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_ruleset_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_meter_rule_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meter_rule_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_meter_rule_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_task_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_task_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_task_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_task_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_task_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_meter_if_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meter_if_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meter_if_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meter_if_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_meter_if_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_reader_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_reader_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_reader_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_reader_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_reader_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_reader_collect_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_subscriber_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_subscriber_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_subscriber_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_subscriber_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_subscriber_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_flow_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_flow_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_flow_ack_doit(struct sk_buff *skb, struct genl_info *info);
 
 #endif

@@ -132,7 +132,7 @@ class Policies:
         kind = attr["type"]
         if kind == "nest":
             nested = attr["nested-attributes"]
-            return f"NLA_POLICY_NESTED({self.add(lower(nested, 'policy'), nested, None)})"
+            return f"NLA_POLICY_NESTED({self.add(lower(nested, 'nest'), nested, None)})"
         if kind == "string":
             return f"{{ .type = NLA_NUL_STRING, .len = {checks.get('max-len', 0)} }}"
         if kind == "binary" and "exact-len" in checks:
@@ -220,7 +220,8 @@ def kernel_header(spec: Node) -> list[str]:
         elif "do" in op:
             prototypes[f"int {name}_doit(struct sk_buff *skb, struct genl_info *info);"] = None
         if "dump" in op:
-            prototypes[f"int {name}_dumpit(struct sk_buff *skb, struct netlink_callback *cb);"] = None
+            dumpit = f"int {name}_dumpit(struct sk_buff *skb, struct netlink_callback *cb);"
+            prototypes[dumpit] = None
             for hook in sorted({"pre", "post"} & op["dump"].keys()):
                 prototypes[f"int {lower(op['dump'][hook])}(struct netlink_callback *cb);"] = None
     widest = max(len(attrs["attributes"]) for attrs in spec["attribute-sets"])

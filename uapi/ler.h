@@ -50,6 +50,25 @@
 #define LER_USERDATA_LEN_MAX 1024
 /* Rows that one change-ntf lists. */
 #define LER_CHANGE_ROWS_MAX 32
+/* Always there, and makes one flow for each peer type. */
+#define LER_RULESET_BUILTIN 1
+#define LER_RULESET_ID_MAX 255
+#define LER_RULESET_SIZE_MAX 65535
+/* Of a rule's mask and value, and of a subscriber's name. */
+#define LER_OPERAND_LEN_MAX 20
+/* Of a rule set's name and of an owner. */
+#define LER_METER_TEXT_LEN_MAX 127
+#define LER_TASK_COUNT_MAX 255
+#define LER_READER_COUNT_MAX 1024
+/* Of a task or a reader. */
+#define LER_METER_ID_MAX 2147483647
+#define LER_METER_IF_COUNT_MAX 65536
+#define LER_SAMPLE_MAX 65535
+#define LER_SUBSCRIBER_COUNT_MAX 1000000
+#define LER_FLOW_COUNT_MAX 16000000
+#define LER_FLOW_COUNT_DEFAULT 262144
+#define LER_FLOOD_MARK_DEFAULT 95
+#define LER_INACTIVITY_DEFAULT 600
 
 /* The fields that a rule compares. */
 enum ler_field {
@@ -114,12 +133,107 @@ enum ler_table_id {
 	LER_TABLE_ID_XC = 5,
 	LER_TABLE_ID_TUNNEL = 6,
 	LER_TABLE_ID_RECORD = 7,
+	LER_TABLE_ID_METER = 8,
+	LER_TABLE_ID_RULESET = 9,
+	LER_TABLE_ID_METER_RULE = 10,
+	LER_TABLE_ID_TASK = 11,
+	LER_TABLE_ID_METER_IF = 12,
+	LER_TABLE_ID_READER = 13,
+	LER_TABLE_ID_SUBSCRIBER = 14,
 };
 
 enum ler_verb {
 	LER_VERB_ADD = 0,
 	LER_VERB_SET = 1,
 	LER_VERB_DEL = 2,
+};
+
+/*
+ * What a meter rule can select. Numbers below 200 are those of RFC
+ * 2720. The rest are ler's own: clear of RFC 2724's, yet small enough
+ * for the single octet that a data package's selector has for each.
+ */
+enum ler_rtfm {
+	LER_RTFM_NULL = 0,
+	LER_RTFM_SOURCE_INTERFACE = 4,
+	LER_RTFM_SOURCE_ADJACENT_TYPE = 5,
+	LER_RTFM_SOURCE_ADJACENT_ADDRESS = 6,
+	LER_RTFM_SOURCE_PEER_TYPE = 8,
+	LER_RTFM_SOURCE_PEER_ADDRESS = 9,
+	LER_RTFM_SOURCE_TRANS_TYPE = 11,
+	LER_RTFM_SOURCE_TRANS_ADDRESS = 12,
+	LER_RTFM_DEST_INTERFACE = 14,
+	LER_RTFM_DEST_ADJACENT_TYPE = 15,
+	LER_RTFM_DEST_ADJACENT_ADDRESS = 16,
+	LER_RTFM_DEST_PEER_TYPE = 18,
+	LER_RTFM_DEST_PEER_ADDRESS = 19,
+	LER_RTFM_DEST_TRANS_TYPE = 21,
+	LER_RTFM_DEST_TRANS_ADDRESS = 22,
+	LER_RTFM_SOURCE_SUBSCRIBER_ID = 33,
+	LER_RTFM_DEST_SUBSCRIBER_ID = 34,
+	LER_RTFM_SESSION_ID = 35,
+	LER_RTFM_SOURCE_CLASS = 36,
+	LER_RTFM_DEST_CLASS = 37,
+	LER_RTFM_FLOW_CLASS = 38,
+	LER_RTFM_SOURCE_KIND = 39,
+	LER_RTFM_DEST_KIND = 40,
+	LER_RTFM_FLOW_KIND = 41,
+	LER_RTFM_MATCHING_S_TO_D = 50,
+	LER_RTFM_V1 = 51,
+	LER_RTFM_V2 = 52,
+	LER_RTFM_V3 = 53,
+	LER_RTFM_V4 = 54,
+	LER_RTFM_V5 = 55,
+	LER_RTFM_DSCP = 200,
+	LER_RTFM_VLAN = 201,
+	LER_RTFM_TOP_LABEL = 202,
+	LER_RTFM_FTN = 203,
+	LER_RTFM_LSP = 204,
+	LER_RTFM_ICMP_TYPE = 205,
+	LER_RTFM_ICMP_CODE = 206,
+};
+
+/* The actions of RFC 2722. */
+enum ler_opcode {
+	LER_OPCODE_IGNORE = 1,
+	LER_OPCODE_NO_MATCH = 2,
+	LER_OPCODE_COUNT = 3,
+	LER_OPCODE_COUNT_PKT = 4,
+	LER_OPCODE_RETURN = 5,
+	LER_OPCODE_GOSUB = 6,
+	LER_OPCODE_GOSUB_ACT = 7,
+	LER_OPCODE_ASSIGN = 8,
+	LER_OPCODE_ASSIGN_ACT = 9,
+	LER_OPCODE_GOTO = 10,
+	LER_OPCODE_GOTO_ACT = 11,
+	LER_OPCODE_PUSH_RULE_TO = 12,
+	LER_OPCODE_PUSH_RULE_TO_ACT = 13,
+	LER_OPCODE_PUSH_PKT_TO = 14,
+	LER_OPCODE_PUSH_PKT_TO_ACT = 15,
+	LER_OPCODE_POP_TO = 16,
+	LER_OPCODE_POP_TO_ACT = 17,
+};
+
+/* Address family numbers. A tapped frame that holds no IP is ieee802. */
+enum ler_peer_type {
+	LER_PEER_TYPE_IPV4 = 1,
+	LER_PEER_TYPE_IPV6 = 2,
+	LER_PEER_TYPE_IEEE802 = 6,
+};
+
+enum ler_meter_mode {
+	LER_METER_MODE_ROUTED = 0,
+	LER_METER_MODE_TAP = 1,
+};
+
+/*
+ * Whether interfaces without a meter-if row are metered in routed
+ * mode. With auto they are until some row has a sample above 0.
+ */
+enum ler_unlisted {
+	LER_UNLISTED_AUTO = 0,
+	LER_UNLISTED_METERED = 1,
+	LER_UNLISTED_IGNORED = 2,
 };
 
 enum {
@@ -548,6 +662,251 @@ enum {
 };
 
 enum {
+	LER_A_METER_PAD = 1, /* pad */
+	/* Lowering it removes no flow. */
+	LER_A_METER_MAX_FLOWS = 2, /* u32 */
+	/*
+	 * Percent of max-flows from which only standby rule sets make flows. 0
+	 * and 100 turn it off.
+	 */
+	LER_A_METER_FLOOD_MARK = 3, /* u8 */
+	/* Seconds until a silent flow is idle. */
+	LER_A_METER_INACTIVITY = 4, /* u32 */
+	LER_A_METER_UNLISTED = 5, /* u8 */
+	/* Raised at the flood mark. Stays as it is if left out. */
+	LER_A_METER_FLOOD_MODE = 6, /* u8 */
+	/* What unlisted now comes to. */
+	LER_A_METER_UNLISTED_METERED = 7, /* flag */
+	LER_A_METER_FLOWS = 8, /* u32 */
+	/* No later packet gets an earlier time. */
+	LER_A_METER_NOW = 9, /* u64 */
+	/* Packets, and the sum of the next four. */
+	LER_A_METER_SEEN = 10, /* u64 */
+	LER_A_METER_COUNTED = 11, /* u64 */
+	LER_A_METER_IGNORED = 12, /* u64 */
+	/* By sampling. */
+	LER_A_METER_SKIPPED = 13, /* u64 */
+	/* stats-get gives the reasons. */
+	LER_A_METER_LOST = 14, /* u64 */
+
+	__LER_A_METER_COUNT,
+	__LER_A_METER_LAST = __LER_A_METER_COUNT - 1
+};
+
+enum {
+	LER_A_METER_STATE_FLOWS = 1, /* u32 */
+	LER_A_METER_STATE_FLOOD_MODE = 2, /* flag */
+	/* The one that went on standby. */
+	LER_A_METER_STATE_TASK = 3, /* u32 */
+
+	__LER_A_METER_STATE_COUNT,
+	__LER_A_METER_STATE_LAST = __LER_A_METER_STATE_COUNT - 1
+};
+
+/*
+ * Rules are checked as a whole and compiled when a transaction leaves
+ * their set enabled. If they differ from those compiled before, the
+ * set's flows turn idle. Deleting a set deletes its flows, collected
+ * or not.
+ */
+enum {
+	LER_A_RULESET_PAD = 1, /* pad */
+	LER_A_RULESET_LIMIT = 2, /* u32 */
+	LER_A_RULESET_ID = 3, /* u32 */
+	LER_A_RULESET_NAME = 4, /* binary */
+	LER_A_RULESET_OWNER = 5, /* binary */
+	/* Rules below it are kept, and new ones ignore every packet. */
+	LER_A_RULESET_SIZE = 6, /* u32 */
+	/* No task may name such a set. */
+	LER_A_RULESET_DISABLED = 7, /* flag */
+	/* Kept for clients and never read. */
+	LER_A_RULESET_USERDATA = 8, /* binary */
+	/* Of the row or of any of its rules. */
+	LER_A_RULESET_CHANGED = 9, /* u64 */
+	LER_A_RULESET_FLOWS = 10, /* u32 */
+	/* How many name it. */
+	LER_A_RULESET_TASKS = 11, /* u32 */
+	LER_A_RULESET_RUNNING = 12, /* flag */
+
+	__LER_A_RULESET_COUNT,
+	__LER_A_RULESET_LAST = __LER_A_RULESET_COUNT - 1
+};
+
+/*
+ * The mask and value of an address or a subscriber ID start at its
+ * first octet. Those of a number are big-endian and end at its last.
+ * Missing octets are 0.
+ */
+enum {
+	LER_A_METER_RULE_LIMIT = 1, /* u32 */
+	LER_A_METER_RULE_RULESET = 2, /* u32 */
+	/* From 1 to the size of the rule set. */
+	LER_A_METER_RULE_INDEX = 3, /* u32 */
+	LER_A_METER_RULE_SELECTOR = 4, /* u16 */
+	LER_A_METER_RULE_MASK = 5, /* binary */
+	/*
+	 * What Assign gives to a variable, which is an attribute's number, or
+	 * to a class or kind.
+	 */
+	LER_A_METER_RULE_VALUE = 6, /* binary */
+	/* Ignore if left out. */
+	LER_A_METER_RULE_ACTION = 7, /* u8 */
+	/* 1 if left out. */
+	LER_A_METER_RULE_PARAMETER = 8, /* u16 */
+
+	__LER_A_METER_RULE_COUNT,
+	__LER_A_METER_RULE_LAST = __LER_A_METER_RULE_COUNT - 1
+};
+
+/* Runs one of two rule sets. A set that several tasks run counts once. */
+enum {
+	LER_A_TASK_PAD = 1, /* pad */
+	LER_A_TASK_LIMIT = 2, /* u32 */
+	LER_A_TASK_ID = 3, /* u32 */
+	/* A rule set, or 0 for none. */
+	LER_A_TASK_CURRENT = 4, /* u32 */
+	LER_A_TASK_STANDBY = 5, /* u32 */
+	/*
+	 * Percent of max-flows at which the task goes on standby, or the flood
+	 * mark if that is lower. 0 and 100 turn it off.
+	 */
+	LER_A_TASK_HIGH_WATER = 6, /* u8 */
+	LER_A_TASK_OWNER = 7, /* binary */
+	LER_A_TASK_DISABLED = 8, /* flag */
+	/* Kept for management agents. Counters have 64 bits either way. */
+	LER_A_TASK_SCALE = 9, /* flag */
+	/* Raised at the high-water mark. Stays as it is if left out. */
+	LER_A_TASK_ON_STANDBY = 10, /* u8 */
+	LER_A_TASK_CHANGED = 11, /* u64 */
+
+	__LER_A_TASK_COUNT,
+	__LER_A_TASK_LAST = __LER_A_TASK_COUNT - 1
+};
+
+enum {
+	LER_A_METER_IF_PAD = 1, /* pad */
+	LER_A_METER_IF_LIMIT = 2, /* u32 */
+	LER_A_METER_IF_NAME = 3, /* string */
+	LER_A_METER_IF_MODE = 4, /* u8 */
+	/* Meter one packet in so many at random, or none if 0. 1 if left out. */
+	LER_A_METER_IF_SAMPLE = 5, /* u32 */
+	/* Left out while the interface is absent. */
+	LER_A_METER_IF_IFINDEX = 6, /* u32 */
+	LER_A_METER_IF_SEEN = 7, /* u64 */
+	LER_A_METER_IF_COUNTED = 8, /* u64 */
+	LER_A_METER_IF_IGNORED = 9, /* u64 */
+	LER_A_METER_IF_SKIPPED = 10, /* u64 */
+	LER_A_METER_IF_LOST = 11, /* u64 */
+
+	__LER_A_METER_IF_COUNT,
+	__LER_A_METER_IF_LAST = __LER_A_METER_IF_COUNT - 1
+};
+
+/*
+ * An idle flow stays until every enabled reader of its rule set has
+ * it. A reader has the flows that were last active before its last
+ * finished collection began or, with acks, those whose counts it has
+ * acknowledged.
+ */
+enum {
+	LER_A_READER_PAD = 1, /* pad */
+	LER_A_READER_LIMIT = 2, /* u32 */
+	LER_A_READER_ID = 3, /* u32 */
+	/* It need not exist. */
+	LER_A_READER_RULESET = 4, /* u32 */
+	LER_A_READER_OWNER = 5, /* binary */
+	/*
+	 * Seconds without reader-set or reader-collect after which the row is
+	 * deleted, or 0 for never.
+	 */
+	LER_A_READER_TIMEOUT = 6, /* u32 */
+	LER_A_READER_DISABLED = 7, /* flag */
+	LER_A_READER_ACKS = 8, /* flag */
+	/* Kept for clients and never read. */
+	LER_A_READER_USERDATA = 9, /* binary */
+	/* When a collection last began, or 0. */
+	LER_A_READER_LAST_TIME = 10, /* u64 */
+	LER_A_READER_PREVIOUS_TIME = 11, /* u64 */
+	/* Makes reader-collect finish a collection without beginning one. */
+	LER_A_READER_DONE = 12, /* flag */
+
+	__LER_A_READER_COUNT,
+	__LER_A_READER_LAST = __LER_A_READER_COUNT - 1
+};
+
+/* The longest prefix that holds an address gives its subscriber ID. */
+enum {
+	LER_A_SUBSCRIBER_LIMIT = 1, /* u32 */
+	LER_A_SUBSCRIBER_ADDRESS = 2, /* binary */
+	LER_A_SUBSCRIBER_PREFIX_LEN = 3, /* u8 */
+	LER_A_SUBSCRIBER_NAME = 4, /* binary */
+
+	__LER_A_SUBSCRIBER_COUNT,
+	__LER_A_SUBSCRIBER_LAST = __LER_A_SUBSCRIBER_COUNT - 1
+};
+
+enum {
+	LER_A_FLOW_PAD = 1, /* pad */
+	LER_A_FLOW_LIMIT = 2, /* u32 */
+	LER_A_FLOW_RULESET = 3, /* u32 */
+	/* From 1. With first-time it names one flow for good. */
+	LER_A_FLOW_INDEX = 4, /* u32 */
+	/* Dump only flows active at or after this. */
+	LER_A_FLOW_SINCE = 5, /* u64 */
+	/*
+	 * Dump only the flows of this reader's rule set that have counted more
+	 * than it has acknowledged.
+	 */
+	LER_A_FLOW_READER = 6, /* u32 */
+	LER_A_FLOW_FIRST_TIME = 7, /* u64 */
+	LER_A_FLOW_LAST_TIME = 8, /* u64 */
+	/* From source to destination. */
+	LER_A_FLOW_TO_PACKETS = 9, /* u64 */
+	LER_A_FLOW_TO_OCTETS = 10, /* u64 */
+	LER_A_FLOW_FROM_PACKETS = 11, /* u64 */
+	LER_A_FLOW_FROM_OCTETS = 12, /* u64 */
+	/* The counts are not multiplied by it. */
+	LER_A_FLOW_SAMPLE = 13, /* u32 */
+	/* Of the first packet, whether the rules saved it or not. */
+	LER_A_FLOW_PEER_TYPE = 14, /* u8 */
+	LER_A_FLOW_IDLE = 15, /* flag */
+	/* One for each attribute that the rules saved with some mask. */
+	LER_A_FLOW_KEY = 16, /* nest */
+	/* In a dump for a reader, what it last acknowledged of the flow. */
+	LER_A_FLOW_ACKED = 17, /* nest */
+	/* Dump only flows that have a key for this. */
+	LER_A_FLOW_ATTRIBUTE = 18, /* u16 */
+
+	__LER_A_FLOW_COUNT,
+	__LER_A_FLOW_LAST = __LER_A_FLOW_COUNT - 1
+};
+
+enum {
+	LER_A_FLOW_KEY_ATTRIBUTE = 1, /* u16 */
+	/* As wide as the attribute. IPv4 addresses have 4 octets. */
+	LER_A_FLOW_KEY_VALUE = 2, /* binary */
+	LER_A_FLOW_KEY_MASK = 3, /* binary */
+
+	__LER_A_FLOW_KEY_COUNT,
+	__LER_A_FLOW_KEY_LAST = __LER_A_FLOW_KEY_COUNT - 1
+};
+
+/* A flow as some dump showed it. */
+enum {
+	LER_A_FLOW_ACK_PAD = 1, /* pad */
+	LER_A_FLOW_ACK_INDEX = 2, /* u32 */
+	LER_A_FLOW_ACK_FIRST_TIME = 3, /* u64 */
+	LER_A_FLOW_ACK_LAST_TIME = 4, /* u64 */
+	LER_A_FLOW_ACK_TO_PACKETS = 5, /* u64 */
+	LER_A_FLOW_ACK_TO_OCTETS = 6, /* u64 */
+	LER_A_FLOW_ACK_FROM_PACKETS = 7, /* u64 */
+	LER_A_FLOW_ACK_FROM_OCTETS = 8, /* u64 */
+
+	__LER_A_FLOW_ACK_COUNT,
+	__LER_A_FLOW_ACK_LAST = __LER_A_FLOW_ACK_COUNT - 1
+};
+
+enum {
 	/* Read the generation, the sizes of the tables and free indexes. */
 	LER_CMD_INFO_GET = 1,
 	/* Read the named counters of the namespace. */
@@ -643,6 +1002,69 @@ enum {
 	LER_CMD_RECORD_DEL = 42,
 	/* Read records. */
 	LER_CMD_RECORD_GET = 43,
+	/* Replace the meter's settings. */
+	LER_CMD_METER_SET = 44,
+	/* Read the meter's settings and totals. */
+	LER_CMD_METER_GET = 45,
+	/* The flood mark or a high-water mark was reached. */
+	LER_CMD_METER_STATE_NTF = 46,
+	/* Add a rule set. */
+	LER_CMD_RULESET_ADD = 47,
+	/* Replace a rule set's row. */
+	LER_CMD_RULESET_SET = 48,
+	/* Delete a rule set that no task names. */
+	LER_CMD_RULESET_DEL = 49,
+	/* Read rule sets. */
+	LER_CMD_RULESET_GET = 50,
+	/* Replace one rule of a rule set. */
+	LER_CMD_METER_RULE_SET = 51,
+	/* Read rules. A dump runs on into the next rule set. */
+	LER_CMD_METER_RULE_GET = 52,
+	/* Add a task. */
+	LER_CMD_TASK_ADD = 53,
+	/* Replace a task. */
+	LER_CMD_TASK_SET = 54,
+	/* Delete a task. Its flows stay. */
+	LER_CMD_TASK_DEL = 55,
+	/* Read tasks. */
+	LER_CMD_TASK_GET = 56,
+	/* List an interface. */
+	LER_CMD_METER_IF_ADD = 57,
+	/* Change how an interface is metered. */
+	LER_CMD_METER_IF_SET = 58,
+	/* Take an interface off the list. */
+	LER_CMD_METER_IF_DEL = 59,
+	/* Read the listed interfaces. */
+	LER_CMD_METER_IF_GET = 60,
+	/* Register a reader. */
+	LER_CMD_READER_ADD = 61,
+	/* Replace a reader. */
+	LER_CMD_READER_SET = 62,
+	/* Delete a reader. */
+	LER_CMD_READER_DEL = 63,
+	/* Read readers. */
+	LER_CMD_READER_GET = 64,
+	/* Finish any collection and begin the next. This is no change. */
+	LER_CMD_READER_COLLECT = 65,
+	/* Give a prefix a name. */
+	LER_CMD_SUBSCRIBER_ADD = 66,
+	/* Rename a prefix. */
+	LER_CMD_SUBSCRIBER_SET = 67,
+	/* Delete a prefix. */
+	LER_CMD_SUBSCRIBER_DEL = 68,
+	/* Read prefixes. */
+	LER_CMD_SUBSCRIBER_GET = 69,
+	/*
+	 * Read flows. A dump covers one rule set from index on, or all if
+	 * ruleset is left out. It is never interrupted, and shows no flow
+	 * twice.
+	 */
+	LER_CMD_FLOW_GET = 70,
+	/*
+	 * Note what a reader has of some flows, passing over any that are
+	 * gone.
+	 */
+	LER_CMD_FLOW_ACK = 71,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1

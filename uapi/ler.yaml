@@ -74,10 +74,94 @@ definitions:
     entries: [up, down, testing, unknown, dormant, not-present, lower-layer-down]
   - type: enum
     name: table-id
-    entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record]
+    entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record, meter,
+              ruleset, meter-rule, task, meter-if, reader, subscriber]
   - type: enum
     name: verb
     entries: [add, set, del]
+  - {type: const, name: ruleset-builtin, value: 1,
+     doc: "Always there, and makes one flow for each peer type."}
+  - {type: const, name: ruleset-id-max, value: 255}
+  - {type: const, name: ruleset-size-max, value: 65535}
+  - {type: const, name: operand-len-max, value: 20,
+     doc: "Of a rule's mask and value, and of a subscriber's name."}
+  - {type: const, name: meter-text-len-max, value: 127,
+     doc: Of a rule set's name and of an owner.}
+  - {type: const, name: task-count-max, value: 255}
+  - {type: const, name: reader-count-max, value: 1024}
+  - {type: const, name: meter-id-max, value: 2147483647,
+     doc: Of a task or a reader.}
+  - {type: const, name: meter-if-count-max, value: 65536}
+  - {type: const, name: sample-max, value: 65535}
+  - {type: const, name: subscriber-count-max, value: 1000000}
+  - {type: const, name: flow-count-max, value: 16000000}
+  - {type: const, name: flow-count-default, value: 262144}
+  - {type: const, name: flood-mark-default, value: 95}
+  - {type: const, name: inactivity-default, value: 600}
+  - type: enum
+    name: rtfm
+    doc: |
+      What a meter rule can select. Numbers below 200 are those of RFC 2720. The
+      rest are ler's own: clear of RFC 2724's, yet small enough for the single
+      octet that a data package's selector has for each.
+    entries:
+      - {name: "null", value: 0}
+      - {name: source-interface, value: 4}
+      - {name: source-adjacent-type, value: 5}
+      - {name: source-adjacent-address, value: 6}
+      - {name: source-peer-type, value: 8}
+      - {name: source-peer-address, value: 9}
+      - {name: source-trans-type, value: 11}
+      - {name: source-trans-address, value: 12}
+      - {name: dest-interface, value: 14}
+      - {name: dest-adjacent-type, value: 15}
+      - {name: dest-adjacent-address, value: 16}
+      - {name: dest-peer-type, value: 18}
+      - {name: dest-peer-address, value: 19}
+      - {name: dest-trans-type, value: 21}
+      - {name: dest-trans-address, value: 22}
+      - {name: source-subscriber-id, value: 33}
+      - {name: dest-subscriber-id, value: 34}
+      - {name: session-id, value: 35}
+      - {name: source-class, value: 36}
+      - {name: dest-class, value: 37}
+      - {name: flow-class, value: 38}
+      - {name: source-kind, value: 39}
+      - {name: dest-kind, value: 40}
+      - {name: flow-kind, value: 41}
+      - {name: matching-s-to-d, value: 50}
+      - {name: v1, value: 51}
+      - {name: v2, value: 52}
+      - {name: v3, value: 53}
+      - {name: v4, value: 54}
+      - {name: v5, value: 55}
+      - {name: dscp, value: 200}
+      - {name: vlan, value: 201}
+      - {name: top-label, value: 202}
+      - {name: ftn, value: 203}
+      - {name: lsp, value: 204}
+      - {name: icmp-type, value: 205}
+      - {name: icmp-code, value: 206}
+  - type: enum
+    name: opcode
+    doc: The actions of RFC 2722.
+    value-start: 1
+    entries: [ignore, no-match, count, count-pkt, return, gosub, gosub-act,
+              assign, assign-act, goto, goto-act, push-rule-to,
+              push-rule-to-act, push-pkt-to, push-pkt-to-act, pop-to, pop-to-act]
+  - type: enum
+    name: peer-type
+    doc: Address family numbers. A tapped frame that holds no IP is ieee802.
+    entries: [{name: ipv4, value: 1}, ipv6, {name: ieee802, value: 6}]
+  - type: enum
+    name: meter-mode
+    entries: [routed, tap]
+  - type: enum
+    name: unlisted
+    doc: |
+      Whether interfaces without a meter-if row are metered in routed mode. With
+      auto they are until some row has a sample above 0.
+    entries: [auto, metered, ignored]
 
 attribute-sets:
   - name: info
@@ -373,6 +457,175 @@ attribute-sets:
       - {name: key, type: binary, checks: {max-len: record-key-len-max},
          doc: Ordered by length and then by value.}
       - {name: value, type: binary, checks: {max-len: userdata-len-max}}
+  - name: meter
+    attributes:
+      - {name: pad, type: pad}
+      - {name: max-flows, type: u32, checks: {min: 1, max: flow-count-max},
+         doc: Lowering it removes no flow.}
+      - {name: flood-mark, type: u8, checks: {max: 100},
+         doc: "Percent of max-flows from which only standby rule sets make
+               flows. 0 and 100 turn it off."}
+      - {name: inactivity, type: u32, doc: Seconds until a silent flow is idle.}
+      - {name: unlisted, type: u8, enum: unlisted}
+      - {name: flood-mode, type: u8, checks: {max: 1},
+         doc: Raised at the flood mark. Stays as it is if left out.}
+      - {name: unlisted-metered, type: flag, doc: What unlisted now comes to.}
+      - {name: flows, type: u32}
+      - {name: now, type: u64, doc: No later packet gets an earlier time.}
+      - {name: seen, type: u64, doc: "Packets, and the sum of the next four."}
+      - {name: counted, type: u64}
+      - {name: ignored, type: u64}
+      - {name: skipped, type: u64, doc: By sampling.}
+      - {name: lost, type: u64, doc: stats-get gives the reasons.}
+  - name: meter-state
+    attributes:
+      - {name: flows, type: u32}
+      - {name: flood-mode, type: flag}
+      - {name: task, type: u32, doc: The one that went on standby.}
+  - name: ruleset
+    doc: |
+      Rules are checked as a whole and compiled when a transaction leaves their
+      set enabled. If they differ from those compiled before, the set's flows
+      turn idle. Deleting a set deletes its flows, collected or not.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: id, type: u32, checks: {max: ruleset-id-max}}
+      - {name: name, type: binary, checks: {max-len: meter-text-len-max}}
+      - {name: owner, type: binary, checks: {max-len: meter-text-len-max}}
+      - {name: size, type: u32, checks: {max: ruleset-size-max},
+         doc: "Rules below it are kept, and new ones ignore every packet."}
+      - {name: disabled, type: flag, doc: No task may name such a set.}
+      - {name: userdata, type: binary, checks: {max-len: userdata-len-max},
+         doc: Kept for clients and never read.}
+      - {name: changed, type: u64, doc: Of the row or of any of its rules.}
+      - {name: flows, type: u32}
+      - {name: tasks, type: u32, doc: How many name it.}
+      - {name: running, type: flag}
+  - name: meter-rule
+    doc: |
+      The mask and value of an address or a subscriber ID start at its first
+      octet. Those of a number are big-endian and end at its last. Missing
+      octets are 0.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: ruleset, type: u32, checks: {max: ruleset-id-max}}
+      - {name: index, type: u32, doc: From 1 to the size of the rule set.}
+      - {name: selector, type: u16, enum: rtfm}
+      - {name: mask, type: binary, checks: {max-len: operand-len-max}}
+      - {name: value, type: binary, checks: {max-len: operand-len-max},
+         doc: "What Assign gives to a variable, which is an attribute's number,
+               or to a class or kind."}
+      - {name: action, type: u8, enum: opcode, doc: Ignore if left out.}
+      - {name: parameter, type: u16, doc: 1 if left out.}
+  - name: task
+    doc: Runs one of two rule sets. A set that several tasks run counts once.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: id, type: u32, checks: {max: meter-id-max}}
+      - {name: current, type: u32, checks: {max: ruleset-id-max},
+         doc: "A rule set, or 0 for none."}
+      - {name: standby, type: u32, checks: {max: ruleset-id-max}}
+      - {name: high-water, type: u8, checks: {max: 100},
+         doc: "Percent of max-flows at which the task goes on standby, or the
+               flood mark if that is lower. 0 and 100 turn it off."}
+      - {name: owner, type: binary, checks: {max-len: meter-text-len-max}}
+      - {name: disabled, type: flag}
+      - {name: scale, type: flag,
+         doc: Kept for management agents. Counters have 64 bits either way.}
+      - {name: on-standby, type: u8, checks: {max: 1},
+         doc: Raised at the high-water mark. Stays as it is if left out.}
+      - {name: changed, type: u64}
+  - name: meter-if
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: name, type: string, checks: {max-len: ifname-len-max}}
+      - {name: mode, type: u8, enum: meter-mode}
+      - {name: sample, type: u32, checks: {max: sample-max},
+         doc: "Meter one packet in so many at random, or none if 0. 1 if left
+               out."}
+      - {name: ifindex, type: u32, doc: Left out while the interface is absent.}
+      - {name: seen, type: u64}
+      - {name: counted, type: u64}
+      - {name: ignored, type: u64}
+      - {name: skipped, type: u64}
+      - {name: lost, type: u64}
+  - name: reader
+    doc: |
+      An idle flow stays until every enabled reader of its rule set has it. A
+      reader has the flows that were last active before its last finished
+      collection began or, with acks, those whose counts it has acknowledged.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: id, type: u32, checks: {max: meter-id-max}}
+      - {name: ruleset, type: u32, checks: {max: ruleset-id-max},
+         doc: It need not exist.}
+      - {name: owner, type: binary, checks: {max-len: meter-text-len-max}}
+      - {name: timeout, type: u32,
+         doc: "Seconds without reader-set or reader-collect after which the row
+               is deleted, or 0 for never."}
+      - {name: disabled, type: flag}
+      - {name: acks, type: flag}
+      - {name: userdata, type: binary, checks: {max-len: userdata-len-max},
+         doc: Kept for clients and never read.}
+      - {name: last-time, type: u64, doc: "When a collection last began, or 0."}
+      - {name: previous-time, type: u64}
+      - {name: done, type: flag,
+         doc: Makes reader-collect finish a collection without beginning one.}
+  - name: subscriber
+    doc: The longest prefix that holds an address gives its subscriber ID.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: address, type: binary, checks: {max-len: 16}}
+      - {name: prefix-len, type: u8, checks: {max: 128}}
+      - {name: name, type: binary, checks: {min-len: 1, max-len: operand-len-max}}
+  - name: flow
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: ruleset, type: u32, checks: {max: ruleset-id-max}}
+      - {name: index, type: u32,
+         doc: "From 1. With first-time it names one flow for good."}
+      - {name: since, type: u64, doc: Dump only flows active at or after this.}
+      - {name: reader, type: u32,
+         doc: "Dump only the flows of this reader's rule set that have counted
+               more than it has acknowledged."}
+      - {name: first-time, type: u64}
+      - {name: last-time, type: u64}
+      - {name: to-packets, type: u64, doc: From source to destination.}
+      - {name: to-octets, type: u64}
+      - {name: from-packets, type: u64}
+      - {name: from-octets, type: u64}
+      - {name: sample, type: u32, doc: The counts are not multiplied by it.}
+      - {name: peer-type, type: u8, enum: peer-type,
+         doc: "Of the first packet, whether the rules saved it or not."}
+      - {name: idle, type: flag}
+      - {name: key, type: nest, nested-attributes: flow-key, multi-attr: true,
+         doc: One for each attribute that the rules saved with some mask.}
+      - {name: acked, type: nest, nested-attributes: flow-ack, multi-attr: true,
+         doc: "In a dump for a reader, what it last acknowledged of the flow."}
+      - {name: attribute, type: u16, enum: rtfm,
+         doc: Dump only flows that have a key for this.}
+  - name: flow-key
+    attributes:
+      - {name: attribute, type: u16, enum: rtfm}
+      - {name: value, type: binary,
+         doc: As wide as the attribute. IPv4 addresses have 4 octets.}
+      - {name: mask, type: binary}
+  - name: flow-ack
+    doc: A flow as some dump showed it.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: index, type: u32}
+      - {name: first-time, type: u64}
+      - {name: last-time, type: u64}
+      - {name: to-packets, type: u64}
+      - {name: to-octets, type: u64}
+      - {name: from-packets, type: u64}
+      - {name: from-octets, type: u64}
 
 operations:
   list:
@@ -739,6 +992,251 @@ operations:
         request:
           attributes: [kind, key, limit]
         reply: *record-row
+
+    - name: meter-set
+      doc: Replace the meter's settings.
+      attribute-set: meter
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [max-flows, flood-mark, inactivity, unlisted, flood-mode]
+    - name: meter-get
+      doc: Read the meter's settings and totals.
+      attribute-set: meter
+      do:
+        reply:
+          attributes: [max-flows, flood-mark, inactivity, unlisted, flood-mode,
+                       unlisted-metered, flows, now, seen, counted, ignored,
+                       skipped, lost]
+    - name: meter-state-ntf
+      doc: The flood mark or a high-water mark was reached.
+      attribute-set: meter-state
+      mcgrp: events
+      event:
+        attributes: [flows, flood-mode, task]
+
+    - name: ruleset-add
+      doc: Add a rule set.
+      attribute-set: ruleset
+      flags: [uns-admin-perm]
+      do: &ruleset-change
+        request:
+          attributes: [id, name, owner, size, disabled, userdata]
+    - name: ruleset-set
+      doc: Replace a rule set's row.
+      attribute-set: ruleset
+      flags: [uns-admin-perm]
+      do: *ruleset-change
+    - name: ruleset-del
+      doc: Delete a rule set that no task names.
+      attribute-set: ruleset
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id]
+    - name: ruleset-get
+      doc: Read rule sets.
+      attribute-set: ruleset
+      do:
+        request:
+          attributes: [id]
+        reply: &ruleset-reply
+          attributes: [id, name, owner, size, disabled, userdata, changed,
+                       flows, tasks, running]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [id, limit]
+        reply: *ruleset-reply
+
+    - name: meter-rule-set
+      doc: Replace one rule of a rule set.
+      attribute-set: meter-rule
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [ruleset, index, selector, mask, value, action, parameter]
+    - name: meter-rule-get
+      doc: Read rules. A dump runs on into the next rule set.
+      attribute-set: meter-rule
+      do:
+        request:
+          attributes: [ruleset, index]
+        reply: &meter-rule-reply
+          attributes: [ruleset, index, selector, mask, value, action, parameter]
+      dump:
+        request:
+          attributes: [ruleset, index, limit]
+        reply: *meter-rule-reply
+
+    - name: task-add
+      doc: Add a task.
+      attribute-set: task
+      flags: [uns-admin-perm]
+      do: &task-change
+        request:
+          attributes: [id, current, standby, high-water, owner, disabled, scale,
+                       on-standby]
+    - name: task-set
+      doc: Replace a task.
+      attribute-set: task
+      flags: [uns-admin-perm]
+      do: *task-change
+    - name: task-del
+      doc: Delete a task. Its flows stay.
+      attribute-set: task
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id]
+    - name: task-get
+      doc: Read tasks.
+      attribute-set: task
+      do:
+        request:
+          attributes: [id]
+        reply: &task-reply
+          attributes: [id, current, standby, high-water, owner, disabled, scale,
+                       on-standby, changed]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [id, limit]
+        reply: *task-reply
+
+    - name: meter-if-add
+      doc: List an interface.
+      attribute-set: meter-if
+      flags: [uns-admin-perm]
+      do: &meter-if-change
+        request:
+          attributes: [name, mode, sample]
+    - name: meter-if-set
+      doc: Change how an interface is metered.
+      attribute-set: meter-if
+      flags: [uns-admin-perm]
+      do: *meter-if-change
+    - name: meter-if-del
+      doc: Take an interface off the list.
+      attribute-set: meter-if
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [name]
+    - name: meter-if-get
+      doc: Read the listed interfaces.
+      attribute-set: meter-if
+      do:
+        request:
+          attributes: [name]
+        reply: &meter-if-reply
+          attributes: [name, mode, sample, ifindex, seen, counted, ignored,
+                       skipped, lost]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [name, limit]
+        reply: *meter-if-reply
+
+    - name: reader-add
+      doc: Register a reader.
+      attribute-set: reader
+      flags: [uns-admin-perm]
+      do: &reader-change
+        request:
+          attributes: [id, ruleset, owner, timeout, disabled, acks, userdata]
+    - name: reader-set
+      doc: Replace a reader.
+      attribute-set: reader
+      flags: [uns-admin-perm]
+      do: *reader-change
+    - name: reader-del
+      doc: Delete a reader.
+      attribute-set: reader
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id]
+    - name: reader-get
+      doc: Read readers.
+      attribute-set: reader
+      do:
+        request:
+          attributes: [id]
+        reply: &reader-reply
+          attributes: [id, ruleset, owner, timeout, disabled, acks, userdata,
+                       last-time, previous-time]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [id, limit]
+        reply: *reader-reply
+    - name: reader-collect
+      doc: Finish any collection and begin the next. This is no change.
+      attribute-set: reader
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id, done]
+        reply: *reader-reply
+
+    - name: subscriber-add
+      doc: Give a prefix a name.
+      attribute-set: subscriber
+      flags: [uns-admin-perm]
+      do: &subscriber-change
+        request:
+          attributes: [address, prefix-len, name]
+    - name: subscriber-set
+      doc: Rename a prefix.
+      attribute-set: subscriber
+      flags: [uns-admin-perm]
+      do: *subscriber-change
+    - name: subscriber-del
+      doc: Delete a prefix.
+      attribute-set: subscriber
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [address, prefix-len]
+    - name: subscriber-get
+      doc: Read prefixes.
+      attribute-set: subscriber
+      do:
+        request:
+          attributes: [address, prefix-len]
+        reply: &subscriber-reply
+          attributes: [address, prefix-len, name]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [address, prefix-len, limit]
+        reply: *subscriber-reply
+
+    - name: flow-get
+      doc: |
+        Read flows. A dump covers one rule set from index on, or all if ruleset is
+        left out. It is never interrupted, and shows no flow twice.
+      attribute-set: flow
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [ruleset, index]
+        reply: &flow-reply
+          attributes: [ruleset, index, first-time, last-time, to-packets,
+                       to-octets, from-packets, from-octets, sample, peer-type,
+                       idle, key, acked]
+      dump:
+        request:
+          attributes: [ruleset, index, since, reader, attribute, limit]
+        reply: *flow-reply
+    - name: flow-ack
+      doc: Note what a reader has of some flows, passing over any that are gone.
+      attribute-set: flow
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [reader, acked]
 
 mcast-groups:
   list:

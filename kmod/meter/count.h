@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The packet path behind both kinds of interface. Bottom halves must be off. */
+#ifndef LER_METER_COUNT_H
+#define LER_METER_COUNT_H
+
+#include <linux/etherdevice.h>
+
+#include "kmod/meter/meter.h"
+
+/* The number that RFC 2720 gives to Ethernet as an adjacent type. */
+#define LER_ADJACENT_ETHERNET 7
+
+/* NULL if no task runs a rule set. */
+static __always_inline const struct ler_meter_view *
+ler_meter_view(const struct ler_meter_net *meter, u64 generation)
+{
+	const struct ler_meter_view *view =
+		(void *)ler_slot_read(&meter->view, generation);
+
+	return view && view->count ? view : NULL;
+}
+
+/* NULL if the port has no row. */
+static __always_inline const struct ler_meter_point *
+ler_meter_point(const struct ler_port *port, u64 generation)
+{
+	const struct ler_meter_point *point;
+
+	point = port ? (void *)ler_slot_read(&port->meter, generation) : NULL;
+	return point && point->fates ? point : NULL;
+}
+
+static_assert(offsetof(struct ler_meter_view, version) == 0);
+static_assert(offsetof(struct ler_meter_point, version) == 0);
+
+/* Each packet has the same chance, so no pattern in the traffic can hide. */
+static __always_inline bool ler_meter_skips(struct ler_meter_cpu *cpu,
+					    u16 sample)
+{
+	return sample > 1 &&
+	       reciprocal_scale(prandom_u32_state(&cpu->random), sample);
+}
+
+static inline u64 ler_link_word(const u8 *address)
+{
+	return ether_addr_to_u64(address) << 16 | LER_ADJACENT_ETHERNET << 8;
+}
+
+/* Run every task on the packet that cpu->packet and the engine's words hold. */
+enum ler_fate ler_meter_count(struct ler_meter_net *meter,
+			      const struct ler_meter_view *view,
+			      struct ler_meter_cpu *cpu, u16 sample);
+
+static __always_inline void ler_meter_tally(struct ler_meter_cpu *cpu,
+					    const struct ler_meter_point *point,
+					    enum ler_fate fate, u32 packets)
+{
+	cpu->fates.packets[fate] += packets;
+	if (point)
+		__this_cpu_add(point->fates->packets[fate], packets);
+}
+
+#endif

@@ -1,0 +1,149 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A rule set, compiled into a graph that the engine walks.
+ *
+ *	1  SourcePeerAddress & /8  = 10.0.0.0:    GotoAct, 5
+ *	2  SourcePeerAddress & /12 = 172.16.0.0:  GotoAct, 5
+ *	3  SourcePeerAddress & /16 = 192.168.0.0: GotoAct, 5
+ *	4  Null & 0 = 0:                          NoMatch
+ *	5  SourceTransAddress & 255.255 = 0:      PushPktToAct, 6
+ *	6  SourceInterface & 255 = 0:             CountPkt
+ *
+ * becomes four nodes. Rules 1 to 3 are one lookup, the jumps are gone, and the
+ * two pushes are one patch, as both attributes lie in one word:
+ *
+ *	-1-> LOOKUP --1, 2 or 3--> PUSH --1--> END (count)
+ *	        `--------3-------> END (no match)
+ *
+ * Each edge knows how many rules it stands for, so the budget runs out exactly
+ * where it would if the rules were run one by one.
+ */
+#ifndef LER_METER_PROGRAM_H
+#define LER_METER_PROGRAM_H
+
+#include "kmod/meter/ranges.h"
+
+/* What one attempt to match may use. The last only binds sets that pop. */
+#define LER_BUDGET(size) (1024 + 8 * (size))
+#define LER_CALL_DEPTH 32
+#define LER_QUEUE_DEPTH 64
+
+#define LER_PROGRAM_MIB_MAX 64
+
+/* Unused octets are 0, so that rules compare as memory. */
+struct ler_meter_rule {
+	u16 selector;
+	u16 parameter;
+	u8 action;
+	u8 mask_len;
+	u8 value_len;
+	u8 unused;
+	u8 mask[LER_OPERAND_LEN_MAX];
+	u8 value[LER_OPERAND_LEN_MAX];
+};
+
+enum ler_verdict {
+	LER_VERDICT_FORWARD,
+	LER_VERDICT_REVERSE,
+	LER_VERDICT_IGNORE,
+	LER_VERDICT_NO_MATCH,
+	LER_VERDICT_RUNAWAY, /* beyond a limit, or a return without a call */
+};
+
+enum ler_op {
+	LER_OP_PUSH,
+	LER_OP_TEST,
+	LER_OP_END,
+	LER_OP_LOOKUP,
+	LER_OP_QUEUE, /* a push that a pop can take back */
+	LER_OP_POP,
+	LER_OP_SET,
+	LER_OP_CALL,
+	LER_OP_RETURN,
+	LER_OP_JUMP,
+};
+
+struct ler_edge {
+	const struct ler_node *node;
+	int cost;
+};
+
+/* New bits for a cell of the key, or for a word: (old & keep) | (from & take) | set. */
+struct ler_patch {
+	u64 keep;
+	u64 take;
+	u64 set;
+	u64 mask;
+	u32 from;
+	u32 to;
+};
+
+struct ler_lookup {
+	struct ler_operand mask;
+	const struct ler_ranges *ranges;
+	struct ler_edge edges[]; /* by answer */
+};
+
+struct ler_node {
+	u8 op;
+	u8 word; /* that a test or lookup reads */
+	u16 number; /* patches; or the calling rule, the offset, the outcome */
+	struct ler_edge next;
+	union {
+		struct {
+			u64 mask;
+			u64 value;
+			struct ler_edge otherwise;
+		} test;
+		const struct ler_lookup *lookup;
+		const struct ler_patch *patches;
+	};
+};
+
+/* One word of a flow's key. */
+struct ler_cell {
+	u64 value;
+	u64 mask;
+};
+
+/*
+ * A key has cells only for the words that its rule set can save: @end_cells for
+ * the source, as many for the destination, and then the shared ones.
+ */
+struct ler_layout {
+	u8 end_cells;
+	u8 cells;
+	s8 cell_of[LER_KEY_WORDS]; /* or -1 */
+};
+
+struct ler_program {
+	struct ler_edge start;
+	int budget;
+	struct ler_layout layout;
+	bool stateful; /* it calls, pops, or uses variables, classes or kinds */
+	u8 needs;
+	u32 size;
+	struct ler_edge *returns; /* to the action of each rule */
+	struct ler_chunk *chunks;
+	size_t bytes;
+};
+
+struct ler_program_error {
+	u32 rule; /* from 1, or 0 for the whole set */
+	const char *why;
+};
+
+/* What is wrong with a rule in any rule set, or NULL. */
+const char *ler_meter_rule_fault(const struct ler_meter_rule *rule);
+
+/* May sleep. Returns an error pointer, and then fills @error unless -ENOMEM. */
+struct ler_program *ler_program_compile(const struct ler_meter_rule *rules,
+					u32 size,
+					struct ler_program_error *error);
+void ler_program_free(struct ler_program *program);
+
+/* Write attr->len octets of each. False if the key does not have @attr. */
+bool ler_key_read(const struct ler_layout *layout, const struct ler_cell *key,
+		  const struct ler_attr *attr, u8 *value, u8 *mask);
+
+#endif

@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Metering what the box forwards, receives and sends.
+ *
+ * Each packet is taken at one hook, behind DNAT and the filter and ahead of SNAT.
+ * Postrouting would not do: it runs twice in a VRF and for looped multicast.
+ *
+ *   forward   unless it is only bridged, or leaks into a VRF and so is sent anew
+ *   output    unless it is on its way to a loopback or VRF device
+ *   input     unless it is the box's own copy of a multicast that it sent
+ */
+#include <linux/if_arp.h>
+#include <linux/if_vlan.h>
+#include <linux/netfilter_ipv4.h>
+#include <linux/netfilter_ipv6.h>
+#include <net/ip.h>
+#include <net/ip6_route.h>
+#include <net/route.h>
+
+#include "kmod/lsp/mark.h"
+#include "kmod/meter/count.h"
+
+/* The devices that a packet comes from and goes to. NULL is the box itself. */
+struct ends {
+	const struct net_device *in;
+	const struct net_device *out;
+};
+
+static const struct ler_meter_point *
+point_of(struct ler_net *ln, const struct net_device *dev, u64 generation)
+{
+	const struct ler_meter_point *point;
+
+	if (!dev)
+		return NULL;
+	point = ler_meter_point(ler_port_by_ifindex(ln, dev->ifindex),
+				generation);
+	if (point || likely(!netif_is_l3_slave(dev)))
+		return point;
+	/* A VRF's row stands for its members. */
+	return ler_meter_point(
+		ler_port_by_ifindex(ln, l3mdev_master_ifindex_rcu(dev)),
+		generation);
+}
+
+/* The incoming interface decides, and failing that the outgoing one. */
+static __always_inline bool is_metered(struct ler_net *ln,
+				       const struct ler_meter_view *view,
+				       u64 generation, struct ends ends,
+				       const struct ler_meter_point **point)
+{
+	*point = NULL;
+	if (!view->listed)
+		return view->unlisted;
+
+	*point = point_of(ln, ends.in, generation);
+	if (*point && (*point)->sample)
+		return !(*point)->tap; /* a tap has had it already */
+	if (!*point && ends.in && view->unlisted)
+		return true;
+
+	*point = point_of(ln, ends.out, generation);
+	if (*point)
+		return (*point)->sample && !(*point)->tap;
+	return ends.out && view->unlisted;
+}
+
+static u64 sender_link(const struct sk_buff *skb, const struct net_device *in)
+{
+	if (!in || in->type != ARPHRD_ETHER || !skb_mac_header_was_set(skb) ||
+	    skb_network_header(skb) - skb_mac_header(skb) < ETH_HLEN)
+		return 0;
+	return ler_link_word(eth_hdr(skb)->h_source);
+}
+
+static u64 next_hop_link(struct sk_buff *skb, const struct net_device *out)
+{
+	struct dst_entry *dst = skb_dst(skb);
+	u8 address[MAX_ADDR_LEN] = {};
+	struct neighbour *neighbour;
+
+	if (!out || out->type != ARPHRD_ETHER)
+		return 0;
+	neighbour = dst && dst->ops->neigh_lookup ?
+			    dst_neigh_lookup_skb(dst, skb) :
+			    NULL;
+	if (neighbour) {
+		if (READ_ONCE(neighbour->nud_state) & NUD_VALID)
+			neigh_ha_snapshot(address, neighbour, neighbour->dev);
+		neigh_release(neighbour);
+	}
+	return ler_link_word(address);
+}
+
+static u16 vlan_of(struct ends ends)
+{
+	if (ends.in && is_vlan_dev(ends.in))
+		return vlan_dev_vlan_id(ends.in);
+	if (ends.out && is_vlan_dev(ends.out))
+		return vlan_dev_vlan_id(ends.out);
+	return 0;
+}
+
+static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
+				   u64 generation, struct ler_meter_cpu *cpu,
+				   struct sk_buff *skb, struct ends ends)
+{
+	u64 *words = cpu->engine.words;
+	struct ler_mark mark;
+
+	if (needs & LER_NEED_LINK) {
+		words[LER_WORD_LINK] = sender_link(skb, ends.in);
+		words[LER_WORD_DEST + LER_WORD_LINK] =
+			next_hop_link(skb, ends.out);
+	}
+	if (needs & LER_NEED_NAME)
+		ler_subscribers_name(meter, generation, words);
+	if (needs & LER_NEED_VLAN)
+		ler_words_add_vlan(words, vlan_of(ends));
+	if (!(needs & (LER_NEED_PATH | LER_NEED_EXTRA)))
+		return;
+
+	if (!ends.out || !ler_mark_read(skb, &mark))
+		mark = (struct ler_mark){};
+	words[LER_WORD_PATH] = (u64)mark.ftn << 32 | mark.lsp;
+	ler_words_set_extra(words, &cpu->packet,
+			    mark.top_label == U32_MAX ? 0 : mark.top_label);
+}
+
+static __always_inline void meter_packet(struct ler_meter_net *meter,
+					 struct sk_buff *skb, bool ipv4,
+					 struct ends ends)
+{
+	u8 peer_type = ipv4 ? LER_PEER_TYPE_IPV4 : LER_PEER_TYPE_IPV6;
+	u64 generation = ler_generation(meter->ln);
+	const struct ler_meter_point *point;
+	const struct ler_meter_view *view;
+	struct ler_meter_cpu *cpu;
+	struct ler_packet *pkt;
+	enum ler_fate fate;
+	u16 sample;
+
+	view = ler_meter_view(meter, generation);
+	if (!view || !is_metered(meter->ln, view, generation, ends, &point))
+		return;
+
+	cpu = this_cpu_ptr(meter->cpus);
+	pkt = &cpu->packet;
+	if (unlikely(!(ipv4 ? ler_packet_parse4(skb, 0, pkt) :
+			      ler_packet_parse6(skb, 0, pkt)))) {
+		ler_meter_tally(cpu, point, LER_FATE_MALFORMED, 1);
+		return;
+	}
+	if (ends.in && unlikely(ipv4 ? IPCB(skb)->frag_max_size :
+				       IP6CB(skb)->frag_max_size))
+		ler_packet_count_fragments(skb, pkt);
+
+	sample = point ? point->sample : 1;
+	if (ler_meter_skips(cpu, sample)) {
+		ler_meter_tally(cpu, point, LER_FATE_SKIPPED, pkt->packets);
+		return;
+	}
+
+	ler_words_set(cpu->engine.words, pkt, peer_type,
+		      ends.in ? ends.in->ifindex : 0,
+		      ends.out ? ends.out->ifindex : 0);
+	if (view->needs)
+		describe_more(meter, view->needs, generation, cpu, skb, ends);
+	fate = ler_meter_count(meter, view, cpu, sample);
+	ler_meter_tally(cpu, point, fate, pkt->packets);
+}
+
+static noinline void meter_anywhere(struct ler_meter_net *meter,
+				    struct sk_buff *skb, u8 family,
+				    struct ends ends)
+{
+	local_bh_disable();
+	meter_packet(meter, skb, family == NFPROTO_IPV4, ends);
+	local_bh_enable();
+}
+
+/* In a VRF the hooks are shown the VRF's device, but IP remembers the real one. */
+static __always_inline const struct net_device *
+arrival(const struct sk_buff *skb, const struct nf_hook_state *state, bool ipv4)
+{
+	if (likely(!state->in || !netif_is_l3_master(state->in)))
+		return state->in;
+	return dev_get_by_index_rcu(state->net,
+				    ipv4 ? IPCB(skb)->iif : IP6CB(skb)->iif) ?:
+		       state->in;
+}
+
+static __always_inline unsigned int forward(struct ler_meter_net *meter,
+					    struct sk_buff *skb,
+					    const struct nf_hook_state *state,
+					    bool ipv4)
+{
+	struct ends ends = { arrival(skb, state, ipv4), state->out };
+	const struct dst_entry *dst = skb_dst(skb);
+
+	if (!dst || dst->flags & DST_FAKE_RTABLE || !ends.out ||
+	    netif_is_l3_master(ends.out))
+		return NF_ACCEPT;
+	if (likely(softirq_count()))
+		meter_packet(meter, skb, ipv4, ends);
+	else
+		meter_anywhere(meter, skb, state->pf, ends);
+	return NF_ACCEPT;
+}
+
+static unsigned int forward4(void *meter, struct sk_buff *skb,
+			     const struct nf_hook_state *state)
+{
+	return forward(meter, skb, state, true);
+}
+
+static unsigned int forward6(void *meter, struct sk_buff *skb,
+			     const struct nf_hook_state *state)
+{
+	return forward(meter, skb, state, false);
+}
+
+static bool loops_back(const struct net_device *dev)
+{
+	return dev->flags & IFF_LOOPBACK || netif_is_l3_master(dev);
+}
+
+static unsigned int input(void *meter, struct sk_buff *skb,
+			  const struct nf_hook_state *state)
+{
+	struct ends ends = { arrival(skb, state, state->pf == NFPROTO_IPV4) };
+
+	if (skb->pkt_type == PACKET_LOOPBACK)
+		return NF_ACCEPT;
+	/* With the same device at both ends, replies find their flow. */
+	if (loops_back(state->in) && loops_back(ends.in))
+		ends.out = ends.in;
+	meter_anywhere(meter, skb, state->pf, ends);
+	return NF_ACCEPT;
+}
+
+static unsigned int output(void *meter, struct sk_buff *skb,
+			   const struct nf_hook_state *state)
+{
+	/* Not state->out: DNAT and mangling may have routed it again. */
+	struct ends ends = { .out = skb_dst(skb)->dev };
+
+	/* A VRF shows the packet here once as its own, and then again. */
+	if (loops_back(ends.out) ||
+	    (state->out && netif_is_l3_master(state->out)))
+		return NF_ACCEPT;
+	if (netif_is_l3_slave(ends.out) && skb->skb_iif)
+		ends.in = dev_get_by_index_rcu(state->net, skb->skb_iif);
+	meter_anywhere(meter, skb, state->pf, ends);
+	return NF_ACCEPT;
+}
+
+#define HOOK(function, family, where, when)                       \
+	{                                                         \
+		.hook = function, .pf = family, .hooknum = where, \
+		.priority = when                                  \
+	}
+
+static const struct nf_hook_ops hooks[LER_ROUTED_HOOKS] = {
+	HOOK(forward4, NFPROTO_IPV4, NF_INET_FORWARD, NF_IP_PRI_LAST),
+	HOOK(forward6, NFPROTO_IPV6, NF_INET_FORWARD, NF_IP6_PRI_LAST),
+	HOOK(input, NFPROTO_IPV4, NF_INET_LOCAL_IN, NF_IP_PRI_NAT_SRC - 1),
+	HOOK(input, NFPROTO_IPV6, NF_INET_LOCAL_IN, NF_IP6_PRI_NAT_SRC - 1),
+	HOOK(output, NFPROTO_IPV4, NF_INET_LOCAL_OUT, NF_IP_PRI_LAST),
+	HOOK(output, NFPROTO_IPV6, NF_INET_LOCAL_OUT, NF_IP6_PRI_LAST),
+};
+
+int ler_routed_hook(struct ler_meter_net *meter)
+{
+	int err;
+
+	if (meter->hooked)
+		return 0;
+	for (int i = 0; i < LER_ROUTED_HOOKS; i++) {
+		meter->hooks[i] = hooks[i];
+		meter->hooks[i].priv = meter;
+	}
+	err = nf_register_net_hooks(meter->ln->net, meter->hooks,
+				    LER_ROUTED_HOOKS);
+	meter->hooked = !err;
+	return err;
+}
+
+void ler_routed_unhook(struct ler_meter_net *meter)
+{
+	if (meter->hooked)
+		nf_unregister_net_hooks(meter->ln->net, meter->hooks,
+					LER_ROUTED_HOOKS);
+	meter->hooked = false;
+}

@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Metering every frame that arrives, as a capture would see it. */
+#include <linux/if_arp.h>
+#include <linux/if_vlan.h>
+#include <linux/mpls.h>
+#include <linux/rtnetlink.h>
+#include <linux/unaligned.h>
+#include <net/mpls.h>
+
+#include "kmod/meter/count.h"
+
+#define TAGS_MAX 8
+#define LABELS_MAX 32
+#define LABEL_LEN 4
+#define CONTROL_WORD_LEN 4
+
+struct frame {
+	int offset; /* from skb->data to the payload */
+	__be16 type; /* of the payload, or 0 if nothing tells */
+	u16 vlan;
+	u32 top_label;
+	bool guessed; /* labels do not say what they carry */
+};
+
+static bool read_word(const struct sk_buff *skb, int offset, u32 *word)
+{
+	u8 buffer[sizeof(*word)];
+	const u8 *bytes =
+		skb_header_pointer(skb, offset, sizeof(buffer), buffer);
+
+	if (bytes)
+		*word = get_unaligned_be32(bytes);
+	return bytes;
+}
+
+/* The kernel has taken off the outermost tag already. */
+static void skip_tags(const struct sk_buff *skb, struct frame *frame)
+{
+	u32 tag;
+
+	for (int i = 0; i < TAGS_MAX; i++) {
+		if ((!eth_type_vlan(frame->type) &&
+		     frame->type != htons(ETH_P_QINQ1)) ||
+		    !read_word(skb, frame->offset, &tag))
+			return;
+		if (!frame->vlan && !frame->guessed)
+			frame->vlan = tag >> 16 & VLAN_VID_MASK;
+		frame->type = htons(tag & U16_MAX);
+		frame->offset += VLAN_HLEN;
+	}
+}
+
+/* The first four bits tell IP from a pseudowire's control word (RFC 4385). */
+static void guess_payload(const struct sk_buff *skb, struct frame *frame)
+{
+	int type_offset = frame->offset + CONTROL_WORD_LEN + ETH_HLEN - 4;
+	u32 word;
+
+	frame->guessed = true;
+	if (!read_word(skb, frame->offset, &word))
+		return;
+	if (word >> 28 == 4) {
+		frame->type = htons(ETH_P_IP);
+	} else if (word >> 28 == 6) {
+		frame->type = htons(ETH_P_IPV6);
+	} else if (word >> 28 == 0 && read_word(skb, type_offset, &word)) {
+		frame->type = htons(word & U16_MAX);
+		frame->offset += CONTROL_WORD_LEN + ETH_HLEN;
+		skip_tags(skb, frame);
+	}
+}
+
+static void skip_labels(const struct sk_buff *skb, struct frame *frame)
+{
+	u32 entry;
+
+	frame->type = 0;
+	for (int i = 0; i < LABELS_MAX && read_word(skb, frame->offset, &entry);
+	     i++) {
+		if (!i)
+			frame->top_label = entry >> MPLS_LS_LABEL_SHIFT;
+		frame->offset += LABEL_LEN;
+		if (entry & MPLS_LS_S_MASK) {
+			guess_payload(skb, frame);
+			return;
+		}
+	}
+}
+
+/* The peer type, or 0 for a frame that claims to hold IP and does not. */
+static u8 parse(const struct sk_buff *skb, struct frame *frame,
+		struct ler_packet *pkt)
+{
+	bool ipv4, ipv6;
+
+	skip_tags(skb, frame);
+	if (eth_p_mpls(frame->type))
+		skip_labels(skb, frame);
+
+	ipv4 = frame->type == htons(ETH_P_IP);
+	ipv6 = frame->type == htons(ETH_P_IPV6);
+	if (ipv4 && ler_packet_parse4(skb, frame->offset, pkt))
+		return LER_PEER_TYPE_IPV4;
+	if (ipv6 && ler_packet_parse6(skb, frame->offset, pkt))
+		return LER_PEER_TYPE_IPV6;
+
+	*pkt = (struct ler_packet){ .packets = 1,
+				    .octets = skb->len - frame->offset };
+	return (ipv4 || ipv6) && !frame->guessed ? 0 : LER_PEER_TYPE_IEEE802;
+}
+
+static void describe_more(struct ler_meter_net *meter, u8 needs, u64 generation,
+			  struct ler_meter_cpu *cpu, const struct sk_buff *skb,
+			  const struct frame *frame)
+{
+	bool ethernet = skb->dev->type == ARPHRD_ETHER &&
+			skb_mac_header_was_set(skb) &&
+			skb->data - skb_mac_header(skb) >= ETH_HLEN;
+	u64 *words = cpu->engine.words;
+
+	words[LER_WORD_LINK] =
+		ethernet ? ler_link_word(eth_hdr(skb)->h_source) : 0;
+	words[LER_WORD_DEST + LER_WORD_LINK] =
+		ethernet ? ler_link_word(eth_hdr(skb)->h_dest) : 0;
+	words[LER_WORD_PATH] = 0;
+	ler_words_add_vlan(words, frame->vlan);
+	ler_words_set_extra(words, &cpu->packet, frame->top_label);
+	if (needs & LER_NEED_NAME)
+		ler_subscribers_name(meter, generation, words);
+}
+
+static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
+{
+	struct frame frame = { .type = skb->protocol };
+	struct ler_meter_net *meter = port->ln->meter;
+	u64 generation = ler_generation(port->ln);
+	const struct ler_meter_point *point;
+	const struct ler_meter_view *view;
+	struct ler_meter_cpu *cpu;
+	enum ler_fate fate;
+	u8 peer_type;
+
+	view = ler_meter_view(meter, generation);
+	point = ler_meter_point(port, generation);
+	if (!view || !point || !point->tap || !point->sample)
+		return;
+
+	if (skb_vlan_tag_present(skb))
+		frame.vlan = skb_vlan_tag_get_id(skb);
+	cpu = this_cpu_ptr(meter->cpus);
+	peer_type = parse(skb, &frame, &cpu->packet);
+	if (!peer_type) {
+		fate = LER_FATE_MALFORMED;
+	} else if (ler_meter_skips(cpu, point->sample)) {
+		fate = LER_FATE_SKIPPED;
+	} else {
+		ler_words_set(cpu->engine.words, &cpu->packet, peer_type,
+			      skb->dev->ifindex, skb->dev->ifindex);
+		if (view->needs)
+			describe_more(meter, view->needs, generation, cpu, skb,
+				      &frame);
+		fate = ler_meter_count(meter, view, cpu, point->sample);
+	}
+	ler_meter_tally(cpu, point, fate, cpu->packet.packets);
+}
+
+static int receive(struct sk_buff *skb, struct net_device *dev,
+		   struct packet_type *tap, struct net_device *orig_dev)
+{
+	if (skb->pkt_type != PACKET_LOOPBACK)
+		meter_frame(container_of(tap, struct ler_meter_if, tap)->port,
+			    skb);
+	consume_skb(skb);
+	return NET_RX_SUCCESS;
+}
+
+void ler_tap_update(struct ler_meter_if *row, bool running)
+{
+	bool wanted = running && row->mode == LER_METER_MODE_TAP && row->sample;
+	struct net_device *dev = wanted ? ler_port_dev(row->port) : NULL;
+
+	if (dev == row->tap.dev)
+		return;
+	ASSERT_RTNL();
+
+	if (row->tap.dev) {
+		__dev_remove_pack(&row->tap);
+		if (row->promiscuous)
+			dev_set_promiscuity(row->tap.dev, -1);
+		row->untapped = get_state_synchronize_rcu();
+		row->tap.dev = NULL;
+	}
+	if (!dev)
+		return;
+
+	/* A packet may still be following the link that this overwrites. */
+	if (row->tap.func)
+		cond_synchronize_rcu(row->untapped);
+	row->tap.type = htons(ETH_P_ALL);
+	row->tap.ignore_outgoing = true;
+	row->tap.func = receive;
+	row->tap.dev = dev;
+	dev_add_pack(&row->tap);
+	row->promiscuous = !dev_set_promiscuity(dev, 1);
+}
