@@ -27,6 +27,10 @@ enum rtfm_flow_attr {
 	RTFM_LAST_ACTIVE_TIME = 32,
 };
 
+/* Values of flowStatus. */
+#define RTFM_INACTIVE 1
+#define RTFM_CURRENT 2
+
 enum rtfm_syntax {
 	RTFM_NUMBER,
 	RTFM_PEER_TYPE, /* This and the next four are numbers with names. */

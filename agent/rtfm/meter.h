@@ -19,7 +19,8 @@ struct ler_operand LER_OCTETS(LER_OPERAND_LEN_MAX);
 
 /* There is one, which has no key and can only be got and set. */
 struct ler_meter_row {
-	uint32_t max_flows, inactivity;
+	uint32_t max_flows; /* 0 for the default. */
+	uint32_t inactivity;
 	uint8_t flood_mark, unlisted;
 	uint8_t flood_mode; /* 0, 1 or LER_UNCHANGED */
 
@@ -144,9 +145,10 @@ static inline size_t ler_flow_size(const struct ler_flow_row *flow)
 	       flow->key_count * sizeof(flow->keys[0]);
 }
 
-/* Starts a flow-ack for ler_request(), and adds a flow's totals to it. */
+/* Starts a flow-ack for ler_request(), and adds a flow's counts to it. */
 struct nlmsghdr *ler_flow_ack_msg(struct ler_client *client, uint32_t reader);
-void ler_flow_ack_put(struct nlmsghdr *nlh, const struct ler_flow_row *flow);
+void ler_flow_ack_put(struct nlmsghdr *nlh, uint32_t index,
+		      const struct ler_flow_counts *counts);
 
 /* Begins or, if @done, ends a collection by @reader->id, and fills @reader. */
 int ler_reader_collect(struct ler_client *client, struct ler_reader_row *reader,
@@ -155,6 +157,18 @@ int ler_reader_collect(struct ler_client *client, struct ler_reader_row *reader,
 /* Reads the rule set that has this number or, failing digits, this name. */
 int ler_ruleset_find(struct ler_client *client, const char *name,
 		     struct ler_ruleset_row *ruleset, struct ler_error *err);
+
+/* Its parts: whether @name means @ruleset, and failing unless just one does. */
+bool ler_ruleset_is(const struct ler_ruleset_row *ruleset, const char *name);
+int ler_ruleset_matched(const char *name, unsigned int matches,
+			struct ler_error *err);
+
+#define LER_NS_PER_SECOND 1000000000LL
+#define LER_NS_PER_CENTISECOND 10000000LL
+#define LER_NS_PER_MS 1000000LL
+
+/* The clock that the meter's times are on. */
+uint64_t ler_meter_now(void);
 
 /* What to add to the meter's times to get nanoseconds since 1970. */
 int64_t ler_epoch_offset(void);

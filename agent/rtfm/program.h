@@ -33,9 +33,11 @@ struct rtfm_program {
 	size_t rules_room, format_room;
 };
 
-/* SRL if @path ends in ".srl", and else a rule file. */
+/* These two take a name that ends in ".srl" for SRL, and others for rules. */
 int rtfm_program_read(struct rtfm_program *program, const char *path,
 		      struct ler_error *err);
+int rtfm_program_compile(struct rtfm_program *program,
+			 const struct ler_text *text, struct ler_error *err);
 int rtfm_rules_parse(struct rtfm_program *program, const struct ler_text *text,
 		     struct ler_error *err);
 int rtfm_srl_compile(struct rtfm_program *program, const struct ler_text *text,
@@ -47,6 +49,10 @@ void rtfm_program_free(struct rtfm_program *program);
  * it also decides SRL's tests of FlowRuleset, which no meter can make.
  */
 void rtfm_program_bind(struct rtfm_program *program, uint32_t id);
+
+/* Whether they do the same, wherever they stand. */
+bool rtfm_rule_equal(const struct ler_meter_rule_row *a,
+		     const struct ler_meter_rule_row *b);
 
 #define RTFM_RULE_SIZE 288
 
