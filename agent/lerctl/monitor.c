@@ -13,6 +13,13 @@ static const struct ler_name table_names[] = {
 	{ "xc", LER_TABLE_ID_XC },
 	{ "tunnel", LER_TABLE_ID_TUNNEL },
 	{ "record", LER_TABLE_ID_RECORD },
+	{ "meter", LER_TABLE_ID_METER },
+	{ "ruleset", LER_TABLE_ID_RULESET },
+	{ "meter-rule", LER_TABLE_ID_METER_RULE },
+	{ "task", LER_TABLE_ID_TASK },
+	{ "meter-interface", LER_TABLE_ID_METER_IF },
+	{ "reader", LER_TABLE_ID_READER },
+	{ "subscriber", LER_TABLE_ID_SUBSCRIBER },
 	{ NULL },
 };
 
