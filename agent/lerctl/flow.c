@@ -247,16 +247,6 @@ static int print_frame(struct listing *list)
 	return ret ?: ler_print_flush(out, &list->ctl->err);
 }
 
-static void sleep_until(uint64_t ns)
-{
-	struct timespec until = { (time_t)(ns / LER_NS_PER_SECOND),
-				  (long)(ns % LER_NS_PER_SECOND) };
-
-	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) ==
-	       EINTR)
-		;
-}
-
 static int top(struct listing *list)
 {
 	const struct flow_query *query = &list->query;
@@ -265,7 +255,7 @@ static int top(struct listing *list)
 	int ret = fetch(list, dump);
 
 	for (uint32_t i = 0; !ret && (!query->count || i < query->count); i++) {
-		sleep_until(then + (query->interval_ms ?: TOP_INTERVAL_MS) *
+		ler_sleep_until(then + (query->interval_ms ?: TOP_INTERVAL_MS) *
 					   LER_NS_PER_MS);
 		now = ler_meter_now();
 		list->elapsed = now - then;

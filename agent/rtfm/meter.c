@@ -399,6 +399,16 @@ uint64_t ler_meter_now(void)
 	return clock_ns(CLOCK_MONOTONIC);
 }
 
+void ler_sleep_until(uint64_t ns)
+{
+	struct timespec until = { (time_t)(ns / LER_NS_PER_SECOND),
+				  (long)(ns % LER_NS_PER_SECOND) };
+
+	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) ==
+	       EINTR)
+		;
+}
+
 int64_t ler_epoch_offset(void)
 {
 	return clock_ns(CLOCK_REALTIME) - clock_ns(CLOCK_MONOTONIC);

@@ -169,6 +169,7 @@ int ler_ruleset_matched(const char *name, unsigned int matches,
 
 /* The clock that the meter's times are on. */
 uint64_t ler_meter_now(void);
+void ler_sleep_until(uint64_t ns);
 
 /* What to add to the meter's times to get nanoseconds since 1970. */
 int64_t ler_epoch_offset(void);
