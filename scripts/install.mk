@@ -58,8 +58,8 @@ define end
 
 endef
 put = $(Q)install -D -m $1 $2 "$(DESTDIR)$3"$(end)
-put-filled = $(put)$(Q)sed -i 's|@BINDIR@|$(BINDIR)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|; \
-	s|@VERSION@|$(VERSION)|' "$(DESTDIR)$3"$(end)
+put-filled = $(put)$(Q)sed -i 's|@BINDIR@|$(BINDIR)|; s|@SYSCONFDIR@|$(SYSCONFDIR)|' \
+	"$(DESTDIR)$3"$(end)
 put-if-absent = $(Q)[ -e "$(DESTDIR)$3" ] || install -D -m $1 $2 "$(DESTDIR)$3"$(end)
 remove = $(Q)rm -f "$(DESTDIR)$3"$(end)
 remove-if-unchanged = $(Q)if cmp -s $2 "$(DESTDIR)$3"; then rm "$(DESTDIR)$3"; \
@@ -67,7 +67,7 @@ remove-if-unchanged = $(Q)if cmp -s $2 "$(DESTDIR)$3"; then rm "$(DESTDIR)$3"; \
 depmod = $(if $(DESTDIR)$(system-root),, \
 	$(Q)[ ! -e /lib/modules/$(module-release)/modules.dep ] || /sbin/depmod $(module-release))
 
-.PHONY: man install install-tools install-module install-dkms uninstall deb test-install
+.PHONY: man install install-tools install-module install-source uninstall deb test-install
 
 man: $(man-pages)
 
@@ -85,9 +85,8 @@ install-module: module
 	$(call put,644,build/$(module-release)/ler.ko,$(MODDIR)/ler.ko)
 	$(depmod)
 
-install-dkms:
+install-source:
 	$(foreach f,$(module-sources),$(call put,644,$f,/usr/src/ler-$(VERSION)/$f))
-	$(call put-filled,644,scripts/dkms.conf,/usr/src/ler-$(VERSION)/dkms.conf)
 
 uninstall:
 	$(call tools-files,remove)
@@ -105,7 +104,7 @@ deb:
 	$(Q)rm -rf build/deb && mkdir -p $(deb-tree)
 	$(Q)cp -a $(filter-out build ler.local.mk,$(wildcard *)) $(deb-tree)
 	$(Q)cd $(deb-tree) && MAKEFLAGS= dpkg-buildpackage -b -us -uc -J$(JOBS) >../log 2>&1 || \
-		{ tail -n 40 ../log; exit 1; }
+		{ tail -n 20 ../log; exit 1; }
 	$(Q)lintian --allow-root --fail-on error,warning build/deb/*.changes
 	@ls build/deb/*.deb
 
