@@ -223,7 +223,7 @@ int doctor_paths(struct ctl *ctl)
 	int ret;
 
 	if (ctl->info.table[LER_TABLE_ID_LSP].rows &&
-	    !host_has_module("mpls_gso"))
+	    host_lacks_module("mpls_gso"))
 		ctl_problem(
 			ctl, "mpls-gso", "modprobe mpls_gso",
 			"the mpls_gso module is not loaded, and the kernel needs it to segment labelled aggregates");

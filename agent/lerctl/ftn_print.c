@@ -41,7 +41,8 @@ static void print_fields(struct ler_printer *out,
 	uint8_t fields = stored_fields(rule);
 	char buf[LER_FORMAT_SIZE];
 
-	if (rule->family && !rule->src_min.len && !rule->dst_min.len)
+	if (rule->family && !rule->src_min.len && !rule->src_max.len &&
+	    !rule->dst_min.len && !rule->dst_max.len)
 		ctl_print_choice(out, "family", ftn_family_names, rule->family);
 	if (fields & LER_FIELD_SRC)
 		ler_print_string(out, "from",

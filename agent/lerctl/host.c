@@ -260,7 +260,7 @@ int host_each_flowtable(void (*fn)(const struct host_flowtable *, void *data),
 	struct request request;
 
 	/* There can be none then, and asking would load nf_tables. */
-	if (!host_has_module("nf_flow_table"))
+	if (host_lacks_module("nf_flow_table"))
 		return 0;
 	start(&request, NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETFLOWTABLE,
 	      NLM_F_DUMP, sizeof(struct nfgenmsg));
@@ -286,7 +286,7 @@ int host_sysctl(const char *fmt, ...)
 	return ler_parse_u32(text, len, INT_MAX, &value) ? (int)value : -1;
 }
 
-bool host_has_module(const char *name)
+bool host_lacks_module(const char *name)
 {
 	char path[PATH_MAX], line[PATH_MAX];
 	struct utsname system;
@@ -295,7 +295,7 @@ bool host_has_module(const char *name)
 
 	snprintf(path, sizeof(path), "/sys/module/%s", name);
 	if (!access(path, F_OK))
-		return true;
+		return false;
 
 	/* Built-in code shows there only if it has parameters. */
 	uname(&system);
@@ -308,5 +308,5 @@ bool host_has_module(const char *name)
 	while (!found && fgets(line, sizeof(line), file))
 		found = strstr(line, path);
 	fclose(file);
-	return found;
+	return !found;
 }

@@ -60,7 +60,7 @@ int host_each_flowtable(void (*fn)(const struct host_flowtable *, void *data),
 /* The number in a file under /proc/sys/net, or -1. */
 LER_PRINTF(1, 2) int host_sysctl(const char *fmt, ...);
 
-/* Whether a module is loaded or built in. */
-bool host_has_module(const char *name);
+/* True if a module is known to be neither loaded nor built in. */
+bool host_lacks_module(const char *name);
 
 #endif
