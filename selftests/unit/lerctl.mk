@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0
+
+comma := ,
+
+# A file under test must reach neither the kernel nor other files.
+$(call library,reprint,selftests/unit/reprint.c,lerctl \
+	-Wl$(comma)--wrap=ler_client_open -Wl$(comma)--wrap=ler_text_read)
+
+$(call unit,config,,reprint)
+$(call unit,order,,lerctl)
+$(call unit,shadow,,lerctl)
+$(call fuzzer,config,,reprint)

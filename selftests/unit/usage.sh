@@ -1,0 +1,67 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# What lerctl does before it needs the module: help, bad usage and completion.
+source "$(dirname "$0")/../lib.sh"
+
+objects()
+{
+	lerctl --complete
+}
+
+helps()
+{
+	local object
+
+	check_eq "$(lerctl --version)" "lerctl $(<VERSION)"
+	check_refused 0 "Usage: lerctl [-j]" lerctl --help
+	check_refused 2 "Usage: lerctl [-j]" lerctl
+	check_refused 0 "Usage: lerctl ftn add" lerctl ftn add --help
+	for object in $(objects); do
+		check_contains "$(lerctl --help)" "  $object "
+		check_refused 0 "Usage: lerctl $object" lerctl "$object" help
+		check_refused 0 "Usage: lerctl $object" lerctl help "$object"
+		check grep -qE "lerctl(\*\*)? (\*\*)?$object" Documentation/man/lerctl*.rst
+	done
+}
+
+bad_usage()
+{
+	check_refused 2 '"--jsn": expected -j' lerctl --jsn ftn show
+	check_refused 2 "expected a network namespace" lerctl -n
+	check_refused 2 '"ft": unknown keyword, expected lsp,' lerctl ft show
+	check_refused 2 'after "ftn": expected add, set,' lerctl ftn
+	check_refused 2 'expected the end of the command' lerctl ftn del 1 2
+	check_refused 2 "expected proto" lerctl ftn match iif a from ::1 to ::2
+	check_refused 2 "mixed families" lerctl ftn match iif a from ::1 to 10.0.0.1 proto 1
+	check_refused 2 '"--force": expected --replace' lerctl apply --force /dev/null
+	check_refused 2 '<stdin>:2: "\x1b[2J": unknown keyword' lerctl apply - <<<$'\n\e[2J'
+	check_refused 1 'cannot read "/nowhere"' lerctl apply /nowhere
+	check_refused 1 "Is a directory" lerctl apply /
+}
+
+completion()
+{
+	local COMP_LINE COMP_POINT COMPREPLY line
+
+	# shellcheck source=agent/lerctl/lerctl.bash
+	source agent/lerctl/lerctl.bash
+	for line in "t=tunnel" "--v=--version" "-j lsp =add set del show" \
+		"ftn add to 2001:db8::/32 dscp ef d=dport descr disabled" \
+		"ftn add descr 'a b' pr=proto" "ftn add descr =" \
+		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy" \
+		"apply --=--replace --check" "bogus ="; do
+		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
+		_lerctl lerctl
+		check_eq "${COMPREPLY[*]}" "${line#*=}" "$COMP_LINE"
+	done
+}
+
+host_before()
+{
+	run_case "help and version" helps
+	run_case "bad usage" bad_usage
+	run_case "completion of keywords" completion
+}
+
+suite_main
