@@ -126,6 +126,7 @@ struct ler_flow_dump {
 	uint32_t index; /* The first that is wanted. */
 	uint64_t since;
 	uint32_t reader;
+	uint16_t attribute; /* That flows must have. */
 	uint32_t limit;
 
 	int (*flow)(const struct ler_flow_row *flow, void *data);
