@@ -24,7 +24,11 @@ int agent_run(const struct agent *agent, const char *socket);
 /* Writes the modules and the capabilities as SMIv2. Returns the exit status. */
 int agent_write_mibs(const struct agent *agent, const char *dir);
 
+/* Queues a notification. Those that find no master are dropped. */
 void agent_notify(const struct mib_notification *notification, const void *row);
+/* For a range of rows: the first column comes from first, the rest from last. */
+void agent_notify_range(const struct mib_notification *notification,
+			const void *first, const void *last);
 
 /* Calls ready while fd is readable, ahead of any request that is waiting. */
 int agent_watch(int fd, void (*ready)(void *arg), void *arg);

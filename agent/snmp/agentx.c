@@ -16,6 +16,9 @@
 
 #define RECONNECT_SECONDS 1
 #define SESSION_FDS_MAX 16
+#define NOTIFY_BACKLOG 4096
+#define NOTIFY_BURST 10
+#define NOTIFY_PAUSE_MS 10
 
 static const u_char asn_types[] = {
 	[MIB_TYPE_INTEGER] = ASN_INTEGER,
@@ -28,6 +31,11 @@ static const u_char asn_types[] = {
 };
 
 static bool connected;
+
+static struct {
+	netsnmp_variable_list *list[NOTIFY_BACKLOG];
+	size_t first, count, dropped;
+} outbox;
 
 static void import_oid(struct mib_oid *to, const oid *from, size_t len)
 {
@@ -197,7 +205,45 @@ static int handle(netsnmp_mib_handler *handler,
 	return SNMP_ERR_NOERROR;
 }
 
-void agent_notify(const struct mib_notification *notification, const void *row)
+/*
+ * The master answers each notification, and net-snmp's writes block on both
+ * sides. A burst sent without reading would therefore leave both waiting.
+ */
+static void send_some(struct agent_timer *timer)
+{
+	for (int i = 0; i < NOTIFY_BURST && outbox.count; i++, outbox.count--) {
+		netsnmp_variable_list *vars = outbox.list[outbox.first];
+
+		outbox.first = (outbox.first + 1) % NOTIFY_BACKLOG;
+		if (connected)
+			send_v2trap(vars);
+		snmp_free_varbind(vars);
+	}
+	if (outbox.count) {
+		agent_timer_start(timer, NOTIFY_PAUSE_MS);
+	} else if (outbox.dropped) {
+		agent_log("%zu notifications came too fast to be sent",
+			  outbox.dropped);
+		outbox.dropped = 0;
+	}
+}
+
+static void enqueue(netsnmp_variable_list *vars)
+{
+	static struct agent_timer timer = { .fire = send_some };
+
+	if (outbox.count == NOTIFY_BACKLOG) {
+		outbox.dropped++;
+		snmp_free_varbind(vars);
+		return;
+	}
+	outbox.list[(outbox.first + outbox.count++) % NOTIFY_BACKLOG] = vars;
+	if (!timer.due)
+		agent_timer_start(&timer, 0);
+}
+
+void agent_notify_range(const struct mib_notification *notification,
+			const void *first, const void *last)
 {
 	static const oid trap_oid[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
 	const struct mib_table *table = notification->table;
@@ -215,6 +261,8 @@ void agent_notify(const struct mib_notification *notification, const void *row)
 		return;
 
 	for (const uint32_t *id = notification->columns; *id; id++) {
+		const void *row = id == notification->columns ? first : last;
+
 		mib_instance(table, *id, row, &binding.name);
 		if (!mib_column_export(mib_column_find(table, *id), row,
 				       &binding))
@@ -224,8 +272,12 @@ void agent_notify(const struct mib_notification *notification, const void *row)
 		if (var)
 			export_binding(var, &binding);
 	}
-	send_v2trap(vars);
-	snmp_free_varbind(vars);
+	enqueue(vars);
+}
+
+void agent_notify(const struct mib_notification *notification, const void *row)
+{
+	agent_notify_range(notification, row, row);
 }
 
 /* net-snmp would repeat itself with every attempt to connect. */

@@ -244,10 +244,10 @@ static int import_bits(const struct mib_syntax *syntax,
 
 static bool accepts(const struct mib_column *column, int64_t number)
 {
-	if (!mib_syntax_allows(column->syntax, number))
-		return false;
 	if (column->accepts)
 		return mib_range_has(column->accepts, number);
+	if (!mib_syntax_allows(column->syntax, number))
+		return false;
 	if (column->syntax == &mib_storage_type)
 		return number == MIB_VOLATILE || number == MIB_NON_VOLATILE;
 	return column->syntax != &mib_row_status || number != MIB_NOT_READY;

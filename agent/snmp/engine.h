@@ -62,6 +62,7 @@ struct mib_view {
 	struct mib_window windows[MIB_WINDOWS];
 	struct mib_window single; /* for exact lookups */
 	struct sorted drafts;
+	uint64_t drafts_changed;
 	struct mib_view *next;
 };
 
@@ -88,6 +89,8 @@ bool mib_oid_has_prefix(const struct mib_oid *oid,
 bool mib_oid_parse(struct mib_oid *oid, const char *dotted);
 
 /* syntax.c */
+bool mib_syntax_is(const struct mib_syntax *syntax,
+		   const struct mib_syntax *convention);
 bool mib_range_has(const char *range, int64_t value);
 void mib_syntax_bounds(const struct mib_syntax *syntax, int64_t *min,
 		       int64_t *max);
@@ -120,6 +123,8 @@ bool mib_index_next(const struct mib_view *view, const struct mib_oid *after,
 /* window.c */
 int mib_view_next(struct mib_view *view, uint32_t column,
 		  const struct mib_oid *after, const struct mib_slot **slot);
+int mib_view_first_after(struct mib_view *view, const struct mib_oid *after,
+			 const struct mib_slot **slot);
 int mib_view_get_stored(struct mib_view *view, const struct mib_oid *index,
 			void *row);
 struct mib_draft *mib_view_draft(struct mib_view *view,

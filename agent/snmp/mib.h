@@ -58,6 +58,7 @@ enum mib_error {
 	MIB_NO_SUCH_OBJECT = 128,
 	MIB_NO_SUCH_INSTANCE = 129,
 	MIB_END_OF_VIEW = 130,
+	MIB_INCOMPLETE = 256, /* from check: notReady, or inconsistentValue */
 };
 
 /* RFC 2579. A row holds only the first three. */
@@ -199,7 +200,7 @@ struct mib_column {
 	int (*set)(void *row, const struct mib_column *column,
 		   const struct mib_value *value);
 	int64_t constant; /* with get or set, theirs to use */
-	const char *accepts; /* a narrower range for writing */
+	const char *accepts; /* the range for writing, if not the syntax's */
 
 	/* For mibs/ alone. */
 	const char *descr;
@@ -336,6 +337,18 @@ void mib_invalidate(void);
  * row as that would leave it. Returns 0 or a negative errno such as -ENOENT.
  */
 int mib_lookup(const struct mib_table *table, void *row);
+/* Replaces row with the one behind it, or returns a negative errno. */
+int mib_successor(const struct mib_table *table, void *row);
+
+/*
+ * For IndexNext objects: a number up to max that no row's index starts with,
+ * be the row unfinished, or 0 if there is none. hint is tried first. An index
+ * that is a string stands for the number in its four octets.
+ */
+uint32_t mib_free_number(const struct mib_table *table, uint32_t hint,
+			 uint32_t max);
+/* When an unfinished row last came, changed or went. */
+uint64_t mib_drafts_changed(const struct mib_table *table);
 
 /*
  * For check, write and commit: logs why, blames this column of the change (or

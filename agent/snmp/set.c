@@ -337,26 +337,42 @@ static int resolve(struct edit *edit)
 	return mib_column_write(view->status, draft->row, &value);
 }
 
+/*
+ * Until it is activated, a row may contradict itself; but one that leaves
+ * service has to reach its table to do so.
+ */
+static int ask_table(struct edit *edit)
+{
+	static const struct mib_value not_ready = { MIB_NOT_READY };
+	const struct mib_view *view = edit->view;
+	void *row = edit->draft->row;
+	bool may_wait = view->status && edit->status != MIB_ACTIVE &&
+			mib_column_number(view->status, row) != MIB_ACTIVE;
+	int error;
+
+	set.quiet = may_wait;
+	error = view->table->check(&edit->change);
+	set.quiet = false;
+
+	if (may_wait && error == MIB_INCONSISTENT_VALUE) {
+		edit->outcome = DRAFT;
+		return MIB_OK;
+	}
+	if (error != MIB_INCOMPLETE)
+		return error;
+	if (!may_wait || edit->wanted == MIB_NOT_IN_SERVICE)
+		return MIB_INCONSISTENT_VALUE;
+	edit->outcome = DRAFT;
+	return mib_column_write(view->status, row, &not_ready);
+}
+
 static int check(struct edit *edit)
 {
 	struct mib_view *view = edit->view;
 	int error = MIB_OK;
 
-	if (edit->outcome == WRITE && edit->change.row && view->table->check) {
-		/*
-		 * Until it is activated, a row may contradict itself; but one
-		 * that leaves service has to reach its table to do so.
-		 */
-		set.quiet = view->status && edit->status != MIB_ACTIVE &&
-			    mib_column_number(view->status, edit->change.row) !=
-				    MIB_ACTIVE;
-		error = view->table->check(&edit->change);
-		if (set.quiet && error == MIB_INCONSISTENT_VALUE) {
-			edit->outcome = DRAFT;
-			error = MIB_OK;
-		}
-		set.quiet = false;
-	}
+	if (edit->outcome == WRITE && edit->change.row && view->table->check)
+		error = ask_table(edit);
 	if (error || edit->outcome != DRAFT)
 		return error;
 
@@ -470,7 +486,12 @@ int mib_set_undo(void)
 
 static void publish_draft(struct edit *edit)
 {
-	free(sorted_remove(&edit->view->drafts, edit->draft));
+	struct mib_draft *earlier =
+		sorted_remove(&edit->view->drafts, edit->draft);
+
+	if (earlier || edit->outcome == DRAFT)
+		edit->view->drafts_changed = mib_now();
+	free(earlier);
 	if (edit->outcome != DRAFT)
 		return;
 	edit->draft->touched = mib_now();

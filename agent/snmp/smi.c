@@ -32,6 +32,7 @@ struct symbols {
 /* The body is written first, since it tells what has to be imported. */
 struct writer {
 	FILE *out;
+	const struct agent *agent;
 	const char *name;
 	struct symbols imports;
 };
@@ -50,10 +51,30 @@ static bool add_symbol(struct symbols *symbols, const char *name,
 	return true;
 }
 
+/*
+ * A stub of a module such as IF-MIB would hide the official one from a user who
+ * has it. So what is borrowed from such modules is gathered in one of our own.
+ */
+static const char *source_of(const struct writer *w, const char *module)
+{
+	static const char *const whole[] = {
+		"SNMPv2-SMI",	   "SNMPv2-TC", "SNMPv2-CONF",
+		"MPLS-TC-STD-MIB", "LER-SMI",	NULL,
+	};
+
+	for (size_t i = 0; whole[i]; i++)
+		if (!strcmp(module, whole[i]))
+			return module;
+	for (size_t i = 0; w->agent->modules[i]; i++)
+		if (!strcmp(module, w->agent->modules[i]->name))
+			return module;
+	return "LER-BASE-MIB";
+}
+
 static const char *use(struct writer *w, const char *name, const char *module)
 {
 	if (module && strcmp(module, w->name) != 0)
-		add_symbol(&w->imports, name, module);
+		add_symbol(&w->imports, name, source_of(w, module));
 	return name;
 }
 
@@ -190,7 +211,7 @@ static const char *access_of(const struct mib_table *table,
 		return column->flags & MIB_READ ? "read-only" :
 						  "not-accessible";
 	mib_for_each_column(other, table)
-		if (other->syntax == &mib_row_status)
+		if (mib_syntax_is(other->syntax, &mib_row_status))
 			return "read-create";
 	return "read-write";
 }
@@ -241,7 +262,11 @@ static void put_table(struct writer *w, const struct mib_table *table)
 	char name[80], entry[80], type[80], descr[128];
 	const struct mib_column *column;
 	const char *comma = "";
+	bool deprecated = true;
 
+	mib_for_each_column(column, table)
+		if (column->id && !(column->flags & MIB_DEPRECATED))
+			deprecated = false;
 	snprintf(name, sizeof(name), "%sTable", table->name);
 	entry_name(table, entry, sizeof(entry));
 	entry_name(table, type, sizeof(type));
@@ -250,14 +275,14 @@ static void put_table(struct writer *w, const struct mib_table *table)
 	fprintf(w->out,
 		"%s %s\n    SYNTAX      SEQUENCE OF %s\n    MAX-ACCESS  not-accessible\n",
 		name, use(w, "OBJECT-TYPE", "SNMPv2-SMI"), type);
-	put_status(w, false, table->descr);
+	put_status(w, deprecated, table->descr);
 	put_place(w, table->parent, table->id);
 
 	fprintf(w->out,
 		"%s OBJECT-TYPE\n    SYNTAX      %s\n    MAX-ACCESS  not-accessible\n",
 		entry, type);
 	snprintf(descr, sizeof(descr), "A row of %s.", name);
-	put_status(w, false, descr);
+	put_status(w, deprecated, descr);
 	put_index(w, table);
 	put_place(w, name, 1);
 
@@ -463,7 +488,7 @@ static bool write_file(const struct agent *agent, const char *dir,
 		       void (*put)(struct writer *w, const void *arg),
 		       const void *arg)
 {
-	struct writer w = { .name = name };
+	struct writer w = { .agent = agent, .name = name };
 	char path[PATH_MAX], *body = NULL;
 	bool written = false;
 	FILE *file = NULL;

@@ -59,6 +59,27 @@ bool sorted_insert(struct sorted *set, void *item)
 	return true;
 }
 
+bool sorted_append(struct sorted *set, void *item)
+{
+	if (!sorted_reserve(set, 1))
+		return false;
+	set->items[set->count++] = item;
+	return true;
+}
+
+static int compare_items(const void *a, const void *b, void *set)
+{
+	return ((struct sorted *)set)
+		->compare(*(void *const *)a, *(void *const *)b);
+}
+
+void sorted_sort(struct sorted *set)
+{
+	if (set->count)
+		qsort_r(set->items, set->count, sizeof(*set->items),
+			compare_items, set);
+}
+
 void *sorted_remove(struct sorted *set, const void *key)
 {
 	size_t at = sorted_seek(set, key);

@@ -18,6 +18,9 @@ void *sorted_find(const struct sorted *set, const void *key);
 /* Makes the next extra insertions unable to fail. */
 bool sorted_reserve(struct sorted *set, size_t extra);
 bool sorted_insert(struct sorted *set, void *item);
+/* For many items at once: append them in any order, and then sort. */
+bool sorted_append(struct sorted *set, void *item);
+void sorted_sort(struct sorted *set);
 /* Returns the item that it took out, or NULL. */
 void *sorted_remove(struct sorted *set, const void *key);
 /* Empties the set, passing each item to release unless that is NULL. */

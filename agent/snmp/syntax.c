@@ -105,6 +105,13 @@ const struct mib_syntax mib_inet_port = {
 	.module = "INET-ADDRESS-MIB",
 };
 
+/* Is it this textual convention, refined or not? */
+bool mib_syntax_is(const struct mib_syntax *syntax,
+		   const struct mib_syntax *convention)
+{
+	return syntax->name && !strcmp(syntax->name, convention->name);
+}
+
 /* Takes "3" or "3..5" off the front of a range. */
 static bool next_span(const char **range, int64_t *low, int64_t *high)
 {

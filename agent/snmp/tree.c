@@ -47,7 +47,7 @@ static bool add_column(struct mib_view *view, const struct mib_column *column)
 		return true;
 	if (column->id > MIB_COLUMN_MAX)
 		return false;
-	if (column->syntax == &mib_row_status)
+	if (mib_syntax_is(column->syntax, &mib_row_status))
 		view->status = column;
 	if (column->syntax == &mib_storage_type)
 		view->storage = column;

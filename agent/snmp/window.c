@@ -167,9 +167,19 @@ static void expire_drafts(struct mib_view *view)
 	for (size_t i = view->drafts.count; i--;) {
 		struct mib_draft *draft = view->drafts.items[i];
 
-		if (now - draft->touched > MIB_DRAFT_SECONDS * 1000000000ULL)
-			free(sorted_remove(&view->drafts, draft));
+		if (now - draft->touched <= MIB_DRAFT_SECONDS * 1000000000ULL)
+			continue;
+		free(sorted_remove(&view->drafts, draft));
+		view->drafts_changed = now;
 	}
+}
+
+uint64_t mib_drafts_changed(const struct mib_table *table)
+{
+	struct mib_view *view = mib_view_of(table);
+
+	expire_drafts(view);
+	return view->drafts_changed;
 }
 
 static void add_drafts(struct mib_window *window)
@@ -288,6 +298,16 @@ found:
 	window->served[column] = at + 1;
 	*slot = &window->slots[at];
 	return 0;
+}
+
+/* The same outside any walk. The slot lasts until the table is next read. */
+int mib_view_first_after(struct mib_view *view, const struct mib_oid *after,
+			 const struct mib_slot **slot)
+{
+	int err = refill(&view->single, 0, after, 1);
+
+	*slot = view->single.slots;
+	return err;
 }
 
 /* Reads a row from its table. With -ENOENT, row is left in no certain state. */
