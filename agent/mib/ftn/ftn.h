@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* MPLS-FTN-STD-MIB, RFC 3814: rules, their places on interfaces, and counters. */
+#ifndef LER_MIB_FTN_H
+#define LER_MIB_FTN_H
+
+#include "agent/mib/mpls/mpls.h"
+
+enum ftn_group {
+	FTN_RULE_GROUP = 1,
+	FTN_MAP_GROUP,
+	FTN_PERF_GROUP,
+};
+
+extern const struct mib_module mpls_ftn_mib;
+
+extern const struct mib_table ftn_rule_table, ftn_map_table, ftn_perf_table;
+extern const struct mib_syntax ftn_index, ftn_index_or_zero;
+
+/* Makes the removal of all the rule's places part of this change. */
+int ftn_detach_everywhere(const struct mib_change *change,
+			  const struct ler_ftn_row *rule);
+
+#endif

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/if.h>
+#include <linux/netconf.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "agent/mib/kernel/links.h"
+#include "agent/mib/kernel/rtnl.h"
+#include "agent/snmp/agent.h"
+#include "agent/snmp/sorted.h"
+
+struct entry {
+	struct link link;
+	bool seen; /* since the last dump began */
+};
+
+static int compare_indexes(const void *a, const void *b)
+{
+	const struct link *x = a, *y = b;
+
+	return (x->ifindex > y->ifindex) - (x->ifindex < y->ifindex);
+}
+
+/* Two may share a name for a moment, while a dump replaces what was known. */
+static int compare_names(const void *a, const void *b)
+{
+	const struct link *x = a, *y = b;
+
+	return strcmp(x->name, y->name) ?: compare_indexes(a, b);
+}
+
+static struct sorted by_index = { .compare = compare_indexes };
+static struct sorted by_name = { .compare = compare_names };
+static struct link_listener *listeners;
+
+const struct link *link_by_index(uint32_t ifindex)
+{
+	return sorted_find(&by_index, &(struct link){ ifindex });
+}
+
+const struct link *link_from(uint32_t ifindex)
+{
+	size_t at = sorted_seek(&by_index, &(struct link){ ifindex });
+
+	return at < by_index.count ? by_index.items[at] : NULL;
+}
+
+const struct link *link_by_name(const char *name)
+{
+	const struct link *link;
+	struct link key = {};
+	size_t at;
+
+	snprintf(key.name, sizeof(key.name), "%s", name);
+	at = sorted_seek(&by_name, &key);
+	link = at < by_name.count ? by_name.items[at] : NULL;
+	return link && !strcmp(link->name, name) ? link : NULL;
+}
+
+static struct link known(uint32_t ifindex)
+{
+	const struct link *link = link_by_index(ifindex);
+
+	return link ? *link : (struct link){ ifindex };
+}
+
+static void store(const struct link *now)
+{
+	struct entry *entry = sorted_find(&by_index, now);
+	struct link before = known(now->ifindex);
+
+	if (entry) {
+		entry->seen = true;
+		sorted_remove(&by_name, entry);
+	}
+	if (!now->name[0]) {
+		free(sorted_remove(&by_index, now));
+	} else if (entry) {
+		entry->link = *now;
+		sorted_insert(&by_name, entry);
+	} else if (sorted_reserve(&by_index, 1) &&
+		   sorted_reserve(&by_name, 1) &&
+		   (entry = malloc(sizeof(*entry)))) {
+		*entry = (struct entry){ *now, true };
+		sorted_insert(&by_index, entry);
+		sorted_insert(&by_name, entry);
+	}
+
+	if (before.up == now->up && before.mpls_input == now->mpls_input &&
+	    !strcmp(before.name, now->name))
+		return;
+	for (struct link_listener *l = listeners; l; l = l->next)
+		l->changed(&before, now);
+}
+
+static void note_link(const struct nlmsghdr *nlh)
+{
+	const struct ifinfomsg *header = mnl_nlmsg_get_payload(nlh);
+	struct link link = known(header->ifi_index);
+	const struct nlattr *tb[IFLA_IFNAME + 1];
+
+	/* Bridges report their ports with the same messages. */
+	if (header->ifi_family != AF_UNSPEC)
+		return;
+	ler_attrs_index(rtnl_attrs(nlh, sizeof(*header)), tb, IFLA_IFNAME);
+	snprintf(link.name, sizeof(link.name), "%s",
+		 ler_attr_str(tb[IFLA_IFNAME]));
+	link.up = header->ifi_flags & IFF_LOWER_UP;
+	if (nlh->nlmsg_type == RTM_DELLINK)
+		link = (struct link){ link.ifindex };
+	store(&link);
+}
+
+static void note_netconf(const struct nlmsghdr *nlh)
+{
+	const struct netconfmsg *header = mnl_nlmsg_get_payload(nlh);
+	const struct nlattr *tb[NETCONFA_INPUT + 1];
+	struct link link;
+
+	ler_attrs_index(rtnl_attrs(nlh, sizeof(*header)), tb, NETCONFA_INPUT);
+	link = known(ler_attr_uint(tb[NETCONFA_IFINDEX]));
+	link.mpls_input = ler_attr_uint(tb[NETCONFA_INPUT]);
+	if (header->ncm_family == AF_MPLS && link.name[0])
+		store(&link);
+}
+
+static void on_event(const struct nlmsghdr *nlh)
+{
+	if (nlh->nlmsg_type == RTM_NEWLINK || nlh->nlmsg_type == RTM_DELLINK)
+		note_link(nlh);
+	else if (nlh->nlmsg_type == RTM_NEWNETCONF ||
+		 nlh->nlmsg_type == RTM_DELNETCONF)
+		note_netconf(nlh);
+}
+
+static int on_reply(const struct nlmsghdr *nlh, void *data)
+{
+	on_event(nlh);
+	return 0;
+}
+
+static int dump(uint16_t type, uint8_t family, struct ler_error *err)
+{
+	struct nlmsghdr *nlh =
+		rtnl_msg(type, NLM_F_DUMP, sizeof(struct rtgenmsg));
+
+	((struct rtgenmsg *)mnl_nlmsg_get_payload(nlh))->rtgen_family = family;
+	return rtnl_request(nlh, on_reply, NULL, err);
+}
+
+static void read_all(void)
+{
+	struct ler_error err;
+
+	for (size_t i = 0; i < by_index.count; i++)
+		((struct entry *)by_index.items[i])->seen = false;
+	if (dump(RTM_GETLINK, AF_UNSPEC, &err) ||
+	    dump(RTM_GETNETCONF, AF_MPLS, &err)) {
+		agent_log("cannot read the interfaces: %s", err.text);
+		return;
+	}
+	for (size_t i = by_index.count; i--;) {
+		const struct entry *entry = by_index.items[i];
+
+		if (!entry->seen)
+			store(&(struct link){ entry->link.ifindex });
+	}
+}
+
+int links_start(void)
+{
+	static struct rtnl_listener listener = {
+		{ RTNLGRP_LINK, RTNLGRP_MPLS_NETCONF },
+		read_all,
+		on_event,
+	};
+
+	return rtnl_listen(&listener);
+}
+
+/* changed must not make routing requests, as a dump may be calling it. */
+void links_listen(struct link_listener *listener)
+{
+	listener->next = listeners;
+	listeners = listener;
+}
