@@ -33,6 +33,7 @@ struct cls_epoch {
 };
 
 struct ler_cls {
+	const struct ler_cls_ops *ops;
 	struct list_head order;
 	u32 count;
 	struct ler_cls_entry *recent; /* the newest; staged ones come first */
@@ -97,13 +98,14 @@ static void epoch_put(struct cls_epoch *epoch)
 	}
 }
 
-struct ler_cls *ler_cls_create(void (*release)(struct ler_cls_entry *entry))
+struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops)
 {
 	struct ler_cls *cls = kzalloc(sizeof(*cls), CLS_GFP);
 
 	if (!cls)
 		return NULL;
-	cls->epoch = epoch_create(release);
+	cls->ops = ops;
+	cls->epoch = epoch_create(ops->release);
 	if (!cls->epoch) {
 		kfree(cls);
 		return NULL;
@@ -199,8 +201,7 @@ static void uncover(struct ler_cls *cls, const struct cls_rule *gone)
 		if (rule <= gone || cls->recent_count > RECENT_MAX)
 			break;
 		if (overlap(rule, gone) && rule->removed_in == CLS_ALIVE &&
-		    !rule->entry->recent &&
-		    rule->entry->match.family == gone->entry->match.family)
+		    !rule->entry->recent && rule->family == gone->family)
 			add_recent(cls, rule->entry);
 		cls_breathe(i);
 	}
@@ -240,9 +241,10 @@ static bool patch_base(struct ler_cls *cls)
 	return cls->recent_count <= min_t(u32, RECENT_MAX, cls->count / 2);
 }
 
-static struct cls_table *compile(struct cls_table *table)
+static struct cls_table *compile(const struct ler_cls *cls,
+				 struct cls_table *table)
 {
-	int err = ler_cls_table_compile(table);
+	int err = ler_cls_table_compile(table, cls->ops);
 
 	if (!err)
 		return table;
@@ -263,7 +265,7 @@ static struct cls_table *compile_all(const struct ler_cls *cls)
 		table->rules[i].rank = 2 * i + 1;
 		cls_breathe(i);
 	}
-	return compile(table);
+	return compile(cls, table);
 }
 
 /* Entries of one rank are neighbours in the list. Is this the first of them? */
@@ -323,7 +325,7 @@ static struct cls_table *compile_recent(const struct ler_cls *cls)
 		}
 	}
 	kvfree(order);
-	return compile(table);
+	return compile(cls, table);
 }
 
 static void drop_prepared(struct ler_cls *cls)
@@ -365,7 +367,7 @@ struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls)
 	drop_prepared(cls);
 	if (!view)
 		return ERR_PTR(-ENOMEM);
-	view->epoch = epoch_create(cls->epoch->release);
+	view->epoch = epoch_create(cls->ops->release);
 	if (view->epoch)
 		err = fill_view(cls, view);
 	if (err) {
@@ -465,7 +467,7 @@ void ler_cls_abort(struct ler_cls *cls)
 			continue;
 		list_del(&entry->order);
 		cls->count--;
-		cls->epoch->release(entry);
+		cls->ops->release(entry);
 	}
 	cls->staged = false;
 }

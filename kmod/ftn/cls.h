@@ -35,10 +35,8 @@ struct ler_match {
 	u8 dscp;
 };
 
-/* Embedded by the caller, who fills in @match and leaves the rest alone. */
+/* Embedded by the caller, who leaves it alone. */
 struct ler_cls_entry {
-	struct ler_match match;
-
 	struct list_head order;
 	struct ler_cls_entry *older; /* in the chain of recent entries */
 	u32 rank;
@@ -49,11 +47,21 @@ struct ler_cls_entry {
 struct ler_cls;
 struct ler_cls_view;
 
-/*
- * @release gets each entry back once the list and all its views are done with
- * it. It may be called from softirq context, and after ler_cls_destroy().
- */
-struct ler_cls *ler_cls_create(void (*release)(struct ler_cls_entry *entry));
+struct ler_cls_ops {
+	/*
+	 * Asked only by ler_cls_prepare(), about entries that are in the list.
+	 * The answer for an entry must never change.
+	 */
+	void (*describe)(const struct ler_cls_entry *entry,
+			 struct ler_match *match);
+	/*
+	 * Gets each entry back once the list and all its views are done with it.
+	 * May be called from softirq context, and after ler_cls_destroy().
+	 */
+	void (*release)(struct ler_cls_entry *entry);
+};
+
+struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops);
 void ler_cls_destroy(struct ler_cls *cls);
 
 /* The order as the writer sees it, staged changes included. NULL is the end. */

@@ -45,6 +45,9 @@ void ler_cls_deal(struct cls_planner *planner, const struct cls_set *set,
 /* Sets the table's tree and roots, aiming at no more than @room bytes. */
 int ler_cls_tree_build(struct cls_table *table, u32 room);
 
+/* For what a table keeps, zeroed. Free it with kvfree(). */
+void *ler_cls_alloc_lasting(size_t size);
+
 /* A stable sort by the upper 32 bits. Returns @items or @spare. */
 u64 *ler_cls_sort(u64 *items, u64 *spare, u32 count);
 

@@ -48,8 +48,9 @@
  * - A table is never rebuilt for a small change. A removed rule is marked with
  *   the version that lost it, and recent insertions form a small second table.
  *
- * cls_cut.c chooses cuts, cls_tree.c lays trees out, cls_table.c turns rules
- * into boxes and cls.c keeps the list and its transactions.
+ * cls_cut.c chooses cuts, cls_tree.c lays trees out, cls_scale.c orders IPv6
+ * addresses, cls_table.c turns rules into boxes and cls.c keeps the list and
+ * its transactions.
  */
 #include "kmod/ftn/cls_table.h"
 

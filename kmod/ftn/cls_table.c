@@ -1,14 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Turns an array of entries into a table of boxes, and has its tree built. */
+#include <linux/vmalloc.h>
+
 #include "kmod/ftn/cls_build.h"
 
 /* The bytes that a tree and its scales may take to make searches shorter. */
 #define ROOM_PER_RULE 96
 #define ROOM_PER_TABLE 8192
 
+/* Between these sizes, kvmalloc() could waste half of what it takes. */
+#define EXACT_MIN (16 << 10)
+#define EXACT_MAX (16 << 20)
+
 #define INSERTION_SORT_MAX 40
 #define DIGIT_BITS 7
 #define DIGITS (1 << DIGIT_BITS)
+
+void *ler_cls_alloc_lasting(size_t size)
+{
+	if (size > EXACT_MIN && size < EXACT_MAX)
+		return __vmalloc(size, CLS_GFP | __GFP_ZERO);
+	return kvzalloc(size, CLS_GFP);
+}
 
 static void insertion_sort(u64 *items, u32 count)
 {
@@ -73,88 +86,38 @@ static const struct ler_addr *addr_max(const struct ler_match *match, u8 field)
 	return field == LER_MATCH_SRC ? &match->src_max : &match->dst_max;
 }
 
-/* With NULL for @marks, only counts them. */
-static u32 gather_marks(const struct cls_table *table, u8 field,
-			struct ler_addr *marks)
+static bool has_marks(const struct ler_match *match, u8 field)
 {
+	return match->family == AF_INET6 && match->fields & field;
+}
+
+static int build_scale(struct cls_scale *scale, const struct ler_match *matches,
+		       u32 rules, u8 field)
+{
+	struct ler_addr *marks, *mark;
 	u32 count = 0;
+	int err;
 
-	for (u32 i = 0; i < table->count; i++) {
-		const struct ler_match *match = &table->rules[i].entry->match;
-
-		cls_breathe(i);
-		if (match->family != AF_INET6 || !(match->fields & field))
-			continue;
-		if (marks) {
-			struct ler_addr past = *addr_max(match, field);
-
-			/* Wrapping to :: adds a mark that does no harm. */
-			past.hi += !++past.lo;
-			marks[count] = *addr_min(match, field);
-			marks[count + 1] = past;
-		}
-		count += 2;
-	}
-	return count;
-}
-
-/* Returns indexes into @marks, in the low halves of either half of @items. */
-static u64 *sort_marks(const struct ler_addr *marks, u64 *items, u32 count)
-{
-	u64 *order = items;
-
-	for (u32 i = 0; i < count; i++)
-		order[i] = i;
-	for (int word = 0; word < 4; word++) {
-		for (u32 i = 0; i < count; i++) {
-			const struct ler_addr *mark = &marks[(u32)order[i]];
-			u64 half = word < 2 ? mark->lo : mark->hi;
-
-			order[i] = half >> word % 2 * 32 << 32 | (u32)order[i];
-			cls_breathe(i);
-		}
-		order = ler_cls_sort(
-			order, order == items ? items + count : items, count);
-	}
-	return order;
-}
-
-static int build_scale(const struct cls_table *table, u8 field,
-		       struct cls_scale *scale)
-{
-	u32 count = gather_marks(table, field, NULL);
-	struct ler_addr *marks;
-	u64 *items, *order;
-	int err = -ENOMEM;
-	u32 distinct = 1;
-
+	for (u32 i = 0; i < rules; i++)
+		count += 2 * has_marks(&matches[i], field);
 	if (!count)
 		return 0;
 	marks = kvmalloc_array(count, sizeof(*marks), CLS_GFP);
-	items = kvmalloc_array(count, 2 * sizeof(*items), CLS_GFP);
-	if (!marks || !items)
-		goto out;
+	if (!marks)
+		return -ENOMEM;
 
-	gather_marks(table, field, marks);
-	order = sort_marks(marks, items, count);
-	for (u32 i = 1; i < count; i++) {
-		if (cls_addr_before(&marks[(u32)order[distinct - 1]],
-				    &marks[(u32)order[i]]))
-			order[distinct++] = order[i];
+	mark = marks;
+	for (u32 i = 0; i < rules; i++) {
 		cls_breathe(i);
+		if (!has_marks(&matches[i], field))
+			continue;
+		mark[0] = *addr_min(&matches[i], field);
+		mark[1] = *addr_max(&matches[i], field);
+		/* Wrapping to :: adds a mark that does no harm. */
+		mark[1].hi += !++mark[1].lo;
+		mark += 2;
 	}
-
-	scale->marks = kvmalloc_array(distinct, sizeof(*marks), CLS_GFP);
-	if (!scale->marks)
-		goto out;
-	for (u32 i = 0; i < distinct; i++) {
-		scale->marks[i] = marks[(u32)order[i]];
-		cls_breathe(i);
-	}
-	scale->count = distinct;
-	err = 0;
-out:
-	kvfree(items);
+	err = ler_cls_scale_build(scale, marks, count);
 	kvfree(marks);
 	return err;
 }
@@ -165,7 +128,7 @@ static struct cls_range addr_range(const struct ler_match *match, u8 field,
 	const struct ler_addr *lo = addr_min(match, field);
 	const struct ler_addr *hi = addr_max(match, field);
 
-	if (match->family == AF_INET6 && match->fields & field)
+	if (has_marks(match, field))
 		return cls_range_between(cls_scale_read(scale, lo),
 					 cls_scale_read(scale, hi));
 	if (match->family == AF_INET6)
@@ -175,9 +138,18 @@ static struct cls_range addr_range(const struct ler_match *match, u8 field,
 	return cls_range_between(0, U32_MAX);
 }
 
-static void set_box(const struct cls_table *table, struct cls_rule *rule)
+static enum cls_family family_of(const struct ler_match *match)
 {
-	const struct ler_match *match = &rule->entry->match;
+	if (match->fields & LER_MATCH_NEVER)
+		return CLS_NEITHER;
+	if (match->family == AF_UNSPEC)
+		return CLS_BOTH;
+	return match->family == AF_INET ? CLS_IPV4 : CLS_IPV6;
+}
+
+static void set_box(const struct cls_table *table, struct cls_rule *rule,
+		    const struct ler_match *match)
+{
 	struct cls_range *range = rule->box.range;
 
 	range[CLS_DST] = addr_range(match, LER_MATCH_DST, &table->dst6);
@@ -199,6 +171,33 @@ static void set_box(const struct cls_table *table, struct cls_rule *rule)
 				  cls_range_between(0, U8_MAX);
 }
 
+static int set_rules(struct cls_table *table, const struct ler_cls_ops *ops)
+{
+	u32 count = table->count;
+	struct ler_match *matches;
+	int err;
+
+	matches = kvmalloc_array(count, sizeof(*matches), CLS_GFP);
+	if (!matches)
+		return -ENOMEM;
+	for (u32 i = 0; i < count; i++) {
+		ops->describe(table->rules[i].entry, &matches[i]);
+		cls_breathe(i);
+	}
+
+	err = build_scale(&table->src6, matches, count, LER_MATCH_SRC);
+	if (!err)
+		err = build_scale(&table->dst6, matches, count, LER_MATCH_DST);
+	for (u32 i = 0; !err && i < count; i++) {
+		set_box(table, &table->rules[i], &matches[i]);
+		table->rules[i].family = family_of(&matches[i]);
+		table->rules[i].removed_in = CLS_ALIVE;
+		cls_breathe(i);
+	}
+	kvfree(matches);
+	return err;
+}
+
 static int list_hidden(struct cls_table *table)
 {
 	u32 count = 0;
@@ -208,7 +207,7 @@ static int list_hidden(struct cls_table *table)
 	if (!count)
 		return 0;
 
-	table->hidden = kvmalloc_array(count, sizeof(u32), CLS_GFP);
+	table->hidden = ler_cls_alloc_lasting(count * sizeof(u32));
 	if (!table->hidden)
 		return -ENOMEM;
 	for (u32 i = 0; i < table->count; i++)
@@ -224,7 +223,7 @@ struct cls_table *ler_cls_table_alloc(u32 count)
 
 	if (!table)
 		return NULL;
-	table->rules = kvcalloc(count, sizeof(*table->rules), CLS_GFP);
+	table->rules = ler_cls_alloc_lasting(count * sizeof(*table->rules));
 	if (!table->rules) {
 		kfree(table);
 		return NULL;
@@ -234,26 +233,16 @@ struct cls_table *ler_cls_table_alloc(u32 count)
 	return table;
 }
 
-int ler_cls_table_compile(struct cls_table *table)
+int ler_cls_table_compile(struct cls_table *table,
+			  const struct ler_cls_ops *ops)
 {
 	u32 room = table->count * ROOM_PER_RULE + ROOM_PER_TABLE;
 	int err;
 
-	err = build_scale(table, LER_MATCH_SRC, &table->src6);
+	err = set_rules(table, ops);
 	if (err)
 		return err;
-	err = build_scale(table, LER_MATCH_DST, &table->dst6);
-	if (err)
-		return err;
-
-	for (u32 i = 0; i < table->count; i++) {
-		set_box(table, &table->rules[i]);
-		table->rules[i].removed_in = CLS_ALIVE;
-		cls_breathe(i);
-	}
-
-	room -= (table->src6.count + table->dst6.count) *
-		sizeof(struct ler_addr);
+	room -= table->src6.size + table->dst6.size;
 	err = ler_cls_tree_build(table, room);
 	if (err)
 		return err;

@@ -7,6 +7,7 @@
 #include <linux/refcount.h>
 
 #include "kmod/ftn/cls.h"
+#include "kmod/ftn/cls_scale.h"
 
 /* Keeps every offset below within 32 bits. */
 #define CLS_MAX_RULES (1U << 23)
@@ -37,12 +38,21 @@ struct cls_box {
 
 #define CLS_ALIVE U32_MAX
 
+/* The tree that a rule is in. */
+enum cls_family {
+	CLS_BOTH,
+	CLS_IPV4,
+	CLS_IPV6,
+	CLS_NEITHER
+};
+
 /* A rule's id is its byte offset in the table: the lower id wins. */
 struct cls_rule {
 	struct cls_box box;
 	struct ler_cls_entry *entry;
 	u32 removed_in; /* the first version without it, or CLS_ALIVE */
-	u32 rank : 30; /* orders rules across tables; see cls.c */
+	u32 rank : 28; /* orders rules across tables; see cls.c */
+	u32 family : 2;
 	u32 hidden : 1; /* left out somewhere, as it could not win there */
 	u32 hides : 1; /* may be the reason for that */
 };
@@ -90,12 +100,6 @@ struct cls_guard {
 	struct cls_box box;
 };
 
-/* The IPv6 addresses at which some rule starts or stops matching, rising. */
-struct cls_scale {
-	struct ler_addr *marks;
-	u32 count;
-};
-
 struct cls_table {
 	struct cls_rule *rules;
 	void *tree;
@@ -127,39 +131,10 @@ static inline u32 cls_range_hi(const struct cls_range *range)
 	return range->lo + range->span;
 }
 
-static inline bool cls_addr_before(const struct ler_addr *a,
-				   const struct ler_addr *b)
-{
-#ifdef __SIZEOF_INT128__
-	/* Compiles to a subtraction with borrow, and no branch. */
-	return ((unsigned __int128)a->hi << 64 | a->lo) <
-	       ((unsigned __int128)b->hi << 64 | b->lo);
-#else
-	return a->hi < b->hi || (a->hi == b->hi && a->lo < b->lo);
-#endif
-}
-
-/* The number of marks up to @addr, which stands for it in boxes and cuts. */
-static inline u32 cls_scale_read(const struct cls_scale *scale,
-				 const struct ler_addr *addr)
-{
-	const struct ler_addr *mark = scale->marks;
-	size_t count = scale->count;
-
-	if (!count)
-		return 0;
-	while (count > 1) {
-		size_t half = count / 2;
-
-		mark = cls_addr_before(addr, mark + half) ? mark : mark + half;
-		count -= half;
-	}
-	return mark - scale->marks + !cls_addr_before(addr, mark);
-}
-
 /* The caller sets each rule's entry and rank, and then compiles the table. */
 struct cls_table *ler_cls_table_alloc(u32 count);
-int ler_cls_table_compile(struct cls_table *table);
+int ler_cls_table_compile(struct cls_table *table,
+			  const struct ler_cls_ops *ops);
 void ler_cls_table_put(struct cls_table *table);
 
 #endif

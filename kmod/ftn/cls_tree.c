@@ -55,10 +55,8 @@ struct builder {
 	struct level levels[MAX_DEPTH];
 };
 
-static int resize_tree(struct builder *b, u32 capacity)
+static int move_tree(struct builder *b, void *tree, u32 capacity)
 {
-	void *tree = kvmalloc(capacity, CLS_GFP);
-
 	if (!tree)
 		return -ENOMEM;
 	if (b->tree)
@@ -67,6 +65,11 @@ static int resize_tree(struct builder *b, u32 capacity)
 	b->tree = tree;
 	b->capacity = capacity;
 	return 0;
+}
+
+static int resize_tree(struct builder *b, u32 capacity)
+{
+	return move_tree(b, kvmalloc(capacity, CLS_GFP), capacity);
 }
 
 /* Appends a node and links it in. Earlier pointers into the tree go stale. */
@@ -345,18 +348,15 @@ static int start_next_part(struct builder *b, struct level *level)
 }
 
 /* Builds the tree of @family's rules, leading on to @next, and sets @root. */
-static int build_family(struct builder *b, u8 family, u32 *ids, u32 room,
-			u32 next, u32 *root)
+static int build_family(struct builder *b, enum cls_family family, u32 *ids,
+			u32 room, u32 next, u32 *root)
 {
 	const struct cls_table *table = b->table;
 	struct job job = { .set.ids = ids, .next = next, .may_cut = true };
 	int err;
 
 	for (u32 i = 0; i < table->count; i++) {
-		const struct ler_match *match = &table->rules[i].entry->match;
-
-		if (match->family == family &&
-		    !(match->fields & LER_MATCH_NEVER))
+		if (table->rules[i].family == family)
 			ids[job.set.count++] = i * sizeof(struct cls_rule);
 		cls_breathe(i);
 	}
@@ -365,7 +365,7 @@ static int build_family(struct builder *b, u8 family, u32 *ids, u32 room,
 	job.limit =
 		b->size + div_u64((u64)room * job.set.count, table->count ?: 1);
 	/* Every search ends in this tree, which tends to be small. */
-	if (family == AF_UNSPEC)
+	if (family == CLS_BOTH)
 		job.limit = max(job.limit, room / 8);
 	b->effort = job.set.count * EFFORT_PER_RULE + EFFORT_PER_TABLE;
 
@@ -395,17 +395,17 @@ static int build_families(struct builder *b, u32 *ids, u32 room)
 		return err;
 	b->size = sizeof(u32);
 
-	err = build_family(b, AF_UNSPEC, ids, room, CLS_END, &common);
+	err = build_family(b, CLS_BOTH, ids, room, CLS_END, &common);
 	if (err)
 		return err;
 	room = room_until(b, room);
-	err = build_family(b, AF_INET, ids, room, common, &table->root4);
+	err = build_family(b, CLS_IPV4, ids, room, common, &table->root4);
 	if (err)
 		return err;
-	err = build_family(b, AF_INET6, ids, room, common, &table->root6);
+	err = build_family(b, CLS_IPV6, ids, room, common, &table->root6);
 	if (err)
 		return err;
-	return resize_tree(b, b->size);
+	return move_tree(b, ler_cls_alloc_lasting(b->size), b->size);
 }
 
 int ler_cls_tree_build(struct cls_table *table, u32 room)

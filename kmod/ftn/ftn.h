@@ -67,6 +67,7 @@ struct ler_map {
 /* What the classifier finds. A changed rule gets new ones. */
 struct ler_entry {
 	struct ler_cls_entry cls;
+	const struct ler_rule *rule; /* not for packets: it may go first */
 	struct ler_path *target;
 	struct ler_map *map;
 };

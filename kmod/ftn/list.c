@@ -22,10 +22,22 @@ void ler_list_mark(struct ler_list *list)
 		list_add_tail(&list->dirty, &list->ln->ftn->dirty);
 }
 
+static void entry_describe(const struct ler_cls_entry *entry,
+			   struct ler_match *match)
+{
+	ler_rule_compile(container_of(entry, struct ler_entry, cls)->rule,
+			 match);
+}
+
 static void entry_release(struct ler_cls_entry *entry)
 {
 	kfree(container_of(entry, struct ler_entry, cls));
 }
+
+static const struct ler_cls_ops entry_ops = {
+	.describe = entry_describe,
+	.release = entry_release,
+};
 
 static void list_free(struct rb_node *row)
 {
@@ -54,7 +66,7 @@ struct ler_list *ler_list_get(struct ler_txn *txn, const char *iif)
 	}
 	list = kzalloc(sizeof(*list), GFP_KERNEL_ACCOUNT);
 	if (list)
-		list->cls = ler_cls_create(entry_release);
+		list->cls = ler_cls_create(&entry_ops);
 	if (!list || IS_ERR_OR_NULL(list->cls)) {
 		kfree(list);
 		ler_port_put(port);

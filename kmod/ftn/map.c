@@ -89,7 +89,7 @@ static int place(struct ler_txn *txn, struct ler_map *map,
 	entry = kzalloc(sizeof(*entry), GFP_KERNEL_ACCOUNT);
 	if (!entry)
 		return -ENOMEM;
-	ler_rule_compile(rule, &entry->cls.match);
+	entry->rule = rule;
 	entry->target = rule->target;
 	entry->map = map;
 

@@ -19,7 +19,7 @@
 #define INSERTIONS 1000
 
 static struct ruleset set;
-static struct ler_cls_entry *entries;
+static struct listed_rule *entries;
 static struct ler_cls *cls;
 static struct ler_cls_view *view;
 static struct ler_packet packets[PACKETS];
@@ -34,10 +34,6 @@ static double cpu_ns(void)
 
 	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
 	return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
-
-static void release_nothing(struct ler_cls_entry *entry)
-{
 }
 
 static void publish(void)
@@ -55,13 +51,14 @@ static void build(void)
 {
 	double start = cpu_ns();
 
-	cls = ler_cls_create(release_nothing);
+	cls = ler_cls_create(&listed_ops);
 	entries = kcalloc(set.count, sizeof(*entries), GFP_KERNEL);
 	if (!cls || !entries)
 		errx(1, "out of memory");
 	for (u32 i = 0; i < set.count; i++) {
 		entries[i].match = set.rules[i];
-		if (ler_cls_insert(cls, &entries[i], ler_cls_prev(cls, NULL)))
+		if (ler_cls_insert(cls, &entries[i].entry,
+				   ler_cls_prev(cls, NULL)))
 			errx(1, "too many rules");
 	}
 	publish();
@@ -74,7 +71,7 @@ static void look_up(u32 *results)
 		const struct ler_cls_entry *entry =
 			ler_cls_lookup(view, &packets[i]);
 
-		results[i] = entry ? entry - entries + 1 : 0;
+		results[i] = entry ? listed(entry) - entries + 1 : 0;
 	}
 }
 
@@ -135,17 +132,15 @@ static void time_lookups(const char *plugin)
 static void time_changes(void)
 {
 	double start = cpu_ns();
-	struct ler_cls_entry entry;
+	struct listed_rule rule;
 
 	for (int i = 0; i < INSERTIONS; i++) {
-		entry = (struct ler_cls_entry){
-			.match = set.rules[random_below(set.count)]
-		};
-		if (ler_cls_insert(cls, &entry,
-				   &entries[random_below(set.count)]))
+		rule.match = set.rules[random_below(set.count)];
+		if (ler_cls_insert(cls, &rule.entry,
+				   &entries[random_below(set.count)].entry))
 			errx(1, "too many rules");
 		publish();
-		ler_cls_remove(cls, &entry);
+		ler_cls_remove(cls, &rule.entry);
 		publish();
 	}
 	printf("change_ns=%.0f\n", (cpu_ns() - start) / INSERTIONS);
@@ -156,7 +151,7 @@ static void steer(const struct ler_packet *pkt)
 {
 	const struct ler_cls_entry *entry = ler_cls_lookup(view, pkt);
 
-	ler_counter_add(&rule_counters[entry - entries], 1, 46);
+	ler_counter_add(&rule_counters[listed(entry) - entries], 1, 46);
 	ler_counter_add(&path_counter, 1, 50);
 }
 

@@ -404,6 +404,17 @@ bool ruleset_load(struct ruleset *set, const char *name)
 	return true;
 }
 
+void listed_describe(const struct ler_cls_entry *entry, struct ler_match *match)
+{
+	*match = listed(entry)->match;
+}
+
+static void release_nothing(struct ler_cls_entry *entry)
+{
+}
+
+const struct ler_cls_ops listed_ops = { listed_describe, release_nothing };
+
 void ruleset_free(struct ruleset *set)
 {
 	free(set->rules);

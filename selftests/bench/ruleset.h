@@ -13,6 +13,22 @@ struct ruleset {
 	u8 family;
 };
 
+/* A rule as a classifier's entry. */
+struct listed_rule {
+	struct ler_cls_entry entry;
+	struct ler_match match;
+};
+
+static inline struct listed_rule *listed(const struct ler_cls_entry *entry)
+{
+	return (struct listed_rule *)entry;
+}
+
+void listed_describe(const struct ler_cls_entry *entry,
+		     struct ler_match *match);
+/* For rules that their owner frees. */
+extern const struct ler_cls_ops listed_ops;
+
 enum traffic {
 	TRAFFIC_HIT, /* a random point of a random rule */
 	TRAFFIC_MISS, /* as near to that as will match no rule */

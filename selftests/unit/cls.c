@@ -5,24 +5,21 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
+#include "kmod/ftn/cls_scale.h"
 #include "selftests/unit/cls_model.h"
 #include "selftests/unit/ktap.h"
 
 /* Rule tests that the oracle may spend on one set. */
 #define ORACLE_EFFORT 8000000
-#define BYTES_PER_RULE 288
+#define BYTES_PER_RULE 176
 #define BYTES_PER_LIST 16384
 
 struct loaded {
 	struct ruleset set;
-	struct ler_cls_entry *entries;
+	struct listed_rule *entries;
 	struct ler_cls *cls;
 	struct ler_cls_view *view;
 };
-
-static void release_nothing(struct ler_cls_entry *entry)
-{
-}
 
 static void publish(struct loaded *l)
 {
@@ -42,12 +39,12 @@ static bool load(struct loaded *l, const char *name)
 	if (!EXPECT(ruleset_load(&l->set, name)))
 		return false;
 	l->entries = calloc(l->set.count + 1, sizeof(*l->entries));
-	l->cls = ler_cls_create(release_nothing);
+	l->cls = ler_cls_create(&listed_ops);
 	if (!l->entries || !l->cls)
 		abort();
 	for (u32 i = 0; i < l->set.count; i++) {
 		l->entries[i].match = l->set.rules[i];
-		ler_cls_insert(l->cls, &l->entries[i],
+		ler_cls_insert(l->cls, &l->entries[i].entry,
 			       ler_cls_prev(l->cls, NULL));
 	}
 	publish(l);
@@ -66,13 +63,13 @@ static void unload(struct loaded *l)
 static void compare(const struct loaded *l, u32 packets)
 {
 	for (u32 i = 0; i < packets; i++) {
-		const struct ler_cls_entry *got;
+		const struct listed_rule *got;
 		struct ler_packet pkt;
 
 		if (!EXPECT(ruleset_packet(
 			    &l->set, i % 4 ? TRAFFIC_EDGE : TRAFFIC_HIT, &pkt)))
 			return;
-		got = ler_cls_lookup(l->view, &pkt);
+		got = listed(ler_cls_lookup(l->view, &pkt));
 		EXPECT_EQ(got ? got - l->entries : -1,
 			  oracle_lookup(&l->set, &pkt));
 	}
@@ -82,11 +79,11 @@ static void compare(const struct loaded *l, u32 packets)
 static void check_no_rule_is_lost(const struct loaded *l)
 {
 	for (u32 i = 0; i < l->set.count; i++) {
-		const struct ler_cls_entry *got;
+		const struct listed_rule *got;
 		struct ler_packet pkt;
 
 		packet_near(&l->set.rules[i], l->set.family, &pkt);
-		got = ler_cls_lookup(l->view, &pkt);
+		got = listed(ler_cls_lookup(l->view, &pkt));
 		EXPECT(!got || oracle_matches(&got->match, &pkt));
 		if (oracle_matches(&l->set.rules[i], &pkt))
 			EXPECT(got && got <= &l->entries[i]);
@@ -99,7 +96,7 @@ static void check_set(const char *name)
 
 	if (!load(&l, name))
 		return;
-	EXPECT_MSG(shim_heap.bytes + l.set.count * sizeof(*l.entries) <=
+	EXPECT_MSG(shim_heap.bytes <=
 			   l.set.count * BYTES_PER_RULE + BYTES_PER_LIST,
 		   "%zu bytes for %u rules", shim_heap.bytes, l.set.count);
 	compare(&l, min(ORACLE_EFFORT / l.set.count, 5000U));
@@ -201,7 +198,7 @@ static void each_allocation_fails(void)
 {
 	for (unsigned long step = 1; step <= 2; step++) {
 		shim_heap.fail_in = step;
-		EXPECT(!ler_cls_create(release_nothing));
+		EXPECT(!ler_cls_create(&listed_ops));
 		EXPECT_EQ(shim_heap.blocks, 0);
 	}
 	fail_each_step(&shim_heap.fail_in, -ENOMEM);
@@ -215,7 +212,7 @@ static void killed_while_building(void)
 /* The memory that one insertion and one removal touch stands in for time. */
 static size_t cost_of_changes(const char *name)
 {
-	struct ler_cls_entry *spare;
+	struct listed_rule *spare;
 	size_t before, cost;
 	struct loaded l;
 
@@ -225,9 +222,9 @@ static size_t cost_of_changes(const char *name)
 	shim_heap.peak = before;
 	spare = &l.entries[l.set.count];
 	spare->match = l.set.rules[7];
-	ler_cls_insert(l.cls, spare, &l.entries[l.set.count / 2]);
+	ler_cls_insert(l.cls, &spare->entry, &l.entries[l.set.count / 2].entry);
 	publish(&l);
-	ler_cls_remove(l.cls, &l.entries[l.set.count / 3]);
+	ler_cls_remove(l.cls, &l.entries[l.set.count / 3].entry);
 	publish(&l);
 	cost = shim_heap.peak - before;
 	unload(&l);
@@ -248,7 +245,7 @@ static void folding(void)
 		return;
 	EXPECT(!ler_cls_wants_folding(l.cls));
 	for (u32 i = 490; i < 495; i++) {
-		ler_cls_remove(l.cls, &l.entries[i]);
+		ler_cls_remove(l.cls, &l.entries[i].entry);
 		l.set.rules[i].fields |= LER_MATCH_NEVER;
 		publish(&l);
 		compare(&l, 2000);
@@ -260,10 +257,54 @@ static void folding(void)
 	unload(&l);
 }
 
+/* Near @base, at a distance of any magnitude. */
+static struct ler_addr addr_near(u128 base)
+{
+	u128 offset = (u128)random_u64() << 64;
+
+	offset |= random_u64();
+	offset >>= random_below(128);
+	return addr_from(random_below(2) ? base + offset : base - offset);
+}
+
+/* Marks in clusters within clusters need the most levels and the most room. */
+static void scales_count_their_marks(void)
+{
+	static struct ler_addr marks[1000];
+
+	for (u32 seed = 0; seed < 60; seed++) {
+		struct cls_scale scale = {};
+		u32 count;
+
+		random_seed(seed);
+		count = 1 + random_below(seed % 2 ? 20 : ARRAY_SIZE(marks));
+		marks[0] = addr_near(0);
+		for (u32 i = 1; i < count; i++)
+			marks[i] = addr_near(addr_value(
+				&marks[random_below(min(i, 1 + seed))]));
+		EXPECT_EQ(ler_cls_scale_build(&scale, marks, count), 0);
+
+		for (u32 i = 0; i < 500; i++) {
+			u128 mark = addr_value(&marks[random_below(count)]);
+			struct ler_addr addr =
+				i % 2 ? addr_near(mark) :
+					addr_from(mark - 1 + i % 3);
+			u32 want = 0;
+
+			for (u32 m = 0; m < scale.count; m++)
+				want += addr_value(&scale.marks[m]) <=
+					addr_value(&addr);
+			EXPECT_EQ(cls_scale_read(&scale, &addr), want);
+		}
+		kvfree(scale.marks);
+	}
+}
+
 int main(void)
 {
 	generated_sets();
 	classbench_sets();
+	KTAP_RUN(scales_count_their_marks);
 	KTAP_RUN(random_transactions);
 	KTAP_RUN(each_allocation_fails);
 	KTAP_RUN(killed_while_building);

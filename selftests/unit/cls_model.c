@@ -12,6 +12,8 @@ static void release(struct ler_cls_entry *entry)
 	free(entry);
 }
 
+static const struct ler_cls_ops ops = { listed_describe, release };
+
 static void expect(struct model *model, bool holds, const char *fault)
 {
 	if (!holds && !model->fault)
@@ -24,7 +26,7 @@ struct model *model_create(u32 (*choose)(u32 limit))
 
 	if (!model)
 		abort();
-	model->cls = ler_cls_create(release);
+	model->cls = ler_cls_create(&ops);
 	if (!model->cls)
 		abort();
 	model->choose = choose;
@@ -125,11 +127,11 @@ void model_insert(struct model *model)
 
 	if (list->count == MODEL_MAX_RULES)
 		return;
-	entry = calloc(1, sizeof(*entry));
+	entry = calloc(1, sizeof(struct listed_rule));
 	if (!entry)
 		abort();
 	entries_alive++;
-	choose_rule(model, &entry->match);
+	choose_rule(model, &listed(entry)->match);
 	expect(model,
 	       !ler_cls_insert(model->cls, entry,
 			       at ? list->entries[at - 1] : NULL),
@@ -211,14 +213,16 @@ static void check_view(struct model *model, const struct ler_cls_view *view,
 		struct ler_packet pkt;
 
 		if (list->count)
-			near = &list->entries[random_below(list->count)]->match;
+			near = &listed(list->entries[random_below(list->count)])
+					->match;
 		packet_near(near,
 			    near->family      ?:
 				    probe % 2 ? AF_INET :
 						AF_INET6,
 			    &pkt);
 		for (u32 i = 0; !want && i < list->count; i++)
-			if (oracle_matches(&list->entries[i]->match, &pkt))
+			if (oracle_matches(&listed(list->entries[i])->match,
+					   &pkt))
 				want = list->entries[i];
 		expect(model, ler_cls_lookup(view, &pkt) == want,
 		       "a lookup disagrees with the oracle");
