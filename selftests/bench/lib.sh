@@ -15,6 +15,7 @@ source "${BASH_SOURCE[0]%/*}/../lib.sh"
 BENCH_DIR=$LER_ROOT/build/bench
 CLASSBENCH=$LER_SHARED/data/classbench
 ROUTE_LABEL=100
+CGROUP=/sys/fs/cgroup/bench
 
 # The guest's clock counts instructions.
 vm_options=(--count --memory 4G --timeout 3600)
@@ -24,7 +25,9 @@ bench_main()
 {
 	local name=${0##*/}
 
-	if [ "${LER_STAGE:-}" != guest ]; then
+	if [ "${LER_STAGE:-}" = guest ]; then
+		mkdir $CGROUP && echo $$ >$CGROUP/cgroup.procs || exit
+	else
 		export LER_OUT=$BENCH_DIR/sections/${name%.sh}
 		rm -rf "$LER_OUT"
 	fi
@@ -42,13 +45,16 @@ figure()
 	note "$1: $2 $3${4:+; $4: $5}"
 }
 
-# instructions COMMAND...: sets $thousands to how many the command took.
+# instructions COMMAND...: sets $thousands to how many the section's processes
+# ran meanwhile. The clock would not do: it leaps ahead whenever the guest idles.
 instructions()
 {
-	local start=${EPOCHREALTIME/./}
+	local start end
 
+	read -r _ start <$CGROUP/cpu.stat
 	check "$@" >/dev/null || return
-	thousands=$((${EPOCHREALTIME/./} - start))
+	read -r _ end <$CGROUP/cpu.stat
+	thousands=$((end - start))
 }
 
 # A short name for a rule set, fit for a file.

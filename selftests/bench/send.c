@@ -142,7 +142,7 @@ static void note_signal(int number)
 	stopped = true;
 }
 
-/* Checks a frame each millisecond until SIGTERM; prints how many, and the slowest. */
+/* Checks a frame each millisecond until SIGTERM, and prints the slowest. */
 static void watch(int fd)
 {
 	int out = open_link("out0", ETH_P_ALL);
@@ -150,6 +150,8 @@ static void watch(int fd)
 	long worst = 0;
 
 	signal(SIGTERM, note_signal);
+	puts("watching");
+	fflush(stdout);
 	for (; !stopped; usleep(1000), sent++) {
 		size_t i = sent % frame_count;
 		long took = -now_ns();
@@ -162,7 +164,7 @@ static void watch(int fd)
 		if (sent && took > worst)
 			worst = took;
 	}
-	printf("%zu %ld\n", sent, worst);
+	printf("%ld\n", worst);
 }
 
 /* Nanoseconds a frame, in the pass that other work disturbed least. */
