@@ -2,6 +2,7 @@
 /*
  * A steered packet needs no IP route, so it skips the lookup that would also
  * have found it to be local, or its source to be false. These are those checks.
+ * The lookups are rare, and out of line so that only they pay for their keys.
  */
 #include <linux/inetdevice.h>
 #include <net/ip.h>
@@ -21,7 +22,7 @@ static u8 route_type4(struct net *net, struct flowi4 *flow,
 						  result->type;
 }
 
-static bool is_local4(struct net *net, const struct sk_buff *skb)
+static noinline bool is_local4(struct net *net, const struct sk_buff *skb)
 {
 	const struct iphdr *iph = ip_hdr(skb);
 	struct flowi4 flow = {
@@ -36,10 +37,11 @@ static bool is_local4(struct net *net, const struct sk_buff *skb)
 	return type == RTN_LOCAL || type == RTN_BROADCAST;
 }
 
-static enum ler_stat check_source4(struct net *net, const struct sk_buff *skb,
-				   struct in_device *in_dev)
+static noinline enum ler_stat check_source4(struct net *net,
+					    const struct sk_buff *skb,
+					    struct in_device *in_dev,
+					    int rp_filter)
 {
-	int rp_filter = secpath_exists(skb) ? 0 : IN_DEV_RPFILTER(in_dev);
 	const struct iphdr *iph = ip_hdr(skb);
 	struct flowi4 flow = {
 		.daddr = iph->saddr,
@@ -87,16 +89,23 @@ static bool options_pass(struct net *net, struct sk_buff *skb)
 	return true;
 }
 
-enum ler_stat ler_admit4(struct net *net, struct sk_buff *skb)
+static bool maybe_local4(const struct ler_locals *locals, __be32 addr)
+{
+	return ler_maybe_local(locals, false, ler_local_hash4(addr));
+}
+
+enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb)
 {
 	struct in_device *in_dev = __in_dev_get_rcu(skb->dev);
 	const struct iphdr *iph = ip_hdr(skb);
 	__be32 src = iph->saddr, dst = iph->daddr;
+	struct net *net = locals->net;
+	int rp_filter;
 
 	if (ipv4_is_multicast(dst) || ipv4_is_lbcast(dst) ||
 	    ipv4_is_zeronet(dst) || ipv4_is_loopback(dst) ||
 	    ipv4_is_linklocal_169(dst) || ipv4_is_linklocal_169(src) ||
-	    is_local4(net, skb))
+	    (maybe_local4(locals, dst) && is_local4(net, skb)))
 		return LER_STAT_IP_LOCAL;
 
 	if (unlikely(!in_dev || !IN_DEV_FORWARD(in_dev)))
@@ -106,10 +115,14 @@ enum ler_stat ler_admit4(struct net *net, struct sk_buff *skb)
 		return LER_STAT_DROP_MARTIAN;
 	if (unlikely(iph->ihl > 5) && !options_pass(net, skb))
 		return LER_STAT_IP_OPTIONS;
-	return check_source4(net, skb, in_dev);
+
+	rp_filter = secpath_exists(skb) ? 0 : IN_DEV_RPFILTER(in_dev);
+	if (!rp_filter && !maybe_local4(locals, src))
+		return LER_STAT_STEERED;
+	return check_source4(net, skb, in_dev, rp_filter);
 }
 
-static bool is_local6(struct net *net, const struct sk_buff *skb)
+static noinline bool is_local6(struct net *net, const struct sk_buff *skb)
 {
 	const struct ipv6hdr *hdr = ipv6_hdr(skb);
 	struct flowi6 flow = {
@@ -142,13 +155,16 @@ static bool is_neighbour_discovery(const struct ler_packet *pkt)
 	       pkt->sport <= NDISC_REDIRECT;
 }
 
-enum ler_stat ler_admit6(struct net *net, struct sk_buff *skb,
+enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 			 const struct ler_packet *pkt)
 {
 	const struct ipv6hdr *hdr = ipv6_hdr(skb);
+	struct net *net = locals->net;
 
 	if (has_narrow_scope(&hdr->daddr) || has_narrow_scope(&hdr->saddr) ||
-	    is_neighbour_discovery(pkt) || is_local6(net, skb))
+	    is_neighbour_discovery(pkt) ||
+	    (ler_maybe_local(locals, true, ler_local_hash6(&hdr->daddr)) &&
+	     is_local6(net, skb)))
 		return LER_STAT_IP_LOCAL;
 	if (unlikely(!READ_ONCE(net->ipv6.devconf_all->forwarding)))
 		return LER_STAT_DROP_FORWARDING_OFF;

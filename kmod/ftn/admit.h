@@ -3,6 +3,7 @@
 #ifndef LER_ADMIT_H
 #define LER_ADMIT_H
 
+#include "kmod/ftn/local.h"
 #include "kmod/packet.h"
 #include "kmod/stats.h"
 
@@ -10,8 +11,8 @@
  * Both return LER_STAT_STEERED if the packet may be forwarded, LER_STAT_IP_LOCAL
  * if it is meant for this router or its link, or another reason why not.
  */
-enum ler_stat ler_admit4(struct net *net, struct sk_buff *skb);
-enum ler_stat ler_admit6(struct net *net, struct sk_buff *skb,
+enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb);
+enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 			 const struct ler_packet *pkt);
 
 #endif

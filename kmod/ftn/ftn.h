@@ -5,6 +5,7 @@
 
 #include "kmod/counter.h"
 #include "kmod/ftn/cls.h"
+#include "kmod/ftn/local.h"
 #include "kmod/lsp/path.h"
 #include "kmod/netlink.h"
 #include "kmod/txn.h"
@@ -79,6 +80,7 @@ struct ler_list_version {
 
 struct ler_ftn_net {
 	struct ler_slot any;
+	struct ler_locals locals;
 	struct ler_net *ln;
 
 	struct ler_table rules;

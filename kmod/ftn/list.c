@@ -239,6 +239,7 @@ static int net_init(struct ler_net *ln)
 	INIT_LIST_HEAD(&fn->dirty);
 	INIT_LIST_HEAD(&fn->unfolded);
 	INIT_DELAYED_WORK(&fn->fold_work, fold);
+	ler_locals_init(&fn->locals, ln->net);
 
 	ln->ftn = fn;
 	err = ler_ftn_proc_init(ln);
@@ -253,6 +254,7 @@ static void net_stop(struct ler_net *ln)
 	mutex_lock(&ln->lock);
 	ler_steer_unhook(ln->ftn);
 	mutex_unlock(&ln->lock);
+	ler_locals_stop(&ln->ftn->locals);
 }
 
 static void net_exit(struct ler_net *ln)

@@ -101,8 +101,8 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
 			    IPCB(skb)->frag_max_size))
 		ler_packet_count_fragments(skb, &pkt);
-	outcome = ipv6 ? ler_admit6(ln->net, skb, &pkt) :
-			 ler_admit4(ln->net, skb);
+	outcome = ipv6 ? ler_admit6(&ln->ftn->locals, skb, &pkt) :
+			 ler_admit4(&ln->ftn->locals, skb);
 	if (likely(outcome != LER_STAT_IP_LOCAL))
 		ler_counter_add(&entry->map->matched, pkt.packets, pkt.octets);
 	if (likely(outcome == LER_STAT_STEERED))
@@ -152,6 +152,7 @@ int ler_steer_hook(struct ler_ftn_net *fn)
 		return 0;
 	err = nf_register_net_hooks(fn->ln->net, hooks, ARRAY_SIZE(hooks));
 	fn->hooked = !err;
+	ler_locals_want(&fn->locals, fn->hooked);
 	return err;
 }
 
@@ -160,4 +161,5 @@ void ler_steer_unhook(struct ler_ftn_net *fn)
 	if (fn->hooked)
 		nf_unregister_net_hooks(fn->ln->net, hooks, ARRAY_SIZE(hooks));
 	fn->hooked = false;
+	ler_locals_want(&fn->locals, false);
 }
