@@ -38,6 +38,9 @@ void doctor_check_ingress(struct ctl *ctl, const char *iif, unsigned int needs);
 /* Checks for flowtables on the interfaces that the former has seen. */
 int doctor_check_flowtables(struct ctl *ctl);
 
+/* Instead of both, if no interface has rules. */
+int doctor_check_idle(struct ctl *ctl);
+
 struct doctor_state {
 	struct host_links links;
 	struct ler_dict said; /* For doctor_first_time(). */

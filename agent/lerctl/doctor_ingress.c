@@ -166,3 +166,14 @@ int doctor_check_flowtables(struct ctl *ctl)
 				ctl->err.text);
 	return 0;
 }
+
+/* A box that only meters need not forward, so this is not a problem yet. */
+int doctor_check_idle(struct ctl *ctl)
+{
+	if (host_sysctl("ipv4/ip_forward") ||
+	    host_sysctl("ipv6/conf/all/forwarding") > 0)
+		return 0;
+	return ctl_warn(
+		ctl, 0,
+		"IP forwarding is off, and rules will need it: sysctl -w net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1");
+}

@@ -173,8 +173,9 @@ int doctor_rules(struct ctl *ctl)
 	}
 	for (size_t i = 0; !ret && i < count; i++)
 		ret = check_list(&survey, lists[i].iif);
-	if (!ret && count)
-		ret = doctor_check_flowtables(ctl);
+	if (!ret)
+		ret = count ? doctor_check_flowtables(ctl) :
+			      doctor_check_idle(ctl);
 
 	free(lists);
 	ler_dict_free(&survey.rules);

@@ -89,7 +89,7 @@ static int run_add(struct ctl *ctl, struct ler_words *words)
 
 	if (ctl_refer(ctl, CTL_INTERFACE, place.iif, 0))
 		return -ENOMEM;
-	return ctl_refer_target(ctl, &rule.target, 0);
+	return ftn_table.refer(ctl, &rule, 0);
 }
 
 /* Tells which number the kernel chose, alone so that a script can take it. */

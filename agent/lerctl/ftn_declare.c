@@ -139,7 +139,7 @@ int ftn_declare_add(struct ctl *ctl, struct ler_words *words)
 	unnumbered->line = words->line;
 	unnumbered->list = list;
 	unnumbered->step = list ? list->count - 1 : 0;
-	return ctl_refer_target(ctl, &rule.target, words->line);
+	return ftn_table.refer(ctl, &rule, words->line);
 }
 
 int ftn_declare_del(struct ctl *ctl, struct ler_words *words)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The words of a rule, of its places and of a probe. */
+#include <netinet/in.h>
 #include <string.h>
-#include <sys/socket.h>
 
 #include "agent/lerctl/ftn.h"
 
@@ -413,10 +413,34 @@ int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe)
 	return 0;
 }
 
+static bool wants_impossible_ports(const struct ler_ftn_row *rule)
+{
+	if (!(rule->fields & (LER_FIELD_SPORT | LER_FIELD_DPORT)) ||
+	    !(rule->fields & LER_FIELD_PROTO))
+		return false;
+	switch (rule->proto) {
+	case IPPROTO_TCP:
+	case IPPROTO_UDP:
+	case IPPROTO_UDPLITE:
+	case IPPROTO_SCTP:
+	case IPPROTO_DCCP:
+	case LER_PROTO_ANY:
+		return false;
+	default:
+		return true;
+	}
+}
+
 static int refer(struct ctl *ctl, const void *row, unsigned long line)
 {
 	const struct ler_ftn_row *rule = row;
 
+	if (wants_impossible_ports(rule) &&
+	    ctl_warn(
+		    ctl, line,
+		    "the rule will never match: it names ports, and protocol %u has none",
+		    rule->proto))
+		return -ENOMEM;
 	return ctl_refer_target(ctl, &rule->target, line);
 }
 

@@ -41,6 +41,22 @@ static bool accept_option(struct ler_words *words, const char *brief,
 	return true;
 }
 
+static int execute(struct ctl *ctl, struct ler_words *words)
+{
+	int ret = ctl_execute(ctl, words);
+
+	while (ret && ctl->err.usage && ler_words_left(words)) {
+		if (accept_option(words, "-j", "--json") ||
+		    accept_option(words, "-n", "--netns")) {
+			words->keyword = NULL;
+			return ler_words_reject(
+				words, "expected options before the object");
+		}
+		words->next++;
+	}
+	return ret;
+}
+
 static int run(struct ctl *ctl, struct ler_words *words)
 {
 	const char *netns = NULL;
@@ -79,7 +95,7 @@ static int run(struct ctl *ctl, struct ler_words *words)
 		ctl->status = EXIT_USAGE;
 		return 0;
 	}
-	return ctl_execute(ctl, words);
+	return execute(ctl, words);
 }
 
 int main(int argc, char *argv[])

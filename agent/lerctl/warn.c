@@ -44,8 +44,7 @@ void ctl_print_warnings(const struct ctl *ctl)
 			(const char *)ler_dict_key(warning, NULL));
 	}
 	if (ctl->warnings.count > shown)
-		fprintf(stderr,
-			"lerctl: warning: and %zu more; see \"lerctl doctor\"\n",
+		fprintf(stderr, "lerctl: warning: and %zu more\n",
 			ctl->warnings.count - shown);
 }
 

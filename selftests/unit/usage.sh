@@ -28,6 +28,7 @@ helps()
 bad_usage()
 {
 	check_refused 2 '"--jsn": expected -j' lerctl --jsn ftn show
+	check_refused 2 '"-j": expected options before the object' lerctl ftn show -j
 	check_refused 2 "expected a network namespace" lerctl -n
 	check_refused 2 '"ft": unknown keyword, expected lsp,' lerctl ft show
 	check_refused 2 'after "ftn": expected add, set,' lerctl ftn
