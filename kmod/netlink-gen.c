@@ -357,6 +357,10 @@ static const struct nla_policy meter_set_policy[__LER_A_METER_COUNT] = {
 	[LER_A_METER_FLOOD_MODE] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
 };
 
+static const struct nla_policy meter_get_policy[__LER_A_METER_COUNT] = {
+	[LER_A_METER_IFINDEX] = { .type = NLA_U32 },
+};
+
 static const struct nla_policy ruleset_add_policy[__LER_A_RULESET_COUNT] = {
 	[LER_A_RULESET_ID] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
 	[LER_A_RULESET_NAME] = NLA_POLICY_RANGE(NLA_BINARY, 0, 127),
@@ -820,6 +824,8 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 	{
 		.cmd = LER_CMD_METER_GET,
 		.doit = ler_nl_meter_get_doit,
+		.policy = meter_get_policy,
+		.maxattr = __LER_A_METER_LAST,
 	},
 	{
 		.cmd = LER_CMD_RULESET_ADD,

@@ -477,6 +477,9 @@ attribute-sets:
       - {name: ignored, type: u64}
       - {name: skipped, type: u64, doc: By sampling.}
       - {name: lost, type: u64, doc: stats-get gives the reasons.}
+      - {name: ifindex, type: u32, doc: Asks for unlisted-lost.}
+      - {name: unlisted-lost, type: u64,
+         doc: Packets lost on that interface while it had no meter-if row.}
   - name: meter-state
     attributes:
       - {name: flows, type: u32}
@@ -1004,10 +1007,12 @@ operations:
       doc: Read the meter's settings and totals.
       attribute-set: meter
       do:
+        request:
+          attributes: [ifindex]
         reply:
           attributes: [max-flows, flood-mark, inactivity, unlisted, flood-mode,
                        unlisted-metered, flows, now, seen, counted, ignored,
-                       skipped, lost]
+                       skipped, lost, unlisted-lost]
     - name: meter-state-ntf
       doc: The flood mark or a high-water mark was reached.
       attribute-set: meter-state

@@ -11,8 +11,6 @@
 /* Changes of CPU within one tick that earn a flow counters for each CPU. */
 #define SPREAD_MOVES 32
 
-/* GFP_ATOMIC would pass a cgroup's limit, and take what drivers need more. */
-#define GFP_PACKET (GFP_NOWAIT | __GFP_ACCOUNT | __GFP_NOWARN)
 #define GFP_TABLE (GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
 
 #define locked(pointer) rcu_dereference_protected(pointer, true)
@@ -150,7 +148,7 @@ static struct ler_flow *flow_new(const struct ler_flow_hit *hit)
 	size_t cells = hit->layout->cells;
 	struct ler_flow *flow;
 
-	flow = kmalloc(struct_size(flow, key, cells), GFP_PACKET);
+	flow = kmalloc(struct_size(flow, key, cells), LER_GFP_PACKET);
 	if (!flow)
 		return NULL;
 	*flow = (struct ler_flow){

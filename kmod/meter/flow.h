@@ -13,7 +13,6 @@
 #define LER_METER_FLOW_H
 
 #include <linux/atomic.h>
-#include <linux/cache.h>
 #include <linux/percpu.h>
 #include <linux/rcupdate.h>
 #include <linux/spinlock.h>
@@ -23,6 +22,9 @@
 #define LER_FLOW_LOCKS 256
 #define LER_FLOW_CHAIN_MAX 64
 #define LER_FLOW_SPREAD_MAX 4096 /* flows with counters for each CPU */
+
+/* GFP_ATOMIC would pass a cgroup's limit, and take what drivers need more. */
+#define LER_GFP_PACKET (GFP_NOWAIT | __GFP_ACCOUNT | __GFP_NOWARN)
 
 /* What became of a packet, from best to worst. */
 enum ler_fate {

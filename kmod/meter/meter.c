@@ -108,6 +108,7 @@ static int fill(struct sk_buff *skb, struct ler_meter_net *meter)
 
 int ler_nl_meter_get_doit(struct sk_buff *skb, struct genl_info *info)
 {
+	u32 ifindex = ler_get_u32(info->attrs[LER_A_METER_IFINDEX], 0);
 	struct ler_net *ln = ler_net(genl_info_net(info));
 	struct sk_buff *reply;
 	int err;
@@ -117,6 +118,9 @@ int ler_nl_meter_get_doit(struct sk_buff *skb, struct genl_info *info)
 		return -ENOMEM;
 	mutex_lock(&ln->lock);
 	err = fill(reply, ln->meter);
+	if (!err && ifindex)
+		err = ler_put_u64(reply, LER_A_METER_UNLISTED_LOST,
+				  ler_unlisted_lost(ln->meter, ifindex));
 	mutex_unlock(&ln->lock);
 	return ler_nl_reply(reply, info, err);
 }
@@ -312,6 +316,7 @@ static void net_exit(struct ler_net *ln)
 	ler_table_destroy(&meter->subscribers);
 	ler_table_destroy(&meter->rulesets);
 	ler_sweep_exit(meter);
+	ler_unlisted_prune(meter);
 	mutex_unlock(&ln->lock);
 
 	ler_slot_clear(&meter->view);
@@ -339,6 +344,7 @@ static int net_init(struct ler_net *ln)
 	ler_table_init(&meter->readers, &ler_reader_type);
 	ler_table_init(&meter->subscribers, &ler_subscriber_type);
 	xa_init_flags(&meter->editions, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
+	xa_init_flags(&meter->unlisted_losses, XA_FLAGS_LOCK_BH);
 	INIT_DELAYED_WORK(&meter->work, ler_sweep_work);
 
 	err = ler_ruleset_add_builtin(meter) ?: ler_meter_proc_add(ln);

@@ -129,6 +129,7 @@ struct ler_meter_net {
 	struct ler_flow_table __rcu *table; /* there while needed */
 	struct ler_meter_cpu __percpu *cpus; /* there once needed */
 	struct mem_cgroup __rcu *memcg;
+	struct xarray unlisted_losses; /* by ifindex */
 	unsigned long clock_epoch;
 	bool flood_mode;
 
@@ -204,6 +205,11 @@ u8 ler_task_running(const struct ler_task *task);
 extern const struct ler_table_type ler_meter_if_type;
 int ler_meter_ifs_publish(struct ler_txn *txn);
 bool ler_meter_ifs_any(struct ler_meter_net *meter, bool routed_only);
+
+/* unlisted.c */
+void ler_unlisted_lose(struct ler_meter_net *meter, int ifindex, u32 packets);
+u64 ler_unlisted_lost(struct ler_meter_net *meter, u32 ifindex);
+void ler_unlisted_prune(struct ler_meter_net *meter);
 
 /* reader.c */
 struct ler_acked {

@@ -168,6 +168,9 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 		describe_more(meter, view->needs, generation, cpu, skb, ends);
 	fate = ler_meter_count(meter, view, cpu, sample);
 	ler_meter_tally(cpu, point, fate, pkt->packets);
+	if (unlikely(fate >= LER_FATE_LOST) && !point)
+		ler_unlisted_lose(meter, (ends.in ?: ends.out)->ifindex,
+				  pkt->packets);
 }
 
 static noinline void meter_anywhere(struct ler_meter_net *meter,

@@ -230,7 +230,6 @@ static void visit(struct walk *walk, u32 state)
 	note_attributes(walk, rule,
 			opcode->deed == LER_DEED_PUSH_RULE ||
 				opcode->deed == LER_DEED_PUSH_PACKET);
-	survey->pops |= opcode->deed == LER_DEED_POP;
 	survey->calls |= opcode->deed == LER_DEED_GOSUB ||
 			 opcode->deed == LER_DEED_RETURN;
 	if (opcode->jumps)
@@ -263,6 +262,9 @@ int ler_survey(struct ler_survey *survey, const struct ler_meter_rule *rules,
 		return -ENOMEM;
 	}
 
+	for (u32 i = 0; i < size; i++)
+		survey->pops |= ler_opcodes[rules[i].action].deed ==
+				LER_DEED_POP;
 	find_meanings(survey);
 	reach(&walk, LER_TEST_OF(0));
 	reach_returns(&walk);

@@ -231,6 +231,7 @@ void ler_sweep_work(struct work_struct *work)
 		meter->next_sweep =
 			start + (ktime_get_ns() - start) * SWEEP_DUTY;
 		free_unused_table(meter);
+		ler_unlisted_prune(meter);
 	}
 	overdue = ler_readers_overdue(meter);
 	ler_sweep_schedule(meter, false);
