@@ -7,6 +7,7 @@
 #include "agent/mib/ftn/ftn.h"
 #include "agent/mib/kernel/links.h"
 #include "agent/mib/kernel/state.h"
+#include "agent/mib/meter/meter.h"
 #include "agent/snmp/agent.h"
 
 #define DEFAULT_STATE "/var/lib/ler/snmp.state"
@@ -14,6 +15,7 @@
 
 static const struct mib_module *const modules[] = {
 	&mpls_ftn_mib,
+	&flow_meter_mib,
 	NULL,
 };
 

@@ -34,7 +34,7 @@ master_start()
 		"$@" >$SNMP_DIR/master.conf
 	: >$SNMP_DIR/snmpd.log
 	MIBS='' MIBDIRS='' spawn snmpd -f -Lf $SNMP_DIR/snmpd.log -C -c $SNMP_DIR/master.conf \
-		-I system_mib,sysORTable,vacm_conf,usmConf
+		-I system_mib,sysORTable,vacm_conf,usmConf,pass
 	master_pid=$!
 	wait_for 60 file_has $SNMP_DIR/snmpd.log 'NET-SNMP version'
 }
