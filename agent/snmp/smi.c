@@ -407,7 +407,6 @@ static void put_variation(struct writer *w, const char *name, bool absent,
 
 static void put_supports(struct writer *w, const struct mib_module *module)
 {
-	const struct mib_notification *notification;
 	const struct mib_column *column;
 	const struct mib_table *table;
 	struct symbols groups = {};
@@ -431,11 +430,27 @@ static void put_supports(struct writer *w, const struct mib_module *module)
 				put_variation(w, column->name,
 					      column->flags & MIB_ABSENT,
 					      column->variation);
-	mib_for_each_notification(notification, module)
-		if (notification->groups & claimed)
-			put_variation(w, notification->name,
-				      notification->absent,
-				      notification->variation);
+}
+
+/* libsmi takes any VARIATION of a notification for an error, so they are prose. */
+static void describe_agent(struct writer *w, const struct agent *agent,
+			   const char *summary)
+{
+	const struct mib_notification *n;
+
+	fputs("    STATUS      current\n    DESCRIPTION\n        \"", w->out);
+	fill(w->out, 9, 8, summary);
+	for (size_t i = 0; agent->modules[i]; i++) {
+		mib_for_each_notification(n, agent->modules[i]) {
+			if (!n->absent && !n->variation)
+				continue;
+			fprintf(w->out, "\n\n        %s\n            ",
+				n->name);
+			fill(w->out, 12, 12,
+			     n->variation ?: "Not implemented.");
+		}
+	}
+	fputs("\"\n", w->out);
 }
 
 static void put_capabilities(struct writer *w, const void *arg)
@@ -454,7 +469,7 @@ static void put_capabilities(struct writer *w, const void *arg)
 	fprintf(w->out, "%sCapabilities %s\n    PRODUCT-RELEASE \"%s\"\n",
 		agent->caps_name, use(w, "AGENT-CAPABILITIES", "SNMPv2-CONF"),
 		agent->name);
-	put_status(w, false, descr);
+	describe_agent(w, agent, descr);
 	for (size_t i = 0; agent->modules[i]; i++)
 		put_supports(w, agent->modules[i]);
 	put_place(w, identity, 1);

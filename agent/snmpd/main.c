@@ -7,16 +7,16 @@
 #include "agent/mib/ftn/ftn.h"
 #include "agent/mib/kernel/links.h"
 #include "agent/mib/kernel/state.h"
+#include "agent/mib/lsr/lsr.h"
 #include "agent/mib/meter/meter.h"
+#include "agent/mib/te/te.h"
 #include "agent/snmp/agent.h"
 
 #define DEFAULT_STATE "/var/lib/ler/snmp.state"
 #define EXIT_USAGE 2
 
 static const struct mib_module *const modules[] = {
-	&mpls_ftn_mib,
-	&flow_meter_mib,
-	NULL,
+	&mpls_lsr_mib, &mpls_te_mib, &mpls_ftn_mib, &flow_meter_mib, NULL,
 };
 
 static const struct agent agent = {

@@ -11,6 +11,8 @@ SNMP_LOG=$SNMP_DIR/ler-snmpd.log
 SNMP_TRAPS=$SNMP_DIR/traps.log
 SNMP_BATCH="snmpbatch -v 2c -c private -t 60 -r 0 -Osb 127.0.0.1"
 SYS_UP_TIME=.1.3.6.1.2.1.1.3.0
+# Ticks by which a TimeStamp may lag: the delay of the master's first answer.
+CLOCK_SLACK=$((100 * ${LER_SLOWDOWN:-1}))
 
 export MIBDIRS=$LER_ROOT/mibs MIBS=ALL
 export SNMPCONFPATH=$SNMP_DIR SNMP_PERSISTENT_DIR=$SNMP_DIR/var

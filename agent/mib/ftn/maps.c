@@ -71,12 +71,7 @@ static int read_lists(struct lists *lists)
 /* Number 0 is the list for all interfaces, which has no name. */
 static bool name_list(uint32_t ifindex, char iif[LER_IFNAME_LEN_MAX + 1])
 {
-	const struct link *link = link_by_index(ifindex);
-
-	memset(iif, 0, sizeof(link->name));
-	if (link)
-		memcpy(iif, link->name, sizeof(link->name));
-	return link || !ifindex;
+	return link_name(ifindex, iif) || !ifindex;
 }
 
 /* Most windows lie within one list, and have no need to learn of the others. */

@@ -15,7 +15,7 @@ static struct kernel_listener *listeners;
 static void retry(struct agent_timer *timer);
 static struct agent_timer retry_timer = { .fire = retry };
 
-static void reset_all(void)
+void kernel_reset(void)
 {
 	mib_invalidate();
 	for (struct kernel_listener *l = listeners; l; l = l->next)
@@ -73,7 +73,7 @@ static void read_events(void *arg)
 		agent_log("lost the module: %s", err.text);
 		disconnect();
 	}
-	reset_all();
+	kernel_reset();
 }
 
 static int open_clients(struct ler_error *err)
@@ -98,7 +98,7 @@ static void retry(struct agent_timer *timer)
 		agent_timer_start(timer, RETRY_MS);
 	} else if (!open_clients(NULL)) {
 		agent_log("connected to the module");
-		reset_all();
+		kernel_reset();
 	}
 }
 

@@ -19,6 +19,8 @@ struct kernel_listener {
 
 /* Listeners are called in the order in which they came, reset at once too. */
 void kernel_listen(struct kernel_listener *listener);
+/* Calls every listener's reset. */
+void kernel_reset(void);
 
 /* NULL while the module is not loaded. */
 struct ler_client *kernel_client(void);

@@ -66,6 +66,14 @@ static struct link known(uint32_t ifindex)
 	return link ? *link : (struct link){ ifindex };
 }
 
+bool link_name(uint32_t ifindex, char name[LER_IFNAME_LEN_MAX + 1])
+{
+	struct link link = known(ifindex);
+
+	memcpy(name, link.name, sizeof(link.name));
+	return name[0];
+}
+
 static void store(const struct link *now)
 {
 	struct entry *entry = sorted_find(&by_index, now);

@@ -28,4 +28,7 @@ const struct link *link_by_name(const char *name);
 /* The first whose number is not below ifindex. */
 const struct link *link_from(uint32_t ifindex);
 
+/* Returns false, and gives an empty name, if there is no such interface. */
+bool link_name(uint32_t ifindex, char name[LER_IFNAME_LEN_MAX + 1]);
+
 #endif

@@ -98,7 +98,8 @@ void record_pack(struct ler_userdata *value, const struct mib_column *columns,
 
 /* Any program may write a record, so the value is not trusted. */
 uint64_t record_unpack(const struct ler_userdata *value,
-		       const struct mib_column *columns, void *row)
+		       const struct mib_column *columns, uint64_t mask,
+		       void *row)
 {
 	uint64_t found = 0;
 	size_t len;
@@ -117,6 +118,7 @@ uint64_t record_unpack(const struct ler_userdata *value,
 		while (column->name && column->id != head[0])
 			column++;
 		if (column->flags & MIB_WRITABLE &&
+		    mask & MIB_BIT(column->id) &&
 		    decode(column, head + COLUMN_HEAD, len, &decoded) &&
 		    !mib_column_write(column, row, &decoded))
 			found |= MIB_BIT(column->id);
@@ -157,7 +159,8 @@ static bool offer(const void *row, void *data)
 		index.id[i] = get_be32(record->key.octets + 4 * i);
 	memcpy(fetch->row, table->defaults, table->row_size);
 	if (!mib_index_decode(fetch->view, &index, fetch->row) ||
-	    !record_unpack(&record->value, table->columns, fetch->row))
+	    !record_unpack(&record->value, table->columns, UINT64_MAX,
+			   fetch->row))
 		return true;
 	return mib_window_add(fetch->window, fetch->row);
 }
@@ -188,8 +191,20 @@ int record_get_scalars(const struct mib_table *table, enum record_kind kind,
 	make_key(mib_view_of(table), kind, row, &record);
 	ret = kernel_get(&ler_record_type, &record);
 	if (!ret)
-		record_unpack(&record.value, table->columns, row);
+		record_unpack(&record.value, table->columns, UINT64_MAX, row);
 	return ret == -ENOENT ? 0 : ret;
+}
+
+int record_fetch_scalars(const struct mib_table *table, enum record_kind kind,
+			 struct mib_window *window)
+{
+	void *row = calloc(1, table->row_size);
+	int ret = row ? record_get_scalars(table, kind, row) : -ENOMEM;
+
+	if (!ret)
+		mib_window_add(window, row);
+	free(row);
+	return ret;
 }
 
 int record_change(const struct mib_change *change,

@@ -27,9 +27,10 @@ void record_begin(struct ler_userdata *value, uint8_t storage);
 /* Appends the columns whose bits are in mask. */
 void record_pack(struct ler_userdata *value, const struct mib_column *columns,
 		 uint64_t mask, const void *row);
-/* Sets those of the columns that value has, and returns their bits. */
+/* Sets those of the columns in mask that value has, and returns their bits. */
 uint64_t record_unpack(const struct ler_userdata *value,
-		       const struct mib_column *columns, void *row);
+		       const struct mib_column *columns, uint64_t mask,
+		       void *row);
 
 /*
  * fetch and write for a table with numbers for an index, or for scalars, whose
@@ -38,6 +39,8 @@ uint64_t record_unpack(const struct ler_userdata *value,
 int record_fetch(const struct mib_table *table, enum record_kind kind,
 		 const void *from, struct mib_window *window);
 int record_write(const struct mib_change *change, enum record_kind kind);
+int record_fetch_scalars(const struct mib_table *table, enum record_kind kind,
+			 struct mib_window *window);
 /* Reads the scalars, which keep their values if they were never written. */
 int record_get_scalars(const struct mib_table *table, enum record_kind kind,
 		       void *row);

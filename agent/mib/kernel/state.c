@@ -25,8 +25,8 @@ static bool in_step; /* the kernel has had the file's rows */
 static uint32_t stale; /* tables that others have changed since */
 static uint64_t last_mark;
 
-static void tend(struct agent_timer *timer);
-static struct agent_timer timer = { .fire = tend };
+static void on_timer(struct agent_timer *timer);
+static struct agent_timer timer = { .fire = on_timer };
 
 bool state_line_is_valid(const char *text)
 {
@@ -329,7 +329,7 @@ static int catch_up(struct ler_error *err)
 	return journal_commit(&journal, err) ?: journal_compact(&journal, err);
 }
 
-static void tend(struct agent_timer *unused)
+static void tend(void)
 {
 	static char reported[sizeof(((struct ler_error *)0)->text)];
 	struct ler_error err;
@@ -347,10 +347,19 @@ static void tend(struct agent_timer *unused)
 	agent_timer_start(&timer, RETRY_MS);
 }
 
+static void on_timer(struct agent_timer *unused)
+{
+	/* Rows that are restored late are news to the other listeners too. */
+	if (in_step)
+		tend();
+	else
+		kernel_reset();
+}
+
 static void on_reset(void)
 {
 	stale = ALL_TABLES;
-	tend(&timer);
+	tend();
 }
 
 static void on_changed(uint32_t tables)
@@ -395,7 +404,7 @@ void state_stop(void)
 	struct ler_error err;
 
 	if (timer.due)
-		tend(&timer);
+		tend();
 	if (journal_seal(&journal, &err))
 		agent_log("%s", err.text);
 	journal_close(&journal);

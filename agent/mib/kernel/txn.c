@@ -12,17 +12,11 @@
 #include "agent/snmp/agent.h"
 
 static struct kernel_ops ops;
-static int (*follower)(const struct kernel_ops *ops, struct ler_error *err);
+static const struct kernel_follower *follower;
 
-const struct kernel_ops *kernel_pending(void)
+void kernel_follow(const struct kernel_follower *with)
 {
-	return &ops;
-}
-
-void kernel_follow(int (*fn)(const struct kernel_ops *ops,
-			     struct ler_error *err))
-{
-	follower = fn;
+	follower = with;
 }
 
 static struct kernel_op *find_map(const char *iif, uint32_t ftn)
@@ -176,7 +170,7 @@ static int revert(void)
 					  op->new, op->old };
 	if (send_ops(false))
 		return MIB_UNDO_FAILED;
-	if (follower && follower(&ops, &err))
+	if (follower && follower->follow(&ops, &err))
 		agent_log("%s", err.text);
 	if (state_record(&ops, &err))
 		return mib_refuse(NULL, 0, MIB_UNDO_FAILED, "%s", err.text);
@@ -199,6 +193,8 @@ static int commit(bool trial)
 	struct ler_error err;
 	int error = send_ops(trial);
 
+	if (!error && trial && follower)
+		error = follower->check(&ops);
 	if (error)
 		return error;
 	if (trial && state_reserve(&ops, &err))
@@ -207,8 +203,8 @@ static int commit(bool trial)
 	if (trial)
 		return MIB_OK;
 
-	if ((follower && follower(&ops, &err)) || state_record(&ops, &err) ||
-	    state_flush(&ops, &err)) {
+	if ((follower && follower->follow(&ops, &err)) ||
+	    state_record(&ops, &err) || state_flush(&ops, &err)) {
 		mib_refuse(NULL, 0, MIB_COMMIT_FAILED, "%s", err.text);
 		return revert() ?: MIB_COMMIT_FAILED;
 	}

@@ -27,11 +27,14 @@ extern const struct mib_store kernel_store;
 int kernel_change(const struct mib_change *change, enum ler_table_id table,
 		  const void *old, const void *row);
 
-/* What this SET has asked for so far. */
-const struct kernel_ops *kernel_pending(void);
+/* For what has to agree with the kernel's rows, as AF_MPLS routes do. */
+struct kernel_follower {
+	/* Sees all that a SET asks for, beforehand. Returns an enum mib_error. */
+	int (*check)(const struct kernel_ops *ops);
+	/* Is told of changes and of their undoing, and can make the SET fail. */
+	int (*follow)(const struct kernel_ops *ops, struct ler_error *err);
+};
 
-/* fn is told of changes and of their undoing, and can make the SET fail. */
-void kernel_follow(int (*fn)(const struct kernel_ops *ops,
-			     struct ler_error *err));
+void kernel_follow(const struct kernel_follower *follower);
 
 #endif
