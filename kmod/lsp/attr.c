@@ -20,6 +20,10 @@ int ler_via_get(struct ler_txn *txn, const struct nlattr *attr,
 			  !ipv4_is_multicast(via->v4) &&
 			  !ipv4_is_lbcast(via->v4);
 	} else if (nla_len(attr) == sizeof(via->v6)) {
+		/* There is then no table to look a neighbour up in. */
+		if (!ipv6_mod_enabled())
+			return ler_refuse(txn, attr, -EAFNOSUPPORT,
+					  "IPv6 is disabled in this kernel");
 		via->family = AF_INET6;
 		via->v6 = nla_get_in6_addr(attr);
 		unicast = !ipv6_addr_any(&via->v6) &&
