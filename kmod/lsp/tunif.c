@@ -38,12 +38,15 @@ static struct ler_tunif *tunif_of(const struct net_device *dev)
 
 static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
 {
-	const struct ler_path *path = rcu_dereference(tunif_of(dev)->path);
 	struct ler_net *ln = tunif_of(dev)->pn->ln;
 	struct ler_route route = {};
 	unsigned int len = skb->len;
+	const struct ler_path *path;
 	bool sent = false;
 
+	/* Packet sockets and qdiscs come here with only BH disabled. */
+	rcu_read_lock();
+	path = rcu_dereference(tunif_of(dev)->path);
 	if (path)
 		ler_route_resolve(path, ler_generation(ln), &route);
 	if (!route.lsp)
@@ -60,6 +63,7 @@ static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
 		if (route.tunnel)
 			atomic64_inc(&route.tunnel->errors);
 	}
+	rcu_read_unlock();
 	return NETDEV_TX_OK;
 }
 
