@@ -2,6 +2,7 @@
 /* Choosing a hop for a packet, and making the packet fit it. */
 #include <linux/icmpv6.h>
 #include <linux/jhash.h>
+#include <linux/mpls.h>
 #include <net/dst_metadata.h>
 #include <net/gso.h>
 #include <net/icmp.h>
@@ -9,6 +10,8 @@
 #include <net/mpls.h>
 
 #include "kmod/lsp/output.h"
+
+#define LABELS_READ_MAX 64
 
 void ler_drop(struct ler_net *ln, struct sk_buff *skb, enum ler_stat reason,
 	      u32 packets)
@@ -33,21 +36,21 @@ static u32 flow_hash(const struct ler_packet *pkt, u32 seed)
 
 /*
  * The route of the hop that @skb takes. If there is none, the packet is dropped
- * and NULL returned. A NULL @pkt stands for a labelled packet.
+ * and NULL returned.
  */
 struct ler_dst *ler_choose_dst(struct ler_net *ln, struct sk_buff *skb,
 			       const struct ler_packet *pkt,
 			       const struct ler_route *route)
 {
 	struct ler_hop *hop = route->lsp->hops;
-	u32 packets = pkt ? pkt->packets : 1;
 	struct ler_dst *dst;
 
 	if (route->lsp->needs_hash) {
+		/* Nested paths must not all make the same choice. */
+		u32 seed = ln->lsp->hash_seed ^ hop->encap.lsp;
+
 		/* Fragments and segments inherit it, for their entropy label. */
-		if (pkt)
-			__skb_set_sw_hash(
-				skb, flow_hash(pkt, ln->lsp->hash_seed), true);
+		__skb_set_sw_hash(skb, flow_hash(pkt, seed), true);
 		hop = ler_fwd_choose(route->lsp, skb->hash);
 	}
 	dst = ler_hop_dst(hop, skb->protocol == htons(ETH_P_IPV6));
@@ -55,11 +58,11 @@ struct ler_dst *ler_choose_dst(struct ler_net *ln, struct sk_buff *skb,
 		ler_drop(ln, skb,
 			 PTR_ERR(dst) == -ENOMEM ? LER_STAT_DROP_NO_MEMORY :
 						   LER_STAT_DROP_PATH_DOWN,
-			 packets);
+			 pkt->packets);
 		return NULL;
 	}
 	if (unlikely(route->on_backup))
-		ler_stat_add(ln, LER_STAT_ON_BACKUP, packets);
+		ler_stat_add(ln, LER_STAT_ON_BACKUP, pkt->packets);
 	return dst;
 }
 
@@ -208,12 +211,33 @@ static void report_mtu(struct sk_buff *skb, int family, unsigned int mtu)
 		icmpv6_ndo_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
 }
 
+/* The flow of a labelled packet: the IP packet beneath, or the last label. */
+static void parse_labelled(const struct sk_buff *skb, struct ler_packet *pkt)
+{
+	__be32 entry = 0;
+	int offset = 0;
+
+	while (!(entry & htonl(MPLS_LS_S_MASK)) &&
+	       offset < LABELS_READ_MAX * MPLS_HLEN &&
+	       !skb_copy_bits(skb, offset, &entry, MPLS_HLEN))
+		offset += MPLS_HLEN;
+
+	if (!(entry & htonl(MPLS_LS_S_MASK)) ||
+	    !(ler_packet_parse4(skb, offset, pkt) ||
+	      ler_packet_parse6(skb, offset, pkt)))
+		*pkt = (struct ler_packet){
+			.src.lo = ntohl(entry) >> MPLS_LS_LABEL_SHIFT,
+		};
+	pkt->packets = 1;
+	pkt->octets = skb->len;
+}
+
 bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 		      const struct ler_route *route)
 {
 	bool labelled = skb->protocol == htons(ETH_P_MPLS_UC);
-	struct ler_packet pkt = { .packets = 1, .octets = skb->len };
 	unsigned int header, mtu;
+	struct ler_packet pkt;
 	struct ler_dst *dst;
 	bool sent;
 
@@ -234,7 +258,9 @@ bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 	/* What is left there belongs to layers that are done with the packet. */
 	memset(skb->cb, 0, sizeof(struct ler_skb_cb));
 
-	dst = ler_choose_dst(ln, skb, labelled ? NULL : &pkt, route);
+	if (labelled)
+		parse_labelled(skb, &pkt);
+	dst = ler_choose_dst(ln, skb, &pkt, route);
 	if (!dst)
 		return false;
 	mtu = ler_dst_mtu(dst);
