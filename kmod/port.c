@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Binding the interface names of the configuration to devices. */
+#include <linux/module.h>
 #include <linux/rtnetlink.h>
 
 #include "kmod/port.h"
@@ -41,6 +42,10 @@ static int bind_by_name(struct ler_port *port)
 	struct ler_net *ln = port->ln;
 	struct net_device *dev;
 	int ifindex = 0, err;
+
+	/* Background work can outlast the notifier that would unbind it. */
+	if (!module_is_live(THIS_MODULE))
+		return 0;
 
 	rcu_read_lock();
 	dev = dev_get_by_name_rcu(ln->net, port->name);
