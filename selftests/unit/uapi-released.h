@@ -1,0 +1,1073 @@
+/* SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause) */
+/* Generated from uapi/ler.yaml by uapi/generate.py. */
+/* clang-format off */
+/*
+ * An MPLS label edge router: rules (ftn) that are attached to
+ * interfaces (map) steer packets into paths (lsp, tunnel), and a meter
+ * counts flows.
+ *
+ * Every command that ends in -add, -set or -del is a change. Sent by
+ * itself it is one transaction. Sent between txn-begin and txn-commit
+ * on one socket it is only queued, and the commit runs the queue whole
+ * or not at all. -add refuses a row that exists (EEXIST); -set and
+ * -del refuse one that does not (ENOENT). -set replaces the whole row,
+ * so what it leaves out returns to the default, and keeps the row's
+ * counters.
+ *
+ * A dump starts at the first row whose key is not below the key
+ * attributes of the request, and ends after limit rows. It carries
+ * NLM_F_DUMP_INTR if the generation moved meanwhile. An index is 1 to
+ * 24 octets, ordered by length and then by value, as SNMP orders them;
+ * the single octet 0 means none. Times are CLOCK_MONOTONIC in
+ * nanoseconds. Addresses are 4 or 16 octets in network order.
+ */
+#ifndef _UAPI_LINUX_LER_H
+#define _UAPI_LINUX_LER_H
+
+#define LER_FAMILY_NAME "ler"
+#define LER_FAMILY_VERSION 1
+#define LER_MCGRP_EVENTS "events"
+
+/* Of a path or tunnel. */
+#define LER_NAME_LEN_MAX 63
+#define LER_IFNAME_LEN_MAX 15
+#define LER_DESCR_LEN_MAX 255
+#define LER_INDEX_LEN_MAX 24
+#define LER_LABEL_MAX 1048575
+#define LER_STACK_DEPTH_MAX 16
+/* Next hops of one path. */
+#define LER_HOPS_MAX 64
+#define LER_FTN_COUNT_MAX 2000000
+#define LER_MAP_COUNT_MAX 4000000
+#define LER_LSP_COUNT_MAX 250000
+#define LER_TUNNEL_COUNT_MAX 250000
+/* Of out-segments, of cross-connects and of records. */
+#define LER_SEGMENT_COUNT_MAX 1000000
+#define LER_LABEL_COUNT_MAX 4000000
+/* Changes in one transaction. */
+#define LER_TXN_COUNT_MAX 8000000
+#define LER_RECORD_KEY_LEN_MAX 128
+#define LER_USERDATA_LEN_MAX 1024
+/* Rows that one change-ntf lists. */
+#define LER_CHANGE_ROWS_MAX 32
+/* Always there, and makes one flow for each peer type. */
+#define LER_RULESET_BUILTIN 1
+#define LER_RULESET_ID_MAX 255
+#define LER_RULESET_SIZE_MAX 65535
+/* Of a rule's mask and value, and of a subscriber's name. */
+#define LER_OPERAND_LEN_MAX 20
+/* Of a rule set's name and of an owner. */
+#define LER_METER_TEXT_LEN_MAX 127
+#define LER_TASK_COUNT_MAX 255
+#define LER_READER_COUNT_MAX 1024
+/* Of a task or a reader. */
+#define LER_METER_ID_MAX 2147483647
+#define LER_METER_IF_COUNT_MAX 65536
+#define LER_SAMPLE_MAX 65535
+#define LER_SUBSCRIBER_COUNT_MAX 1000000
+#define LER_FLOW_COUNT_MAX 16000000
+#define LER_FLOW_COUNT_DEFAULT 262144
+#define LER_FLOOD_MARK_DEFAULT 95
+#define LER_INACTIVITY_DEFAULT 600
+
+/* The fields that a rule compares. */
+enum ler_field {
+	LER_FIELD_SRC = 1,
+	LER_FIELD_DST = 2,
+	LER_FIELD_SPORT = 4,
+	LER_FIELD_DPORT = 8,
+	LER_FIELD_PROTO = 16,
+	LER_FIELD_DSCP = 32,
+};
+
+enum ler_action {
+	LER_ACTION_NONE = 0,
+	LER_ACTION_LSP = 1,
+	LER_ACTION_TUNNEL = 2,
+};
+
+/*
+ * Kept for management agents, which do the storing. Volatile if left
+ * out.
+ */
+enum ler_storage {
+	LER_STORAGE_VOLATILE = 2,
+	LER_STORAGE_NON_VOLATILE = 3,
+};
+
+/* Who made a row, numbered as in RFC 3811. Other if left out. */
+enum ler_owner {
+	LER_OWNER_UNKNOWN = 1,
+	LER_OWNER_OTHER = 2,
+	LER_OWNER_SNMP = 3,
+	LER_OWNER_LDP = 4,
+	LER_OWNER_CRLDP = 5,
+	LER_OWNER_RSVP_TE = 6,
+	LER_OWNER_POLICY_AGENT = 7,
+};
+
+/* Up if left out. A path under test carries no traffic. */
+enum ler_admin {
+	LER_ADMIN_UP = 1,
+	LER_ADMIN_DOWN = 2,
+	LER_ADMIN_TESTING = 3,
+};
+
+/* Numbered as in RFC 3813. */
+enum ler_oper {
+	LER_OPER_UP = 1,
+	LER_OPER_DOWN = 2,
+	LER_OPER_TESTING = 3,
+	LER_OPER_UNKNOWN = 4,
+	LER_OPER_DORMANT = 5,
+	LER_OPER_NOT_PRESENT = 6,
+	LER_OPER_LOWER_LAYER_DOWN = 7,
+};
+
+enum ler_table_id {
+	LER_TABLE_ID_FTN = 0,
+	LER_TABLE_ID_MAP = 1,
+	LER_TABLE_ID_LSP = 2,
+	LER_TABLE_ID_OUT_SEGMENT = 3,
+	LER_TABLE_ID_LABEL = 4,
+	LER_TABLE_ID_XC = 5,
+	LER_TABLE_ID_TUNNEL = 6,
+	LER_TABLE_ID_RECORD = 7,
+	LER_TABLE_ID_METER = 8,
+	LER_TABLE_ID_RULESET = 9,
+	LER_TABLE_ID_METER_RULE = 10,
+	LER_TABLE_ID_TASK = 11,
+	LER_TABLE_ID_METER_IF = 12,
+	LER_TABLE_ID_READER = 13,
+	LER_TABLE_ID_SUBSCRIBER = 14,
+};
+
+enum ler_verb {
+	LER_VERB_ADD = 0,
+	LER_VERB_SET = 1,
+	LER_VERB_DEL = 2,
+};
+
+/*
+ * What a meter rule can select. Numbers below 200 are those of RFC
+ * 2720. The rest are ler's own: clear of RFC 2724's, yet small enough
+ * for the single octet that a data package's selector has for each.
+ */
+enum ler_rtfm {
+	LER_RTFM_NULL = 0,
+	LER_RTFM_SOURCE_INTERFACE = 4,
+	LER_RTFM_SOURCE_ADJACENT_TYPE = 5,
+	LER_RTFM_SOURCE_ADJACENT_ADDRESS = 6,
+	LER_RTFM_SOURCE_PEER_TYPE = 8,
+	LER_RTFM_SOURCE_PEER_ADDRESS = 9,
+	LER_RTFM_SOURCE_TRANS_TYPE = 11,
+	LER_RTFM_SOURCE_TRANS_ADDRESS = 12,
+	LER_RTFM_DEST_INTERFACE = 14,
+	LER_RTFM_DEST_ADJACENT_TYPE = 15,
+	LER_RTFM_DEST_ADJACENT_ADDRESS = 16,
+	LER_RTFM_DEST_PEER_TYPE = 18,
+	LER_RTFM_DEST_PEER_ADDRESS = 19,
+	LER_RTFM_DEST_TRANS_TYPE = 21,
+	LER_RTFM_DEST_TRANS_ADDRESS = 22,
+	LER_RTFM_SOURCE_SUBSCRIBER_ID = 33,
+	LER_RTFM_DEST_SUBSCRIBER_ID = 34,
+	LER_RTFM_SESSION_ID = 35,
+	LER_RTFM_SOURCE_CLASS = 36,
+	LER_RTFM_DEST_CLASS = 37,
+	LER_RTFM_FLOW_CLASS = 38,
+	LER_RTFM_SOURCE_KIND = 39,
+	LER_RTFM_DEST_KIND = 40,
+	LER_RTFM_FLOW_KIND = 41,
+	LER_RTFM_MATCHING_S_TO_D = 50,
+	LER_RTFM_V1 = 51,
+	LER_RTFM_V2 = 52,
+	LER_RTFM_V3 = 53,
+	LER_RTFM_V4 = 54,
+	LER_RTFM_V5 = 55,
+	LER_RTFM_DSCP = 200,
+	LER_RTFM_VLAN = 201,
+	LER_RTFM_TOP_LABEL = 202,
+	LER_RTFM_FTN = 203,
+	LER_RTFM_LSP = 204,
+	LER_RTFM_ICMP_TYPE = 205,
+	LER_RTFM_ICMP_CODE = 206,
+};
+
+/* The actions of RFC 2722. */
+enum ler_opcode {
+	LER_OPCODE_IGNORE = 1,
+	LER_OPCODE_NO_MATCH = 2,
+	LER_OPCODE_COUNT = 3,
+	LER_OPCODE_COUNT_PKT = 4,
+	LER_OPCODE_RETURN = 5,
+	LER_OPCODE_GOSUB = 6,
+	LER_OPCODE_GOSUB_ACT = 7,
+	LER_OPCODE_ASSIGN = 8,
+	LER_OPCODE_ASSIGN_ACT = 9,
+	LER_OPCODE_GOTO = 10,
+	LER_OPCODE_GOTO_ACT = 11,
+	LER_OPCODE_PUSH_RULE_TO = 12,
+	LER_OPCODE_PUSH_RULE_TO_ACT = 13,
+	LER_OPCODE_PUSH_PKT_TO = 14,
+	LER_OPCODE_PUSH_PKT_TO_ACT = 15,
+	LER_OPCODE_POP_TO = 16,
+	LER_OPCODE_POP_TO_ACT = 17,
+};
+
+/* Address family numbers. A tapped frame that holds no IP is ieee802. */
+enum ler_peer_type {
+	LER_PEER_TYPE_IPV4 = 1,
+	LER_PEER_TYPE_IPV6 = 2,
+	LER_PEER_TYPE_IEEE802 = 6,
+};
+
+enum ler_meter_mode {
+	LER_METER_MODE_ROUTED = 0,
+	LER_METER_MODE_TAP = 1,
+};
+
+/*
+ * Whether interfaces without a meter-if row are metered in routed
+ * mode. With auto they are until some row has a sample above 0.
+ */
+enum ler_unlisted {
+	LER_UNLISTED_AUTO = 0,
+	LER_UNLISTED_METERED = 1,
+	LER_UNLISTED_IGNORED = 2,
+};
+
+enum {
+	LER_A_INFO_PAD = 1, /* pad */
+	/* Grows with every transaction. */
+	LER_A_INFO_GENERATION = 2, /* u64 */
+	/* Random, and new whenever the module is loaded. */
+	LER_A_INFO_INSTANCE = 3, /* u64 */
+	LER_A_INFO_VERSION = 4, /* string */
+	LER_A_INFO_TABLE = 5, /* nest */
+	/* A free rule number. */
+	LER_A_INFO_NEXT_FTN = 6, /* u32 */
+	/* A free index. */
+	LER_A_INFO_NEXT_OUT_SEGMENT = 7, /* binary */
+	LER_A_INFO_NEXT_STACK = 8, /* binary */
+	LER_A_INFO_NEXT_XC = 9, /* binary */
+	/* Left out if all are taken. */
+	LER_A_INFO_NEXT_TUNNEL = 10, /* u32 */
+	LER_A_INFO_TUNNELS_UP = 11, /* u32 */
+
+	__LER_A_INFO_COUNT,
+	__LER_A_INFO_LAST = __LER_A_INFO_COUNT - 1
+};
+
+enum {
+	LER_A_TABLE_PAD = 1, /* pad */
+	LER_A_TABLE_ID = 2, /* u32 */
+	LER_A_TABLE_ROWS = 3, /* u32 */
+	/* Time of the last change or 0. */
+	LER_A_TABLE_CHANGED = 4, /* u64 */
+
+	__LER_A_TABLE_COUNT,
+	__LER_A_TABLE_LAST = __LER_A_TABLE_COUNT - 1
+};
+
+enum {
+	LER_A_STATS_COUNTER = 1, /* nest */
+
+	__LER_A_STATS_COUNT,
+	__LER_A_STATS_LAST = __LER_A_STATS_COUNT - 1
+};
+
+enum {
+	LER_A_COUNTER_PAD = 1, /* pad */
+	LER_A_COUNTER_NAME = 2, /* string */
+	LER_A_COUNTER_VALUE = 3, /* u64 */
+
+	__LER_A_COUNTER_COUNT,
+	__LER_A_COUNTER_LAST = __LER_A_COUNTER_COUNT - 1
+};
+
+enum {
+	LER_A_TXN_PAD = 1, /* pad */
+	/*
+	 * Changes sent since txn-begin. One that was refused on arrival makes
+	 * the numbers differ, and fails the commit.
+	 */
+	LER_A_TXN_COUNT = 2, /* u32 */
+	/*
+	 * In a request, fail with ESTALE unless this is the generation. In the
+	 * reply, the generation after the commit.
+	 */
+	LER_A_TXN_GENERATION = 3, /* u64 */
+	/* Validate everything and change nothing. */
+	LER_A_TXN_CHECK = 4, /* flag */
+	/*
+	 * Sequence number of the change at fault, in a reply that comes before
+	 * the error.
+	 */
+	LER_A_TXN_FAILED_SEQ = 5, /* u32 */
+	/* The last rule number that the kernel chose. */
+	LER_A_TXN_FTN = 6, /* u32 */
+
+	__LER_A_TXN_COUNT,
+	__LER_A_TXN_LAST = __LER_A_TXN_COUNT - 1
+};
+
+enum {
+	LER_A_CHANGE_PAD = 1, /* pad */
+	LER_A_CHANGE_GENERATION = 2, /* u64 */
+	/* A bit for each table-id that changed. */
+	LER_A_CHANGE_TABLES = 3, /* u32 */
+	/* The socket that asked. */
+	LER_A_CHANGE_PORTID = 4, /* u32 */
+	/* Rows changed, listed or not. */
+	LER_A_CHANGE_COUNT = 5, /* u32 */
+	LER_A_CHANGE_ROW = 6, /* nest */
+
+	__LER_A_CHANGE_COUNT,
+	__LER_A_CHANGE_LAST = __LER_A_CHANGE_COUNT - 1
+};
+
+enum {
+	LER_A_ROW_TABLE = 1, /* u32 */
+	LER_A_ROW_VERB = 2, /* u8 */
+	/* Rule number or label position or record kind. */
+	LER_A_ROW_ID = 3, /* u32 */
+	/* Of the path or tunnel, or a map's interface, or an index in hex. */
+	LER_A_ROW_NAME = 4, /* string */
+
+	__LER_A_ROW_COUNT,
+	__LER_A_ROW_LAST = __LER_A_ROW_COUNT - 1
+};
+
+enum {
+	LER_A_FTN_PAD = 1, /* pad */
+	LER_A_FTN_LIMIT = 2, /* u32 */
+	/* ftn-add chooses one if it is left out. */
+	LER_A_FTN_ID = 3, /* u32 */
+	LER_A_FTN_DESCR = 4, /* binary */
+	/* Values of other fields are stored and ignored. */
+	LER_A_FTN_FIELDS = 5, /* u8 */
+	/* AF_INET or AF_INET6, given with addresses. */
+	LER_A_FTN_FAMILY = 6, /* u8 */
+	LER_A_FTN_SRC_MIN = 7, /* binary */
+	LER_A_FTN_SRC_MAX = 8, /* binary */
+	LER_A_FTN_DST_MIN = 9, /* binary */
+	LER_A_FTN_DST_MAX = 10, /* binary */
+	LER_A_FTN_SPORT_MIN = 11, /* u16 */
+	/* 65535 if left out. */
+	LER_A_FTN_SPORT_MAX = 12, /* u16 */
+	LER_A_FTN_DPORT_MIN = 13, /* u16 */
+	/* 65535 if left out. */
+	LER_A_FTN_DPORT_MAX = 14, /* u16 */
+	/* 255, the default, matches all. */
+	LER_A_FTN_PROTO = 15, /* u8 */
+	LER_A_FTN_DSCP = 16, /* u8 */
+	/* The kind of target. It follows from the target if left out. */
+	LER_A_FTN_ACTION = 17, /* u8 */
+	LER_A_FTN_TARGET = 18, /* nest */
+	/* Keeps its places and matches nothing. */
+	LER_A_FTN_DISABLED = 19, /* flag */
+	LER_A_FTN_STORAGE = 20, /* u8 */
+	/* Makes ftn-add attach the rule too, as map-add would. */
+	LER_A_FTN_IIF = 21, /* string */
+	LER_A_FTN_AFTER = 22, /* u32 */
+	/* Summed over the rule's lists. */
+	LER_A_FTN_PACKETS = 23, /* u64 */
+	LER_A_FTN_OCTETS = 24, /* u64 */
+	/* The first 64 lists that hold the rule. */
+	LER_A_FTN_MAP = 25, /* nest */
+	LER_A_FTN_MAP_COUNT = 26, /* u32 */
+
+	__LER_A_FTN_COUNT,
+	__LER_A_FTN_LAST = __LER_A_FTN_COUNT - 1
+};
+
+/*
+ * A path or tunnel, which need not exist. A request gives one of lsp,
+ * xc, tunnel and tunnel-id, with what belongs to it. A reply adds the
+ * other way to name the same thing if it exists, and says which was
+ * given.
+ */
+enum {
+	LER_A_TARGET_LSP = 1, /* string */
+	LER_A_TARGET_XC = 2, /* binary */
+	LER_A_TARGET_IN_SEGMENT = 3, /* binary */
+	LER_A_TARGET_OUT_SEGMENT = 4, /* binary */
+	LER_A_TARGET_TUNNEL = 5, /* string */
+	LER_A_TARGET_TUNNEL_ID = 6, /* u32 */
+	LER_A_TARGET_INSTANCE = 7, /* u32 */
+	/* An LSR ID as a number. */
+	LER_A_TARGET_INGRESS = 8, /* u32 */
+	LER_A_TARGET_EGRESS = 9, /* u32 */
+	/* In a reply. */
+	LER_A_TARGET_BY_NAME = 10, /* flag */
+	/* In a reply. not-present if the target is missing. */
+	LER_A_TARGET_OPER = 11, /* u8 */
+
+	__LER_A_TARGET_COUNT,
+	__LER_A_TARGET_LAST = __LER_A_TARGET_COUNT - 1
+};
+
+/* The place of a rule in the list of an interface. */
+enum {
+	LER_A_MAP_PAD = 1, /* pad */
+	LER_A_MAP_LIMIT = 2, /* u32 */
+	/* Empty for the list of all interfaces. */
+	LER_A_MAP_IIF = 3, /* string */
+	LER_A_MAP_FTN = 4, /* u32 */
+	/*
+	 * The rule before it, or 0 for none. If it is left out, map-add
+	 * appends and map-set leaves the rule where it is.
+	 */
+	LER_A_MAP_AFTER = 5, /* u32 */
+	LER_A_MAP_STORAGE = 6, /* u8 */
+	/* Dump in the order of matching instead of by rule number. */
+	LER_A_MAP_IN_ORDER = 7, /* flag */
+	/* The rule behind it, or 0 for none. */
+	LER_A_MAP_BEFORE = 8, /* u32 */
+	/* Left out while the interface is absent. */
+	LER_A_MAP_IFINDEX = 9, /* u32 */
+	LER_A_MAP_PACKETS = 10, /* u64 */
+	LER_A_MAP_OCTETS = 11, /* u64 */
+	LER_A_MAP_CREATED = 12, /* u64 */
+
+	__LER_A_MAP_COUNT,
+	__LER_A_MAP_LAST = __LER_A_MAP_COUNT - 1
+};
+
+enum {
+	LER_A_LIST_LIMIT = 1, /* u32 */
+	LER_A_LIST_IIF = 2, /* string */
+	LER_A_LIST_IFINDEX = 3, /* u32 */
+	LER_A_LIST_RULES = 4, /* u32 */
+	LER_A_LIST_FIRST = 5, /* u32 */
+	LER_A_LIST_LAST = 6, /* u32 */
+
+	__LER_A_LIST_COUNT,
+	__LER_A_LIST_LAST = __LER_A_LIST_COUNT - 1
+};
+
+enum {
+	LER_A_PROBE_IIF = 1, /* string */
+	LER_A_PROBE_SRC = 2, /* binary */
+	LER_A_PROBE_DST = 3, /* binary */
+	LER_A_PROBE_PROTO = 4, /* u8 */
+	/* With neither port the packet has none, like a later fragment. */
+	LER_A_PROBE_SPORT = 5, /* u16 */
+	LER_A_PROBE_DPORT = 6, /* u16 */
+	LER_A_PROBE_DSCP = 7, /* u8 */
+	/* Left out if no rule matches. */
+	LER_A_PROBE_RULE = 8, /* nest */
+
+	__LER_A_PROBE_COUNT,
+	__LER_A_PROBE_LAST = __LER_A_PROBE_COUNT - 1
+};
+
+/*
+ * The cross-connects that share an index, with how packets enter them.
+ * One made row by row is named xc-HEX after its index, and that name
+ * always means that index. Any other gets a four-octet index from a
+ * hash of its name, with the top bit set, so that it is the same after
+ * a reboot.
+ */
+enum {
+	LER_A_LSP_PAD = 1, /* pad */
+	LER_A_LSP_LIMIT = 2, /* u32 */
+	/* The key of lsp-get. */
+	LER_A_LSP_NAME = 3, /* string */
+	LER_A_LSP_INDEX = 4, /* binary */
+	/*
+	 * Makes an out-segment, a label stack and a cross-connect. lsp-set
+	 * with neither hop nor follow leaves those rows as they are.
+	 */
+	LER_A_LSP_HOP = 5, /* nest */
+	/* Take the hops from the route to this address. */
+	LER_A_LSP_FOLLOW = 6, /* binary */
+	/* Labels beneath those of the followed route, top first. */
+	LER_A_LSP_INNER = 7, /* binary */
+	/* TTL of the labels. They inherit the packet's if it is left out. */
+	LER_A_LSP_PIPE_TTL = 8, /* u8 */
+	/* A fixed traffic class. */
+	LER_A_LSP_TC = 9, /* u8 */
+	/* The traffic class for each DSCP. */
+	LER_A_LSP_TC_MAP = 10, /* binary */
+	/* Add an entropy label under the top one. */
+	LER_A_LSP_ENTROPY = 11, /* flag */
+	LER_A_LSP_DROP_ON_DOWN = 12, /* flag */
+	/* The path to use while this one is down. Its own backup is not used. */
+	LER_A_LSP_BACKUP = 13, /* string */
+	LER_A_LSP_ADMIN = 14, /* u8 */
+	/* Of this path, backup aside. */
+	LER_A_LSP_OPER = 15, /* u8 */
+	LER_A_LSP_ON_BACKUP = 16, /* flag */
+	LER_A_LSP_PACKETS = 17, /* u64 */
+	/* Labels included. */
+	LER_A_LSP_OCTETS = 18, /* u64 */
+	LER_A_LSP_ERRORS = 19, /* u64 */
+	LER_A_LSP_DISCARDS = 20, /* u64 */
+
+	__LER_A_LSP_COUNT,
+	__LER_A_LSP_LAST = __LER_A_LSP_COUNT - 1
+};
+
+enum {
+	LER_A_HOP_PAD = 1, /* pad */
+	/* Top first. */
+	LER_A_HOP_LABELS = 2, /* binary */
+	/* May be left out on a point-to-point device. */
+	LER_A_HOP_VIA = 3, /* binary */
+	LER_A_HOP_DEV = 4, /* string */
+	LER_A_HOP_IFINDEX = 5, /* u32 */
+	LER_A_HOP_OUT_SEGMENT = 6, /* binary */
+	LER_A_HOP_OPER = 7, /* u8 */
+	/* The largest IP packet that fits. */
+	LER_A_HOP_MTU = 8, /* u32 */
+	LER_A_HOP_PACKETS = 9, /* u64 */
+	LER_A_HOP_OCTETS = 10, /* u64 */
+	LER_A_HOP_OWNER = 11, /* u8 */
+
+	__LER_A_HOP_COUNT,
+	__LER_A_HOP_LAST = __LER_A_HOP_COUNT - 1
+};
+
+enum {
+	LER_A_OUT_SEGMENT_PAD = 1, /* pad */
+	LER_A_OUT_SEGMENT_LIMIT = 2, /* u32 */
+	LER_A_OUT_SEGMENT_INDEX = 3, /* binary */
+	/* Needed unless the row is disabled. */
+	LER_A_OUT_SEGMENT_DEV = 4, /* string */
+	LER_A_OUT_SEGMENT_LABEL = 5, /* u32 */
+	/* Push no top label. */
+	LER_A_OUT_SEGMENT_NO_PUSH = 6, /* flag */
+	LER_A_OUT_SEGMENT_VIA = 7, /* binary */
+	LER_A_OUT_SEGMENT_DISABLED = 8, /* flag */
+	LER_A_OUT_SEGMENT_STORAGE = 9, /* u8 */
+	LER_A_OUT_SEGMENT_OWNER = 10, /* u8 */
+	LER_A_OUT_SEGMENT_IFINDEX = 11, /* u32 */
+	/* The cross-connect index that uses it. */
+	LER_A_OUT_SEGMENT_XC = 12, /* binary */
+	LER_A_OUT_SEGMENT_PACKETS = 13, /* u64 */
+	/* Labels included. */
+	LER_A_OUT_SEGMENT_OCTETS = 14, /* u64 */
+	/* Packets too big, or with no next hop. */
+	LER_A_OUT_SEGMENT_ERRORS = 15, /* u64 */
+	/* Packets lost for want of resources. */
+	LER_A_OUT_SEGMENT_DISCARDS = 16, /* u64 */
+	LER_A_OUT_SEGMENT_FRAGMENTED = 17, /* u64 */
+	LER_A_OUT_SEGMENT_CREATED = 18, /* u64 */
+
+	__LER_A_OUT_SEGMENT_COUNT,
+	__LER_A_OUT_SEGMENT_LAST = __LER_A_OUT_SEGMENT_COUNT - 1
+};
+
+/* One label of a stack that goes beneath an out-segment's. */
+enum {
+	LER_A_LABEL_LIMIT = 1, /* u32 */
+	LER_A_LABEL_STACK = 2, /* binary */
+	/* Lower numbers are nearer the top. */
+	LER_A_LABEL_POSITION = 3, /* u32 */
+	LER_A_LABEL_LABEL = 4, /* u32 */
+	LER_A_LABEL_DISABLED = 5, /* flag */
+	LER_A_LABEL_STORAGE = 6, /* u8 */
+
+	__LER_A_LABEL_COUNT,
+	__LER_A_LABEL_LAST = __LER_A_LABEL_COUNT - 1
+};
+
+/*
+ * A cross-connect. Its segments and stack need not exist. Only one
+ * without an in-segment carries steered packets; label switching is
+ * AF_MPLS's job.
+ */
+enum {
+	LER_A_XC_LIMIT = 1, /* u32 */
+	LER_A_XC_INDEX = 2, /* binary */
+	LER_A_XC_IN_SEGMENT = 3, /* binary */
+	LER_A_XC_OUT_SEGMENT = 4, /* binary */
+	LER_A_XC_LSP_ID = 5, /* binary */
+	LER_A_XC_STACK = 6, /* binary */
+	LER_A_XC_ADMIN = 7, /* u8 */
+	LER_A_XC_DISABLED = 8, /* flag */
+	LER_A_XC_STORAGE = 9, /* u8 */
+	LER_A_XC_OWNER = 10, /* u8 */
+	/* Of the outgoing side alone. */
+	LER_A_XC_OPER = 11, /* u8 */
+	/* The name of the path that it is part of. */
+	LER_A_XC_LSP = 12, /* string */
+
+	__LER_A_XC_COUNT,
+	__LER_A_XC_LAST = __LER_A_XC_COUNT - 1
+};
+
+/*
+ * The key is id, instance, ingress and egress. tunnel-get and tunnel-
+ * del take the name instead if there is no id.
+ */
+enum {
+	LER_A_TUNNEL_PAD = 1, /* pad */
+	LER_A_TUNNEL_LIMIT = 2, /* u32 */
+	LER_A_TUNNEL_ID = 3, /* u32 */
+	LER_A_TUNNEL_INSTANCE = 4, /* u32 */
+	/* An LSR ID as a number. */
+	LER_A_TUNNEL_INGRESS = 5, /* u32 */
+	LER_A_TUNNEL_EGRESS = 6, /* u32 */
+	/* Unique. te-ID-INSTANCE-INGRESS-EGRESS if left out. */
+	LER_A_TUNNEL_NAME = 7, /* string */
+	LER_A_TUNNEL_DESCR = 8, /* binary */
+	/* Its path. */
+	LER_A_TUNNEL_TARGET = 9, /* nest */
+	/* Have a network interface of the tunnel's name that leads into it. */
+	LER_A_TUNNEL_INTERFACE = 10, /* flag */
+	LER_A_TUNNEL_ADMIN = 11, /* u8 */
+	LER_A_TUNNEL_DISABLED = 12, /* flag */
+	LER_A_TUNNEL_STORAGE = 13, /* u8 */
+	LER_A_TUNNEL_OWNER = 14, /* u8 */
+	/* Kept for management agents and never read. */
+	LER_A_TUNNEL_USERDATA = 15, /* binary */
+	LER_A_TUNNEL_OPER = 16, /* u8 */
+	LER_A_TUNNEL_ON_BACKUP = 17, /* flag */
+	LER_A_TUNNEL_IFINDEX = 18, /* u32 */
+	LER_A_TUNNEL_PACKETS = 19, /* u64 */
+	/* IP octets. */
+	LER_A_TUNNEL_OCTETS = 20, /* u64 */
+	/* Packets dropped at the tunnel's head. */
+	LER_A_TUNNEL_ERRORS = 21, /* u64 */
+	LER_A_TUNNEL_CREATED = 22, /* u64 */
+	/* Left out if it has never been up. */
+	LER_A_TUNNEL_FIRST_UP = 23, /* u64 */
+	/* All the time that it has been up. */
+	LER_A_TUNNEL_UP_TIME = 24, /* u64 */
+	LER_A_TUNNEL_TRANSITIONS = 25, /* u32 */
+	LER_A_TUNNEL_PATH_CHANGES = 26, /* u32 */
+	/* Time of the last one. */
+	LER_A_TUNNEL_PATH_CHANGED = 27, /* u64 */
+
+	__LER_A_TUNNEL_COUNT,
+	__LER_A_TUNNEL_LAST = __LER_A_TUNNEL_COUNT - 1
+};
+
+/*
+ * A row that only a management agent reads, such as a tunnel's
+ * resources. It lives here so that it shares the life and the
+ * transactions of the rest.
+ */
+enum {
+	LER_A_RECORD_LIMIT = 1, /* u32 */
+	LER_A_RECORD_KIND = 2, /* u32 */
+	/* Ordered by length and then by value. */
+	LER_A_RECORD_KEY = 3, /* binary */
+	LER_A_RECORD_VALUE = 4, /* binary */
+
+	__LER_A_RECORD_COUNT,
+	__LER_A_RECORD_LAST = __LER_A_RECORD_COUNT - 1
+};
+
+enum {
+	LER_A_METER_PAD = 1, /* pad */
+	/* Lowering it removes no flow. */
+	LER_A_METER_MAX_FLOWS = 2, /* u32 */
+	/*
+	 * Percent of max-flows from which only standby rule sets make flows. 0
+	 * and 100 turn it off.
+	 */
+	LER_A_METER_FLOOD_MARK = 3, /* u8 */
+	/* Seconds until a silent flow is idle. */
+	LER_A_METER_INACTIVITY = 4, /* u32 */
+	LER_A_METER_UNLISTED = 5, /* u8 */
+	/* Raised at the flood mark. Stays as it is if left out. */
+	LER_A_METER_FLOOD_MODE = 6, /* u8 */
+	/* What unlisted now comes to. */
+	LER_A_METER_UNLISTED_METERED = 7, /* flag */
+	LER_A_METER_FLOWS = 8, /* u32 */
+	/* No later packet gets an earlier time. */
+	LER_A_METER_NOW = 9, /* u64 */
+	/* Packets, and the sum of the next four. */
+	LER_A_METER_SEEN = 10, /* u64 */
+	LER_A_METER_COUNTED = 11, /* u64 */
+	LER_A_METER_IGNORED = 12, /* u64 */
+	/* By sampling. */
+	LER_A_METER_SKIPPED = 13, /* u64 */
+	/* stats-get gives the reasons. */
+	LER_A_METER_LOST = 14, /* u64 */
+
+	__LER_A_METER_COUNT,
+	__LER_A_METER_LAST = __LER_A_METER_COUNT - 1
+};
+
+enum {
+	LER_A_METER_STATE_FLOWS = 1, /* u32 */
+	LER_A_METER_STATE_FLOOD_MODE = 2, /* flag */
+	/* The one that went on standby. */
+	LER_A_METER_STATE_TASK = 3, /* u32 */
+
+	__LER_A_METER_STATE_COUNT,
+	__LER_A_METER_STATE_LAST = __LER_A_METER_STATE_COUNT - 1
+};
+
+/*
+ * Rules are checked as a whole and compiled when a transaction leaves
+ * their set enabled. If they differ from those compiled before, the
+ * set's flows turn idle. Deleting a set deletes its flows, collected
+ * or not.
+ */
+enum {
+	LER_A_RULESET_PAD = 1, /* pad */
+	LER_A_RULESET_LIMIT = 2, /* u32 */
+	LER_A_RULESET_ID = 3, /* u32 */
+	LER_A_RULESET_NAME = 4, /* binary */
+	LER_A_RULESET_OWNER = 5, /* binary */
+	/* Rules below it are kept, and new ones ignore every packet. */
+	LER_A_RULESET_SIZE = 6, /* u32 */
+	/* No task may name such a set. */
+	LER_A_RULESET_DISABLED = 7, /* flag */
+	/* Kept for clients and never read. */
+	LER_A_RULESET_USERDATA = 8, /* binary */
+	/* Of the row or of any of its rules. */
+	LER_A_RULESET_CHANGED = 9, /* u64 */
+	LER_A_RULESET_FLOWS = 10, /* u32 */
+	/* How many name it. */
+	LER_A_RULESET_TASKS = 11, /* u32 */
+	LER_A_RULESET_RUNNING = 12, /* flag */
+
+	__LER_A_RULESET_COUNT,
+	__LER_A_RULESET_LAST = __LER_A_RULESET_COUNT - 1
+};
+
+/*
+ * The mask and value of an address or a subscriber ID start at its
+ * first octet. Those of a number are big-endian and end at its last.
+ * Missing octets are 0.
+ */
+enum {
+	LER_A_METER_RULE_LIMIT = 1, /* u32 */
+	LER_A_METER_RULE_RULESET = 2, /* u32 */
+	/* From 1 to the size of the rule set. */
+	LER_A_METER_RULE_INDEX = 3, /* u32 */
+	LER_A_METER_RULE_SELECTOR = 4, /* u16 */
+	LER_A_METER_RULE_MASK = 5, /* binary */
+	/*
+	 * What Assign gives to a variable, which is an attribute's number, or
+	 * to a class or kind.
+	 */
+	LER_A_METER_RULE_VALUE = 6, /* binary */
+	/* Ignore if left out. */
+	LER_A_METER_RULE_ACTION = 7, /* u8 */
+	/* 1 if left out. */
+	LER_A_METER_RULE_PARAMETER = 8, /* u16 */
+
+	__LER_A_METER_RULE_COUNT,
+	__LER_A_METER_RULE_LAST = __LER_A_METER_RULE_COUNT - 1
+};
+
+/* Runs one of two rule sets. A set that several tasks run counts once. */
+enum {
+	LER_A_TASK_PAD = 1, /* pad */
+	LER_A_TASK_LIMIT = 2, /* u32 */
+	LER_A_TASK_ID = 3, /* u32 */
+	/* A rule set, or 0 for none. */
+	LER_A_TASK_CURRENT = 4, /* u32 */
+	LER_A_TASK_STANDBY = 5, /* u32 */
+	/*
+	 * Percent of max-flows at which the task goes on standby, or the flood
+	 * mark if that is lower. 0 and 100 turn it off.
+	 */
+	LER_A_TASK_HIGH_WATER = 6, /* u8 */
+	LER_A_TASK_OWNER = 7, /* binary */
+	LER_A_TASK_DISABLED = 8, /* flag */
+	/* Kept for management agents. Counters have 64 bits either way. */
+	LER_A_TASK_SCALE = 9, /* flag */
+	/* Raised at the high-water mark. Stays as it is if left out. */
+	LER_A_TASK_ON_STANDBY = 10, /* u8 */
+	LER_A_TASK_CHANGED = 11, /* u64 */
+
+	__LER_A_TASK_COUNT,
+	__LER_A_TASK_LAST = __LER_A_TASK_COUNT - 1
+};
+
+enum {
+	LER_A_METER_IF_PAD = 1, /* pad */
+	LER_A_METER_IF_LIMIT = 2, /* u32 */
+	LER_A_METER_IF_NAME = 3, /* string */
+	LER_A_METER_IF_MODE = 4, /* u8 */
+	/* Meter one packet in so many at random, or none if 0. 1 if left out. */
+	LER_A_METER_IF_SAMPLE = 5, /* u32 */
+	/* Left out while the interface is absent. */
+	LER_A_METER_IF_IFINDEX = 6, /* u32 */
+	LER_A_METER_IF_SEEN = 7, /* u64 */
+	LER_A_METER_IF_COUNTED = 8, /* u64 */
+	LER_A_METER_IF_IGNORED = 9, /* u64 */
+	LER_A_METER_IF_SKIPPED = 10, /* u64 */
+	LER_A_METER_IF_LOST = 11, /* u64 */
+
+	__LER_A_METER_IF_COUNT,
+	__LER_A_METER_IF_LAST = __LER_A_METER_IF_COUNT - 1
+};
+
+/*
+ * An idle flow stays until every enabled reader of its rule set has
+ * it. A reader has the flows that were last active before its last
+ * finished collection began or, with acks, those whose counts it has
+ * acknowledged.
+ */
+enum {
+	LER_A_READER_PAD = 1, /* pad */
+	LER_A_READER_LIMIT = 2, /* u32 */
+	LER_A_READER_ID = 3, /* u32 */
+	/* It need not exist. */
+	LER_A_READER_RULESET = 4, /* u32 */
+	LER_A_READER_OWNER = 5, /* binary */
+	/*
+	 * Seconds without reader-set or reader-collect after which the row is
+	 * deleted, or 0 for never.
+	 */
+	LER_A_READER_TIMEOUT = 6, /* u32 */
+	LER_A_READER_DISABLED = 7, /* flag */
+	LER_A_READER_ACKS = 8, /* flag */
+	/* Kept for clients and never read. */
+	LER_A_READER_USERDATA = 9, /* binary */
+	/* When a collection last began, or 0. */
+	LER_A_READER_LAST_TIME = 10, /* u64 */
+	LER_A_READER_PREVIOUS_TIME = 11, /* u64 */
+	/* Makes reader-collect finish a collection without beginning one. */
+	LER_A_READER_DONE = 12, /* flag */
+
+	__LER_A_READER_COUNT,
+	__LER_A_READER_LAST = __LER_A_READER_COUNT - 1
+};
+
+/* The longest prefix that holds an address gives its subscriber ID. */
+enum {
+	LER_A_SUBSCRIBER_LIMIT = 1, /* u32 */
+	LER_A_SUBSCRIBER_ADDRESS = 2, /* binary */
+	LER_A_SUBSCRIBER_PREFIX_LEN = 3, /* u8 */
+	LER_A_SUBSCRIBER_NAME = 4, /* binary */
+
+	__LER_A_SUBSCRIBER_COUNT,
+	__LER_A_SUBSCRIBER_LAST = __LER_A_SUBSCRIBER_COUNT - 1
+};
+
+enum {
+	LER_A_FLOW_PAD = 1, /* pad */
+	LER_A_FLOW_LIMIT = 2, /* u32 */
+	LER_A_FLOW_RULESET = 3, /* u32 */
+	/* From 1. With first-time it names one flow for good. */
+	LER_A_FLOW_INDEX = 4, /* u32 */
+	/* Dump only flows active at or after this. */
+	LER_A_FLOW_SINCE = 5, /* u64 */
+	/*
+	 * Dump only the flows of this reader's rule set that have counted more
+	 * than it has acknowledged.
+	 */
+	LER_A_FLOW_READER = 6, /* u32 */
+	LER_A_FLOW_FIRST_TIME = 7, /* u64 */
+	LER_A_FLOW_LAST_TIME = 8, /* u64 */
+	/* From source to destination. */
+	LER_A_FLOW_TO_PACKETS = 9, /* u64 */
+	LER_A_FLOW_TO_OCTETS = 10, /* u64 */
+	LER_A_FLOW_FROM_PACKETS = 11, /* u64 */
+	LER_A_FLOW_FROM_OCTETS = 12, /* u64 */
+	/* The counts are not multiplied by it. */
+	LER_A_FLOW_SAMPLE = 13, /* u32 */
+	/* Of the first packet, whether the rules saved it or not. */
+	LER_A_FLOW_PEER_TYPE = 14, /* u8 */
+	LER_A_FLOW_IDLE = 15, /* flag */
+	/* One for each attribute that the rules saved with some mask. */
+	LER_A_FLOW_KEY = 16, /* nest */
+	/* In a dump for a reader, what it last acknowledged of the flow. */
+	LER_A_FLOW_ACKED = 17, /* nest */
+	/* Dump only flows that have a key for this. */
+	LER_A_FLOW_ATTRIBUTE = 18, /* u16 */
+
+	__LER_A_FLOW_COUNT,
+	__LER_A_FLOW_LAST = __LER_A_FLOW_COUNT - 1
+};
+
+enum {
+	LER_A_FLOW_KEY_ATTRIBUTE = 1, /* u16 */
+	/* As wide as the attribute. IPv4 addresses have 4 octets. */
+	LER_A_FLOW_KEY_VALUE = 2, /* binary */
+	LER_A_FLOW_KEY_MASK = 3, /* binary */
+
+	__LER_A_FLOW_KEY_COUNT,
+	__LER_A_FLOW_KEY_LAST = __LER_A_FLOW_KEY_COUNT - 1
+};
+
+/* A flow as some dump showed it. */
+enum {
+	LER_A_FLOW_ACK_PAD = 1, /* pad */
+	LER_A_FLOW_ACK_INDEX = 2, /* u32 */
+	LER_A_FLOW_ACK_FIRST_TIME = 3, /* u64 */
+	LER_A_FLOW_ACK_LAST_TIME = 4, /* u64 */
+	LER_A_FLOW_ACK_TO_PACKETS = 5, /* u64 */
+	LER_A_FLOW_ACK_TO_OCTETS = 6, /* u64 */
+	LER_A_FLOW_ACK_FROM_PACKETS = 7, /* u64 */
+	LER_A_FLOW_ACK_FROM_OCTETS = 8, /* u64 */
+
+	__LER_A_FLOW_ACK_COUNT,
+	__LER_A_FLOW_ACK_LAST = __LER_A_FLOW_ACK_COUNT - 1
+};
+
+enum {
+	/* Read the generation, the sizes of the tables and free indexes. */
+	LER_CMD_INFO_GET = 1,
+	/* Read the named counters of the namespace. */
+	LER_CMD_STATS_GET = 2,
+	/* Queue this socket's changes from now on. Await the acknowledgement. */
+	LER_CMD_TXN_BEGIN = 3,
+	/* Run the queued changes, and end the transaction even on failure. */
+	LER_CMD_TXN_COMMIT = 4,
+	/* Forget the queued changes, as closing the socket does. */
+	LER_CMD_TXN_ABORT = 5,
+	/* A transaction took effect. */
+	LER_CMD_CHANGE_NTF = 6,
+	/* Add a rule. */
+	LER_CMD_FTN_ADD = 7,
+	/* Replace a rule, in all the lists that hold it. */
+	LER_CMD_FTN_SET = 8,
+	/* Delete a rule, and take it off all lists. */
+	LER_CMD_FTN_DEL = 9,
+	/* Read rules. */
+	LER_CMD_FTN_GET = 10,
+	/*
+	 * Ask the classifier which rule a packet would meet. Nothing is
+	 * counted.
+	 */
+	LER_CMD_FTN_MATCH = 11,
+	/* Attach a rule to a list. */
+	LER_CMD_MAP_ADD = 12,
+	/* Move a rule within a list, or change the storage type of its place. */
+	LER_CMD_MAP_SET = 13,
+	/* Take a rule off a list. */
+	LER_CMD_MAP_DEL = 14,
+	/*
+	 * Read places. A dump covers the list iif alone, or all if it is left
+	 * out.
+	 */
+	LER_CMD_MAP_GET = 15,
+	/* Read the lists that hold rules. */
+	LER_CMD_LIST_GET = 16,
+	/* Add a path, with the rows that its hops stand for. */
+	LER_CMD_LSP_ADD = 17,
+	/* Replace a path. */
+	LER_CMD_LSP_SET = 18,
+	/*
+	 * Delete a path with its cross-connects and the rows that only they
+	 * use.
+	 */
+	LER_CMD_LSP_DEL = 19,
+	/* Read paths. */
+	LER_CMD_LSP_GET = 20,
+	/* A path went up or down, or onto its backup or off it. */
+	LER_CMD_LSP_STATE_NTF = 21,
+	/* Add an out-segment. */
+	LER_CMD_OUT_SEGMENT_ADD = 22,
+	/* Replace an out-segment. */
+	LER_CMD_OUT_SEGMENT_SET = 23,
+	/* Delete an out-segment. */
+	LER_CMD_OUT_SEGMENT_DEL = 24,
+	/* Read out-segments. */
+	LER_CMD_OUT_SEGMENT_GET = 25,
+	/* Add a label to a stack. */
+	LER_CMD_LABEL_ADD = 26,
+	/* Replace a label of a stack. */
+	LER_CMD_LABEL_SET = 27,
+	/* Delete a label of a stack. */
+	LER_CMD_LABEL_DEL = 28,
+	/* Read the labels of stacks. */
+	LER_CMD_LABEL_GET = 29,
+	/* Add a cross-connect. The first of its index makes a path. */
+	LER_CMD_XC_ADD = 30,
+	/* Replace a cross-connect. */
+	LER_CMD_XC_SET = 31,
+	/* Delete a cross-connect. The last of its index takes the path along. */
+	LER_CMD_XC_DEL = 32,
+	/* Read cross-connects. */
+	LER_CMD_XC_GET = 33,
+	/* A cross-connect without an in-segment went up or down. */
+	LER_CMD_XC_STATE_NTF = 34,
+	/* Add a tunnel. */
+	LER_CMD_TUNNEL_ADD = 35,
+	/* Replace a tunnel. */
+	LER_CMD_TUNNEL_SET = 36,
+	/* Delete a tunnel. */
+	LER_CMD_TUNNEL_DEL = 37,
+	/* Read tunnels. */
+	LER_CMD_TUNNEL_GET = 38,
+	/* A tunnel went up or down, or onto a backup or off it. */
+	LER_CMD_TUNNEL_STATE_NTF = 39,
+	/* Add a record. */
+	LER_CMD_RECORD_ADD = 40,
+	/* Replace a record. */
+	LER_CMD_RECORD_SET = 41,
+	/* Delete a record. */
+	LER_CMD_RECORD_DEL = 42,
+	/* Read records. */
+	LER_CMD_RECORD_GET = 43,
+	/* Replace the meter's settings. */
+	LER_CMD_METER_SET = 44,
+	/* Read the meter's settings and totals. */
+	LER_CMD_METER_GET = 45,
+	/* The flood mark or a high-water mark was reached. */
+	LER_CMD_METER_STATE_NTF = 46,
+	/* Add a rule set. */
+	LER_CMD_RULESET_ADD = 47,
+	/* Replace a rule set's row. */
+	LER_CMD_RULESET_SET = 48,
+	/* Delete a rule set that no task names. */
+	LER_CMD_RULESET_DEL = 49,
+	/* Read rule sets. */
+	LER_CMD_RULESET_GET = 50,
+	/* Replace one rule of a rule set. */
+	LER_CMD_METER_RULE_SET = 51,
+	/* Read rules. A dump runs on into the next rule set. */
+	LER_CMD_METER_RULE_GET = 52,
+	/* Add a task. */
+	LER_CMD_TASK_ADD = 53,
+	/* Replace a task. */
+	LER_CMD_TASK_SET = 54,
+	/* Delete a task. Its flows stay. */
+	LER_CMD_TASK_DEL = 55,
+	/* Read tasks. */
+	LER_CMD_TASK_GET = 56,
+	/* List an interface. */
+	LER_CMD_METER_IF_ADD = 57,
+	/* Change how an interface is metered. */
+	LER_CMD_METER_IF_SET = 58,
+	/* Take an interface off the list. */
+	LER_CMD_METER_IF_DEL = 59,
+	/* Read the listed interfaces. */
+	LER_CMD_METER_IF_GET = 60,
+	/* Register a reader. */
+	LER_CMD_READER_ADD = 61,
+	/* Replace a reader. */
+	LER_CMD_READER_SET = 62,
+	/* Delete a reader. */
+	LER_CMD_READER_DEL = 63,
+	/* Read readers. */
+	LER_CMD_READER_GET = 64,
+	/* Finish any collection and begin the next. This is no change. */
+	LER_CMD_READER_COLLECT = 65,
+	/* Give a prefix a name. */
+	LER_CMD_SUBSCRIBER_ADD = 66,
+	/* Rename a prefix. */
+	LER_CMD_SUBSCRIBER_SET = 67,
+	/* Delete a prefix. */
+	LER_CMD_SUBSCRIBER_DEL = 68,
+	/* Read prefixes. */
+	LER_CMD_SUBSCRIBER_GET = 69,
+	/*
+	 * Read flows. A dump covers one rule set from index on, or all if
+	 * ruleset is left out. It is never interrupted, and shows no flow
+	 * twice.
+	 */
+	LER_CMD_FLOW_GET = 70,
+	/*
+	 * Note what a reader has of some flows, passing over any that are
+	 * gone.
+	 */
+	LER_CMD_FLOW_ACK = 71,
+
+	__LER_CMD_COUNT,
+	__LER_CMD_LAST = __LER_CMD_COUNT - 1
+};
+
+#endif
