@@ -89,10 +89,12 @@ static int read_unlisted(struct ler_client *client, struct interface *row)
 	struct ler_attrs reply;
 	int ret;
 
+	mnl_attr_put_u32(nlh, LER_A_METER_IFINDEX, row->ifindex);
 	ret = ler_query(client, nlh, &reply, NULL);
 	if (ret)
 		return ret;
 	ler_attrs_index(reply, tb, __LER_A_METER_LAST);
+	row->lost = ler_attr_uint(tb[LER_A_METER_UNLISTED_LOST]);
 	row->unlisted = ler_attr_uint(tb[LER_A_METER_UNLISTED]);
 	row->unlisted_metered = tb[LER_A_METER_UNLISTED_METERED];
 	return 0;
