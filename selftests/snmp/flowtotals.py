@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Brings flows from any source to one form, so that a suite can diff them.
 
-    flowtotals.py capture FILE       writes a pcap of seeded random flows
+    flowtotals.py capture FILE N     writes a pcap of N seeded random flows
     flowtotals.py SOURCE FILE...     prints a sorted line for each direction:
                                      PROTO FROM PORT TO PORT PACKETS OCTETS
 
@@ -42,10 +42,10 @@ def frame(rng: random.Random, proto: int, ends: list[tuple[bytes, int]]) -> byte
     return macs + ip + src + dst + header.ljust(size, b"\0")
 
 
-def write_capture(path: str) -> None:
+def write_capture(path: str, flows: int) -> None:
     rng = random.Random(2720)
     frames = []
-    for _ in range(300):
+    for _ in range(flows):
         prefix = rng.choice([b"\xc6\x12", bytes.fromhex("20010db8") + bytes(10)])
         ends = [(prefix + rng.randbytes(2), rng.randrange(1, 65536)) for _ in range(2)]
         proto = rng.choice([6, 17])
@@ -134,7 +134,7 @@ def from_flows(path: str) -> Iterator[Flow]:
 
 def main(source: str, *paths: str) -> None:
     if source == "capture":
-        write_capture(*paths)
+        write_capture(paths[0], int(paths[1]))
         return
     read = {"tshark": from_tshark, "walk": from_walk, "packages": from_packages,
             "csv": from_csv, "json": from_json, "flows": from_flows}[source]

@@ -15,7 +15,7 @@ REFUSER=.1.3.6.1.4.1.8072.9999.9999.1
 
 host_before()
 {
-	check flow_totals capture "$LER_OUT/random.pcap"
+	check flow_totals capture "$LER_OUT/random.pcap" 300
 }
 
 apply()
