@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0
+$(call library,rawgenl,$(addprefix selftests/tools/,genl.c tape.c util.c),pkg:libmnl)
+$(call tool,nlplay,selftests/tools/nlplay.c,rawgenl)
+$(call tool,nlfuzz,selftests/tools/nlfuzz.c,rawgenl)
+$(call tool,nllimit,selftests/tools/nllimit.c,rawgenl)
+$(call tool,nfqrun,selftests/tools/nfqrun.c,rawgenl)
+
+tools: build/tools/nltape.so
+build/tools/nltape.so: selftests/tools/nltape.c
+	$(call say,CC,$<)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(LER_CFLAGS) $(CPPFLAGS) $(CFLAGS) -shared -fPIC -o $@ $<
