@@ -1,0 +1,182 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Paths that follow the routing table, filled by hand and by FRR's ldpd.
+
+source "$(dirname "$0")/../edge.sh"
+
+static_routes()
+{
+	local far=$unrouted
+
+	steer_all follow "$far"
+	check_gives labels -
+	check ip route add "$far" encap mpls 100/101 via "$via0"
+	wait_for 20 gives dev,labels "p/eth0 100/101"
+	check ip route replace "$far" encap mpls 200 via "$via1"
+	wait_for 20 gives dev,labels "p/eth1 200"
+	check lerctl lsp set a follow "$far" push 300/301
+	check_gives labels,s "200/300/301 0/0/1"
+	check_show lsp '.[0].nexthops | map([.push, .via, .dev])' "[[[200,300,301],\"$via1\",\"out1\"]]"
+	# The penultimate hop has no label to push.
+	check ip route replace "$far" via "$via0"
+	wait_for 20 gives dev,labels "p/eth0 300/301"
+	check ip route del "$far"
+	wait_for 20 gives labels -
+}
+
+ways()
+{
+	[ "$(send -s -o dev,labels sport=1-100 | cut -d' ' -f3-)" = "$1" ]
+}
+
+longest_match()
+{
+	local wide=203.0.113.0/24
+
+	[ "$v" = 4 ] || wide=2001:db8:3::/64
+	steer_all follow "$unrouted"
+	check ip route add "$wide" nexthop encap mpls 100 via "$via0" nexthop encap mpls 101 via "$via1"
+	wait_for 20 ways $'p/eth0 100\np/eth1 101'
+	check ip route add "$unrouted" encap mpls 102 via "$via1"
+	wait_for 20 ways "p/eth1 102"
+	check ip route add blackhole "$unrouted" table 7
+	check ip "-$v" rule add to "$unrouted" table 7
+	wait_for 20 ways "p/eth0 -"
+	check ip "-$v" rule del to "$unrouted" table 7
+	wait_for 20 ways "p/eth1 102"
+	check ip route del "$unrouted"
+	check ip route del "$wide"
+}
+
+# Routing daemons use these, and change them without touching the route.
+nexthop_objects()
+{
+	steer_all follow "$unrouted"
+	ip_batch r <<-EOF
+	nexthop add id 1 encap mpls 100 via $via0 dev out0
+	nexthop add id 2 encap mpls 101 via $via1 dev out1
+	nexthop add id 3 group 1
+	route add $unrouted nhid 3
+	EOF
+	wait_for 20 ways "p/eth0 100"
+	check ip nexthop replace id 1 encap mpls 102 via "$via0" dev out0
+	wait_for 20 ways "p/eth0 102"
+	check ip nexthop replace id 3 group 1/2
+	wait_for 20 ways $'p/eth0 102\np/eth1 101'
+	check ip nexthop flush >/dev/null
+	wait_for 20 ways "p/eth0 -"
+}
+
+# frr NS DAEMON <CONFIGURATION
+frr()
+{
+	mkdir -p "/run/frr/$1" "/etc/frr/$1"
+	: >"/etc/frr/$1/vtysh.conf"
+	chown frr:frr /run/frr "/run/frr/$1"
+	cat >"/run/frr/$1/$2.conf"
+	spawn in_ns "$1" "/usr/lib/frr/$2" -N "$1" -P 0 -f "/run/frr/$1/$2.conf" \
+		--log "file:/run/frr/$1/$2.log" >>"$LER_OUT/frr.log" 2>&1
+}
+
+# ldp_router NS ROUTER-ID IPV6-ADDRESS INTERFACE...
+ldp_router()
+{
+	wait_for 60 test -S "/run/frr/$1/zserv.api"
+	frr "$1" ldpd <<-EOF
+	mpls ldp
+	 router-id $2
+	 discovery hello interval 1
+	 address-family ipv4
+	  discovery transport-address $2
+	$(printf '  interface %s\n' "${@:4}")
+	 exit-address-family
+	 address-family ipv6
+	  discovery transport-address $3
+	$(printf '  interface %s\n' "${@:4}")
+	 exit-address-family
+	EOF
+}
+
+# p is a transit router now: it advertises labels for what it routes to "far".
+# r has a host route by out0, and a wider one, with another label, by out1.
+start_ldp()
+{
+	ns_add far
+	veth p eth2 far eth0
+	check in_ns p busybox sysctl -qw net.mpls.platform_labels=100000 \
+		net.mpls.conf.eth{0,1}.input=1 net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1
+	set_sysctl mpls/platform_labels=100000
+	ip_batch p <<-EOF
+	address add 10.0.2.1/24 dev eth2
+	address add fd00:2::1/64 dev eth2
+	route add 203.0.113.9 via 10.0.2.2
+	route add 203.0.113.0/24 via 10.0.2.2
+	route add 2001:db8:3::9 via fd00:2::2
+	route add 2001:db8:3::/64 via fd00:2::2
+	EOF
+	frr p zebra </dev/null
+	frr r zebra </dev/null
+	ldp_router p 198.51.100.1 2001:db8:2::1 eth0 eth1 eth2
+	ldp_router r 192.0.2.254 2001:db8:1::fe out0 out1
+	frr r staticd <<-EOF
+	ip route 203.0.113.9/32 10.0.0.2
+	ip route 203.0.113.0/24 10.0.1.2
+	ipv6 route 2001:db8:3::9/128 fd00::2
+	ipv6 route 2001:db8:3::/64 fd00:1::2
+	EOF
+}
+
+has_labels()
+{
+	[[ $(ip "-$v" route show "$1") == *"encap mpls"* ]]
+}
+
+# ldp_path DEVICE IPV4-PREFIX IPV6-PREFIX: with the label that p says it has given.
+ldp_path()
+{
+	local prefix=$2 label
+
+	[ "$v" = 4 ] || prefix=$3
+	if ! wait_for 60 has_labels "$prefix"; then
+		note "$(ip "-$v" route; tail /run/frr/*/*.log)"
+		return
+	fi
+	: "${bindings:=$(vtysh -N p -d ldpd -c "show mpls ldp binding json")}"
+	label=$(json "[.bindings[] | select(.prefix == \"$prefix\")][0].localLabel" <<<"$bindings")
+	wait_for 20 gives dev,labels "$1 $label/77" "dport=$v"
+}
+
+ldp_cases()
+{
+	local bindings=''
+
+	configure <<-EOF
+	lsp add v4 follow 203.0.113.9 push 77
+	lsp add v6 follow 2001:db8:3::9 push 77
+	ftn add id 4 dport 4 lsp v4 iif in0
+	ftn add id 6 dport 6 lsp v6 iif in0
+	EOF
+	start_ldp
+	both "a path takes the label that LDP signals" ldp_path p/eth0 203.0.113.9/32 2001:db8:3::9/128
+	check ip link set out0 down
+	both "it follows a reroute" ldp_path p/eth1 203.0.113.0/24 2001:db8:3::/64
+}
+
+# Leaves out what the routers say to each other.
+send()
+{
+	pktsend -i h/eth0 -w p/eth0 -w p/eth1 -m "dst=$dst" -d "src=$src dst=$dst" "$@"
+}
+
+guest()
+{
+	check modprobe -a mpls_router mpls_iptunnel
+	edge_create
+	both "a path follows a route as it changes" static_routes
+	both "the longest match, with all its next hops" longest_match
+	both "next hop objects" nexthop_objects
+	ldp_cases
+}
+
+suite_main
