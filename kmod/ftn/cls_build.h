@@ -10,6 +10,11 @@
 
 #define CLS_GFP (GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
 
+/* No sieve pays for so few rules. */
+#define CLS_UNSIFTED_MAX 24
+/* The rules whose ends decide where its bands start. */
+#define CLS_SIEVE_SAMPLE 64
+
 /* Some rules, in order, and a box outside which they do not matter. */
 struct cls_set {
 	const u32 *ids;
@@ -41,6 +46,12 @@ bool ler_cls_plan_cut(struct cls_planner *planner, const struct cls_set *set,
  */
 void ler_cls_deal(struct cls_planner *planner, const struct cls_set *set,
 		  u32 *ids, u32 *bounds);
+
+size_t ler_cls_sieve_size(u32 rules);
+/* Fills in all but the link to the rest. @ends is room to work in. */
+void ler_cls_sieve_fill(struct cls_sieve *sieve, const struct cls_table *table,
+			const struct cls_set *set,
+			u64 ends[4 * CLS_SIEVE_SAMPLE]);
 
 /* Sets the table's tree and roots, aiming at no more than @room bytes. */
 int ler_cls_tree_build(struct cls_table *table, u32 room);

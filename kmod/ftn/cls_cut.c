@@ -19,6 +19,8 @@
 
 /* Slices are merged while the cell has no more rules than this. */
 #define CELL_RULES 3
+/* Cells up to this size are likely to become leaves. */
+#define SCANNED_MAX 6
 /* Larger sets choose their field by a sample. */
 #define SAMPLE_MIN 128
 
@@ -27,12 +29,15 @@
 #define COST_RULE 12
 #define COST_CUT 25
 #define COST_BISECT 3
+#define COST_SIEVE 200
+#define RULES_SIFTED 8 /* in one instruction */
 /* Not run but stored: the price put on doubling the number of copies. */
 #define COST_COPIES 12
 
 /* Bytes of tree. */
 #define SIZE_CELL 24
 #define SIZE_COPY 8
+#define SIZE_SIFTED_COPY 22
 
 /* A piece's class is the bit length of its width, or this if it is as the region. */
 #define CLASS_FULL 32
@@ -254,9 +259,27 @@ static u32 subtree_cost(u32 rules)
 {
 	u32 half_bits = fls(rules) / 2;
 
-	if (rules <= 6)
+	if (rules <= SCANNED_MAX)
 		return scan_cost(rules);
 	return (17 << half_bits) + (17 * rules >> half_bits);
+}
+
+static u32 sieve_cost(u32 rules)
+{
+	return min(scan_cost(rules), COST_SIEVE + rules / RULES_SIFTED);
+}
+
+/* A cut must spare a search much of the rules, and more than a sieve would. */
+static bool is_worthwhile(enum cls_field field, u32 rules, u32 in_cell,
+			  u32 in_rest)
+{
+	if ((in_cell + in_rest) * 16ULL > rules * 15ULL + 15)
+		return false;
+	if (field >= CLS_SIEVE_FIELDS || rules <= CLS_UNSIFTED_MAX ||
+	    in_cell <= SCANNED_MAX || in_cell + in_rest < rules / 8)
+		return true;
+	return COST_CUT + sieve_cost(in_cell) + sieve_cost(in_rest) <
+	       sieve_cost(rules);
 }
 
 /* Returns the number of pieces that are too wide, and so left to the rest. */
@@ -319,9 +342,8 @@ static void make_cells(struct cls_planner *p, struct choice *choice)
 	choice->cells = cell + 1;
 	choice->copies = copies + rest;
 	choice->cost = U32_MAX;
-	/* A cut must spare a search a good part of the rules. */
-	if (!copies || (div64_u64(sizes, copies) + rest) * 16 >
-			       p->piece_count * 15ULL + 15)
+	if (!copies || !is_worthwhile(choice->field, p->piece_count,
+				      div64_u64(sizes, copies), rest))
 		return;
 	choice->cost = COST_CUT + COST_BISECT * fls(cell) +
 		       div64_u64(cost, copies) + subtree_cost(rest) +
@@ -343,6 +365,12 @@ static u32 widest_within(const struct cls_planner *p, u32 depth)
 			widest = class;
 	}
 	return widest;
+}
+
+/* The parts of a large set must be able to afford sieves. */
+static u32 copy_size(const struct cls_set *set)
+{
+	return set->count > CLS_UNSIFTED_MAX ? SIZE_SIFTED_COPY : SIZE_COPY;
 }
 
 /* Replaces @best if a cut in @field is cheaper. */
@@ -367,7 +395,7 @@ static void try_field(struct cls_planner *p, const struct cls_set *set,
 		make_cells(p, &choice);
 		if (choice.cost < best->cost &&
 		    (u64)choice.cells * SIZE_CELL +
-				    (u64)choice.copies * SIZE_COPY <=
+				    (u64)choice.copies * copy_size(set) <=
 			    room)
 			*best = choice;
 	}
@@ -427,7 +455,8 @@ static bool choose(struct cls_planner *p, const struct cls_set *set, u32 room)
 bool ler_cls_plan_cut(struct cls_planner *p, const struct cls_set *set,
 		      u32 room, struct cls_plan *plan)
 {
-	u32 affordable = room / SIZE_COPY * 4ULL / set->count; /* in quarters */
+	u32 affordable =
+		room / copy_size(set) * 4ULL / set->count; /* in quarters */
 	u32 first = 0, last, *starts = p->end_slice;
 	const struct cls_range *region;
 

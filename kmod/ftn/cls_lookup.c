@@ -36,11 +36,14 @@
  * Cells are trees in their turn, with rests of their own. Every leaf knows which
  * rest is next, so the search is one loop and needs no stack.
  *
- * Three things complete the picture:
+ * Four things complete the picture:
  *
  * - Where rules overlap so much that no cut separates them, as concentric boxes
  *   do, a guard holds the bounding box of the first half of them, and a packet
  *   outside it skips that half.
+ * - Where they overlap in no such order, a sieve divides the addresses and the
+ *   ports into 16 bands each, and keeps for each band a row of bits: which rules
+ *   reach into it. The AND of a packet's four rows tries 64 rules at a time.
  * - An IPv6 address is first replaced by its position among the addresses that
  *   rules start or stop at. That keeps the order and fits 32 bits, so one tree
  *   format serves both families. Rules with no address form a third tree, in
@@ -48,10 +51,12 @@
  * - A table is never rebuilt for a small change. A removed rule is marked with
  *   the version that lost it, and recent insertions form a small second table.
  *
- * cls_cut.c chooses cuts, cls_tree.c lays trees out, cls_scale.c orders IPv6
- * addresses, cls_table.c turns rules into boxes and cls.c keeps the list and
- * its transactions.
+ * cls_cut.c chooses cuts, cls_sieve.c fills sieves, cls_tree.c lays trees out,
+ * cls_scale.c orders IPv6 addresses, cls_table.c turns rules into boxes and
+ * cls.c keeps the list and its transactions.
  */
+#include <linux/bitops.h>
+
 #include "kmod/ftn/cls_table.h"
 
 static __always_inline bool in_field(const struct cls_box *box, const u32 *key,
@@ -65,6 +70,45 @@ static __always_inline bool in_box(const struct cls_box *box, const u32 *key)
 	return in_field(box, key, CLS_DST) && in_field(box, key, CLS_SRC) &&
 	       in_field(box, key, CLS_DPORT) && in_field(box, key, CLS_SPORT) &&
 	       in_field(box, key, CLS_PROTO) && in_field(box, key, CLS_DSCP);
+}
+
+static __always_inline bool matches(const struct cls_rule *rule, const u32 *key,
+				    u32 version)
+{
+	return in_box(&rule->box, key) && READ_ONCE(rule->removed_in) > version;
+}
+
+static __always_inline const u64 *row_of(const struct cls_sieve *sieve,
+					 const u32 *key, enum cls_field field)
+{
+	return cls_sieve_row(sieve, field,
+			     cls_band(sieve->starts[field], key[field]));
+}
+
+/* Returns the id of the sieve's first match, if that is below @best. */
+static noinline u32 sift(const struct cls_table *table,
+			 const struct cls_sieve *sieve, const u32 *key,
+			 u32 version, u32 best)
+{
+	const u64 *dst = row_of(sieve, key, CLS_DST);
+	const u64 *src = row_of(sieve, key, CLS_SRC);
+	const u64 *dport = row_of(sieve, key, CLS_DPORT);
+	const u64 *sport = row_of(sieve, key, CLS_SPORT);
+	const u32 *ids = cls_sieve_ids(sieve);
+
+	for (size_t i = 0; i < sieve->words; i++) {
+		u64 left = dst[i] & src[i] & dport[i] & sport[i];
+
+		for (; left; left &= left - 1) {
+			u32 id = ids[i * CLS_SIEVE_WORD + __ffs64(left)];
+
+			if (id >= best)
+				return best;
+			if (matches(cls_rule(table, id), key, version))
+				return id;
+		}
+	}
+	return best;
 }
 
 static __always_inline u32 follow_cut(const void *tree,
@@ -124,20 +168,21 @@ search(const struct cls_table *table, const struct ler_packet *pkt, u32 version)
 		} else if (unlikely(link & CLS_GUARD)) {
 			const struct cls_guard *guard = tree + link - CLS_GUARD;
 
-			if (guard->branch.best < best &&
-			    in_box(&guard->box, key))
-				link = guard->inside;
+			link = guard->branch.rest;
+			if (guard->branch.best >= best ||
+			    !in_box(&guard->box, key))
+				continue;
+			if (guard->inside == CLS_SIEVE)
+				best = sift(table, (const void *)guard, key,
+					    version, best);
 			else
-				link = guard->branch.rest;
+				link = guard->inside;
 		} else {
 			const struct cls_leaf *leaf = tree + link;
 
 			for (const u32 *id = leaf->ids; *id < best; id++) {
-				const struct cls_rule *rule =
-					cls_rule(table, *id);
-
-				if (in_box(&rule->box, key) &&
-				    READ_ONCE(rule->removed_in) > version) {
+				if (matches(cls_rule(table, *id), key,
+					    version)) {
 					best = *id;
 					break;
 				}

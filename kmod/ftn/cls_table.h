@@ -96,8 +96,21 @@ struct cls_cut {
 
 struct cls_guard {
 	struct cls_branch branch;
-	u32 inside;
+	u32 inside; /* a link, or CLS_SIEVE if this begins a sieve */
 	struct cls_box box;
+};
+
+#define CLS_SIEVE CLS_END
+/* The addresses and the ports. */
+#define CLS_SIEVE_FIELDS CLS_PROTO
+#define CLS_SIEVE_WORD 64
+#define CLS_BANDS 16
+
+struct cls_sieve {
+	struct cls_guard guard;
+	u32 words; /* in a row */
+	u32 starts[CLS_SIEVE_FIELDS][CLS_BANDS];
+	u64 rows[]; /* for each band, a bit for each rule; then the rules' ids */
 };
 
 struct cls_table {
@@ -129,6 +142,27 @@ static inline struct cls_rule *cls_rule(const struct cls_table *table, u32 id)
 static inline u32 cls_range_hi(const struct cls_range *range)
 {
 	return range->lo + range->span;
+}
+
+static __always_inline u32 cls_band(const u32 *starts, u32 value)
+{
+	size_t band = value < starts[8] ? 0 : 8;
+
+	BUILD_BUG_ON(CLS_BANDS != 16);
+	band = value < starts[band + 4] ? band : band + 4;
+	band = value < starts[band + 2] ? band : band + 2;
+	return band + (value >= starts[band + 1]);
+}
+
+static inline u64 *cls_sieve_row(const struct cls_sieve *sieve,
+				 enum cls_field field, u32 band)
+{
+	return (u64 *)sieve->rows + (field * CLS_BANDS + band) * sieve->words;
+}
+
+static inline u32 *cls_sieve_ids(const struct cls_sieve *sieve)
+{
+	return (u32 *)cls_sieve_row(sieve, CLS_SIEVE_FIELDS, 0);
 }
 
 /* The caller sets each rule's entry and rank, and then compiles the table. */

@@ -16,6 +16,8 @@
 /* No cut pays for so few rules, and no guard for so few. */
 #define UNCUT_MAX 5
 #define UNGUARDED_MAX 12
+/* Bytes of guards and leaves, which are built whether there is room or not. */
+#define GUARDED_RULE_SIZE 12
 
 #define MAX_CUT_DEPTH 16
 /* Each guard halves its rules. */
@@ -53,6 +55,7 @@ struct builder {
 	u32 effort;
 	u32 depth;
 	struct level levels[MAX_DEPTH];
+	u64 ends[4 * CLS_SIEVE_SAMPLE];
 };
 
 static int move_tree(struct builder *b, void *tree, u32 capacity)
@@ -161,16 +164,59 @@ static int add_leaf(struct builder *b, const struct job *job)
 	return 0;
 }
 
-static int add_guard(struct builder *b, const struct job *job)
+static u32 room_until(const struct builder *b, u32 limit)
 {
+	return limit > b->size ? limit - b->size : 0;
+}
+
+static int add_sieve(struct builder *b, const struct job *job)
+{
+	struct cls_sieve *sieve;
+
+	/* This stays within the capacity, which is a multiple of eight. */
+	b->size = ALIGN(b->size, __alignof__(*sieve));
+	sieve = add_node(b, job, CLS_GUARD, ler_cls_sieve_size(job->set.count));
+	if (!sieve)
+		return -ENOMEM;
+	ler_cls_sieve_fill(sieve, b->table, &job->set, b->ends);
+	sieve->guard.branch.rest = job->next;
+	return 0;
+}
+
+/* Whether most rules behind @inside reach out of its region. */
+static bool rest_reaches_further(const struct cls_table *table,
+				 const struct cls_set *set,
+				 const struct cls_set *inside)
+{
+	u32 reaching = 0;
+
+	for (u32 i = inside->count; i < set->count; i++) {
+		struct cls_set one = { &set->ids[i], 1, set->region };
+
+		fit_region(table, &one);
+		reaching += !covers(&inside->region, &one.region);
+		cls_breathe(i);
+	}
+	return reaching > inside->count / 2;
+}
+
+static int add_guard_or_sieve(struct builder *b, const struct job *job)
+{
+	u32 count = job->set.count;
 	struct cls_set inside = job->set;
 	struct cls_guard *guard;
+
+	inside.count /= 2;
+	fit_region(b->table, &inside);
+	if (count > CLS_UNSIFTED_MAX &&
+	    ler_cls_sieve_size(count) <=
+		    room_until(b, job->limit) + count * GUARDED_RULE_SIZE &&
+	    !rest_reaches_further(b->table, &job->set, &inside))
+		return add_sieve(b, job);
 
 	guard = add_node(b, job, CLS_GUARD, sizeof(*guard));
 	if (!guard)
 		return -ENOMEM;
-	inside.count /= 2;
-	fit_region(b->table, &inside);
 	guard->branch.best = inside.ids[0];
 	guard->box = inside.region;
 	push_level(b, job, 2);
@@ -247,11 +293,6 @@ static int add_cut(struct builder *b, const struct job *job,
 	return 0;
 }
 
-static u32 room_until(const struct builder *b, u32 limit)
-{
-	return limit > b->size ? limit - b->size : 0;
-}
-
 /* Adds the subtree's top node; a branch leaves a level for its parts. */
 static int start_job(struct builder *b, struct job *job)
 {
@@ -279,7 +320,7 @@ static int start_job(struct builder *b, struct job *job)
 			return add_cut(b, job, &plan);
 	}
 	if (set->count > UNGUARDED_MAX)
-		return add_guard(b, job);
+		return add_guard_or_sieve(b, job);
 	return add_leaf(b, job);
 }
 

@@ -216,6 +216,26 @@ static void make_tangled(struct ler_match *rule, u32 index, u32 count)
 	set_ports(rule, LER_MATCH_DPORT, dport, dport + 8192);
 }
 
+static void set_between(struct ler_match *rule, u8 field, u32 start, u32 size)
+{
+	u32 a = start + random_below(size), b = start + random_below(size);
+
+	if (field & (LER_MATCH_SRC | LER_MATCH_DST))
+		set_addr(rule, field, min(a, b), max(a, b));
+	else
+		set_ports(rule, field, min(a, b), max(a, b));
+}
+
+/* Each range runs between two random values, so that most rules overlap. */
+static void make_wide(struct ler_match *rule, u32 index, u32 count)
+{
+	set_between(rule, LER_MATCH_SRC, SPACE_START, SPACE_SIZE);
+	set_between(rule, LER_MATCH_DST, SPACE_START, SPACE_SIZE);
+	set_transport(rule);
+	set_between(rule, LER_MATCH_SPORT, 0, 65536);
+	set_between(rule, LER_MATCH_DPORT, 0, 65536);
+}
+
 static const struct {
 	const char *name;
 	void (*make)(struct ler_match *rule, u32 index, u32 count);
@@ -223,7 +243,7 @@ static const struct {
 	{ "policy", make_policy },   { "unaligned", make_unaligned },
 	{ "nested", make_nested },   { "concentric", make_concentric },
 	{ "layered", make_layered }, { "ports", make_ports },
-	{ "tangled", make_tangled },
+	{ "tangled", make_tangled }, { "wide", make_wide },
 };
 
 const char *ruleset_kind(unsigned int index)

@@ -11,7 +11,7 @@ vm_options=()
 PATHS=251
 FRAMES=2000
 ACL=data/classbench/acl1_10k.xz
-generated=(policy:3000 6:unaligned:2000 concentric:1000)
+generated=(policy:3000 6:unaligned:2000 concentric:1000 wide:2000)
 
 host_before()
 {

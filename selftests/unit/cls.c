@@ -257,6 +257,26 @@ static void folding(void)
 	unload(&l);
 }
 
+/* The early rules are the ones that win, whatever node they ended up in. */
+static void removals_from_every_shape(void)
+{
+	for (unsigned int kind = 0; ruleset_kind(kind); kind++) {
+		struct loaded l;
+		char name[64];
+
+		snprintf(name, sizeof(name), "%s:1500", ruleset_kind(kind));
+		if (!load(&l, name))
+			return;
+		for (u32 i = 0; i < 300; i += 3) {
+			ler_cls_remove(l.cls, &l.entries[i].entry);
+			l.set.rules[i].fields |= LER_MATCH_NEVER;
+		}
+		publish(&l);
+		compare(&l, 2000);
+		unload(&l);
+	}
+}
+
 /* Near @base, at a distance of any magnitude. */
 static struct ler_addr addr_near(u128 base)
 {
@@ -310,5 +330,6 @@ int main(void)
 	KTAP_RUN(killed_while_building);
 	KTAP_RUN(small_changes_rebuild_nothing);
 	KTAP_RUN(folding);
+	KTAP_RUN(removals_from_every_shape);
 	return ktap_done();
 }
