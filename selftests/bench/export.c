@@ -83,7 +83,8 @@ static void print_range(const struct ranges *r, enum field field, u8 family)
 static void print_fields(const struct ruleset *set, u32 index,
 			 const char *const names[FIELDS])
 {
-	static const u8 order[] = { PROTO, DST, SRC, DPORT, SPORT };
+	/* A chain of rules does best to test the likeliest mismatch first. */
+	static const u8 order[] = { DST, SRC, PROTO, DPORT, SPORT };
 	struct ranges r = ranges_of(&set->rules[index]);
 
 	for (int i = 0; i < FIELDS; i++) {
