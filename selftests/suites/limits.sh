@@ -1,0 +1,151 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Who may do what, and how much of it. Tables of millions of rows take minutes
+# and gigabytes to fill, so they are filled only if LER_SLOW is set.
+
+source "$(dirname "$0")/../lib.sh"
+
+[ -z "${LER_SLOW:-}" ] || vm_options=(--memory 4G --timeout 3600)
+cgroup=/sys/fs/cgroup/tenant
+
+# The checkout may be closed to other users.
+as_nobody=(setpriv --reuid 65534 --regid 65534 --clear-groups env PATH=/run/public:/usr/sbin:/usr/bin)
+
+# Prints the numbers of the commands that anybody may use: all that only read,
+# except for flows.
+public_commands()
+{
+	awk '$1 ~ /^LER_CMD_.*_(GET|MATCH)$/ && $1 != "LER_CMD_FLOW_GET" { print $3 + 0 }' uapi/ler.h
+}
+
+# powerless WRAPPER...
+powerless()
+{
+	local before
+
+	before=$(lerctl save)
+	check_eq "$("$@" nlplay probe)" "$(public_commands)" "commands that get past the door"
+	check_refused 1 "" "$@" lerctl ftn del 1
+	check_refused 1 "" "$@" lerctl flow show
+	check_json "$("$@" lerctl -j ftn show)" 'map(.id)' '[1]'
+	check_eq "$(lerctl save)" "$before"
+}
+
+own_namespace()
+{
+	local before
+
+	before=$(lerctl save)
+	check_eq "$("${as_nobody[@]}" unshare -Urn sh -ec '
+		lerctl ftn add id 2 action none
+		lerctl tunnel add te0 id 1 ingress 192.0.2.1 egress 192.0.2.2 lsp a interface
+		lerctl meter start
+		lerctl flow show
+		lerctl -j ftn show' 2>/dev/null | tail -1 | json 'map(.id)')" '[2]'
+	check_eq "$(lerctl save)" "$before"
+	check_refused 1 "does not exist" ip link show te0
+}
+
+# tenant COMMAND...: root in a user namespace, within the cgroup.
+tenant()
+{
+	echo "$BASHPID" >"$cgroup/cgroup.procs"
+	exec "${as_nobody[@]}" unshare -Urn "$@"
+}
+
+charged()
+{
+	awk '$1 == "kernel" { print int($2 / 1024) }' "$cgroup/memory.stat"
+}
+
+charged_below()
+{
+	[ "$(charged)" -lt "$1" ]
+}
+
+# charging TABLE ROWS OCTETS-A-ROW
+charging()
+{
+	local before holder
+
+	before=$(charged)
+	spawn tenant sh -ec "nllimit fill $1 $2; exec sleep 1000"
+	holder=$!
+	wait_for 120 grep -qx sleep "/proc/$holder/comm"
+	note "$2 $1: $(($(charged) - before)) KiB"
+	check test $(($(charged) - before)) -gt $(($2 * $3 / 1024))
+	stop "$holder"
+	wait_for 60 charged_below $((before + 512))
+}
+
+# Either the request fails or its sender is killed, and nobody else suffers.
+memory_cap()
+{
+	local output status=0
+
+	echo 8M >"$cgroup/memory.max"
+	output=$(tenant timeout $((60 * ${LER_SLOWDOWN:-1})) nllimit exceed "$1" 2>&1) || status=$?
+	[[ $status == 137 || $output == *memory* ]] || fail "status $status: $output"
+	echo max >"$cgroup/memory.max"
+	wait_for 60 charged_below 2048
+	check_json "$(lerctl -j ftn show)" 'map(.id)' '[1]'
+}
+
+killable()
+{
+	check_eq "$(unshare --net sh -c 'nllimit die rules 100000; kill -l $?; lerctl -j ftn show | head -c 99' \
+		2>/dev/null)" $'ALRM\n[]'
+}
+
+sizes()
+{
+	local output
+
+	output=$(unshare --net nllimit sizes) || fail "status $?"
+	note "$output"
+}
+
+# The refusal has to say what the limit is.
+exceed()
+{
+	local output
+
+	output=$(unshare --net sh -ec "${2:-:}; nllimit exceed $1")
+	note "$output"
+	[[ $output =~ ^$1\ ([0-9]+):(.*) && ${BASH_REMATCH[2]} == *${BASH_REMATCH[1]}* ]] ||
+		fail "no refusal that names the limit"
+}
+
+guest()
+{
+	local table
+
+	mkdir /run/public "$cgroup"
+	cp build/bin/lerctl build/tools/nl{play,limit} /run/public
+	echo +memory >/sys/fs/cgroup/cgroup.subtree_control
+	check lerctl ftn add id 1 action none
+	check lerctl meter start
+
+	run_case "a user changes nothing and reads no flows" powerless "${as_nobody[@]}"
+	run_case "nor does root of a user namespace, here" powerless "${as_nobody[@]}" unshare -Ur
+	run_case "it does in its own network namespace" own_namespace
+	run_case "rules are charged to their cgroup, and given back" charging rules 20000 64
+	run_case "paths are charged to their cgroup, and given back" charging paths 5000 200
+	for table in rules tunnels rulesets changes; do
+		run_case "$table stop at a memory cap" memory_cap "$table"
+	done
+	run_case "a long transaction can be killed, and leaves nothing" killable
+	run_case "sizes and values are taken up to their limits, and no further" sizes
+	run_case "the limit on tasks" exceed tasks
+	run_case "the limit on readers" exceed readers
+
+	[ -n "${LER_SLOW:-}" ] || return 0
+	for table in rules paths tunnels out-segments cross-connects labels records interfaces \
+		subscribers changes; do
+		run_case "the limit on $table" exceed "$table"
+	done
+	run_case "the limit on places" exceed places "nllimit fill rules 2000"
+}
+
+suite_main
