@@ -17,7 +17,7 @@ next_hop_families()
 	mac=$(peer_mac eth1)
 	for via in 10.0.1.2 fd00:1::2 fe80::99; do
 		check ip neighbour flush dev out1
-		steer_all push 100 via $via dev out1
+		steer_all push 100 via "$via" dev out1
 		check_gives dev,dmac,labels,ip "p/eth1 $mac 100 $v"
 	done
 	check_contains "$(bulk -n 20000 h p "$server")" octets=20000
@@ -113,10 +113,10 @@ link_flap()
 
 	steer_all push 100 via "$via1" dev out1
 	for ns in p r; do
-		[ $ns = p ] && dev=eth1 || dev=out1
-		check ip -n $ns link set $dev down
+		[ "$ns" = p ] && dev=eth1 || dev=out1
+		check ip -n "$ns" link set "$dev" down
 		wait_for 20 gives dev,labels "p/eth0 -"
-		check ip -n $ns link set $dev up
+		check ip -n "$ns" link set "$dev" up
 		wait_for 20 gives dev,labels "p/eth1 100"
 	done
 }

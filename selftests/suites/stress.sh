@@ -88,7 +88,7 @@ record_tapes()
 {
 	local from=empty to
 
-	mkdir $tapes
+	mkdir "$tapes"
 	for to in old new old rich old empty rich empty metering empty; do
 		record "$from-$to" lerctl apply --replace - < <($to)
 		from=$to
@@ -122,8 +122,8 @@ atomic_replacement()
 	spawn pktsend -i h/eth0 -w p/eth0 -w p/eth1 -s -o dev,labels,tc -v -r 0 \
 		"src=$src dst=$dst" >"$LER_OUT/seen"
 	sender=$!
-	check nlplay cycle 1000 $tapes/{old-new,new-old}
-	stop $sender
+	check nlplay cycle 1000 "$tapes"/{old-new,new-old}
+	stop "$sender"
 	play old-empty
 	note "$(<"$LER_OUT/seen")"
 	check_eq "$(awk -F '[ =]' '/^sent/ { print $2 - sum, "lost"; next }
@@ -185,8 +185,8 @@ random_messages()
 	local result seed=${LER_SEED:-1} traffic
 
 	start_traffic
-	result=$(nlfuzz "$seed" "${LER_FUZZ_MESSAGES:-20000}" $tapes/*) || fail "seed $seed"
-	stop $traffic
+	result=$(nlfuzz "$seed" "${LER_FUZZ_MESSAGES:-20000}" "$tapes"/*) || fail "seed $seed"
+	stop "$traffic"
 	note "seed $seed: $result"
 	[[ $result =~ accepted=[0-9]{4,}\ refused=[0-9]{4,} ]] || fail "one-sided: $result"
 	check cat /proc/net/ler/* >/dev/null
@@ -201,11 +201,11 @@ unload_under_traffic()
 	start_traffic
 	for tape in empty-old empty-rich empty-rich; do
 		stats_mark
-		play $tape
+		play "$tape"
 		wait_for 20 eval 'stats_moved; [[ $moved == *sent=* ]]'
 		reload
 	done
-	stop $traffic
+	stop "$traffic"
 	check_refused 1 "does not exist" ip link show te0
 	works
 }
@@ -246,7 +246,7 @@ short_life()
 	EOF
 	ip -n h link set "brief$1" up
 	in_ns brief busybox sysctl -qw net.ipv4.ip_forward=1
-	in_ns brief nlplay cycle 1 $tapes/empty-{rich,metering}
+	in_ns brief nlplay cycle 1 "$tapes"/empty-{rich,metering}
 	pktsend -i "h/brief$1" -r 0 "src=$src dst=$dst sport=1-20" &
 	sender=$!
 	poll 10 in_ns brief grep -q '^sent [1-9]' /proc/net/ler/stats
@@ -254,8 +254,8 @@ short_life()
 
 	ip netns del brief
 	poll 60 eval "! ip -n h link show brief$1 &>/dev/null" || status=1
-	stop $sender
-	return $status
+	stop "$sender"
+	return "$status"
 }
 
 flap_links()
@@ -277,7 +277,7 @@ flap_links()
 
 new_namespace()
 {
-	unshare --net nlplay cycle 1 $tapes/empty-{rich,metering}
+	unshare --net nlplay cycle 1 "$tapes"/empty-{rich,metering}
 }
 
 read_everything()
@@ -306,7 +306,7 @@ everything_at_once()
 		players+=($!)
 	done
 	for task in flap_links new_namespace read_everything; do
-		spawn repeat $task
+		spawn repeat "$task"
 		loops+=($!)
 	done
 	# These are the length of the test, and wait for nothing.

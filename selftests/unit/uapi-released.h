@@ -688,6 +688,10 @@ enum {
 	LER_A_METER_SKIPPED = 13, /* u64 */
 	/* stats-get gives the reasons. */
 	LER_A_METER_LOST = 14, /* u64 */
+	/* Asks for unlisted-lost. */
+	LER_A_METER_IFINDEX = 15, /* u32 */
+	/* Packets lost on that interface while it had no meter-if row. */
+	LER_A_METER_UNLISTED_LOST = 16, /* u64 */
 
 	__LER_A_METER_COUNT,
 	__LER_A_METER_LAST = __LER_A_METER_COUNT - 1

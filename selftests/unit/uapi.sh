@@ -14,7 +14,7 @@ describe()
 {
 	{
 		echo '#include <stdio.h>'
-		echo '#define SHOW(x) printf(_Generic(x, char *: "%s %s\n", default: "%s %d\n"), #x, x);'
+		printf '%s\n' '#define SHOW(x) printf(_Generic(x, char *: "%s %s\n", default: "%s %d\n"), #x, x);'
 		echo 'int main(void) {'
 		sed -nE 's/^(#define |\t)(LER_[A-Z0-9_]+) .*/SHOW(\2)/p' "$1"
 		echo '}'
@@ -36,7 +36,7 @@ compatible()
 # notices SED-SCRIPT PROMISE
 notices()
 {
-	sed "$1" $released >"$LER_OUT/changed.h"
+	sed "$1" "$released" >"$LER_OUT/changed.h"
 	check_eq "$(broken_by "$LER_OUT/changed.h")" "$2"
 }
 
@@ -50,7 +50,7 @@ changes_are_noticed()
 
 host_before()
 {
-	describe $released >"$LER_OUT/released"
+	describe "$released" >"$LER_OUT/released"
 	run_case "every released number and type is unchanged" compatible
 	run_case "a change would be noticed, and an addition allowed" changes_are_noticed
 }
