@@ -35,8 +35,10 @@ master_start()
 		'dontLogTCPWrappersConnects yes' \
 		"$@" >$SNMP_DIR/master.conf
 	: >$SNMP_DIR/snmpd.log
+	# Few modules start fast. The last gives snmpd a row of its own in sysORTable,
+	# without which it keeps those of a subagent that has gone, and later crashes.
 	MIBS='' MIBDIRS='' spawn snmpd -f -Lf $SNMP_DIR/snmpd.log -C -c $SNMP_DIR/master.conf \
-		-I system_mib,sysORTable,vacm_conf,usmConf,pass
+		-I system_mib,sysORTable,vacm_conf,usmConf,snmpMPDStats,pass
 	master_pid=$!
 	wait_for 60 file_has $SNMP_DIR/snmpd.log 'NET-SNMP version'
 }
