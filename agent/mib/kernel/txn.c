@@ -94,11 +94,9 @@ static int queue_in_turn(struct ler_batch *batch, struct kernel_op *op,
 	while (!ret && !op->queued) {
 		struct kernel_op *first = op, *prev;
 
-		for (size_t steps = 0; (prev = awaited(first)); first = prev)
-			if (++steps > ops.count)
-				return ler_fail(
-					err, -ELOOP,
-					"rules cannot follow each other in a circle");
+		/* A circle is left for the kernel to refuse. */
+		for (size_t n = ops.count; n && (prev = awaited(first)); n--)
+			first = prev;
 		ret = queue(batch, first, err);
 	}
 	return ret;
