@@ -40,8 +40,11 @@ report_leaks()
 
 cd "$workdir" || exit
 if [ -v terminal_size ]; then
-	stty -F /dev/ttyS1 rows "${terminal_size[0]}" cols "${terminal_size[1]}"
-	setsid --ctty --wait "${command[@]}" <>/dev/ttyS1 >&0 2>&0
+	# The port forgets its size when it is closed.
+	{
+		stty rows "${terminal_size[0]}" cols "${terminal_size[1]}"
+		setsid --ctty --wait "${command[@]}"
+	} <>/dev/ttyS1 >&0 2>&0
 else
 	[ -e /run/vm/input ] && input=/run/vm/input || input=/dev/null
 	("${command[@]}") <"$input" >>/run/vm/log 2>&1
