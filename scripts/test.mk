@@ -62,3 +62,15 @@ bench:
 lint:
 	$(call need,$(LINT_PACKAGES))
 	$(build) -k lint-all
+
+.PHONY: lab demo shell
+lab:
+	$(call need,$(VM_PACKAGES) $(DEMO_PACKAGES))
+	@echo "Building, then booting Debian's $(stock) kernel in a virtual machine."
+	$(build) -s programs build/tools/bulk module-$(stock)
+
+demo: lab
+	$(Q)selftests/vm/run --no-build --kernel $(stock) selftests/demo/demo
+
+shell: lab
+	$(Q)selftests/vm/run --no-build --kernel $(stock) --interactive --timeout 0 selftests/demo/shell
