@@ -1,0 +1,212 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What reboot.sh does inside the router, one function for each boot.
+#
+#   host eth0 --- in0 router core0 --- eth0 peer (pops label 150)
+# shellcheck source=selftests/lib.sh
+source /mnt/lib.sh
+
+export DEBIAN_FRONTEND=noninteractive
+ftn_entry=.1.3.6.1.2.1.10.166.8.1.3.1
+manager=(-t 30 -v 3 -u operator -l authPriv -a SHA -A test-phrase -x AES -X test-phrase
+	-M /usr/share/ler/mibs -m ALL localhost)
+
+# The manual's commands.
+install_packages()
+{
+	quietly apt-get install -y /mnt/ler-dkms_*.deb /mnt/ler-tools_*.deb
+	check_contains "$(dkms status ler 2>&1)" "$(uname -r), x86_64: installed" ||
+		note "$(tail -n 30 /var/lib/dkms/ler/*/build/make.log)"
+	check_contains "$(modinfo -F signer ler)" "DKMS module signing key"
+	check test -s /var/lib/dkms/mok.pub
+}
+
+units_run()
+{
+	check systemctl -q is-active ler
+	check systemctl -q is-active ler-snmpd
+	check_eq "$(systemctl list-units --failed --no-legend --plain 'ler*')" "" "failed units"
+	check test -d /sys/module/ler || note "$(journalctl -b -n 40 -u 'ler*')"
+}
+
+# systemd rates exposure from 0 to 100; a service with no sandbox gets 96.
+units_are_confined()
+{
+	local units=(/lib/systemd/system/ler*.service) pid
+
+	quietly systemd-analyze security --threshold=30 "${units[@]##*/}"
+	check_eq "$(systemd-analyze verify "${units[@]}" 2>&1)" ""
+	pid=$(systemctl show -P MainPID ler-snmpd)
+	check_eq "$(grep CapEff "/proc/$pid/status")" $'CapEff:\t0000000000001000'
+}
+
+programs_explain_themselves()
+{
+	local program
+
+	for program in $(dpkg -L ler-tools | sed -n 's|^/usr/bin/||p'); do
+		quietly "$program" --help
+		check_contains "$("$program" --version)" "$(dpkg-query -W -f '${Version}' ler-tools)"
+		quietly man -w "$program"
+	done
+	check test -s /usr/share/bash-completion/completions/lerctl
+}
+
+snmp_answers()
+{
+	[[ $(snmpget -Oqv "${manager[@]}" mplsFTNIndexNext.0 2>&1) == [0-9]* ]]
+}
+
+access_is_granted_by_name()
+{
+	cat >/etc/snmp/snmpd.conf.d/operator.conf <<-EOF
+		createUser operator SHA test-phrase AES test-phrase
+		rwuser operator priv -V ler
+		agentXTimeout 30
+	EOF
+	check systemctl restart snmpd
+	wait_for 60 snmp_answers || note "$(journalctl -b -n 40 -u ler-snmpd -u snmpd)"
+	# Debian's default community reads the system group, and still nothing of ours.
+	check_contains "$(snmpget -t 30 -v 2c -c public localhost .1.3.6.1.2.1.10.166.8.1.1.0)" \
+		"No Such Object"
+}
+
+configure()
+{
+	cat >>/etc/ler/ler.conf <<-EOF
+		lsp add west push 150 via 10.0.1.2 dev core0
+		ftn add id 1 to 203.0.113.0/24 lsp west iif in0
+	EOF
+	check systemctl reload ler
+	check_json "$(lerctl -j ftn show)" 'map(.id)' '[1]'
+}
+
+# The interfaces appear after the configuration that names them.
+forwards()
+{
+	ns_add host peer
+	check modprobe mpls_router
+	check ip -batch - <<-EOF
+		link add in0 up type veth peer name eth0 netns host
+		link add core0 up type veth peer name eth0 netns peer
+		address add 192.0.2.1/24 dev in0
+		address add 10.0.1.1/24 dev core0
+	EOF
+	check ip -n host -batch - <<-EOF
+		link set eth0 up
+		address add 192.0.2.2/24 dev eth0
+		route add default via 192.0.2.1
+	EOF
+	check ip -n peer -batch - <<-EOF
+		link set eth0 up
+		address add 10.0.1.2/24 dev eth0
+		address add 203.0.113.1/32 dev lo
+		route add default via 10.0.1.1
+	EOF
+	check in_ns peer sysctl -q net.mpls.platform_labels=1000 net.mpls.conf.eth0.input=1
+	check ip -n peer -M route add 150 dev lo
+	check sysctl -q net.ipv4.ip_forward=1
+
+	# The router has no route there, so an answer proves the label.
+	quietly in_ns host ping -c 3 -i 0.2 -w 60 203.0.113.1
+	check_json "$(lerctl -j ftn show 1)" '.[0].packets >= 3' true
+	check_eq "$(snmpwalk -Oqv "${manager[@]}" mplsFTNPerfMatchedPackets)" \
+		"$(lerctl -j ftn show 1 | json '.[0].packets')" "packets by SNMP"
+}
+
+# Rules 7 and 8, each in one PDU: createAndGo, no fields, redirectLsp, nonVolatile.
+create_over_snmp()
+{
+	local id
+
+	for id in 7 8; do
+		quietly snmpset "${manager[@]}" "$ftn_entry.2.$id" i 4 "$ftn_entry.3.$id" s "from SNMP" \
+			"$ftn_entry.4.$id" x 00 "$ftn_entry.16.$id" i 1 "$ftn_entry.18.$id" i 3
+	done
+	check_json "$(lerctl -j ftn show)" 'map(.id)' '[1,7,8]'
+	# For the next boot: ler.conf claims a number that the saved state has too.
+	echo 'ftn add id 8 dscp 46 descr "from the file" lsp west' >>/etc/ler/ler.conf
+}
+
+rules_are()
+{
+	[ "$(lerctl -j ftn show | json 'map([.id, .descr // ""])')" = "$1" ]
+}
+
+configuration_is_back()
+{
+	wait_for 60 rules_are '[[1,""],[7,"from SNMP"],[8,"from the file"]]' ||
+		note "$(lerctl ftn show; journalctl -b -n 40 -u 'ler*')"
+	wait_for 60 snmp_answers
+}
+
+clash_is_reported()
+{
+	local log
+
+	log=$(journalctl -b -o cat -u ler-snmpd)
+	check grep -qE 'not restored.*ftn id=8: .*clashes' <<<"$log" || note "$log"
+	check_contains "$(</var/lib/ler/snmp.state.rejected)" "ftn id=8 "
+}
+
+upgrade_keeps_all()
+{
+	local before
+
+	check lerctl ftn set 1 descr "changed by hand"
+	before=$(lerctl save; lerctl -j ftn show)
+	quietly dpkg -i /mnt/ler-tools_*.deb
+	units_run
+	wait_for 60 snmp_answers
+	check_eq "$(lerctl save; lerctl -j ftn show)" "$before"
+}
+
+# The manual's way to a new module without a reboot.
+reload_keeps_configuration()
+{
+	check lerctl save >/root/running.conf
+	check systemctl stop 'ler-*'
+	check modprobe -r ler
+	check modprobe ler
+	check lerctl apply /root/running.conf
+	check systemctl start ler-snmpd
+	wait_for 60 snmp_answers
+	check_eq "$(lerctl save)" "$(</root/running.conf)"
+}
+
+purge_leaves_nothing()
+{
+	quietly apt-get purge -y ler-tools ler-dkms
+	unload_module
+	check_eq "$(find /etc /usr/bin /usr/src /usr/share /usr/lib/systemd /usr/lib/modules /var/lib \
+		-maxdepth 4 \( -name ler -o -name 'ler[-.]*' -o -name 'lerctl*' \))" ""
+}
+
+first_boot()
+{
+	run_case "the packages install, and DKMS builds the module" install_packages
+	run_case "the units start" units_run
+	run_case "the units are confined" units_are_confined
+	run_case "each program has --help, --version and a manual page" programs_explain_themselves
+	run_case "SNMP access is for those who are given the view" access_is_granted_by_name
+	run_case "a reload applies ler.conf" configure
+	run_case "a labelled packet is forwarded, and read over SNMP" forwards
+	run_case "rules are created over SNMP" create_over_snmp
+}
+
+second_boot()
+{
+	run_case "the units start at boot" units_run
+	run_case "ler.conf and the saved state are back" configuration_is_back
+	run_case "their clash is reported" clash_is_reported
+	run_case "forwarding is back" forwards
+	run_case "an upgrade of the tools keeps rules and counters" upgrade_keeps_all
+	run_case "a reload of the module keeps the configuration" reload_keeps_configuration
+	run_case "a purge leaves nothing" purge_leaves_nothing
+}
+
+ktap_started=1
+ktap_restore
+ktap_stage "$1"
+ktap_save guest
