@@ -1,0 +1,68 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# "make install" and "make uninstall", into a staging directory.
+source "$(dirname "$0")/../lib.sh"
+
+stage_make()
+{
+	MAKEFLAGS='' quietly make -s DESTDIR="$stage" "$@"
+}
+
+files()
+{
+	(cd "$stage" && find . -type f | sort)
+}
+
+# round_trip PREFIX ROOT: where ROOT is what goes before /etc and /lib/modules.
+round_trip()
+{
+	local stage="$LER_OUT/staged root" kernel=${KERNELS:-6.1} unit
+
+	kernel=${kernel%% *}
+	rm -rf "$stage"
+	stage_make PREFIX="$1" KVER="$kernel" install || return
+	check test -s "$stage$2/lib/modules/$(<"build/kernel/$kernel/release")/updates/ler.ko"
+	check "$stage$1/bin/lerctl" --version >/dev/null
+	check test -s "$stage$1/share/man/man8/lerctl.8"
+	check test -s "$stage$1/share/bash-completion/completions/lerctl"
+	check test -s "$stage$2/etc/snmp/snmpd.conf.d/ler.conf"
+	unit=$(<"$stage$1/lib/systemd/system/ler.service")
+	check_contains "$unit" "ExecStart=$1/bin/lerctl apply $2/etc/ler/ler.conf"
+	check_eq "$(files | grep -v -e "^\.$1/" -e "^\.$2/etc/" -e "^\.$2/lib/modules/")" \
+		"" "outside the prefix"
+	stage_make PREFIX="$1" uninstall
+	check_eq "$(files)" "" "left behind"
+}
+
+configuration_is_kept()
+{
+	local stage=$LER_OUT/kept
+
+	mkdir -p "$stage/etc/ler"
+	echo "# mine" >"$stage/etc/ler/ler.conf"
+	stage_make install-tools
+	stage_make uninstall
+	check_eq "$(files)" ./etc/ler/ler.conf
+	check_eq "$(<"$stage/etc/ler/ler.conf")" "# mine"
+}
+
+dkms_tree_is_whole()
+{
+	local stage=$LER_OUT/dkms version
+
+	version=$(<VERSION)
+	stage_make install-source
+	check diff -r kmod "$stage/usr/src/ler-$version/kmod"
+	check_contains "$(head -n 1 debian/changelog)" "ler ($version)"
+}
+
+host_before()
+{
+	run_case "/usr: installed and removed" round_trip /usr ""
+	run_case "a private prefix: installed and removed" round_trip /opt/ler /opt/ler
+	run_case "a changed ler.conf is never touched" configuration_is_kept
+	run_case "DKMS gets the whole module, at the package's version" dkms_tree_is_whole
+}
+
+suite_main
