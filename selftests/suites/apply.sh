@@ -1,0 +1,249 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# lerctl apply and save against the kernel.
+source "$(dirname "$0")/../edge.sh"
+
+LONG=3000
+
+host_before()
+{
+	awk -v n="$LONG" 'BEGIN {
+		for (i = 1; i <= n; i++)
+			printf "ftn add to 10.%d.%d.0/24 lsp a iif in0\n", i / 256, i % 256
+	}' >"$LER_OUT/long.conf"
+}
+
+everything()
+{
+	cat <<-EOF
+	lsp add a nexthop push 100/101 $hop0 nexthop push 102 via fd00:1::2 dev out1 entropy backup f
+	lsp add f follow 198.51.100.1 push 300 ttl pipe tc dscp on-down drop
+	lsp add xc-02 rows tc 3
+	lsp add xc-05 rows
+	out-segment add 0x03 label 100 $hop0 storage non-volatile owner snmp
+	out-segment add 0x04 label 0 disabled
+	label add 0x07 position 10 label 101 storage non-volatile
+	xc add 0x02 out-segment 0x03 stack 0x07 lsp-id 0x0102 storage non-volatile owner snmp
+	xc add 0x05 in-segment 0x09 admin down
+	tunnel add te0 id 2 ingress 192.0.2.254 egress 198.51.100.1 lsp a descr core interface
+	tunnel add u id 3 ingress 0.0.0.1 egress 0.0.0.2 xc 0x02 out-segment 0x03 admin down userdata 0x00ff
+	ftn add id 1 from 192.0.2.1-192.0.2.77 to 198.51.100.0/24 proto udp sport 1-9 dscp cs0 lsp f
+	ftn add id 2 to 2001:db8:2::/64 descr six tunnel te0
+	ftn add id 3 dport 9 ignore dport xc 0x02 out-segment 0x03 storage non-volatile
+	ftn add id 4 from 10.0.0.9- to - sport 9-1 action lsp disabled
+	ftn add id 5 family ipv6 tunnel-id 3 ingress 0.0.0.1 egress 0.0.0.2
+	ftn attach 3 iif any storage non-volatile
+	ftn attach 2 iif in0
+	ftn attach 1 iif in0
+	record add 1 key 0x01 value 0x02
+	EOF
+}
+
+saved()
+{
+	lerctl "$@" save | grep -v '^#'
+}
+
+round_trip()
+{
+	local want
+
+	want=$(everything)
+	configure <<<"$want"
+	check_eq "$(saved)" "$want"
+	check lerctl -n h apply - <<<"$(lerctl save)" 2>/dev/null
+	check_eq "$(saved -n h)" "$want"
+	check lerctl -n h apply --replace /dev/null
+	check_eq "$(saved -n h)" ""
+}
+
+# settled OPTION... <FILE: applying it again is no transaction.
+settled()
+{
+	local file before after
+
+	file=$(cat)
+	check lerctl apply "$@" - <<<"$file"
+	generation before
+	check lerctl apply "$@" - <<<"$file"
+	generation after
+	check_eq "$after" $((before + 2)) "generation"
+}
+
+# generation VARIABLE: reads it from the events of two transactions that cancel.
+generation()
+{
+	local event number rest
+
+	check lerctl record add 99 key 0x value 0x && check lerctl record del 99 key 0x || return
+	while read -r -t 60 -u "$events" event rest; do
+		[ "$event" != change ] || read -r _ number _ <<<"$rest"
+		[[ "$event $rest" != "record del id 99"* ]] || break
+	done
+	printf -v "$1" %s "$number"
+}
+
+twice()
+{
+	local events log=$LER_OUT/events pid
+
+	configure </dev/null
+	mkfifo /run/events
+	exec {events}<>/run/events
+	spawn lerctl monitor >/run/events 2>"$log"
+	pid=$!
+	wait_for 30 test -s "$log"
+	settled < <(everything)
+	settled --replace < <(everything)
+	settled --replace 2>/dev/null <Documentation/examples/rfc3814.conf
+	settled <<-EOF
+	ftn add proto tcp lsp l150 iif in0
+	ftn add proto tcp lsp l150 iif in0
+	ftn add proto udp lsp l150 iif in0 first
+	ftn set 1 dscp ef
+	ftn del 3
+	lsp set l150 entropy
+	lsp del l300
+	tunnel del t3
+	EOF
+	check_json "$(lerctl -j ftn show iif in0)" 'map(.proto // .id)' '[17,1,2,6,6]'
+	stop "$pid"
+}
+
+counters()
+{
+	local rule="ftn add to 198.51.100.0/24 lsp a iif in0"
+
+	configure <<<"lsp add a push 100 $hop0"$'\n'"$rule"
+	check_gives labels 100
+	check lerctl apply --replace - <<-EOF
+	lsp add a push 200 $hop0
+	ftn add proto tcp action none iif in0
+	$rule
+	EOF
+	check_gives labels 200
+	check_json "$(lerctl -j ftn show iif in0; lerctl -j lsp show)" '[.[], input[]] | map(.packets)' '[0,2,2]'
+}
+
+replace()
+{
+	local before
+
+	configure < <(everything)
+	before=$(saved)
+	check lerctl apply --check --replace /dev/null
+	check lerctl apply /dev/null
+	check_eq "$(saved)" "$before"
+	check lerctl apply --replace - <<-EOF
+	lsp add f push 1000 $hop1
+	out-segment add 0x03 label 100 $hop0
+	xc add 0x02 out-segment 0x03
+	ftn add id 1 lsp f iif any
+	EOF
+	check_eq "$(saved)" "lsp add f push 1000 $hop1
+out-segment add 0x03 label 100 $hop0
+xc add 0x02 out-segment 0x03
+ftn add id 1 lsp f
+ftn attach 1 iif any"
+}
+
+# What a manager has changed in a named path survives, with its indexes.
+altered_path()
+{
+	local index want
+
+	configure <<<"lsp add a push 100/101 $hop0 entropy"
+	read -r index _ < <(lerctl out-segment show)
+	check lerctl out-segment set "$index" storage non-volatile
+	check lerctl label set "$index" position 1 disabled
+	check lerctl lsp set a tc 1
+	want="lsp add a rows tc 1 entropy
+out-segment add $index label 100 $hop0 storage non-volatile
+label add $index position 1 label 101 disabled
+xc add ${index%01} out-segment $index stack $index lsp-id 0x${index:6:4}"
+	check_eq "$(saved)" "$want"
+	check lerctl apply --replace - <<<"$want"
+	check_eq "$(saved)" "$want"
+	configure <<<"$want"
+	check_eq "$(saved)" "$want"
+
+	# A row that the file names outlives the path that it was part of.
+	check lerctl apply --replace - <<<"out-segment add $index label 100 $hop0 storage non-volatile"
+	check_eq "$(saved)" "out-segment add $index label 100 $hop0 storage non-volatile"
+}
+
+last_line()
+{
+	local file=/run/long.conf last=$((LONG + 1)) before
+
+	configure <<<"lsp add a push 100 $hop0"
+	before=$(lerctl save)
+	cat "$LER_OUT/long.conf" - >"$file" <<<"ftn add dport 9-1 lsp a"
+	check_refused 2 "$file:$last: dport \"9-1\": reversed range" lerctl apply "$file"
+	cat "$LER_OUT/long.conf" - >"$file" <<<"lsp add b push 1 dev out0"
+	check_refused 1 "$file:$last: this interface is not point-to-point" lerctl apply "$file"
+	check_refused 1 "$file:$last: " lerctl apply --check "$file"
+	check_refused 1 "<stdin>:1: after 7: " lerctl apply - <<<"ftn add lsp a iif in0 after 7"
+	check_refused 1 "<stdin>:1: no such ftn" lerctl apply - <<<"ftn attach 7 iif in0"
+	check_eq "$(lerctl save)" "$before"
+	check lerctl apply "$LER_OUT/long.conf"
+	check lerctl apply "$LER_OUT/long.conf"
+	check_eq "$(lerctl save | grep -c '^ftn add')" "$LONG"
+}
+
+hostile_text()
+{
+	local text=$'a"b\'\\ #\n\e[2J\xff\xc3\xa9\xe2\x80\xae\nftn del 1' before
+	local quoted='"a\"b'\''\\ #\n\x1b[2J\xff'$'\xc3\xa9''\xe2\x80\xae\nftn del 1"'
+
+	configure </dev/null
+	check lerctl lsp add "$text" push 100 via 10.0.0.2 dev out0
+	check lerctl tunnel add "$text" id 1 ingress 1 egress 2 lsp "$text" descr "$text"
+	check lerctl ftn add id 1 descr "$text" tunnel "$text" iif in0
+	check_gives labels 100
+	check_contains "$(lerctl ftn show)" "id 1 descr $quoted tunnel $quoted oper up"
+	check_json "$(lerctl -j ftn show)" '.[0] | [.descr == "a\"b\u0027\\ #\n\u001b[2J\ufffd\u00e9\u202e\nftn del 1", .descr_hex]' \
+		'[true,"0x612262275c20230a1b5b324affc3a9e280ae0a66746e2064656c2031"]'
+	before=$(lerctl save)
+	configure <<<"$before"
+	check_eq "$(lerctl save)" "$before"
+	check_gives labels 100
+}
+
+writer()
+{
+	local i
+
+	for i in 1 2 3 4 5; do
+		check lerctl apply - <<<"ftn add sport $1 dport $i action none iif in0"
+	done
+}
+
+writers()
+{
+	local i pids=()
+
+	configure </dev/null
+	for i in 1 2 3; do
+		writer "$i" &
+		pids+=($!)
+	done
+	wait "${pids[@]}"
+	check_json "$(lerctl -j ftn show iif in0)" 'map([.sport, .dport]) | [length, (unique | length)]' '[15,15]'
+}
+
+guest()
+{
+	edge_create
+	run_case "save gives back every kind of row" round_trip
+	run_case "applying twice changes nothing" twice
+	run_case "what stays keeps its counters" counters
+	run_case "--replace and --check" replace
+	run_case "a path that was changed row by row" altered_path
+	run_case "a bad last line changes nothing" last_line
+	run_case "hostile names and descriptions stay text" hostile_text
+	run_case "writers at the same time" writers
+}
+
+suite_main

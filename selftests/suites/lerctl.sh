@@ -1,0 +1,230 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# lerctl's commands against the kernel, one at a time.
+source "$(dirname "$0")/../edge.sh"
+
+# check_saved <COMMANDS: these are the whole configuration.
+check_saved()
+{
+	local got want
+
+	got=$(lerctl save)
+	read -rd '' want
+	check_eq "$got" "# ler configuration, format 1${want:+$'\n'}$want"
+}
+
+paths()
+{
+	configure <<<"lsp add b push 200 $hop1"
+	check lerctl lsp add a push 100/101 via 10.0.0.2 dev out0 ttl pipe 9 tc 5 entropy backup b on-down drop
+	check_show lsp '.[0] | [.name, .ttl, .pipe_ttl, .tc, .entropy, .backup, .on_down, .admin, .oper]' \
+		'["a","pipe",9,5,true,"b","drop","up","up"]'
+	check_eq "$(lerctl lsp show b)" "b push 200 $hop1 mtu 1496 oper up packets 0 octets 0 errors 0 discards 0"
+	check lerctl lsp set a push 300 ttl uniform tc map ef:5,default:1 no-entropy no-backup admin down
+	check lerctl lsp set b nexthop push 1000 via fd00::2 dev out0 nexthop push none via 10.0.1.2 dev out1
+	check_refused 2 "has 2 next hops" lerctl lsp set b push 5
+	check lerctl lsp set b tc dscp
+	check_saved <<-EOF
+	lsp add a push 300 $hop0 tc map 46:5,default:1 on-down drop admin down
+	lsp add b nexthop push 1000 via fd00::2 dev out0 nexthop push none $hop1 tc dscp
+	EOF
+
+	check lerctl lsp set a admin up tc none on-down route
+	check lerctl lsp set b follow 198.51.100.1 push 7/8
+	check_show lsp '.[1] | [.follow, .push, .nexthops[0].via]' '["198.51.100.1",[7,8],"10.0.0.2"]'
+	check_saved <<-EOF
+	lsp add a push 300 $hop0
+	lsp add b follow 198.51.100.1 push 7/8 tc dscp
+	EOF
+	check lerctl lsp set b push 9 via 10.0.1.2 dev out1
+	check lerctl lsp del a
+	check_saved <<<"lsp add b push 9 $hop1 tc dscp"
+}
+
+tunnels()
+{
+	configure <<<"lsp add a push 100 $hop0"
+	check lerctl tunnel add t id 1 instance 2 ingress 192.0.2.1 egress 3221225986 lsp a
+	check_show tunnel '.[] | [.name, .id, .instance, .ingress, .egress, .lsp, .oper]' \
+		'["t",1,2,"192.0.2.1","192.0.2.2","a","up"]'
+	check_refused 1 "tunnel t: " lerctl tunnel add t id 2 ingress 1 egress 2 lsp a
+	check lerctl tunnel set t id 7 descr "to the core" interface
+	check ip link set dev t up
+	check_saved <<-EOF
+	lsp add a push 100 $hop0
+	tunnel add t id 7 instance 2 ingress 192.0.2.1 egress 192.0.2.2 lsp a descr "to the core" interface
+	EOF
+	check lerctl tunnel del t
+	check_refused 1 "tunnel t: no such" lerctl tunnel show t
+}
+
+rules()
+{
+	configure <<<"lsp add a push 100 $hop0"
+	check_eq "$(lerctl ftn add to 198.51.100.0/24 proto UDP dport domain dscp ef lsp a iif in0)" 1
+	check_eq "$(lerctl -j ftn add from 192.0.2.1-192.0.2.9 lsp a iif in0 first)" '{"id":2}'
+	check_eq "$(lerctl ftn add id 9 action none iif in0 after 2)" ""
+	check lerctl ftn attach 1 iif any
+	check lerctl ftn attach 2 iif in0 after 1
+	check lerctl ftn set 1 dscp any sport 1-1023
+	check lerctl ftn set 9 disabled
+	check_json "$(lerctl -j ftn show iif in0)" 'map(.id)' '[9,1,2]'
+	check_gives labels 100 "sport=5 dport=53"
+	check_json "$(lerctl -j ftn show 1)" '.[] | [.id, .to, .proto, .sport, .packets, .octets, (.interfaces | sort_by(.iif))]' \
+		'[1,"198.51.100.0/24",17,"1-1023",1,36,[{"iif":"any","octets":0,"packets":0},{"iif":"in0","octets":36,"packets":1}]]'
+	check lerctl ftn detach 1 iif in0
+	check lerctl ftn del 9
+	check_saved <<-EOF
+	lsp add a push 100 $hop0
+	ftn add id 1 to 198.51.100.0/24 proto udp sport 1-1023 dport 53 lsp a
+	ftn add id 2 from 192.0.2.1-192.0.2.9 lsp a
+	ftn attach 1 iif any
+	ftn attach 2 iif in0
+	EOF
+}
+
+# winner IIF FROM TO
+winner()
+{
+	lerctl -j ftn match iif "$1" from "$2" to "$3" proto tcp sport 1 dport 2
+}
+
+rfc_example()
+{
+	configure <Documentation/examples/rfc3814.conf
+	check_json "$(
+		winner in0 192.0.2.63 192.0.2.32
+		winner in0 192.0.2.64 192.0.2.47
+		winner in0 192.0.2.64 192.0.2.48
+		winner in1 192.0.2.63 192.0.2.32
+		winner in1 192.0.2.63 192.0.2.97
+	)" '[., inputs] | map(.id)' '[1,3,2,2,null]'
+	check_eq "$(lerctl ftn match iif in0 from ::1 to ::2 proto icmpv6)" "no rule matches"
+}
+
+refusals()
+{
+	local before
+
+	configure <<-EOF
+	lsp add a push 100 $hop0
+	ftn add id 1 lsp a iif in0
+	EOF
+	before=$(lerctl save)
+	check_refused 1 "lsp a: " lerctl lsp add a push 1 via 10.0.0.2 dev out0
+	check_refused 1 "needs an address" lerctl lsp add b push 100 dev out0
+	check_refused 1 "lsp b: no such" lerctl lsp set b entropy
+	check_refused 1 "ftn 1: " lerctl ftn add id 1 lsp a
+	check_refused 1 "ftn 2: " lerctl ftn add id 2 lsp a iif in0 after 7
+	check_refused 1 "ftn 7: no such" lerctl ftn del 7
+	check_refused 1 "ftn 1 iif in0: " lerctl ftn attach 1 iif in0
+	check_refused 1 "ftn 1 iif any: " lerctl ftn detach 1 iif any
+	check_refused 1 CAP_NET_ADMIN setpriv --bounding-set -net_admin lerctl ftn del 1
+	check_refused 1 "cannot write" bash -c 'lerctl save >/dev/full'
+	check_eq "$(lerctl save)" "$before"
+}
+
+absent_things()
+{
+	configure </dev/null
+	check_refused 0 "warning: interface late does not exist" lerctl ftn add id 1 action none iif late
+	check_refused 0 "protocol 1 has none" lerctl ftn set 1 proto icmp dport 80
+	check_refused 0 "tunnel t does not exist" lerctl ftn set 1 tunnel t
+	check_refused 0 "warning: <stdin>:2: lsp a does not exist" lerctl apply - <<<$'\nftn add lsp a'
+	check_eq "$(lerctl apply - 2>&1 <<<$'ftn add lsp a\n'"lsp add a push 1 $hop0")" ""
+}
+
+namespaces()
+{
+	configure <<<"ftn add id 1 action none"
+	check lerctl -n h ftn add id 2 action none
+	check_json "$(lerctl -j -n /run/netns/h ftn show; lerctl -j ftn show)" '[., input] | map(map(.id))' '[[2],[1]]'
+	check_refused 1 "namespace nowhere" lerctl -n nowhere ftn show
+}
+
+stats()
+{
+	steer_all push 100 "$hop0"
+	check_gives labels 100
+	check_json "$(lerctl -j stats)" 'to_entries[] | select(.key == "steered") | .value > 0' true
+	check_eq "$(lerctl stats | grep -v ^ip_local)" "$(grep -v ^ip_local /proc/net/ler/stats | tr -s ' ')"
+}
+
+has()
+{
+	[[ $(<"$1") == *"$2"* ]]
+}
+
+monitor()
+{
+	local log=$LER_OUT/monitor pid
+
+	configure </dev/null
+	spawn lerctl -j monitor >"$log" 2>"$log.err"
+	pid=$!
+	wait_for 30 has "$log.err" listening
+	check lerctl apply - <<-EOF
+	lsp add a push 100 $hop1
+	tunnel add t id 1 ingress 1 egress 2 lsp a
+	EOF
+	check ip -n p link set eth1 down
+	wait_for 30 has "$log" '"name":"t","admin":"up","oper":"lower-layer-down"'
+	check lerctl ftn add id 5 lsp a iif any
+	wait_for 30 has "$log" '"id":5'
+	stop "$pid"
+	check_json "$(<"$log")" '[., inputs] | [map(select(.event == "lsp").oper), (.[-1].rows | map([.table, .verb, .id]))]' \
+		'[["up","lower-layer-down"],[["ftn","add",5],["map","add",5]]]'
+}
+
+completion()
+{
+	local COMP_LINE COMP_POINT COMPREPLY line
+
+	configure <<-EOF
+	lsp add gold push 100 $hop0
+	lsp add "g\$(reboot)" push 100 $hop0
+	ftn add id 41 lsp gold
+	EOF
+	# shellcheck source=agent/lerctl/lerctl.bash
+	source agent/lerctl/lerctl.bash
+	for line in "ftn add lsp g=gold" "ftn del 4=41" "ftn attach 41 iif o=out0 out1" \
+		"lsp set gold on=on-down" "-n p lsp add x dev e=eth0 eth1" "-n h=h"; do
+		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
+		_lerctl lerctl
+		check_eq "${COMPREPLY[*]}" "${line#*=}" "$COMP_LINE"
+	done
+}
+
+no_module()
+{
+	local pid status=0
+
+	spawn lerctl monitor 2>"$LER_OUT/unload"
+	pid=$!
+	wait_for 30 has "$LER_OUT/unload" listening
+	unload_module
+	wait_for 30 has "$LER_OUT/unload" "was unloaded" || return
+	wait "$pid" || status=$?
+	check_eq "$status" 1
+	check_refused 1 "modprobe ler" lerctl ftn show
+	check_refused 0 "only the syntax" lerctl apply --check Documentation/examples/rfc3814.conf
+}
+
+guest()
+{
+	edge_create
+	run_case "paths" paths
+	run_case "tunnels" tunnels
+	run_case "rules" rules
+	run_case "the example of RFC 3814" rfc_example
+	run_case "refusals change nothing" refusals
+	run_case "warnings about what is absent" absent_things
+	run_case "namespaces" namespaces
+	run_case "stats" stats
+	run_case "completion of names" completion
+	run_case "monitor" monitor
+	run_case "without the module" no_module
+}
+
+suite_main
