@@ -13,10 +13,12 @@
 #include <linux/if_vlan.h>
 #include <linux/netfilter_ipv4.h>
 #include <linux/netfilter_ipv6.h>
+#include <net/arp.h>
 #include <net/ip.h>
 #include <net/ip6_route.h>
 #include <net/route.h>
 
+#include "kmod/lsp/dst.h"
 #include "kmod/lsp/mark.h"
 #include "kmod/meter/count.h"
 
@@ -73,17 +75,29 @@ static u64 sender_link(const struct sk_buff *skb, const struct net_device *in)
 	return ler_link_word(eth_hdr(skb)->h_source);
 }
 
+static struct neighbour *next_hop(struct sk_buff *skb)
+{
+	const struct ler_dst *steered = ler_skb_dst(skb);
+	struct dst_entry *dst = skb_dst(skb);
+	const struct ler_via *via;
+
+	if (!steered)
+		return dst->ops->neigh_lookup ? dst_neigh_lookup_skb(dst, skb) :
+						NULL;
+	via = &steered->encap.via;
+	if (via->family == AF_INET)
+		return neigh_lookup(&arp_tbl, &via->v4, dst->dev);
+	return neigh_lookup(&nd_tbl, &via->v6, dst->dev);
+}
+
 static u64 next_hop_link(struct sk_buff *skb, const struct net_device *out)
 {
-	struct dst_entry *dst = skb_dst(skb);
 	u8 address[MAX_ADDR_LEN] = {};
 	struct neighbour *neighbour;
 
 	if (!out || out->type != ARPHRD_ETHER)
 		return 0;
-	neighbour = dst && dst->ops->neigh_lookup ?
-			    dst_neigh_lookup_skb(dst, skb) :
-			    NULL;
+	neighbour = next_hop(skb);
 	if (neighbour) {
 		if (READ_ONCE(neighbour->nud_state) & NUD_VALID)
 			neigh_ha_snapshot(address, neighbour, neighbour->dev);
