@@ -82,16 +82,6 @@ bool ler_attr_place(const struct ler_attr *attr, const u8 *octets, int len,
 	return fits;
 }
 
-struct ler_operand ler_attr_field(const struct ler_attr *attr)
-{
-	u8 ones[LER_OPERAND_LEN_MAX];
-	struct ler_operand field;
-
-	memset(ones, 0xff, sizeof(ones));
-	ler_attr_place(attr, ones, attr->len, &field);
-	return field;
-}
-
 void ler_attr_extract(const struct ler_attr *attr,
 		      const struct ler_operand *operand, u8 *octets)
 {

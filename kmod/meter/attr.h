@@ -84,11 +84,20 @@ const struct ler_attr *ler_attr_find(u32 number);
 /* False if set bits of @octets lie outside the attribute, and were left out. */
 bool ler_attr_place(const struct ler_attr *attr, const u8 *octets, int len,
 		    struct ler_operand *operand);
-/* Every bit of the attribute. */
-struct ler_operand ler_attr_field(const struct ler_attr *attr);
 /* Write the attribute's attr->len octets. */
 void ler_attr_extract(const struct ler_attr *attr,
 		      const struct ler_operand *operand, u8 *octets);
+
+/* The bits that an attribute has in the word that lies @i behind its first. */
+static inline u64 ler_attr_bits(const struct ler_attr *attr, int i)
+{
+	int end = attr->offset + attr->len - 8 * i;
+	u64 bits = i ? U64_MAX : U64_MAX >> 8 * attr->offset;
+
+	if (end <= 0)
+		return 0;
+	return end < 8 ? bits & ~(U64_MAX >> 8 * end) : bits;
+}
 
 /* An address as the two PEER words hold it. */
 static inline void ler_words_set_peer(u64 *peer, const struct ler_addr *addr,

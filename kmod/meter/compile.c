@@ -3,7 +3,8 @@
  * Builds the graph of program.h, with a node for each state that an edge needs.
  *
  * A node takes in the states behind it only where it is the sole way to them.
- * No rule is compiled twice, then, and the graph grows linearly with the rules.
+ * The graph then grows linearly with the rules. Only a few pushes are copied, so
+ * that branches which end alike still save their key in one step.
  * A rule that selects a variable is built once for each attribute that the
  * variable can stand for, behind tests of the variable.
  */
@@ -17,6 +18,7 @@
 #define CHUNK_SIZE 2048
 #define RUN_MIN 3 /* fewer tests are faster one by one */
 #define SKIP_MAX 16 /* jumps that an edge passes, as they may form a ring */
+#define COPIES_MAX 256 /* of pushes that other ways lead to as well */
 
 struct ler_chunk {
 	struct ler_chunk *next;
@@ -40,6 +42,7 @@ struct compiler {
 	u32 *pending;
 	u32 pending_count;
 	struct ler_node *counted;
+	u32 copies;
 
 	/* The tests of one lookup, what follows them, and their widest masks. */
 	struct step *run;
@@ -330,7 +333,7 @@ static void build_assign(struct compiler *c, struct ler_node *node,
 
 	if (to->flags & LER_ATTR_COMPUTED) {
 		ler_attr_place(to, rule->value, rule->value_len, &value);
-		patch.keep = ~ler_attr_field(to).word[0];
+		patch.keep = ~ler_attr_bits(to, 0);
 		patch.set = value.word[0];
 	} else {
 		from = ler_attr_find(ler_meter_rule_number(rule));
@@ -355,20 +358,19 @@ static bool sets_computed(const struct ler_meter_rule *rule,
 static void add_push(struct compiler *c, const struct ler_meter_rule *rule,
 		     const struct ler_attr *attr)
 {
-	struct ler_operand field = ler_attr_field(attr);
 	struct ler_test test;
 
 	if (attr->flags & LER_ATTR_UNSAVED)
 		return;
 	ler_meter_rule_test(rule, attr, &test);
-	for (int i = 0; i < LER_ATTR_WORDS && field.word[i]; i++) {
+	for (int i = 0; ler_attr_bits(attr, i); i++) {
 		struct ler_patch *patch = &c->patches[attr->word + i];
+		u64 others = ~ler_attr_bits(attr, i);
 
-		patch->keep &= ~field.word[i];
-		patch->take &= ~field.word[i];
-		patch->set &= ~field.word[i];
-		patch->mask = (patch->mask & ~field.word[i]) |
-			      test.mask.word[i];
+		patch->keep &= others;
+		patch->take &= others;
+		patch->set &= others;
+		patch->mask = (patch->mask & others) | test.mask.word[i];
 		if (ler_opcodes[rule->action].deed == LER_DEED_PUSH_PACKET)
 			patch->take |= test.mask.word[i];
 		else
@@ -376,15 +378,27 @@ static void add_push(struct compiler *c, const struct ler_meter_rule *rule,
 	}
 }
 
+/* A patch for every cell costs memory, so most cells must need one anyway. */
+static bool is_whole_key(const struct compiler *c, const struct ler_node *node)
+{
+	u32 changed = 0;
+
+	for (int word = 0; word < LER_KEY_WORDS; word++)
+		changed += c->patches[word].keep != U64_MAX;
+	return node->next.node == c->counted && !c->survey.pops &&
+	       2 * changed >= c->survey.layout.cells;
+}
+
 static void keep_patches(struct compiler *c, struct ler_node *node)
 {
 	const struct ler_layout *layout = &c->survey.layout;
+	bool whole = is_whole_key(c, node);
 	struct ler_patch *kept;
 	u32 count = 0;
 
 	for (int word = 0; word < LER_KEY_WORDS; word++) {
 		if (layout->cell_of[word] < 0 ||
-		    c->patches[word].keep == U64_MAX)
+		    (!whole && c->patches[word].keep == U64_MAX))
 			continue;
 		c->patches[word].from = word;
 		c->patches[word].to = (u8)layout->cell_of[word];
@@ -393,7 +407,10 @@ static void keep_patches(struct compiler *c, struct ler_node *node)
 	kept = allocate(c, count * sizeof(*kept));
 	if (kept)
 		memcpy(kept, c->patches, count * sizeof(*kept));
-	node->op = c->survey.pops ? LER_OP_QUEUE : LER_OP_PUSH;
+	if (c->survey.pops)
+		node->op = LER_OP_QUEUE;
+	else
+		node->op = whole ? LER_OP_COUNT : LER_OP_PUSH;
 	node->number = count;
 	node->patches = kept;
 }
@@ -407,7 +424,8 @@ static bool can_merge(const struct compiler *c, const struct step *step)
 	rule = ler_survey_rule(&c->survey, step->state);
 	attr = ler_attr_find(rule->selector);
 	deed = ler_opcodes[rule->action].deed;
-	return !step->shared && !LER_IS_TEST(step->state) &&
+	return (!step->shared || c->copies < COPIES_MAX) &&
+	       !LER_IS_TEST(step->state) &&
 	       (deed == LER_DEED_PUSH_RULE || deed == LER_DEED_PUSH_PACKET) &&
 	       !(attr->flags & LER_ATTR_VARIABLE) && !sets_computed(rule, attr);
 }
@@ -443,6 +461,7 @@ static void build_push(struct compiler *c, struct ler_node *node, u32 state,
 			node->next = edge_to(c, step);
 			break;
 		}
+		c->copies += step.shared;
 		rule = ler_survey_rule(&c->survey, step.state);
 		attr = ler_attr_find(rule->selector);
 		cond_resched();

@@ -1,21 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a described packet to a count in one flow of each running rule set. */
+/* The rarer parts of the packet path: new flows, and several tasks. */
 #include <linux/sched/mm.h>
-#include <linux/timekeeping.h>
 
 #include "kmod/meter/count.h"
-
-/* Read once a tick, and again whenever ler_meter_now() has told the time. */
-static u64 clock(const struct ler_meter_net *meter, struct ler_meter_cpu *cpu)
-{
-	unsigned long tick = jiffies + READ_ONCE(meter->clock_epoch);
-
-	if (unlikely(cpu->tick != tick)) {
-		cpu->tick = tick;
-		cpu->now = ktime_get_ns();
-	}
-	return cpu->now;
-}
 
 static void raise(bool *flag)
 {
@@ -35,10 +22,10 @@ static void check_marks(struct ler_meter_net *meter,
 			raise(&view->jobs[i].task->on_standby);
 }
 
-static noinline enum ler_fate create(struct ler_meter_net *meter,
-				     const struct ler_meter_view *view,
-				     struct ler_edition *edition, bool standby,
-				     const struct ler_flow_hit *hit)
+enum ler_fate ler_meter_create(struct ler_meter_net *meter,
+			       const struct ler_meter_view *view,
+			       struct ler_edition *edition, bool standby,
+			       const struct ler_flow_hit *hit)
 {
 	struct ler_flow_table *table = rcu_dereference(meter->table);
 	struct mem_cgroup *memcg;
@@ -59,37 +46,9 @@ static noinline enum ler_fate create(struct ler_meter_net *meter,
 	return fate;
 }
 
-static __always_inline enum ler_fate run(struct ler_meter_net *meter,
-					 const struct ler_meter_view *view,
-					 struct ler_meter_cpu *cpu, u16 sample,
-					 struct ler_edition *edition,
-					 bool standby)
-{
-	struct ler_flow_hit *hit = &cpu->hit;
-	enum ler_verdict match;
-
-	match = ler_engine_match(&cpu->engine, edition->program);
-	if (match > LER_VERDICT_REVERSE)
-		return match == LER_VERDICT_RUNAWAY ? LER_FATE_RUNAWAY :
-						      LER_FATE_IGNORED;
-
-	hit->layout = &edition->program->layout;
-	hit->key = cpu->engine.key;
-	hit->kin = ler_flow_kin(edition->id, sample);
-	hit->packets = cpu->packet.packets;
-	hit->octets = cpu->packet.octets;
-	hit->reverse = match == LER_VERDICT_REVERSE;
-	hit->now = clock(meter, cpu);
-	if (likely(ler_flow_count(rcu_dereference(meter->table), hit)))
-		return LER_FATE_COUNTED;
-
-	hit->peer_type = ler_words_peer_type(cpu->engine.words);
-	return create(meter, view, edition, standby, hit);
-}
-
-static noinline enum ler_fate run_all(struct ler_meter_net *meter,
-				      const struct ler_meter_view *view,
-				      struct ler_meter_cpu *cpu, u16 sample)
+enum ler_fate ler_meter_run_all(struct ler_meter_net *meter,
+				const struct ler_meter_view *view,
+				struct ler_meter_cpu *cpu, u16 sample)
 {
 	DECLARE_BITMAP(done, LER_RULESET_ID_MAX + 1) = {};
 	enum ler_fate worst = LER_FATE_IGNORED, fate;
@@ -101,21 +60,9 @@ static noinline enum ler_fate run_all(struct ler_meter_net *meter,
 
 		if (!edition || __test_and_set_bit(edition->ruleset, done))
 			continue;
-		fate = run(meter, view, cpu, sample, edition, standby);
+		fate = ler_meter_run(meter, view, cpu, sample, edition,
+				     standby);
 		worst = max(worst, fate);
 	}
 	return worst;
-}
-
-enum ler_fate ler_meter_count(struct ler_meter_net *meter,
-			      const struct ler_meter_view *view,
-			      struct ler_meter_cpu *cpu, u16 sample)
-{
-	const struct ler_meter_job *job = view->jobs;
-
-	cpu->engine.steps = LER_PACKET_STEPS;
-	if (view->count > 1 || READ_ONCE(job->task->on_standby) ||
-	    !job->editions[false])
-		return run_all(meter, view, cpu, sample);
-	return run(meter, view, cpu, sample, job->editions[false], false);
 }

@@ -4,6 +4,7 @@
 #define LER_METER_COUNT_H
 
 #include <linux/etherdevice.h>
+#include <linux/timekeeping.h>
 
 #include "kmod/meter/meter.h"
 
@@ -46,10 +47,67 @@ static inline u64 ler_link_word(const u8 *address)
 	return ether_addr_to_u64(address) << 16 | LER_ADJACENT_ETHERNET << 8;
 }
 
+enum ler_fate ler_meter_create(struct ler_meter_net *meter,
+			       const struct ler_meter_view *view,
+			       struct ler_edition *edition, bool standby,
+			       const struct ler_flow_hit *hit);
+enum ler_fate ler_meter_run_all(struct ler_meter_net *meter,
+				const struct ler_meter_view *view,
+				struct ler_meter_cpu *cpu, u16 sample);
+
+/* Read once a tick, and again whenever ler_meter_now() has told the time. */
+static __always_inline u64 ler_meter_clock(const struct ler_meter_net *meter,
+					   struct ler_meter_cpu *cpu)
+{
+	unsigned long tick = jiffies + READ_ONCE(meter->clock_epoch);
+
+	if (unlikely(cpu->tick != tick)) {
+		cpu->tick = tick;
+		cpu->now = ktime_get_ns();
+	}
+	return cpu->now;
+}
+
+static __always_inline enum ler_fate
+ler_meter_run(struct ler_meter_net *meter, const struct ler_meter_view *view,
+	      struct ler_meter_cpu *cpu, u16 sample,
+	      struct ler_edition *edition, bool standby)
+{
+	struct ler_flow_hit *hit = &cpu->hit;
+	enum ler_verdict match;
+
+	match = ler_engine_match(&cpu->engine, edition->program);
+	if (match > LER_VERDICT_REVERSE)
+		return match == LER_VERDICT_RUNAWAY ? LER_FATE_RUNAWAY :
+						      LER_FATE_IGNORED;
+
+	hit->layout = &edition->program->layout;
+	hit->kin = ler_flow_kin(edition->id, sample);
+	hit->packets = cpu->packet.packets;
+	hit->octets = cpu->packet.octets;
+	hit->reverse = match == LER_VERDICT_REVERSE;
+	hit->now = ler_meter_clock(meter, cpu);
+	if (likely(ler_flow_count(rcu_dereference(meter->table), hit)))
+		return LER_FATE_COUNTED;
+
+	hit->peer_type = ler_words_peer_type(cpu->engine.words);
+	return ler_meter_create(meter, view, edition, standby, hit);
+}
+
 /* Run every task on the packet that cpu->packet and the engine's words hold. */
-enum ler_fate ler_meter_count(struct ler_meter_net *meter,
-			      const struct ler_meter_view *view,
-			      struct ler_meter_cpu *cpu, u16 sample);
+static __always_inline enum ler_fate
+ler_meter_count(struct ler_meter_net *meter, const struct ler_meter_view *view,
+		struct ler_meter_cpu *cpu, u16 sample)
+{
+	const struct ler_meter_job *job = view->jobs;
+
+	cpu->engine.steps = LER_PACKET_STEPS;
+	if (view->count > 1 || READ_ONCE(job->task->on_standby) ||
+	    !job->editions[false])
+		return ler_meter_run_all(meter, view, cpu, sample);
+	return ler_meter_run(meter, view, cpu, sample, job->editions[false],
+			     false);
+}
 
 static __always_inline void ler_meter_tally(struct ler_meter_cpu *cpu,
 					    const struct ler_meter_point *point,

@@ -31,6 +31,25 @@ static __always_inline void push(struct ler_engine *engine,
 	}
 }
 
+/* A count that finds nothing saved, so that the key need not be clear. */
+static __always_inline void fill(struct ler_engine *engine,
+				 const struct ler_node *node)
+{
+	const struct ler_patch *patches = node->patches;
+	u32 cells = node->number;
+
+#pragma GCC unroll 18
+	for (u32 i = 0; i < LER_KEY_WORDS; i++) {
+		const struct ler_patch *patch = &patches[i];
+
+		if (i == cells)
+			break;
+		engine->key[i].value =
+			(engine->words[patch->from] & patch->take) | patch->set;
+		engine->key[i].mask = patch->mask;
+	}
+}
+
 static void enqueue(struct ler_engine *engine, const struct ler_node *node)
 {
 	struct ler_queued *item = &engine->queue[engine->queued++];
@@ -111,39 +130,39 @@ static noinline const struct ler_edge *step(struct ler_engine *engine,
 	return &node->next;
 }
 
-static __always_inline enum ler_verdict run(struct ler_engine *engine,
-					    const struct ler_program *program)
+static __always_inline const struct ler_edge *
+test(const struct ler_engine *engine, const struct ler_node *node)
 {
-	const struct ler_edge *edge = &program->start;
-	enum ler_verdict verdict = LER_VERDICT_RUNAWAY;
-	int budget = program->budget, steps = engine->steps;
+	if ((engine->words[node->word] & node->test.mask) == node->test.value)
+		return &node->next;
+	return &node->test.otherwise;
+}
 
+/* Go on from @edge, before which nothing has been saved or set. */
+static enum ler_verdict run(struct ler_engine *engine,
+			    const struct ler_program *program,
+			    const struct ler_edge *edge, int budget)
+{
 	if (program->stateful)
 		reset(engine);
-	for (u32 i = 0; i < program->layout.cells; i++)
-		engine->key[i] = (struct ler_cell){};
+	memset(engine->key, 0, program->layout.cells * sizeof(*engine->key));
 
-	while ((budget -= edge->cost) >= 0 && --steps >= 0) {
+	while (edge && (budget -= edge->cost) >= 0 && --engine->steps >= 0) {
 		const struct ler_node *node = edge->node;
 
-		edge = &node->next;
-		if (node->op == LER_OP_PUSH) {
+		if (node->op == LER_OP_TEST) {
+			edge = test(engine, node);
+		} else if (node->op == LER_OP_COUNT ||
+			   node->op == LER_OP_PUSH) {
 			push(engine, node);
+			edge = &node->next;
 		} else if (node->op == LER_OP_END) {
-			verdict = node->number;
-			break;
-		} else if (node->op == LER_OP_TEST) {
-			if ((engine->words[node->word] & node->test.mask) !=
-			    node->test.value)
-				edge = &node->test.otherwise;
+			return node->number;
 		} else {
 			edge = step(engine, program, node);
-			if (!edge)
-				break;
 		}
 	}
-	engine->steps = steps;
-	return verdict;
+	return LER_VERDICT_RUNAWAY;
 }
 
 static void turn_round(u64 *words)
@@ -153,31 +172,48 @@ static void turn_round(u64 *words)
 	words[LER_WORD_TYPES] ^= LER_S_TO_D_BIT;
 }
 
-static noinline enum ler_verdict run_reversed(struct ler_engine *engine,
-					      const struct ler_program *program)
+static noinline enum ler_verdict
+run_both_ways(struct ler_engine *engine, const struct ler_program *program,
+	      const struct ler_edge *edge, int budget)
 {
-	enum ler_verdict match;
+	enum ler_verdict verdict = run(engine, program, edge, budget);
 
+	if (verdict != LER_VERDICT_NO_MATCH)
+		return verdict;
 	turn_round(engine->words);
-	match = run(engine, program);
+	verdict = run(engine, program, &program->start, program->budget);
 	turn_round(engine->words);
-	return match == LER_VERDICT_FORWARD ? LER_VERDICT_REVERSE : match;
+	return verdict == LER_VERDICT_FORWARD ? LER_VERDICT_REVERSE : verdict;
 }
 
+/* Most packets meet a few tests and then a count, and need none of the above. */
 enum ler_verdict ler_engine_match(struct ler_engine *engine,
 				  const struct ler_program *program)
 {
-	enum ler_verdict match = run(engine, program);
+	const struct ler_edge *edge = &program->start;
+	int budget = program->budget;
 
-	return match == LER_VERDICT_NO_MATCH ? run_reversed(engine, program) :
-					       match;
+	if (program->stateful)
+		return run_both_ways(engine, program, edge, budget);
+
+	while (edge->node->op == LER_OP_TEST) {
+		budget -= edge->cost;
+		if (budget < 0 || --engine->steps < 0)
+			return LER_VERDICT_RUNAWAY;
+		edge = test(engine, edge->node);
+	}
+	if (edge->node->op != LER_OP_COUNT ||
+	    budget < edge->cost + edge->node->next.cost)
+		return run_both_ways(engine, program, edge, budget);
+	fill(engine, edge->node);
+	return LER_VERDICT_FORWARD;
 }
 
 bool ler_key_read(const struct ler_layout *layout, const struct ler_cell *key,
 		  const struct ler_attr *attr, u8 *value, u8 *mask)
 {
 	struct ler_operand values = {}, masks = {};
-	u8 saved = 0;
+	u64 saved = 0;
 
 	if (attr->flags & (LER_ATTR_UNSAVED | LER_ATTR_VARIABLE))
 		return false;
@@ -188,10 +224,11 @@ bool ler_key_read(const struct ler_layout *layout, const struct ler_cell *key,
 			continue;
 		values.word[i] = key[cell].value;
 		masks.word[i] = key[cell].mask;
+		saved |= key[cell].mask & ler_attr_bits(attr, i);
 	}
+	if (!saved)
+		return false;
 	ler_attr_extract(attr, &values, value);
 	ler_attr_extract(attr, &masks, mask);
-	for (int i = 0; i < attr->len; i++)
-		saved |= mask[i];
-	return saved;
+	return true;
 }

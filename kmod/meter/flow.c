@@ -15,11 +15,16 @@
 
 #define locked(pointer) rcu_dereference_protected(pointer, true)
 
-/* With both halves of the product, every bit depends on the secret factor. */
-static __always_inline u64 mix(u64 hash, u64 word, u64 factor)
+/* With both halves of the product, every bit depends on both factors. */
+static __always_inline u64 mix(u64 a, u64 b)
 {
-	hash ^= word;
-	return (hash * factor) ^ mul_u64_u64_shr(hash, factor, 64);
+#ifdef __SIZEOF_INT128__
+	unsigned __int128 product = (unsigned __int128)a * b;
+
+	return (u64)product ^ (u64)(product >> 64);
+#else
+	return (a * b) ^ mul_u64_u64_shr(a, b, 64);
+#endif
 }
 
 /* The same for a key and for its reverse, so that one search finds either. */
@@ -30,30 +35,31 @@ static __always_inline u32 bucket_of(const struct ler_flow_table *table,
 	const struct ler_cell *dest = key + layout->end_cells;
 	const struct ler_cell *shared = dest + layout->end_cells;
 	const struct ler_cell *end = key + layout->cells;
-	u64 one = table->seeds[0], other = one, factor = table->seeds[1];
+	u64 hash = table->seeds[0] ^ kin;
 
-	for (; dest < shared; key++, dest++) {
-		one = mix(one, key->value, factor);
-		other = mix(other, dest->value, factor);
-	}
-	one += other + kin;
+	for (; dest < shared; key++, dest++)
+		hash = mix(hash ^ key->value, hash ^ dest->value);
 	for (; shared < end; shared++)
-		one = mix(one, shared->value, factor);
-	return (one * table->seeds[2]) >> table->shift;
+		hash = mix(hash ^ shared->value, table->seeds[1]);
+	return (hash * table->seeds[2]) >> table->shift;
 }
 
 static __always_inline bool same_cells(const struct ler_cell *a,
 				       const struct ler_cell *b, u32 count)
 {
-	for (const struct ler_cell *end = a + count; a < end; a++, b++)
-		if (a->value != b->value || a->mask != b->mask)
+#pragma GCC unroll 18
+	for (size_t i = 0; i < LER_KEY_WORDS; i++) {
+		if (i == count)
+			break;
+		if (a[i].value != b[i].value || a[i].mask != b[i].mask)
 			return false;
+	}
 	return true;
 }
 
-static __always_inline bool is_reverse(const struct ler_cell *a,
-				       const struct ler_cell *b,
-				       const struct ler_layout *layout)
+static noinline bool is_reverse(const struct ler_cell *a,
+				const struct ler_cell *b,
+				const struct ler_layout *layout)
 {
 	size_t end = layout->end_cells;
 

@@ -165,9 +165,12 @@ static int allocate_cpus(struct ler_meter_net *meter)
 		alloc_percpu_gfp(struct ler_meter_cpu, GFP_KERNEL_ACCOUNT);
 	if (!meter->cpus)
 		return -ENOMEM;
-	for_each_possible_cpu(cpu)
-		prandom_seed_state(&per_cpu_ptr(meter->cpus, cpu)->random,
-				   get_random_u64());
+	for_each_possible_cpu(cpu) {
+		struct ler_meter_cpu *own = per_cpu_ptr(meter->cpus, cpu);
+
+		prandom_seed_state(&own->random, get_random_u64());
+		own->hit.key = own->engine.key;
+	}
 	return 0;
 }
 

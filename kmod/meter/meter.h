@@ -20,6 +20,7 @@
 #include "kmod/port.h"
 
 #define LER_ROUTED_HOOKS 6
+#define LER_RECENT_PORTS 16
 
 struct ler_fates {
 	u64 packets[LER_FATES];
@@ -111,6 +112,13 @@ struct ler_meter_view {
 	struct ler_meter_job jobs[];
 };
 
+/* A listed interface that a CPU has met. Its row lasts as long as @generation. */
+struct ler_meter_recent {
+	u64 generation;
+	const struct ler_port *port;
+	const struct ler_meter_point *point;
+};
+
 struct ler_meter_cpu {
 	struct ler_fates fates;
 	unsigned long tick; /* when the clock was last read */
@@ -119,6 +127,7 @@ struct ler_meter_cpu {
 	struct ler_packet packet;
 	struct ler_flow_hit hit;
 	struct ler_engine engine;
+	struct ler_meter_recent recent[LER_RECENT_PORTS]; /* by ifindex */
 };
 
 struct ler_meter_net {

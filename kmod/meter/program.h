@@ -9,10 +9,10 @@
  *	5  SourceTransAddress & 255.255 = 0:      PushPktToAct, 6
  *	6  SourceInterface & 255 = 0:             CountPkt
  *
- * becomes four nodes. Rules 1 to 3 are one lookup, the jumps are gone, and the
+ * becomes three nodes. Rules 1 to 3 are one lookup, the jumps are gone, and the
  * two pushes are one patch, as both attributes lie in one word:
  *
- *	-1-> LOOKUP --1, 2 or 3--> PUSH --1--> END (count)
+ *	-1-> LOOKUP --1, 2 or 3--> COUNT --1-->
  *	        `--------3-------> END (no match)
  *
  * Each edge knows how many rules it stands for, so the budget runs out exactly
@@ -51,8 +51,9 @@ enum ler_verdict {
 };
 
 enum ler_op {
-	LER_OP_PUSH,
 	LER_OP_TEST,
+	LER_OP_COUNT, /* the last push, with a patch for every cell */
+	LER_OP_PUSH,
 	LER_OP_END,
 	LER_OP_LOOKUP,
 	LER_OP_QUEUE, /* a push that a pop can take back */

@@ -28,25 +28,40 @@ struct ends {
 	const struct net_device *out;
 };
 
-static const struct ler_meter_point *
-point_of(struct ler_net *ln, const struct net_device *dev, u64 generation)
+static noinline const struct ler_meter_point *
+find_point(struct ler_net *ln, const struct net_device *dev, u64 generation,
+	   struct ler_meter_recent *recent)
 {
-	const struct ler_meter_point *point;
+	const struct ler_port *port = ler_port_by_ifindex(ln, dev->ifindex);
+	const struct ler_meter_point *point = ler_meter_point(port, generation);
 
-	if (!dev)
-		return NULL;
-	point = ler_meter_point(ler_port_by_ifindex(ln, dev->ifindex),
-				generation);
+	if (point)
+		*recent = (struct ler_meter_recent){ generation, port, point };
 	if (point || likely(!netif_is_l3_slave(dev)))
 		return point;
 	/* A VRF's row stands for its members. */
-	return ler_meter_point(
-		ler_port_by_ifindex(ln, l3mdev_master_ifindex_rcu(dev)),
-		generation);
+	port = ler_port_by_ifindex(ln, l3mdev_master_ifindex_rcu(dev));
+	return ler_meter_point(port, generation);
+}
+
+static __always_inline const struct ler_meter_point *
+point_of(struct ler_net *ln, struct ler_meter_cpu *cpu,
+	 const struct net_device *dev, u64 generation)
+{
+	struct ler_meter_recent *recent;
+
+	if (!dev)
+		return NULL;
+	recent = &cpu->recent[(u32)dev->ifindex % LER_RECENT_PORTS];
+	if (likely(recent->generation == generation &&
+		   rcu_access_pointer(recent->port->dev) == dev))
+		return recent->point;
+	return find_point(ln, dev, generation, recent);
 }
 
 /* The incoming interface decides, and failing that the outgoing one. */
 static __always_inline bool is_metered(struct ler_net *ln,
+				       struct ler_meter_cpu *cpu,
 				       const struct ler_meter_view *view,
 				       u64 generation, struct ends ends,
 				       const struct ler_meter_point **point)
@@ -55,13 +70,13 @@ static __always_inline bool is_metered(struct ler_net *ln,
 	if (!view->listed)
 		return view->unlisted;
 
-	*point = point_of(ln, ends.in, generation);
+	*point = point_of(ln, cpu, ends.in, generation);
 	if (*point && (*point)->sample)
 		return !(*point)->tap; /* a tap has had it already */
 	if (!*point && ends.in && view->unlisted)
 		return true;
 
-	*point = point_of(ln, ends.out, generation);
+	*point = point_of(ln, cpu, ends.out, generation);
 	if (*point)
 		return (*point)->sample && !(*point)->tap;
 	return ends.out && view->unlisted;
@@ -155,10 +170,12 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 	u16 sample;
 
 	view = ler_meter_view(meter, generation);
-	if (!view || !is_metered(meter->ln, view, generation, ends, &point))
+	if (!view)
+		return;
+	cpu = this_cpu_ptr(meter->cpus);
+	if (!is_metered(meter->ln, cpu, view, generation, ends, &point))
 		return;
 
-	cpu = this_cpu_ptr(meter->cpus);
 	pkt = &cpu->packet;
 	if (unlikely(!(ipv4 ? ler_packet_parse4(skb, 0, pkt) :
 			      ler_packet_parse6(skb, 0, pkt)))) {
