@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# The instructions that metering adds to plain forwarding, and a flow's memory.
+# The instructions that metering adds to plain forwarding, what flows cost to keep
+# and to collect, and how the meter's core scales to two threads.
 
 # shellcheck source=selftests/bench/lib.sh
 source "$(dirname "$0")/lib.sh"
@@ -30,10 +31,23 @@ prefix_rules()
 	}'
 }
 
+two_threads()
+{
+	local output many_1 many_2 hot_1 hot_2 unit="million packets/s"
+
+	[ "$(nproc)" -ge 2 ] || { skip "one CPU"; return; }
+	output=$(bench-meter) || fail bench-meter || return
+	eval "$output"
+	figure "two threads, metering many flows" "$many_2" "$unit" one "$many_1" ">=1.8"
+	figure "two threads, metering one hot flow" "$hot_2" "$unit" one "$hot_1" ">=1.8"
+}
+
 host_before()
 {
+	run_case "two threads" two_threads
 	get_peer netflow
 	check bench-rules flows $FLOWS >"$LER_OUT/flows"
+	check bench-rules flows $((MANY_FLOWS / 10)) >"$LER_OUT/fewer-flows"
 	check bench-rules flows $MANY_FLOWS >"$LER_OUT/many-flows"
 	prefix_rules 10 255.252.0.0 1024 >"$LER_OUT/10.rules"
 	prefix_rules 10000 255.255.255.0 1 >"$LER_OUT/10000.rules"
@@ -65,7 +79,8 @@ meter()
 
 five_tuple()
 {
-	meter $FIVE_TUPLE && ler_added=$added
+	meter $FIVE_TUPLE && ler_added=$added &&
+		check r lerctl meter interface in0 && measure_added && listed_added=$added
 }
 
 prefixes()
@@ -91,6 +106,28 @@ flow_memory()
 		"bytes a flow" limit 256 "<=1"
 }
 
+# Sets $each to the instructions that dumping takes for each of the flows there are.
+measure_collection()
+{
+	local flows start
+
+	instructions r flowread lost 1 && start=$thousands &&
+		flows=$(r flowread count) && check test "$flows" -ge "$1" &&
+		instructions r flowread count && each=$(((thousands - start) * 1000 / flows))
+}
+
+# Starts with the flows that flow_memory has left.
+collection()
+{
+	local many
+
+	measure_collection $MANY_FLOWS && many=$each && start_meter $FIVE_TUPLE &&
+		check r bench-send once "$LER_OUT/fewer-flows" &&
+		measure_collection $((MANY_FLOWS / 10)) || return
+	figure "collecting 100,000 flows over netlink" "$many" "instructions a flow" \
+		"10,000 flows" "$each" "<=1.1"
+}
+
 netflow()
 {
 	local peer
@@ -103,6 +140,7 @@ netflow()
 	check_contains "$(</proc/net/stat/ipt_netflow)" "Flows: active $FLOWS "
 	check_contains "$(</proc/net/stat/ipt_netflow)" "InHash: $PACKETS pkt"
 	figure "five-tuple metering adds" "$ler_added" instructions ipt_NETFLOW "$added" "<=0.75"
+	figure "the same on a listed interface" "$listed_added" instructions ipt_NETFLOW "$added" "<=0.75"
 }
 
 conntrack_accounting()
@@ -127,6 +165,7 @@ guest()
 	run_case "five-tuple flows" five_tuple
 	run_case "10,000 prefixes against 10" prefixes
 	run_case "memory" flow_memory
+	run_case "collection" collection
 	run_case "conntrack accounting" conntrack_accounting
 	run_case "ipt_NETFLOW" netflow
 }

@@ -34,6 +34,7 @@ char shim_percpu_areas[SHIM_CPUS][SHIM_PERCPU_SIZE] __aligned(4096)
 #define this_cpu_ptr raw_cpu_ptr
 #define this_cpu_add(var, n) (per_cpu(var, shim_cpu) += (n))
 
+#define smp_processor_id() shim_cpu
 #define for_each_possible_cpu(cpu) for ((cpu) = 0; (cpu) < SHIM_CPUS; (cpu)++)
 #define for_each_online_cpu for_each_possible_cpu
 
@@ -51,6 +52,7 @@ static inline void *shim_alloc_percpu(size_t size)
 }
 
 #define alloc_percpu(type) ((type *)shim_alloc_percpu(sizeof(type)))
+#define alloc_percpu_gfp(type, flags) alloc_percpu(type)
 #define free_percpu(ptr) ((void)(ptr))
 
 #endif

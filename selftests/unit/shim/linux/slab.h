@@ -10,6 +10,8 @@
 #define GFP_KERNEL 0U
 #define GFP_KERNEL_ACCOUNT 0U
 #define GFP_ATOMIC 0U
+#define GFP_NOWAIT 0U
+#define __GFP_ACCOUNT 0U
 #define __GFP_NOWARN 0U
 #define __GFP_ZERO 1U
 
