@@ -413,5 +413,18 @@ void ler_sleep_until(uint64_t ns)
 
 int64_t ler_epoch_offset(void)
 {
-	return clock_ns(CLOCK_REALTIME) - clock_ns(CLOCK_MONOTONIC);
+	int64_t best = INT64_MAX, offset = 0;
+
+	/* Being preempted between the clocks would shift every time. */
+	for (int i = 0; i < 3; i++) {
+		int64_t before = clock_ns(CLOCK_MONOTONIC);
+		int64_t real = clock_ns(CLOCK_REALTIME);
+		int64_t gap = clock_ns(CLOCK_MONOTONIC) - before;
+
+		if (gap < best) {
+			best = gap;
+			offset = real - before;
+		}
+	}
+	return offset;
 }
