@@ -256,7 +256,7 @@ static int top(struct listing *list)
 
 	for (uint32_t i = 0; !ret && (!query->count || i < query->count); i++) {
 		ler_sleep_until(then + (query->interval_ms ?: TOP_INTERVAL_MS) *
-					   LER_NS_PER_MS);
+					       LER_NS_PER_MS);
 		now = ler_meter_now();
 		list->elapsed = now - then;
 		list->limit = query->limit ?:
