@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 #
 # A real snmpd with ler-snmpd behind it, for a suite's guest. Source it after
 # selftests/lib.sh, and call snmp_up. Requests are spelt as snmpbatch.c says.
@@ -66,7 +66,8 @@ subagent_registered()
 subagent_start()
 {
 	subagent_spawn
-	wait_for 60 file_has $SNMP_LOG 'connected to the master' && wait_for 60 subagent_registered ||
+	{ wait_for 60 file_has $SNMP_LOG 'connected to the master' &&
+		wait_for 60 subagent_registered; } ||
 		note "$(<$SNMP_LOG)"
 }
 

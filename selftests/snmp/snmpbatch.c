@@ -151,6 +151,17 @@ static bool add_value(netsnmp_pdu *pdu, const oid *ids, size_t len,
 	return !snmp_add_var(pdu, ids, len, '=', value);
 }
 
+/* read_objid() refuses some indexes that the MIB does not allow. */
+static int parse_numbers(const char *name, oid *ids, size_t *len)
+{
+	size_t room = *len;
+	char *end;
+
+	for (*len = 0; *name == '.' && *len < room; name = end)
+		ids[(*len)++] = strtoul(name + 1, &end, 10);
+	return !*name;
+}
+
 static bool add_binding(netsnmp_pdu *pdu, const char *word, const char *index)
 {
 	const char *equals = strchrnul(word, '=');
@@ -160,7 +171,7 @@ static bool add_binding(netsnmp_pdu *pdu, const char *word, const char *index)
 
 	snprintf(name, sizeof(name), "%.*s%s%s", (int)(equals - word), word,
 		 *index ? "." : "", index);
-	if (!(name[0] == '.' ? read_objid : get_node)(name, ids, &len))
+	if (!(name[0] == '.' ? parse_numbers : get_node)(name, ids, &len))
 		return false;
 	return *equals ? add_value(pdu, ids, len, equals + 1) :
 			 !!snmp_add_null_var(pdu, ids, len);
