@@ -93,6 +93,10 @@ host_before()
 
 guest()
 {
+	# The clock leaps while a program is first read from the host.
+	LER_SLOWDOWN=10000
+	snmpd -v >/dev/null && snmpbatch -V 2>/dev/null
+	ler-snmpd --version >/dev/null && cat "$LER_OUT"/{few,many} mibs/* >/dev/null
 	snmp_up && check lerctl lsp add p push 100 dev lo via 127.0.0.2 || return
 	run_case "$FEW rules" few_rules
 	run_case "$MANY rules" many_rules
