@@ -30,7 +30,7 @@ static int interrupted(struct ler_error *err)
 			"the meter went away during a collection");
 }
 
-static int begin(struct collector *c, struct source *source, uint32_t *uptime,
+static int begin(struct collector *c, struct source *source,
 		 struct ler_error *err)
 {
 	int ret = source->unfinished ? 0 : stamp(c, source, err);
@@ -40,6 +40,7 @@ static int begin(struct collector *c, struct source *source, uint32_t *uptime,
 
 	if (ret)
 		return ret;
+	source->clock.day = ledger_time_of_day();
 	pdu = snmp_pdu_create(SNMP_MSG_GET);
 	pdu_ask(pdu, CELL(READER_PREVIOUS_TIME));
 	pdu_ask(pdu, CELL(READER_LAST_TIME));
@@ -56,7 +57,9 @@ static int begin(struct collector *c, struct source *source, uint32_t *uptime,
 	/* A time mark from before the clock wrapped means nothing to most meters. */
 	source->since = source->known && times[0] <= times[1] ? times[0] : 0;
 	source->began = times[1];
-	*uptime = times[2] < 0 ? times[1] : times[2];
+	source->clock.uptime = times[2] < 0 ? times[1] : times[2];
+	if (times[2] < 0)
+		source->clock.day = 0;
 	return 0;
 }
 
@@ -106,6 +109,7 @@ static int read_flows(struct collector *c, const struct source *source,
 	struct walk walk = { &prefix, COLLECT, take_package, &c->output };
 	int ret;
 
+	c->output.ledger.clock = source->clock;
 	prefix.id[prefix.len++] = format->attr_count;
 	for (size_t i = 0; i < format->attr_count; i++)
 		prefix.id[prefix.len++] = format->attrs[i]->number;
@@ -123,17 +127,17 @@ static int collect(struct collector *c, bool last, bool *fatal,
 		   struct ler_error *err)
 {
 	bool stamped[ARRAY_SIZE(c->sources)] = {};
-	uint32_t uptime = 0;
 	int ret = 0;
 
 	for (size_t i = 0; i < c->source_count && !ret; i++) {
 		stamped[i] = !c->sources[i].unfinished;
-		ret = begin(c, &c->sources[i], &uptime, err);
+		ret = begin(c, &c->sources[i], err);
 	}
 	if (ret)
 		return ret;
 
-	output_begin(&c->output, c->sources[0].since, uptime);
+	output_begin(&c->output, c->sources[0].since,
+		     c->sources[0].clock.uptime);
 	for (size_t i = 0; i < c->source_count && !ret; i++)
 		ret = read_flows(c, &c->sources[i], err);
 	/* What was read is in the ledger, and so must be in the output. */
@@ -144,6 +148,7 @@ static int collect(struct collector *c, bool last, bool *fatal,
 	for (size_t i = 0; i < c->source_count && !ret; i++) {
 		c->sources[i].unfinished = false;
 		c->sources[i].known = true;
+		c->sources[i].clock.lapsed = false;
 		/* Or else a series of single runs would never release a flow. */
 		if (last && !stamped[i])
 			ret = stamp(c, &c->sources[i], err);

@@ -13,6 +13,7 @@ struct source {
 	bool unfinished; /* the meter may have seen a collection begin that did not end */
 	bool known; /* this run has read all of its flows once */
 	uint32_t since, began;
+	struct ledger_clock clock;
 };
 
 struct collector {

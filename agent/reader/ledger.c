@@ -13,17 +13,45 @@
 #include <unistd.h>
 
 #include "agent/lib/text.h"
+#include "agent/rtfm/meter.h"
 
 #define MAGIC 0x6c65722d6c656431ULL /* "ler-led1" */
 #define WORDS(object) (sizeof(object) / sizeof(uint64_t))
 #define STAGED_SUFFIX ".new"
 #define JITTER_TICKS 100
+#define TICKS_PER_DAY 8640000
+#define MAX_DRIFT 1000 /* clocks differ by less than one part in so many */
 
 struct header {
 	uint64_t magic;
 	struct ledger_mark mark;
 	uint64_t count;
 };
+
+uint64_t ledger_time_of_day(void)
+{
+	return (ler_meter_now() + ler_epoch_offset()) / (10 * LER_NS_PER_MS);
+}
+
+/*
+ * After a reboot, a flow can well have the index, the attributes and about the
+ * first time of an earlier one. But it began after that one was last read. Of a
+ * flow older than the master that shows only if the reader's row went as well.
+ */
+static bool began_later(const struct ledger_clock *clock,
+			const struct ledger_flow *known,
+			const struct ledger_flow *flow)
+{
+	int64_t age = (uint32_t)(clock->uptime - flow->first_time);
+
+	if (!clock->day || !(flow->first_time || clock->lapsed))
+		return false;
+	/* It may have begun during this collection. */
+	if (age > UINT32_MAX - TICKS_PER_DAY)
+		age -= 1LL << 32;
+	return clock->day - age >
+	       known->seen + JITTER_TICKS + llabs(age) / MAX_DRIFT;
+}
 
 /*
  * Rule set, index and first time name a flow for as long as the agent runs. But
@@ -60,8 +88,9 @@ int ledger_book(struct ledger *ledger, struct ledger_flow *flow,
 
 	if (!entry)
 		return ler_no_memory(err);
-	if (is_same(entry, flow))
+	if (is_same(entry, flow) && !began_later(&ledger->clock, entry, flow))
 		known = *entry;
+	entry->seen = flow->seen;
 	ledger->changed |= memcmp(entry, flow, sizeof(*flow)) != 0;
 	*entry = *flow;
 	for (int i = 0; i < LEDGER_COUNTERS; i++) {

@@ -14,6 +14,14 @@ struct ledger_flow {
 	uint64_t index, ruleset, first_time;
 	uint64_t key; /* a hash of the attributes that tell flows apart */
 	uint64_t counts[LEDGER_COUNTERS];
+	uint64_t seen; /* the time of day when it was read */
+};
+
+/* Relates the meter's times to the time of day. All count centiseconds. */
+struct ledger_clock {
+	uint64_t day; /* 0 if it is not known, or else no later than @uptime */
+	uint32_t uptime;
+	bool lapsed; /* the meter had forgotten this reader */
 };
 
 /* Where the output ends once it holds all that a ledger says. */
@@ -25,7 +33,10 @@ struct ledger_mark {
 struct ledger {
 	struct ler_dict flows;
 	bool changed;
+	struct ledger_clock clock; /* of the collection under way */
 };
+
+uint64_t ledger_time_of_day(void);
 
 /* Books @flow's totals and turns them into increases. 0 if there are none. */
 int ledger_book(struct ledger *ledger, struct ledger_flow *flow,

@@ -96,6 +96,7 @@ static int take_deltas(struct output *output, struct ledger_flow *flow,
 	int ret;
 
 	flow->first_time = values[place_of(output, RTFM_FIRST_TIME)].number;
+	flow->seen = ledger_time_of_day();
 	flow->key = hash_key(&output->format, values);
 	for (int i = 0; i < LEDGER_COUNTERS; i++) {
 		counters[i] = &values[place_of(output, RTFM_TO_OCTETS + i)];

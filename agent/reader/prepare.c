@@ -19,6 +19,7 @@ static int create_row(struct collector *c, struct source *source,
 			"the meter has restarted or timed this reader out, so flows may have been lost");
 	source->known = false;
 	source->unfinished = false;
+	source->clock.lapsed = true;
 	source->row = table_free_id(&c->readers);
 	pdu_put_int(pdu, CELL(READER_STATUS), ROW_GO);
 	pdu_put_octets(pdu, CELL(READER_OWNER), c->name, strlen(c->name));

@@ -132,7 +132,8 @@ static void one_octet_is_padded_at_the_right_end(void)
 static uint64_t book(struct ledger *ledger, uint64_t first_time, uint64_t key,
 		     uint64_t count)
 {
-	struct ledger_flow flow = { 1, 2, first_time, key, { count } };
+	struct ledger_flow flow = { 1,	 2,	    first_time,
+				    key, { count }, ledger->clock.day };
 	int counted = ledger_book(ledger, &flow, NULL);
 
 	EXPECT_EQ(counted, flow.counts[0] != 0);
@@ -152,6 +153,32 @@ static void flows_are_told_from_their_successors(void)
 	EXPECT_EQ(book(&ledger, 0, 'b', 15), 2); /* the master restarted */
 	EXPECT_EQ(book(&ledger, 0, 'c', 16), 16);
 	EXPECT_EQ(book(&ledger, 0, 'c', 3), 3);
+	ledger_free(&ledger);
+}
+
+static void a_reboot_makes_new_flows_however_alike(void)
+{
+	struct ledger ledger = { .clock = { 1000000, 9900 } };
+
+	EXPECT_EQ(book(&ledger, 9852, 'a', 6), 6);
+	ledger.clock = (struct ledger_clock){ 1014000, 10694 };
+	EXPECT_EQ(book(&ledger, 9875, 'a', 6), 6);
+	ledger.clock = (struct ledger_clock){ 1030000, 9870 };
+	EXPECT_EQ(book(&ledger, 9875, 'a', 6), 6);
+
+	/* Older than the master: it restarts, the row times out, all reboots. */
+	ledger.clock = (struct ledger_clock){ 1040000, 100 };
+	EXPECT_EQ(book(&ledger, 0, 'a', 7), 1);
+	ledger.clock = (struct ledger_clock){ 1050000, 10100, true };
+	EXPECT_EQ(book(&ledger, 0, 'a', 8), 1);
+	ledger.clock = (struct ledger_clock){ 1060000, 100, true };
+	EXPECT_EQ(book(&ledger, 0, 'a', 9), 9);
+
+	/* A flow outlives the wrapping of sysUpTime. */
+	ledger.clock = (struct ledger_clock){ 2000000, UINT32_MAX - 499 };
+	EXPECT_EQ(book(&ledger, UINT32_MAX - 999, 'b', 1), 1);
+	ledger.clock = (struct ledger_clock){ 2001000, 500 };
+	EXPECT_EQ(book(&ledger, UINT32_MAX - 999, 'b', 3), 2);
 	ledger_free(&ledger);
 }
 
@@ -208,6 +235,7 @@ int main(void)
 	KTAP_RUN(bad_packages_are_named);
 	KTAP_RUN(one_octet_is_padded_at_the_right_end);
 	KTAP_RUN(flows_are_told_from_their_successors);
+	KTAP_RUN(a_reboot_makes_new_flows_however_alike);
 	KTAP_RUN(the_ledger_follows_the_output_through_a_crash);
 	return ktap_done();
 }
