@@ -26,12 +26,12 @@ collecting()
 
 	collect 0 || return
 	idle=$thousands
-	send "src=10.0.0.1 dst=10.1.0.1 sport=1-$FEW" && collect $FEW || return
+	send "src=10.0.0.1 dst=10.1.0.1 sport=1-$FEW" && collect "$FEW" || return
 	few=$((1000 * (thousands - idle) / FEW))
 
-	send "src=10.0.0."{2..10}" dst=10.1.0.1 sport=1-$FEW" && collect $MANY || return
+	send "src=10.0.0."{2..10}" dst=10.1.0.1 sport=1-$FEW" && collect "$MANY" || return
 	figure "Collect $MANY flows as data packages" $((1000 * (thousands - idle) / MANY)) \
-		"instructions a flow" "$FEW flows" $few "<=1.1"
+		"instructions a flow" "$FEW flows" "$few" "<=1.1"
 }
 
 guest()
@@ -41,6 +41,7 @@ guest()
 		meter interface tap0 mode tap
 		meter start five
 	EOF
+	# shellcheck disable=SC2119
 	snmp_up && run_case "collecting over SNMP is linear" collecting
 }
 

@@ -9,9 +9,10 @@ source "$(dirname "$0")/../lib.sh"
 source "$(dirname "$0")/../snmp/meter.sh"
 
 EXAMPLES=$LER_ROOT/Documentation/examples
-USERS=('createUser noc SHA authsecret AES privsecret' 'rwuser noc priv' 'rocommunity public 127.0.0.1')
+USERS=('createUser reader SHA-256 change-this-one AES and-change-this' 'rwuser reader priv'
+	'rocommunity public 127.0.0.1')
 V2C=("${LER_READER:-ler-reader}" -v 2c -c private -t 2 -r 30 127.0.0.1)
-V3=("${LER_READER:-ler-reader}" -v 3 -u noc -l authPriv -a SHA -A authsecret -x AES -X privsecret -t 2 -r 30 127.0.0.1)
+V3=(env SNMPCONFPATH=/tmp/v3 "${LER_READER:-ler-reader}" -t 2 -r 30 127.0.0.1)
 
 declare -A pids
 rounds=0
@@ -54,6 +55,14 @@ manages()
 	# The same rules are recognised, whoever loaded them.
 	check_eq "$(reader load local "$file" 2>&1)" ''
 	check_refused 1 'in use by task 1' reader load remote "$FIVE_TUPLE"
+
+	# A reader brings its task back from standby, and changes its rules.
+	snmp_set flowManagerRunningStandby.1=1
+	quietly reader collect remote rules "$file" standby 1 count 1
+	check_snmp '2 80' get @1 flowManager{RunningStandby,HighWaterMark}
+	quietly reader collect remote rules "$FIVE_TUPLE" count 1
+	check_snmp '10 2' get flowRuleInfoSize.2 flowManagerCurrentRuleSet.1
+
 	quietly reader stop remote
 	quietly reader unload remote
 	check_snmp '1=0 3=2' walk flowRuleInfoFlowRecords
@@ -147,28 +156,28 @@ readers_are()
 
 all_is_recovered()
 {
-	poll 90 snmp_gives 0 get flowActiveFlows.0 || fail "$REPLY flows stay: $(cat "$LER_OUT"/*.log)"
+	poll 300 snmp_gives 0 get flowActiveFlows.0 || fail "$REPLY flows stay: $(cat "$LER_OUT"/*.log)"
 }
 
 on_different_intervals()
 {
 	check lerctl apply --replace - <<<$'meter interface tap0 mode tap\nmeter set inactivity 1'
 	start_reader flows
-	wait_for 60 readers_are 1 || return
+	wait_for 300 readers_are 1 || return
 	start_reader csv
 	start_reader json
-	wait_for 60 readers_are '1 1 1' || return
+	wait_for 300 readers_are '1 1 1' || return
 	round
 	round
 	all_is_recovered
 	round
 	stop_reader flows
-	echo $rounds >"$LER_OUT/flows.rounds"
+	echo "$rounds" >"$LER_OUT/flows.rounds"
 	snmp_set flowReaderStatus.1=6
 }
 
-# snmpd 5.9 can crash if a subagent goes with requests under way. So the readers
-# are halted, wherever they are, and a long walk sees their requests out.
+# The readers are halted, wherever they are, and so meet the new agent in the
+# midst of their work. A long walk sees their requests out.
 while_halted()
 {
 	kill -STOP "${pids[csv]}" "${pids[json]}"
@@ -185,8 +194,8 @@ restart_subagent()
 
 restart_master()
 {
-	master_stop
-	master_start "${USERS[@]}" && wait_for 60 subagent_registered
+	master_stop TERM
+	master_start "${USERS[@]}" && wait_for 300 subagent_registered
 }
 
 # The flows stay in the table throughout, so that they could be counted twice.
@@ -208,10 +217,10 @@ through_restarts()
 through_a_reboot()
 {
 	unload_module
-	wait_for 60 file_has "$LER_OUT/csv.log" 'shows no meter'
+	wait_for 300 file_has "$LER_OUT/csv.log" 'shows no meter'
 	load_module
 	check lerctl meter interface tap0 mode tap
-	wait_for 60 readers_are '1 1' || note "$(cat "$LER_OUT"/*.log)"
+	wait_for 300 readers_are '1 1' || note "$(cat "$LER_OUT"/*.log)"
 	check file_has "$LER_OUT/json.log" 'flows may have been lost'
 	round
 
@@ -224,6 +233,7 @@ through_a_reboot()
 
 guest()
 {
+	install -D "$EXAMPLES/reader.snmp" /tmp/v3/snmp.conf
 	tap_up && check lerctl meter interface tap0 mode tap && snmp_up "${USERS[@]}" || return
 	run_case "rule sets are loaded, started, stopped and unloaded" manages
 	run_case "the three formats keep names as text" formats

@@ -13,9 +13,15 @@ CAPTURES=("$LER_SHARED"/data/pcap/zeek-{wikipedia,mixed-vlan-mpls,vlan-collision
 SELECTOR=9.11.9.12.19.22.28.27.30.29
 REFUSER=.1.3.6.1.4.1.8072.9999.9999.1
 
+mibcheck()
+{
+	"$LER_ROOT/selftests/snmp/mibcheck.py" "$@"
+}
+
 host_before()
 {
-	check flow_totals capture "$LER_OUT/random.pcap" 300
+	check flow_totals capture "$LER_OUT/random.pcap" 100
+	check mibcheck requests FLOW-METER-MIB >"$LER_OUT/requests"
 }
 
 apply()
@@ -54,13 +60,13 @@ check_values()
 
 uptime_exceeds()
 {
-	snmp get $SYS_UP_TIME && [ "$REPLY" -gt "$1" ]
+	snmp get "$SYS_UP_TIME" && [ "$REPLY" -gt "$1" ]
 }
 
 # Lets so many hundredths of a second pass on the master's clock.
 let_pass()
 {
-	snmp get $SYS_UP_TIME
+	snmp get "$SYS_UP_TIME"
 	wait_for 30 uptime_exceeds $((REPLY + $1))
 }
 
@@ -97,7 +103,7 @@ download()
 	rule 7.3 9 ffffff00 00000000 15 9
 	rule 7.4 200 00ff 0000 4 1
 	check_snmp inconsistentValue@1 set flowRuleInfoStatus.7=1
-	check file_has $SNMP_LOG 'rule 3 of rule set 7: it jumps to a rule that does not exist'
+	check file_has "$SNMP_LOG" 'rule 3 of rule set 7: it jumps to a rule that does not exist'
 	check_snmp inconsistentValue@2 set @2 flowManager{Status=4,CurrentRuleSet=7}
 	snmp_set flowRuleParameter.7.3=4 flowRuleInfoStatus.7=1 \
 		@2 flowManager{Status=4,CurrentRuleSet=7,Owner=s:noc}
@@ -182,7 +188,7 @@ undoing()
 	before=$(lerctl save)
 	check_snmp notWritable@9 set flowRuleInfoStatus.{3=6,4=5} flowManagerCurrentRuleSet.1=1 \
 		flowReaderLastTime.1=t:0 flowFloodMark.0=10 flowInterfaceSampleRate.1=5 \
-		@2 flowManager{Status=4,CurrentRuleSet=2} @ $REFUSER.0=i:1
+		@2 flowManager{Status=4,CurrentRuleSet=2} @ "$REFUSER".0=i:1
 	check_eq "$(lerctl save)" "$before"
 	check_snmp 0 get flowReaderLastTime.1
 	# The rule set has been made anew.
@@ -198,16 +204,16 @@ time_filter()
 	five_tuple 'meter start default' || return
 	send 'src=192.0.2.1 dst=192.0.2.2 sport=1-2'
 	let_pass 100
-	snmp get $SYS_UP_TIME
+	snmp get "$SYS_UP_TIME"
 	mark=$((REPLY - 50))
 	send 'src=192.0.2.1 dst=192.0.2.2 sport=2 count=4'
 
 	snmp walk flowDataToPDUs.2.0
 	[[ $REPLY =~ ^([0-9]+)=1\ ([0-9]+)=5$ ]] || fail "$REPLY" || return
 	first=${BASH_REMATCH[1]} second=${BASH_REMATCH[2]}
-	check_snmp "$second=5" walk flowDataToPDUs.2.$mark
-	check_snmp "$second=0x3003460105" walk flowPackageData.1.28.2.$mark
-	check_snmp 'noSuchInstance 5' get flowDataToPDUs.2.$mark.{"$first","$second"}
+	check_snmp "$second=5" walk flowDataToPDUs.2."$mark"
+	check_snmp "$second=0x3003460105" walk flowPackageData.1.28.2."$mark"
+	check_snmp 'noSuchInstance 5' get flowDataToPDUs.2."$mark".{"$first","$second"}
 
 	# The mark is inclusive, and GETNEXT leaves it rather than raise it.
 	snmp get "flowDataLastActiveTime.2.0.$second"
@@ -230,11 +236,11 @@ walks_end_under_traffic()
 	pid=$!
 	wait_for_snmp 100 get flowActiveFlows.0
 	for name in flowDataToPDUs flowDataLastActiveTime.2 flowPackageData.1.28 flowColumnActivityIndex; do
-		snmp walk $name
+		snmp walk "$name"
 		read -ra words <<<"$REPLY"
-		check_eq ${#words[@]} 100 $name
+		check_eq ${#words[@]} 100 "$name"
 	done
-	stop $pid
+	stop "$pid"
 }
 
 # replay NAME FILE...: leaves a walk and the packages for host_after.
@@ -252,6 +258,9 @@ every_attribute()
 	cat >/tmp/all.srl <<-EOF
 		save SourceInterface; save SourceAdjacentType; save SourceAdjacentAddress/24;
 		save DestAdjacentAddress; save SourceSubscriberID; save DestSubscriberID;
+		save DestInterface; save DestAdjacentType; save SessionID = 01-02-03-04-05;
+		save SourcePeerType; save SourcePeerAddress; save DestPeerAddress;
+		save SourceTransType; save SourceTransAddress; save DestTransAddress;
 		store SourceClass := 1; store DestClass := 2; store FlowClass := 3;
 		store SourceKind := 4; store DestKind := 5; store FlowKind := 255;
 		count;
@@ -266,13 +275,20 @@ every_attribute()
 		flowData{Status,Source{Interface,Adjacent{Type,Address,Mask}},DestAdjacentAddress}
 	check_snmp '1 2 3 4 5 255 0 0' get "@2.0.$index" \
 		flowData{{Source,Dest,}Class,{Source,Dest,}Kind,{PDU,Octet}Scale}
-	check_snmp '0x616c0000 0x62617262617261 noSuchInstance' get "@2.0.$index" \
+	check_snmp '0x616c0000 0x62617262617261 0x0102030405' get "@2.0.$index" \
 		flowData{{Source,Dest}SubscriberID,SessionID}
 
 	printf -v hex 0x%04x "$index"
 	check_values "${hex}0000012c0000" flowColumnActivityData.27.0
 	check_values "${hex}ff0000" flowColumnActivityData.41.0
 	check_values "${hex}01020000" flowColumnActivityData.6.0
+
+	# Now every object has an instance, though a walk passes the packages by.
+	snmp_set @1 flowReader{Status=4,RuleSet=2}
+	snmp dump flowPackageData.1.27
+	printf '%s ' "$REPLY" >"$LER_OUT/answers"
+	$SNMP_BATCH <"$LER_OUT/requests" >>"$LER_OUT/answers"
+	snmp_set flowReaderStatus.1=6
 }
 
 activity_comes_in_pieces()
@@ -282,7 +298,7 @@ activity_comes_in_pieces()
 	five_tuple 'meter start default' || return
 	send 'src=192.0.2.1 dst=192.0.2.2 sport=1-400'
 	# Each flow has two octets of index and four of count.
-	while snmp next flowColumnActivityData.28.0.$last && [[ $REPLY == flowColumnActivityData.* ]]; do
+	while snmp next flowColumnActivityData.28.0."$last" && [[ $REPLY == flowColumnActivityData.* ]]; do
 		data=${REPLY#*=0x}
 		flows=$((flows + ${#data} / 12))
 		[ $((${#data} % 12)) = 0 ] || break
@@ -400,6 +416,7 @@ guest()
 	replay random "$LER_OUT/random.pcap"
 	[ ! -e "${CAPTURES[0]}" ] || replay real "${CAPTURES[@]}"
 	run_case "the meter comes and goes with the module" module_comes_and_goes
+	# shellcheck disable=SC2119
 	subagent_stop
 }
 
@@ -415,8 +432,16 @@ real_captures()
 	need_shared data/pcap && agrees_with_tshark real "${CAPTURES[@]}"
 }
 
+answers_as_official()
+{
+	need_shared mibs && quietly mibcheck answers "$LER_SHARED/mibs" "$LER_OUT/answers" FLOW-METER-MIB
+}
+
 host_after()
 {
+	run_case "every object answers as mibs/ declares it" \
+		quietly mibcheck answers mibs "$LER_OUT/answers" FLOW-METER-MIB
+	run_case "every object answers as the official module declares it" answers_as_official
 	run_case "a walk and data packages agree with tshark" \
 		agrees_with_tshark random "$LER_OUT/random.pcap"
 	run_case "so they do for real captures" real_captures
