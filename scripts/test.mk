@@ -3,7 +3,7 @@
 # Each target here installs the packages that it needs, then builds in parallel.
 
 BUILD_PACKAGES += gcc gcc-12 libc6-dev pkgconf kmod libelf1 xz-utils
-VM_PACKAGES := qemu-system-x86 zstd iproute2 procps gojq
+VM_PACKAGES := qemu-system-x86 mount zstd iproute2 procps gojq
 TEST_PACKAGES += $(VM_PACKAGES) $(DEMO_PACKAGES) jq
 FUZZ_PACKAGES := clang libclang-rt-dev
 LINT_PACKAGES := clang-format clang-tidy sparse shellcheck flake8 mypy python3-typeshed \
