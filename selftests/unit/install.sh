@@ -57,12 +57,23 @@ dkms_tree_is_whole()
 	check_contains "$(head -n 1 debian/changelog)" "ler ($version)"
 }
 
+# "make deb" would not notice, since it installs what the fragments name.
+build_depends_is_whole()
+{
+	local package
+
+	while read -r package; do
+		check grep -qx " $package," debian/control
+	done < <(grep -rhF --include=build.mk '$(call packages,' agent | grep -oE '[a-z0-9.+-]+-dev')
+}
+
 host_before()
 {
 	run_case "/usr: installed and removed" round_trip /usr ""
 	run_case "a private prefix: installed and removed" round_trip /opt/ler /opt/ler
 	run_case "a changed ler.conf is never touched" configuration_is_kept
 	run_case "DKMS gets the whole module, at the package's version" dkms_tree_is_whole
+	run_case "debian/control names each library that the programs need" build_depends_is_whole
 }
 
 suite_main
