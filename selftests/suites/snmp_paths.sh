@@ -230,7 +230,7 @@ free_indexes()
 tunnel()
 {
 	local t=1.0.3232261121.3232261377 xc=mplsXCLspId.1.60.1.0.1.60
-	local up total primary created now
+	local up total primary created other now
 
 	snmp_set @5 mplsTunnelResource{$GO,MaxRate=1000,MeanRate=0,{Max,Mean,Ex}BurstSize=0,Weight=0} \
 		@11.1.1 mplsTunnelHop{$GO,AddrType=ipv4,IpAddr=ip:192.168.100.1,Type=loose} \
@@ -256,10 +256,12 @@ tunnel()
 	snmp_set mplsTunnelAdminStatus.{$t,1.1.${t#1.0.}}=down
 	check_snmp '2 4 1 1' get mplsTunnel{OperStatus,StateTransitions,PathChanges}.$t mplsTunnelActive.0
 
-	snmp get mplsTunnel{InstanceUpTime,TotalUpTime,PrimaryUpTime,CreationTime}.$t $SYS_UP_TIME
-	read -r up total primary created now <<<"$REPLY"
-	((up >= 10 && primary == up && total / 2 == up && created > 0 && created + up <= now)) ||
-		fail "times: $REPLY"
+	snmp get mplsTunnel{InstanceUpTime,TotalUpTime,PrimaryUpTime,CreationTime}.$t \
+		mplsTunnelInstanceUpTime.1.1.${t#1.0.} $SYS_UP_TIME
+	read -r up total primary created other now <<<"$REPLY"
+	((up >= 10 && primary == up && total >= up + other && total <= up + other + 1)) ||
+		fail "up times: $REPLY"
+	((created > 0 && created + up <= now)) || fail "creation time: $REPLY"
 	sleep 0.1
 	check_snmp "$up" get mplsTunnelInstanceUpTime.$t
 }
