@@ -38,6 +38,8 @@
 #define SIZE_CELL 24
 #define SIZE_COPY 8
 #define SIZE_SIFTED_COPY 22
+/* The generosity that is enough to separate narrow rules. */
+#define FRUGAL 3
 
 /* A piece's class is the bit length of its width, or this if it is as the region. */
 #define CLASS_FULL 32
@@ -67,6 +69,7 @@ struct choice {
 	u32 cost;
 	u32 cells;
 	u32 copies;
+	u32 in_cell; /* the rules that the mean packet finds in its cell */
 };
 
 struct cls_planner {
@@ -341,9 +344,10 @@ static void make_cells(struct cls_planner *p, struct choice *choice)
 
 	choice->cells = cell + 1;
 	choice->copies = copies + rest;
+	choice->in_cell = div64_u64(sizes, copies ?: 1);
 	choice->cost = U32_MAX;
 	if (!copies || !is_worthwhile(choice->field, p->piece_count,
-				      div64_u64(sizes, copies), rest))
+				      choice->in_cell, rest))
 		return;
 	choice->cost = COST_CUT + COST_BISECT * fls(cell) +
 		       div64_u64(cost, copies) + subtree_cost(rest) +
@@ -367,10 +371,13 @@ static u32 widest_within(const struct cls_planner *p, u32 depth)
 	return widest;
 }
 
-/* The parts of a large set must be able to afford sieves. */
-static u32 copy_size(const struct cls_set *set)
+/* Large cells must be able to afford sieves. */
+static u64 size_of(const struct choice *choice)
 {
-	return set->count > CLS_UNSIFTED_MAX ? SIZE_SIFTED_COPY : SIZE_COPY;
+	return (u64)choice->cells * SIZE_CELL +
+	       (u64)choice->copies * (choice->in_cell > CLS_UNSIFTED_MAX ?
+					      SIZE_SIFTED_COPY :
+					      SIZE_COPY);
 }
 
 /* Replaces @best if a cut in @field is cheaper. */
@@ -393,10 +400,7 @@ static void try_field(struct cls_planner *p, const struct cls_set *set,
 		tried = choice.widest;
 
 		make_cells(p, &choice);
-		if (choice.cost < best->cost &&
-		    (u64)choice.cells * SIZE_CELL +
-				    (u64)choice.copies * copy_size(set) <=
-			    room)
+		if (choice.cost < best->cost && size_of(&choice) <= room)
 			*best = choice;
 	}
 }
@@ -452,17 +456,28 @@ static bool choose(struct cls_planner *p, const struct cls_set *set, u32 room)
 	return true;
 }
 
+/* The generosity that @room allows, or less than none if it allows no cut. */
+static int affordable(u32 room, u32 rules, u32 copy_size)
+{
+	u32 quarters = div_u64(room / copy_size * 4ULL, rules);
+
+	return quarters <= 4 ? -1 : (int)min((quarters - 4) / 2, 16U);
+}
+
 bool ler_cls_plan_cut(struct cls_planner *p, const struct cls_set *set,
 		      u32 room, struct cls_plan *plan)
 {
-	u32 affordable =
-		room / copy_size(set) * 4ULL / set->count; /* in quarters */
+	int generosity = affordable(room, set->count, SIZE_COPY);
 	u32 first = 0, last, *starts = p->end_slice;
 	const struct cls_range *region;
 
-	if (affordable <= 4)
+	if (generosity < 0)
 		return false;
-	p->generosity = min((affordable - 4) / 2, 16U);
+	/* Spare room for sieves, but not so that narrow rules stay uncut. */
+	if (set->count > CLS_UNSIFTED_MAX && generosity > FRUGAL)
+		generosity = max(affordable(room, set->count, SIZE_SIFTED_COPY),
+				 FRUGAL);
+	p->generosity = generosity;
 	if (!choose(p, set, room))
 		return false;
 	make_cells(p, &p->choice);

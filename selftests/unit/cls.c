@@ -5,7 +5,7 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
-#include "kmod/ftn/cls_scale.h"
+#include "kmod/ftn/cls_table.h"
 #include "selftests/unit/cls_model.h"
 #include "selftests/unit/ktap.h"
 
@@ -277,6 +277,17 @@ static void removals_from_every_shape(void)
 	}
 }
 
+/* IPv6 ranges have the most marks, and so leave the least room for a tree. */
+static void narrow_rules_are_cut(void)
+{
+	struct loaded l;
+
+	if (!load(&l, "6:unaligned:10000"))
+		return;
+	EXPECT_EQ(l.view->base->root6 & CLS_KIND_MASK, CLS_CUT);
+	unload(&l);
+}
+
 /* Near @base, at a distance of any magnitude. */
 static struct ler_addr addr_near(u128 base)
 {
@@ -330,6 +341,7 @@ int main(void)
 	KTAP_RUN(killed_while_building);
 	KTAP_RUN(small_changes_rebuild_nothing);
 	KTAP_RUN(folding);
+	KTAP_RUN(narrow_rules_are_cut);
 	KTAP_RUN(removals_from_every_shape);
 	return ktap_done();
 }
