@@ -184,7 +184,9 @@ static int batch_run(struct ler_net *ln, struct batch *batch,
 		return err;
 	err = reserve_interfaces(ln, batch, extack) ?:
 		      run_transaction(ln, batch, extack);
-	ler_tunif_sync(ln);
+	ler_for_each_subsys(sub)
+		if (sub->after_batch)
+			sub->after_batch(ln);
 	mutex_unlock(&ln->batch_lock);
 
 	if (err == -ENOMEM && !extack->_msg)
@@ -335,10 +337,16 @@ static int socket_event(struct notifier_block *nb, unsigned long event,
 			void *data)
 {
 	const struct netlink_notify *closed = data;
+	struct ler_net *ln;
 
-	if (event == NETLINK_URELEASE && closed->protocol == NETLINK_GENERIC &&
-	    check_net(closed->net))
-		batch_free(batch_take(ler_net(closed->net), closed->portid));
+	if (event != NETLINK_URELEASE || closed->protocol != NETLINK_GENERIC ||
+	    !check_net(closed->net))
+		return NOTIFY_DONE;
+	ln = ler_net(closed->net);
+	batch_free(batch_take(ln, closed->portid));
+	ler_for_each_subsys(sub)
+		if (sub->socket_closed)
+			sub->socket_closed(ln, closed->portid);
 	return NOTIFY_DONE;
 }
 

@@ -11,6 +11,7 @@
 #include "kmod/lsp/lsp.h"
 #include "kmod/meter/meter.h"
 #include "kmod/netlink.h"
+#include "kmod/oam/oam.h"
 #include "kmod/port.h"
 #include "kmod/proc.h"
 #include "kmod/record.h"
@@ -24,6 +25,7 @@ const struct ler_subsys *const ler_subsystems[] = {
 	&ler_lsp_subsys,
 	&ler_ftn_subsys,
 	&ler_meter_subsys,
+	&ler_oam_subsys,
 	NULL,
 };
 

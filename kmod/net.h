@@ -24,6 +24,7 @@ struct ler_net {
 	struct ler_ftn_net *ftn;
 	struct ler_lsp_net *lsp;
 	struct ler_meter_net *meter;
+	struct ler_oam_net *oam;
 	struct net *net;
 
 	/* Held to change or dump any table. Nests inside the RTNL. */
@@ -55,8 +56,11 @@ typedef int ler_stat_fn(void *ctx, const char *name, u64 value);
  * @needs_rtnl: whether a transaction with this command must hold the RTNL
  * @prepare: all changes have run; build what packets will see
  * @finish: the transaction has ended, and ln->lock is still held
+ * @after_batch: the same for a user's, with ln->batch_lock alone held
+ * @paths_changed: the state of some may have changed; ln->lock is held
  * @port_changed: the port's device, which was @old, came, went or changed
  *	state; both the RTNL and ln->lock are held
+ * @socket_closed: a generic netlink socket of the namespace was closed
  * @rows: the size of a table of this part, or a negative number
  * @stats: report named counters
  */
@@ -67,7 +71,10 @@ struct ler_subsys {
 	bool (*needs_rtnl)(u8 cmd);
 	int (*prepare)(struct ler_txn *txn);
 	void (*finish)(struct ler_txn *txn, bool committed);
+	void (*after_batch)(struct ler_net *ln);
+	void (*paths_changed)(struct ler_net *ln);
 	void (*port_changed)(struct ler_port *port, struct net_device *old);
+	void (*socket_closed)(struct ler_net *ln, u32 portid);
 	int (*rows)(struct ler_net *ln, u32 table_id);
 	int (*stats)(struct ler_net *ln, ler_stat_fn *report, void *ctx);
 };

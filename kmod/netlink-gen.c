@@ -542,6 +542,177 @@ static const struct nla_policy flow_ack_policy[__LER_A_FLOW_COUNT] = {
 	[LER_A_FLOW_ACKED] = NLA_POLICY_NESTED(flow_ack_nest),
 };
 
+static const struct nla_policy meg_add_policy[__LER_A_MEG_COUNT] = {
+	[LER_A_MEG_ID] = { .type = NLA_U32 },
+	[LER_A_MEG_NAME] = { .type = NLA_NUL_STRING, .len = 48 },
+	[LER_A_MEG_OPERATOR] = NLA_POLICY_RANGE(NLA_U8, 1, 2),
+	[LER_A_MEG_CC] = { .type = NLA_NUL_STRING, .len = 2 },
+	[LER_A_MEG_ICC] = { .type = NLA_NUL_STRING, .len = 6 },
+	[LER_A_MEG_UMC] = { .type = NLA_NUL_STRING, .len = 7 },
+	[LER_A_MEG_SERVICE] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
+	[LER_A_MEG_LOCATION] = NLA_POLICY_RANGE(NLA_U8, 1, 2),
+	[LER_A_MEG_FLOW] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
+	[LER_A_MEG_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_MEG_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_MEG_INTERVAL] = NLA_POLICY_RANGE(NLA_U16, 3, 30000),
+	[LER_A_MEG_MULTIPLIER] = NLA_POLICY_MIN(NLA_U8, 1),
+	[LER_A_MEG_WAIT_TO_RESTORE] = { .type = NLA_U16 },
+	[LER_A_MEG_GLOBAL_ID] = { .type = NLA_U32 },
+	[LER_A_MEG_PEER_GLOBAL_ID] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy meg_set_policy[__LER_A_MEG_COUNT] = {
+	[LER_A_MEG_ID] = { .type = NLA_U32 },
+	[LER_A_MEG_NAME] = { .type = NLA_NUL_STRING, .len = 48 },
+	[LER_A_MEG_OPERATOR] = NLA_POLICY_RANGE(NLA_U8, 1, 2),
+	[LER_A_MEG_CC] = { .type = NLA_NUL_STRING, .len = 2 },
+	[LER_A_MEG_ICC] = { .type = NLA_NUL_STRING, .len = 6 },
+	[LER_A_MEG_UMC] = { .type = NLA_NUL_STRING, .len = 7 },
+	[LER_A_MEG_SERVICE] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
+	[LER_A_MEG_LOCATION] = NLA_POLICY_RANGE(NLA_U8, 1, 2),
+	[LER_A_MEG_FLOW] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
+	[LER_A_MEG_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_MEG_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_MEG_INTERVAL] = NLA_POLICY_RANGE(NLA_U16, 3, 30000),
+	[LER_A_MEG_MULTIPLIER] = NLA_POLICY_MIN(NLA_U8, 1),
+	[LER_A_MEG_WAIT_TO_RESTORE] = { .type = NLA_U16 },
+	[LER_A_MEG_GLOBAL_ID] = { .type = NLA_U32 },
+	[LER_A_MEG_PEER_GLOBAL_ID] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy meg_del_policy[__LER_A_MEG_COUNT] = {
+	[LER_A_MEG_ID] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy meg_get_policy[__LER_A_MEG_COUNT] = {
+	[LER_A_MEG_LIMIT] = { .type = NLA_U32 },
+	[LER_A_MEG_ID] = { .type = NLA_U32 },
+};
+
+static struct netlink_range_validation range_16_1048575 = {
+	.min = 16,
+	.max = 1048575,
+};
+
+static const struct nla_policy me_add_policy[__LER_A_ME_COUNT] = {
+	[LER_A_ME_MEG] = { .type = NLA_U32 },
+	[LER_A_ME_ID] = { .type = NLA_U32 },
+	[LER_A_ME_MP] = { .type = NLA_U32 },
+	[LER_A_ME_NAME] = { .type = NLA_NUL_STRING, .len = 48 },
+	[LER_A_ME_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_ME_SOURCE_MEP] = { .type = NLA_U32 },
+	[LER_A_ME_SINK_MEP] = { .type = NLA_U32 },
+	[LER_A_ME_KIND] = NLA_POLICY_RANGE(NLA_U8, 1, 2),
+	[LER_A_ME_DIRECTION] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_ME_TARGET] = NLA_POLICY_NESTED(target_nest),
+	[LER_A_ME_PW] = { .type = NLA_U32 },
+	[LER_A_ME_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_ME_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_ME_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_ME_PEER_TUNNEL] = { .type = NLA_U16 },
+	[LER_A_ME_PEER_INSTANCE] = { .type = NLA_U16 },
+};
+
+static const struct nla_policy me_set_policy[__LER_A_ME_COUNT] = {
+	[LER_A_ME_MEG] = { .type = NLA_U32 },
+	[LER_A_ME_ID] = { .type = NLA_U32 },
+	[LER_A_ME_MP] = { .type = NLA_U32 },
+	[LER_A_ME_NAME] = { .type = NLA_NUL_STRING, .len = 48 },
+	[LER_A_ME_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_ME_SOURCE_MEP] = { .type = NLA_U32 },
+	[LER_A_ME_SINK_MEP] = { .type = NLA_U32 },
+	[LER_A_ME_KIND] = NLA_POLICY_RANGE(NLA_U8, 1, 2),
+	[LER_A_ME_DIRECTION] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_ME_TARGET] = NLA_POLICY_NESTED(target_nest),
+	[LER_A_ME_PW] = { .type = NLA_U32 },
+	[LER_A_ME_DISABLED] = { .type = NLA_FLAG },
+	[LER_A_ME_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_ME_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_ME_PEER_TUNNEL] = { .type = NLA_U16 },
+	[LER_A_ME_PEER_INSTANCE] = { .type = NLA_U16 },
+};
+
+static const struct nla_policy me_del_policy[__LER_A_ME_COUNT] = {
+	[LER_A_ME_MEG] = { .type = NLA_U32 },
+	[LER_A_ME_ID] = { .type = NLA_U32 },
+	[LER_A_ME_MP] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy me_get_policy[__LER_A_ME_COUNT] = {
+	[LER_A_ME_LIMIT] = { .type = NLA_U32 },
+	[LER_A_ME_MEG] = { .type = NLA_U32 },
+	[LER_A_ME_ID] = { .type = NLA_U32 },
+	[LER_A_ME_MP] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy me_send_policy[__LER_A_ME_COUNT] = {
+	[LER_A_ME_MEG] = { .type = NLA_U32 },
+	[LER_A_ME_ID] = { .type = NLA_U32 },
+	[LER_A_ME_MP] = { .type = NLA_U32 },
+	[LER_A_ME_DATA] = NLA_POLICY_RANGE(NLA_BINARY, 4, 9216),
+};
+
+static const struct nla_policy me_report_policy[__LER_A_ME_COUNT] = {
+	[LER_A_ME_MEG] = { .type = NLA_U32 },
+	[LER_A_ME_ID] = { .type = NLA_U32 },
+	[LER_A_ME_MP] = { .type = NLA_U32 },
+	[LER_A_ME_STATE] = NLA_POLICY_RANGE(NLA_U8, 0, 3),
+	[LER_A_ME_DIAG] = NLA_POLICY_RANGE(NLA_U8, 0, 31),
+	[LER_A_ME_REMOTE_STATE] = NLA_POLICY_RANGE(NLA_U8, 0, 3),
+	[LER_A_ME_REMOTE_DIAG] = NLA_POLICY_RANGE(NLA_U8, 0, 31),
+	[LER_A_ME_HOLD] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_ME_MISCONNECTED] = { .type = NLA_FLAG },
+	[LER_A_ME_LEARNED_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+	[LER_A_ME_TX_INTERVAL] = { .type = NLA_U32 },
+	[LER_A_ME_DETECT_TIME] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy pw_add_policy[__LER_A_PW_COUNT] = {
+	[LER_A_PW_ID] = { .type = NLA_U32 },
+	[LER_A_PW_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_PW_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
+	[LER_A_PW_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_PW_TARGET] = NLA_POLICY_NESTED(target_nest),
+	[LER_A_PW_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_PW_OUT_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_PW_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+};
+
+static const struct nla_policy pw_set_policy[__LER_A_PW_COUNT] = {
+	[LER_A_PW_ID] = { .type = NLA_U32 },
+	[LER_A_PW_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_PW_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
+	[LER_A_PW_DEV] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_PW_TARGET] = NLA_POLICY_NESTED(target_nest),
+	[LER_A_PW_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_PW_OUT_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_PW_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+};
+
+static const struct nla_policy pw_del_policy[__LER_A_PW_COUNT] = {
+	[LER_A_PW_ID] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy pw_get_policy[__LER_A_PW_COUNT] = {
+	[LER_A_PW_LIMIT] = { .type = NLA_U32 },
+	[LER_A_PW_ID] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy channel_listen_policy[__LER_A_CHANNEL_COUNT] = {
+	[LER_A_CHANNEL_ECHO] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy channel_count_policy[__LER_A_CHANNEL_COUNT] = {
+	[LER_A_CHANNEL_MALFORMED] = { .type = NLA_U32 },
+	[LER_A_CHANNEL_UNEXPECTED] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy lsp_send_policy[__LER_A_CHANNEL_COUNT] = {
+	[LER_A_CHANNEL_LSP] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_CHANNEL_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
+	[LER_A_CHANNEL_DATA] = NLA_POLICY_RANGE(NLA_BINARY, 1, 9216),
+};
+
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 	{
 		.cmd = LER_CMD_INFO_GET,
@@ -1008,6 +1179,128 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 		.maxattr = __LER_A_FLOW_LAST,
 		.flags = GENL_UNS_ADMIN_PERM,
 	},
+	{
+		.cmd = LER_CMD_MEG_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = meg_add_policy,
+		.maxattr = __LER_A_MEG_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_MEG_SET,
+		.doit = ler_batch_change_doit,
+		.policy = meg_set_policy,
+		.maxattr = __LER_A_MEG_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_MEG_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = meg_del_policy,
+		.maxattr = __LER_A_MEG_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_MEG_GET,
+		.doit = ler_nl_meg_get_doit,
+		.dumpit = ler_nl_meg_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = meg_get_policy,
+		.maxattr = __LER_A_MEG_LAST,
+	},
+	{
+		.cmd = LER_CMD_ME_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = me_add_policy,
+		.maxattr = __LER_A_ME_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_ME_SET,
+		.doit = ler_batch_change_doit,
+		.policy = me_set_policy,
+		.maxattr = __LER_A_ME_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_ME_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = me_del_policy,
+		.maxattr = __LER_A_ME_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_ME_GET,
+		.doit = ler_nl_me_get_doit,
+		.dumpit = ler_nl_me_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = me_get_policy,
+		.maxattr = __LER_A_ME_LAST,
+	},
+	{
+		.cmd = LER_CMD_ME_SEND,
+		.doit = ler_nl_me_send_doit,
+		.policy = me_send_policy,
+		.maxattr = __LER_A_ME_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_ME_REPORT,
+		.doit = ler_nl_me_report_doit,
+		.policy = me_report_policy,
+		.maxattr = __LER_A_ME_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PW_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = pw_add_policy,
+		.maxattr = __LER_A_PW_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PW_SET,
+		.doit = ler_batch_change_doit,
+		.policy = pw_set_policy,
+		.maxattr = __LER_A_PW_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PW_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = pw_del_policy,
+		.maxattr = __LER_A_PW_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PW_GET,
+		.doit = ler_nl_pw_get_doit,
+		.dumpit = ler_nl_pw_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = pw_get_policy,
+		.maxattr = __LER_A_PW_LAST,
+	},
+	{
+		.cmd = LER_CMD_CHANNEL_LISTEN,
+		.doit = ler_nl_channel_listen_doit,
+		.policy = channel_listen_policy,
+		.maxattr = __LER_A_CHANNEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_CHANNEL_COUNT,
+		.doit = ler_nl_channel_count_doit,
+		.policy = channel_count_policy,
+		.maxattr = __LER_A_CHANNEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LSP_SEND,
+		.doit = ler_nl_lsp_send_doit,
+		.policy = lsp_send_policy,
+		.maxattr = __LER_A_CHANNEL_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
 };
 
 ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
@@ -1052,4 +1345,13 @@ ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
 	[LER_CMD_SUBSCRIBER_ADD] = ler_nl_subscriber_add,
 	[LER_CMD_SUBSCRIBER_SET] = ler_nl_subscriber_set,
 	[LER_CMD_SUBSCRIBER_DEL] = ler_nl_subscriber_del,
+	[LER_CMD_MEG_ADD] = ler_nl_meg_add,
+	[LER_CMD_MEG_SET] = ler_nl_meg_set,
+	[LER_CMD_MEG_DEL] = ler_nl_meg_del,
+	[LER_CMD_ME_ADD] = ler_nl_me_add,
+	[LER_CMD_ME_SET] = ler_nl_me_set,
+	[LER_CMD_ME_DEL] = ler_nl_me_del,
+	[LER_CMD_PW_ADD] = ler_nl_pw_add,
+	[LER_CMD_PW_SET] = ler_nl_pw_set,
+	[LER_CMD_PW_DEL] = ler_nl_pw_del,
 };

@@ -8,8 +8,8 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 66
-#define LER_NL_ATTR_MAX 27
+#define LER_NL_OP_COUNT 83
+#define LER_NL_ATTR_MAX 33
 
 enum { LER_NLGRP_EVENTS };
 
@@ -103,5 +103,25 @@ int ler_nl_subscriber_get_dumpit(struct sk_buff *skb, struct netlink_callback *c
 int ler_nl_flow_get_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_flow_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
 int ler_nl_flow_ack_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_meg_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meg_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meg_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_meg_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_meg_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_me_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_me_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_me_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_me_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_me_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_me_send_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_me_report_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_pw_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_pw_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_pw_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_pw_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_pw_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_channel_listen_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_channel_count_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_lsp_send_doit(struct sk_buff *skb, struct genl_info *info);
 
 #endif

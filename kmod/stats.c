@@ -6,7 +6,7 @@
 #include "kmod/netlink.h"
 #include "kmod/stats.h"
 
-static const char *const names[__LER_STAT_COUNT] = {
+static const char *const own_names[__LER_STAT_COUNT] = {
 	[LER_STAT_STEERED] = "steered",
 	[LER_STAT_SENT] = "sent",
 	[LER_STAT_FRAGMENTED] = "fragmented",
@@ -32,18 +32,25 @@ static const char *const names[__LER_STAT_COUNT] = {
 	[LER_STAT_DROP_TRANSMIT] = "drop_transmit",
 };
 
-static int report_own(struct ler_net *ln, ler_stat_fn *report, void *ctx)
+int ler_stats_report(const u64 __percpu *counts, const char *const names[],
+		     int count, ler_stat_fn *report, void *ctx)
 {
 	int cpu, err = 0;
 
-	for (int i = 0; i < __LER_STAT_COUNT && !err; i++) {
+	for (int i = 0; i < count && !err; i++) {
 		u64 sum = 0;
 
 		for_each_possible_cpu(cpu)
-			sum += READ_ONCE(per_cpu_ptr(ln->stats, cpu)->count[i]);
+			sum += READ_ONCE(per_cpu_ptr(counts, cpu)[i]);
 		err = report(ctx, names[i], sum);
 	}
 	return err;
+}
+
+static int report_own(struct ler_net *ln, ler_stat_fn *report, void *ctx)
+{
+	return ler_stats_report(ln->stats->count, own_names,
+				ARRAY_SIZE(own_names), report, ctx);
 }
 
 static int report_all(struct ler_net *ln, ler_stat_fn *report, void *ctx)

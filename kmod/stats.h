@@ -49,6 +49,10 @@ static inline void ler_stat_add(struct ler_net *ln, enum ler_stat stat,
 	this_cpu_add(ln->stats->count[stat], packets);
 }
 
+/* Reports each of @count counters, summed over the CPUs. */
+int ler_stats_report(const u64 __percpu *counts, const char *const names[],
+		     int count, ler_stat_fn *report, void *ctx);
+
 extern const struct ler_subsys ler_stats_subsys;
 
 #endif

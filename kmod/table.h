@@ -73,6 +73,12 @@ struct rb_node *ler_table_next_of(const struct rb_node *row, size_t len);
 	for (row = ler_table_first_of(table, prefix, len); row; \
 	     row = ler_table_next_of(row, len))
 
+#define ler_table_for_each(pos, table, member)                           \
+	for (pos = rb_entry_safe(rb_first(&(table)->root), typeof(*pos), \
+				 member);                                \
+	     pos;                                                        \
+	     pos = rb_entry_safe(rb_next(&pos->member), typeof(*pos), member))
+
 /*
  * A free number in 1..@max for a table whose keys start with @len - 4 bytes of
  * @prefix and then that number. 0 if there is none.
@@ -92,6 +98,8 @@ int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row);
 int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row);
+typedef int ler_table_change_fn(struct ler_txn *txn, struct ler_table *table,
+				struct rb_node *row);
 /* Insert @row in place of @old, which may be NULL. */
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 		      struct rb_node *old, struct rb_node *row);

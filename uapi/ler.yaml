@@ -75,7 +75,8 @@ definitions:
   - type: enum
     name: table-id
     entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record, meter,
-              ruleset, meter-rule, task, meter-if, reader, subscriber]
+              ruleset, meter-rule, task, meter-if, reader, subscriber,
+              meg, me, pw]
   - type: enum
     name: verb
     entries: [add, set, del]
@@ -162,6 +163,54 @@ definitions:
       Whether interfaces without a meter-if row are metered in routed mode. With
       auto they are until some row has a sample above 0.
     entries: [auto, metered, ignored]
+  - {type: const, name: oam-count-max, value: 16384,
+     doc: "Of MEGs, of MEs and of pseudowires."}
+  - {type: const, name: oam-name-len-max, value: 48}
+  - {type: const, name: channel-len-max, value: 9216,
+     doc: Of a packet to or from the OAM daemon.}
+  - type: enum
+    name: meg-operator
+    doc: This and the next five are numbered as in RFC 7697.
+    value-start: 1
+    entries: [ip, icc]
+  - type: enum
+    name: meg-service
+    value-start: 1
+    entries: [tunnel, lsp, pw, section]
+  - type: enum
+    name: meg-location
+    value-start: 1
+    entries: [node, interface]
+  - type: enum
+    name: meg-flow
+    value-start: 1
+    entries: [unidirectional, co-routed, associated, multipoint]
+  - type: enum
+    name: me-kind
+    value-start: 1
+    entries: [mep, mip]
+  - type: enum
+    name: me-direction
+    value-start: 1
+    entries: [up, down, none]
+  - type: flags
+    name: meg-fault
+    doc: Why a MEG is down.
+    entries: [meg, me, app, path]
+  - type: enum
+    name: me-role
+    doc: The directions in which a maintenance point's session runs.
+    entries: [none, both, source, sink]
+  - type: enum
+    name: bfd-state
+    doc: Numbered as in RFC 5880.
+    entries: [admin-down, down, init, up]
+  - type: enum
+    name: hold
+    doc: |
+      What OAM makes of a path. One that is restoring carries traffic only while
+      it has no usable backup. One that has failed is down.
+    entries: [none, restoring, failed]
 
 attribute-sets:
   - name: info
@@ -629,6 +678,113 @@ attribute-sets:
       - {name: to-octets, type: u64}
       - {name: from-packets, type: u64}
       - {name: from-octets, type: u64}
+  - name: meg
+    doc: A maintenance entity group.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: id, type: u32}
+      - {name: name, type: string, checks: {max-len: oam-name-len-max},
+         doc: Unique unless it is empty.}
+      - {name: operator, type: u8, enum: meg-operator, doc: ip if left out.}
+      - {name: cc, type: string, checks: {max-len: 2}}
+      - {name: icc, type: string, checks: {max-len: 6}}
+      - {name: umc, type: string, checks: {max-len: 7}}
+      - {name: service, type: u8, enum: meg-service, doc: lsp if left out.}
+      - {name: location, type: u8, enum: meg-location, doc: node if left out.}
+      - {name: flow, type: u8, enum: meg-flow, doc: co-routed if left out.}
+      - {name: disabled, type: flag}
+      - {name: storage, type: u8, enum: storage}
+      - {name: interval, type: u16, checks: {min: 3, max: 30000},
+         doc: Milliseconds between continuity checks. 100 if left out.}
+      - {name: multiplier, type: u8, checks: {min: 1}, doc: 3 if left out.}
+      - {name: wait-to-restore, type: u16, doc: Seconds. 300 if left out.}
+      - {name: global-id, type: u32}
+      - {name: peer-global-id, type: u32, doc: The same as ours if 0.}
+      - {name: faults, type: u8, enum: meg-fault, doc: None while it is up.}
+      - {name: me-name, type: string,
+         doc: "In an event: the first ME that is at fault, or else the first."}
+      - {name: me, type: u32, doc: Its key.}
+      - {name: mp, type: u32}
+  - name: me
+    doc: |
+      A maintenance point. The key is meg, id and mp. What follows role is what
+      the OAM daemon last gave in me-report.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: meg, type: u32}
+      - {name: id, type: u32}
+      - {name: mp, type: u32}
+      - {name: name, type: string, checks: {max-len: oam-name-len-max},
+         doc: Unique among the ids of a MEG.}
+      - {name: dev, type: string, checks: {max-len: ifname-len-max}}
+      - {name: source-mep, type: u32}
+      - {name: sink-mep, type: u32}
+      - {name: kind, type: u8, enum: me-kind, doc: mep if left out.}
+      - {name: direction, type: u8, enum: me-direction, doc: down if left out.}
+      - {name: target, type: nest, nested-attributes: target, doc: A tunnel.}
+      - {name: pw, type: u32, doc: Or else a pseudowire.}
+      - {name: disabled, type: flag}
+      - {name: storage, type: u8, enum: storage}
+      - {name: in-label, type: u32, checks: {min: 16, max: label-max},
+         doc: That the peer's packets arrive with. Learned if left out.}
+      - {name: peer-tunnel, type: u16, doc: The same as ours if 0.}
+      - {name: peer-instance, type: u16, doc: The same as ours if 0.}
+      - {name: ifindex, type: u32, doc: Of dev.}
+      - {name: link, type: u32, doc: The ifindex of the path's first hop.}
+      - {name: faults, type: u8, enum: meg-fault, doc: That it adds to its MEG.}
+      - {name: role, type: u8, enum: me-role}
+      - {name: state, type: u8, enum: bfd-state}
+      - {name: diag, type: u8, checks: {max: 31}}
+      - {name: remote-state, type: u8, enum: bfd-state}
+      - {name: remote-diag, type: u8, checks: {max: 31}}
+      - {name: hold, type: u8, enum: hold}
+      - {name: misconnected, type: flag,
+         doc: Other packets that arrive with in-label are then dropped.}
+      - {name: learned-label, type: u32, checks: {max: label-max}}
+      - {name: tx-interval, type: u32, doc: Microseconds.}
+      - {name: detect-time, type: u32, doc: Microseconds.}
+      - {name: changed, type: u64, doc: Time of the last change of state.}
+      - {name: data, type: binary, checks: {min-len: 4, max-len: channel-len-max},
+         doc: "For me-send: an associated channel header and what follows it."}
+  - name: pw
+    doc: A static Ethernet pseudowire with the control word.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: id, type: u32}
+      - {name: name, type: string, checks: {max-len: name-len-max}}
+      - {name: descr, type: binary, checks: {max-len: descr-len-max}}
+      - {name: dev, type: string, checks: {max-len: ifname-len-max},
+         doc: The attachment circuit. All that arrives there enters the wire.}
+      - {name: target, type: nest, nested-attributes: target, doc: A tunnel.}
+      - {name: in-label, type: u32, checks: {min: 16, max: label-max}}
+      - {name: out-label, type: u32, checks: {min: 16, max: label-max}}
+      - {name: admin, type: u8, enum: admin}
+      - {name: oper, type: u8, enum: oper}
+      - {name: circuit-down, type: flag}
+      - {name: tunnel-down, type: flag}
+      - {name: failed, type: flag, doc: OAM has found a defect.}
+      - {name: ifindex, type: u32}
+      - {name: mtu, type: u32, doc: The circuit's.}
+      - {name: out-packets, type: u64, doc: Frames sent into the tunnel.}
+      - {name: out-octets, type: u64}
+      - {name: in-packets, type: u64, doc: Frames handed to the circuit.}
+      - {name: in-octets, type: u64}
+      - {name: errors, type: u64, doc: Frames dropped in either direction.}
+      - {name: created, type: u64}
+      - {name: changed, type: u64, doc: Time of the last change of oper.}
+  - name: channel
+    attributes:
+      - {name: echo, type: flag,
+         doc: Listen for MPLS echo requests instead of for channel packets.}
+      - {name: lsp, type: string, checks: {max-len: name-len-max}}
+      - {name: ttl, type: u8, checks: {min: 1}, doc: 255 if left out.}
+      - {name: ifindex, type: u32}
+      - {name: depth, type: u8, doc: Labels at the start of data.}
+      - {name: data, type: binary, checks: {min-len: 1, max-len: channel-len-max}}
+      - {name: malformed, type: u32}
+      - {name: unexpected, type: u32}
 
 operations:
   list:
@@ -1242,6 +1398,170 @@ operations:
       do:
         request:
           attributes: [reader, acked]
+
+    - name: meg-add
+      doc: Add a maintenance entity group.
+      attribute-set: meg
+      flags: [uns-admin-perm]
+      do: &meg-change
+        request:
+          attributes: [id, name, operator, cc, icc, umc, service, location,
+                       flow, disabled, storage, interval, multiplier,
+                       wait-to-restore, global-id, peer-global-id]
+    - name: meg-set
+      doc: Replace a maintenance entity group.
+      attribute-set: meg
+      flags: [uns-admin-perm]
+      do: *meg-change
+    - name: meg-del
+      doc: Delete a maintenance entity group.
+      attribute-set: meg
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id]
+    - name: meg-get
+      doc: Read maintenance entity groups.
+      attribute-set: meg
+      do:
+        request:
+          attributes: [id]
+        reply: &meg-reply
+          attributes: [id, name, operator, cc, icc, umc, service, location,
+                       flow, disabled, storage, interval, multiplier,
+                       wait-to-restore, global-id, peer-global-id, faults]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [id, limit]
+        reply: *meg-reply
+    - name: meg-state-ntf
+      doc: The faults of a MEG changed.
+      attribute-set: meg
+      mcgrp: events
+      event:
+        attributes: [id, name, faults, me-name, me, mp]
+
+    - name: me-add
+      doc: Add a maintenance point.
+      attribute-set: me
+      flags: [uns-admin-perm]
+      do: &me-change
+        request:
+          attributes: [meg, id, mp, name, dev, source-mep, sink-mep, kind,
+                       direction, target, pw, disabled, storage, in-label,
+                       peer-tunnel, peer-instance]
+    - name: me-set
+      doc: Replace a maintenance point.
+      attribute-set: me
+      flags: [uns-admin-perm]
+      do: *me-change
+    - name: me-del
+      doc: Delete a maintenance point.
+      attribute-set: me
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [meg, id, mp]
+    - name: me-get
+      doc: Read maintenance points.
+      attribute-set: me
+      do:
+        request:
+          attributes: [meg, id, mp]
+        reply: &me-reply
+          attributes: [meg, id, mp, name, dev, source-mep, sink-mep, kind,
+                       direction, target, pw, disabled, storage, in-label,
+                       peer-tunnel, peer-instance, ifindex, link, faults, role,
+                       state, diag, remote-state, remote-diag, hold,
+                       misconnected, learned-label, tx-interval, detect-time,
+                       changed]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [meg, id, mp, limit]
+        reply: *me-reply
+    - name: me-send
+      doc: |
+        Send a packet in the associated channel, along the path itself whatever
+        its hold. This and me-report never wait for a transaction.
+      attribute-set: me
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [meg, id, mp, data]
+    - name: me-report
+      doc: Give the state of a session. Only the channel's listener may.
+      attribute-set: me
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [meg, id, mp, state, diag, remote-state, remote-diag, hold,
+                       misconnected, learned-label, tx-interval, detect-time]
+
+    - name: pw-add
+      doc: Add a pseudowire.
+      attribute-set: pw
+      flags: [uns-admin-perm]
+      do: &pw-change
+        request:
+          attributes: [id, name, descr, dev, target, in-label, out-label,
+                       admin]
+    - name: pw-set
+      doc: Replace a pseudowire.
+      attribute-set: pw
+      flags: [uns-admin-perm]
+      do: *pw-change
+    - name: pw-del
+      doc: Delete a pseudowire.
+      attribute-set: pw
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id]
+    - name: pw-get
+      doc: Read pseudowires.
+      attribute-set: pw
+      do:
+        request:
+          attributes: [id]
+        reply: &pw-reply
+          attributes: [id, name, descr, dev, target, in-label, out-label,
+                       admin, oper, circuit-down, tunnel-down, failed, ifindex,
+                       mtu, out-packets, out-octets, in-packets, in-octets,
+                       errors, created, changed]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [id, limit]
+        reply: *pw-reply
+
+    - name: channel-listen
+      doc: Have channel-ntf sent to this socket, and no other, until it closes.
+      attribute-set: channel
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [echo]
+    - name: channel-ntf
+      doc: A packet for the listener.
+      attribute-set: channel
+      event:
+        attributes: [ifindex, depth, data]
+    - name: channel-count
+      doc: Add the packets that a listener has dropped to the counters.
+      attribute-set: channel
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [malformed, unexpected]
+    - name: lsp-send
+      doc: Send an IP packet along a path itself, whatever its hold.
+      attribute-set: channel
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [lsp, ttl, data]
 
 mcast-groups:
   list:

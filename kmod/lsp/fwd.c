@@ -28,6 +28,7 @@ static struct ler_fwd *fwd_alloc(struct ler_path *path, int hops)
 		return ERR_PTR(-ENOMEM);
 	fwd->version.release = fwd_release;
 	fwd->path = path;
+	fwd->hold = path->hold;
 	INIT_LIST_HEAD(&fwd->watch);
 	return fwd;
 }

@@ -151,6 +151,7 @@ const struct ler_subsys ler_lsp_subsys = {
 	.net_exit = net_exit,
 	.prepare = ler_paths_compile,
 	.finish = finish,
+	.after_batch = ler_tunif_sync,
 	.port_changed = port_changed,
 	.rows = rows,
 };

@@ -42,6 +42,9 @@ bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 	      u32 octets);
 
+/* For OAM's own packets, under RCU alone. @lsp may be NULL. */
+int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl);
+
 /* forward.c. Returns false, leaving the packet, if IP should have it after all. */
 bool ler_forward(struct ler_net *ln, struct sk_buff *skb,
 		 const struct ler_packet *pkt, const struct ler_route *route);

@@ -47,6 +47,7 @@ struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
 	path->users = 1;
 	INIT_LIST_HEAD(&path->watchers);
 	INIT_LIST_HEAD(&path->dirty);
+	INIT_LIST_HEAD(&path->held);
 	ler_table_link(&txn->ln->lsp->paths, &path->node);
 	ler_path_mark(path);
 	return path;
@@ -109,6 +110,16 @@ const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer)
 	return ler_index_format(&key->index, LER_INDEX_NAME_PREFIX, buffer);
 }
 
+/* Outside transactions. Packets see it at once; settle to tell the rest. */
+void ler_path_set_hold(struct ler_path *path, enum ler_hold hold)
+{
+	if (path->hold == hold)
+		return;
+	path->hold = hold;
+	WRITE_ONCE(ler_path_current(path)->hold, hold);
+	ler_path_mark(path);
+}
+
 void ler_path_status(const struct ler_path *path, struct ler_route *route)
 {
 	rcu_read_lock();
@@ -169,6 +180,10 @@ void ler_paths_settle(struct ler_net *ln, bool changed)
 			ler_tunnel_settle(pn, path);
 		cond_resched();
 	}
+
+	ler_for_each_subsys(sub)
+		if (changed && !list_empty(&pn->dirty) && sub->paths_changed)
+			sub->paths_changed(ln);
 
 	list_for_each_entry_safe(path, next, &pn->dirty, dirty) {
 		list_del_init(&path->dirty);

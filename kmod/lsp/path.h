@@ -45,6 +45,9 @@ struct ler_path {
 	unsigned int users;
 	bool lost_xc; /* in the running transaction */
 	bool tunnel_up;
+	u8 hold; /* of an LSP, by OAM, which also owns the next two */
+	u8 hold_wanted;
+	struct list_head held;
 	struct list_head watchers; /* current fwds that lead here */
 	struct list_head dirty;
 	struct rcu_head rcu;
@@ -99,6 +102,7 @@ struct ler_fwd {
 	struct ler_path *backup;
 	struct ler_perf *tunnel;
 	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */
+	u8 hold; /* the path's: the one member that changes in place */
 	bool drop_on_down;
 	bool needs_hash;
 	u8 hop_count;
@@ -156,6 +160,7 @@ static inline struct net_device *ler_hop_usable_dev(const struct ler_hop *hop)
 /* route.c, under RCU */
 void ler_route_resolve(const struct ler_path *path, u64 generation,
 		       struct ler_route *route);
+struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 generation);
 enum ler_oper ler_port_oper(const struct ler_port *port,
 			    const struct ler_via *via);
 enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd);
@@ -170,6 +175,7 @@ void ler_path_put(struct ler_path *path);
 void ler_path_touch(struct ler_net *ln, enum ler_path_kind kind,
 		    const void *key);
 void ler_path_mark(struct ler_path *path);
+void ler_path_set_hold(struct ler_path *path, enum ler_hold hold);
 void ler_path_status(const struct ler_path *path, struct ler_route *route);
 const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer);
 

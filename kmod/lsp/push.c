@@ -42,7 +42,8 @@ static __be32 entropy_label(const struct sk_buff *skb)
 	return htonl(label << MPLS_LS_LABEL_SHIFT);
 }
 
-static void push_labels(const struct ler_encap *encap, struct sk_buff *skb)
+static __always_inline void push_labels(const struct ler_encap *encap,
+					struct sk_buff *skb)
 {
 	__be32 bits = htonl(tc_and_ttl(&encap->options, skb));
 	__be32 *stack = __skb_push(skb, encap->depth * MPLS_HLEN);
@@ -100,7 +101,8 @@ static void push_ethernet(struct sk_buff *skb, const struct neighbour *neigh)
 }
 
 /* Returns LER_STAT_SENT, or the reason why the packet is no more. */
-static enum ler_stat transmit(const struct ler_via *via, struct sk_buff *skb)
+static __always_inline enum ler_stat transmit(const struct ler_via *via,
+					      struct sk_buff *skb)
 {
 	struct net_device *dev = skb->dev;
 	const struct header_ops *link = dev->header_ops;
@@ -164,4 +166,43 @@ bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets, u32 octets)
 	}
 	ler_counter_add(&dst->perf->sent, packets, octets + packets * size);
 	return true;
+}
+
+/*
+ * Consumes @skb, which has its hash and ample headroom. It takes the labels that
+ * data takes, but with @ttl, or none if that is 0. The path does not count it.
+ */
+int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl)
+{
+	struct ler_hop *hop = lsp ? ler_fwd_choose(lsp, skb->hash) : NULL;
+	struct net_device *dev = hop ? ler_hop_usable_dev(hop) : NULL;
+	struct ler_encap encap;
+	enum ler_stat outcome;
+	int err = -ENETDOWN;
+
+	if (!dev)
+		goto drop;
+	encap = hop->encap;
+	encap.options.pipe_ttl = ttl;
+	if (!ttl)
+		encap.depth = 0;
+	if (skb->len > ler_encap_mtu(&encap, dev))
+		err = -EMSGSIZE;
+	else
+		err = skb_cow_head(skb, LL_RESERVED_SPACE(dev) +
+						encap.depth * MPLS_HLEN);
+	if (err)
+		goto drop;
+
+	if (encap.depth)
+		push_labels(&encap, skb);
+	skb->dev = dev;
+	local_bh_disable();
+	outcome = transmit(&encap.via, skb);
+	local_bh_enable();
+	return outcome == LER_STAT_SENT ? 0 : -ENOBUFS;
+
+drop:
+	kfree_skb(skb);
+	return err;
 }

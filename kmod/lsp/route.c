@@ -24,6 +24,8 @@ enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
 		return oper;
 	if (unlikely(fwd->blocked))
 		return fwd->blocked;
+	if (unlikely(READ_ONCE(fwd->hold) == LER_HOLD_FAILED))
+		return LER_OPER_DOWN;
 
 	for (int i = 0; i < fwd->hop_count; i++) {
 		const struct ler_hop *hop = &fwd->hops[i];
@@ -66,12 +68,15 @@ void ler_route_resolve(const struct ler_path *path, u64 generation,
 	route->oper = blocked ?: ler_fwd_oper(fwd);
 	if (likely(route->oper == LER_OPER_UP)) {
 		route->lsp = fwd;
-		return;
+		/* One that is waiting to be restored yields to its backup. */
+		if (likely(!READ_ONCE(fwd->hold)))
+			return;
+	} else {
+		route->missing = !blocked &&
+				 (!fwd || !(fwd->hop_count || fwd->blocked));
+		route->drop_on_down = fwd && fwd->drop_on_down;
 	}
 
-	route->missing = !blocked &&
-			 (!fwd || !(fwd->hop_count || fwd->blocked));
-	route->drop_on_down = fwd && fwd->drop_on_down;
 	if (blocked || !fwd || !fwd->backup)
 		return;
 	fwd = walk(fwd->backup, generation, &route->tunnel, &blocked);
@@ -80,6 +85,16 @@ void ler_route_resolve(const struct ler_path *path, u64 generation,
 		route->oper = LER_OPER_UP;
 		route->on_backup = true;
 	}
+}
+
+/* Where probes go: neither a hold nor a backup counts. NULL if it has no hop. */
+struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 generation)
+{
+	struct ler_perf *tunnel;
+	u8 blocked = 0;
+	struct ler_fwd *fwd = walk(path, generation, &tunnel, &blocked);
+
+	return fwd && !blocked && !fwd->blocked && fwd->hop_count ? fwd : NULL;
 }
 
 /*

@@ -85,6 +85,9 @@ enum ler_oper ler_xc_oper(struct ler_lsp_net *pn, const struct ler_xc *xc)
 		return LER_OPER_UP;
 	if (ler_xc_read_hop(pn, xc, &hop))
 		return LER_OPER_NOT_PRESENT;
+	if (ler_lsp_find_index(pn, &xc->key.index)->path->hold ==
+	    LER_HOLD_FAILED)
+		return LER_OPER_DOWN;
 	return ler_port_oper(ler_port_find(pn->ln, hop.dev), &hop.via);
 }
 
@@ -116,11 +119,8 @@ static void xc_free(struct rb_node *row)
 	kfree(to_xc(row));
 }
 
-typedef int table_change_fn(struct ler_txn *txn, struct ler_table *table,
-			    struct rb_node *row);
-
 static int index_uses(struct ler_txn *txn, struct ler_xc *xc,
-		      table_change_fn *apply)
+		      ler_table_change_fn *apply)
 {
 	struct ler_lsp_net *pn = txn->ln->lsp;
 	int err = 0;

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * AF_MPLS knows nothing of channels and pseudowires, so we look at frames before
+ * it does: on every device, for as long as there are rows or a responder.
+ */
+#include <linux/if_vlan.h>
+#include <linux/netfilter.h>
+#include <linux/rtnetlink.h>
+
+#include "kmod/oam/view.h"
+
+#define RETRY HZ
+
+struct hook {
+	struct nf_hook_ops ops;
+	struct ler_oam_net *on;
+	bool circuit; /* and so promiscuous */
+	struct rcu_head rcu;
+};
+
+/* Otherwise the frame will come round again on an upper device, or is not ours. */
+static bool ends_at_device(const struct sk_buff *skb)
+{
+	return skb->pkt_type == PACKET_HOST &&
+	       !(skb_vlan_tag_present(skb) && skb_vlan_tag_get_id(skb)) &&
+	       !netif_is_any_bridge_port(skb->dev) &&
+	       !netif_is_lag_port(skb->dev);
+}
+
+static unsigned int ingress(void *priv, struct sk_buff *skb,
+			    const struct nf_hook_state *state)
+{
+	const struct hook *hook = priv;
+	struct ler_oam_net *on = hook->on;
+
+	if (READ_ONCE(hook->circuit)) {
+		u64 generation = ler_generation(on->ln);
+		const struct ler_wire *wire;
+
+		wire = ler_view_wire(ler_oam_view(on, generation),
+				     skb->dev->name);
+		if (wire) {
+			ler_wire_enter(on, wire, skb, generation);
+			return NF_STOLEN;
+		}
+	}
+	return ends_at_device(skb) ? ler_oam_receive(on, skb) : NF_ACCEPT;
+}
+
+static int set_circuit(struct hook *hook, bool circuit)
+{
+	int err = 0;
+
+	if (circuit != hook->circuit)
+		err = dev_set_promiscuity(hook->ops.dev, circuit ? 1 : -1);
+	if (!err)
+		WRITE_ONCE(hook->circuit, circuit);
+	return err;
+}
+
+static struct hook *hook_add(struct ler_oam_net *on, struct net_device *dev)
+{
+	struct hook *hook = kzalloc(sizeof(*hook), GFP_KERNEL_ACCOUNT);
+
+	if (!hook)
+		return NULL;
+	hook->on = on;
+	hook->ops = (struct nf_hook_ops){
+		.hook = ingress,
+		.priv = hook,
+		.dev = dev,
+		.pf = NFPROTO_NETDEV,
+		.hooknum = NF_NETDEV_INGRESS,
+		.priority = INT_MAX, /* behind the firewall */
+	};
+	if (!xa_insert(&on->hooks, dev->ifindex, hook, GFP_KERNEL)) {
+		if (!nf_register_net_hook(on->ln->net, &hook->ops))
+			return hook;
+		xa_erase(&on->hooks, dev->ifindex);
+	}
+	kfree(hook);
+	return NULL;
+}
+
+static void hook_remove(struct ler_oam_net *on, struct net_device *dev)
+{
+	struct hook *hook = xa_load(&on->hooks, dev->ifindex);
+
+	if (!hook || hook->ops.dev != dev)
+		return;
+	set_circuit(hook, false);
+	nf_unregister_net_hook(on->ln->net, &hook->ops);
+	xa_erase(&on->hooks, dev->ifindex);
+	kfree_rcu(hook, rcu);
+}
+
+static void hook_update(struct ler_oam_net *on, struct net_device *dev)
+{
+	struct hook *hook = xa_load(&on->hooks, dev->ifindex) ?:
+								hook_add(on, dev);
+	bool circuit;
+
+	rcu_read_lock();
+	circuit = dev->type == ARPHRD_ETHER &&
+		  ler_view_wire(ler_oam_view(on, ler_generation(on->ln)),
+				dev->name);
+	rcu_read_unlock();
+	if (!hook || set_circuit(hook, circuit))
+		queue_delayed_work(system_unbound_wq, &on->hooks_work, RETRY);
+}
+
+/* Registering and unregistering it replay the coming and going of each device. */
+static int device_event(struct notifier_block *nb, unsigned long event,
+			void *data)
+{
+	struct ler_oam_net *on = container_of(nb, struct ler_oam_net, notifier);
+	struct net_device *dev = netdev_notifier_info_to_dev(data);
+
+	if (event == NETDEV_REGISTER || event == NETDEV_CHANGENAME)
+		hook_update(on, dev);
+	else if (event == NETDEV_UNREGISTER)
+		hook_remove(on, dev);
+	return NOTIFY_DONE;
+}
+
+static bool hooks_wanted(struct ler_oam_net *on)
+{
+	bool rows;
+
+	rcu_read_lock();
+	rows = ler_oam_view(on, ler_generation(on->ln));
+	rcu_read_unlock();
+	return !READ_ONCE(on->stopped) &&
+	       (rows || READ_ONCE(on->listener[LER_LISTENER_ECHO]));
+}
+
+static void hooks_update(struct work_struct *work)
+{
+	struct ler_oam_net *on =
+		container_of(work, struct ler_oam_net, hooks_work.work);
+	struct net *net = on->ln->net;
+	bool wanted = hooks_wanted(on);
+	struct net_device *dev;
+
+	if (wanted && on->hooked) {
+		rtnl_lock();
+		for_each_netdev(net, dev)
+			hook_update(on, dev);
+		rtnl_unlock();
+	} else if (wanted) {
+		on->hooked =
+			!register_netdevice_notifier_net(net, &on->notifier);
+	} else if (on->hooked) {
+		unregister_netdevice_notifier_net(net, &on->notifier);
+		on->hooked = false;
+	}
+}
+
+void ler_hooks_kick(struct ler_oam_net *on)
+{
+	mod_delayed_work(system_unbound_wq, &on->hooks_work, 0);
+}
+
+void ler_hooks_init(struct ler_oam_net *on)
+{
+	INIT_DELAYED_WORK(&on->hooks_work, hooks_update);
+	on->notifier.notifier_call = device_event;
+	xa_init_flags(&on->hooks, XA_FLAGS_ACCOUNT);
+}

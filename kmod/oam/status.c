@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From the daemon's reports and the state of paths to holds and faults. */
+#include "kmod/oam/oam.h"
+
+#define RETRY (HZ / 4)
+
+/* The path that a tunnel itself leads into, whatever OAM has made of it. */
+struct ler_fwd *ler_me_lsp(const struct ler_me *me)
+{
+	struct ler_fwd *lsp;
+
+	if (!me->target)
+		return NULL;
+	rcu_read_lock();
+	lsp = ler_route_own_lsp(me->target, me->target->ln->generation);
+	rcu_read_unlock();
+	return lsp;
+}
+
+/* NULL also if the pointer is not of the kind that the MEG says. */
+static const struct ler_tunnel *tunnel_of(struct ler_oam_net *on,
+					  const struct ler_meg *meg,
+					  const struct ler_me *me)
+{
+	if (!me->target || meg->service == LER_MEG_SERVICE_PW)
+		return NULL;
+	return ler_tunnel_of(on->ln->lsp, &me->target->key);
+}
+
+static const struct ler_pw *pw_of(struct ler_oam_net *on,
+				  const struct ler_meg *meg,
+				  const struct ler_me *me)
+{
+	return meg->service == LER_MEG_SERVICE_PW ? ler_pw_find(on, me->pw) :
+						    NULL;
+}
+
+/* A tunnel without a path is one that ends here. */
+enum ler_me_role ler_me_role(struct ler_oam_net *on, const struct ler_me *me)
+{
+	const struct ler_meg *meg = ler_meg_find(on, me->key.meg);
+	const struct ler_tunnel *tunnel;
+
+	if (!meg || meg->meta.disabled || me->meta.disabled ||
+	    me->kind != LER_ME_KIND_MEP)
+		return LER_ME_ROLE_NONE;
+	if (pw_of(on, meg, me))
+		return LER_ME_ROLE_BOTH;
+	tunnel = tunnel_of(on, meg, me);
+	if (!tunnel)
+		return LER_ME_ROLE_NONE;
+	if (meg->flow == LER_MEG_FLOW_UNIDIRECTIONAL ||
+	    meg->flow == LER_MEG_FLOW_MULTIPOINT)
+		return tunnel->target ? LER_ME_ROLE_SOURCE : LER_ME_ROLE_SINK;
+	/* The way back of an associated pair is in the other ME's session. */
+	if (!tunnel->target && meg->flow == LER_MEG_FLOW_ASSOCIATED)
+		return LER_ME_ROLE_NONE;
+	return LER_ME_ROLE_BOTH;
+}
+
+static bool service_up(struct ler_oam_net *on, const struct ler_meg *meg,
+		       const struct ler_me *me)
+{
+	const struct ler_tunnel *tunnel = tunnel_of(on, meg, me);
+	const struct ler_pw *pw = pw_of(on, meg, me);
+
+	if (pw)
+		return ler_pw_oper(pw) == LER_OPER_UP;
+	if (!tunnel || tunnel->meta.disabled || tunnel->admin != LER_ADMIN_UP)
+		return false;
+	if (!tunnel->target)
+		return ler_me_role(on, me) != LER_ME_ROLE_BOTH;
+	return ler_fwd_oper(ler_me_lsp(me)) == LER_OPER_UP;
+}
+
+static bool placed(const struct ler_meg *meg, const struct ler_me *me)
+{
+	if (!me->port)
+		return meg->location == LER_MEG_LOCATION_NODE;
+	return ler_port_dev(me->port);
+}
+
+u8 ler_me_faults(struct ler_oam_net *on, const struct ler_me *me)
+{
+	const struct ler_meg *meg = ler_meg_find(on, me->key.meg);
+	struct ler_report report = ler_session_read(me->session);
+	u8 faults = 0;
+
+	if (!meg)
+		return LER_MEG_FAULT_MEG;
+	if (me->meta.disabled)
+		return LER_MEG_FAULT_ME;
+	if (!placed(meg, me))
+		faults |= LER_MEG_FAULT_ME;
+	if (!service_up(on, meg, me))
+		faults |= LER_MEG_FAULT_PATH;
+	if (ler_me_role(on, me) == LER_ME_ROLE_NONE)
+		return faults;
+
+	if (report.state != LER_BFD_STATE_UP)
+		faults |= LER_MEG_FAULT_APP;
+	return report.hold == LER_HOLD_FAILED ? faults | LER_MEG_FAULT_PATH :
+						faults;
+}
+
+/* A hold outlasts the daemon, since the defect may. It ends with the session. */
+static u8 tend_session(struct ler_oam_net *on, const struct ler_me *me)
+{
+	struct ler_report *report = &me->session->report;
+	bool wanted = ler_me_role(on, me) != LER_ME_ROLE_NONE;
+	u8 hold;
+
+	spin_lock(&me->session->lock);
+	if (!wanted || !READ_ONCE(on->listener[LER_LISTENER_CHANNEL])) {
+		if (report->misconnected || (!wanted && report->learned_label))
+			WRITE_ONCE(on->labels_changed, true);
+		*report = (struct ler_report){
+			.hold = wanted ? report->hold : LER_HOLD_NONE,
+			.learned_label = wanted ? report->learned_label : 0,
+			.changed = report->state ? ktime_get_ns() :
+						   report->changed,
+		};
+	}
+	hold = report->hold;
+	spin_unlock(&me->session->lock);
+	return hold;
+}
+
+static void ask_for_hold(struct ler_oam_net *on, const struct ler_me *me,
+			 u8 hold)
+{
+	struct ler_pw *pw = ler_pw_find(on, me->pw);
+	const struct ler_fwd *lsp = ler_me_lsp(me);
+
+	if (pw && hold == LER_HOLD_FAILED)
+		pw->state->failing = true;
+	if (!lsp)
+		return;
+	if (list_empty(&lsp->path->held))
+		list_add(&ler_path_hold(lsp->path)->held, &on->held_paths);
+	lsp->path->hold_wanted = max(lsp->path->hold_wanted, hold);
+}
+
+/* Give each path the hold that was asked for since the last call. */
+void ler_status_apply_holds(struct ler_oam_net *on)
+{
+	struct ler_path *path, *next;
+
+	list_for_each_entry_safe(path, next, &on->held_paths, held) {
+		ler_path_set_hold(path, path->hold_wanted);
+		if (!path->hold_wanted) {
+			list_del_init(&path->held);
+			ler_path_put(path);
+		} else {
+			path->hold_wanted = LER_HOLD_NONE;
+		}
+	}
+	ler_paths_settle(on->ln, true);
+}
+
+static void settle_pw(struct ler_pw *pw)
+{
+	struct ler_pw_state *state = pw->state;
+	enum ler_oper oper;
+
+	WRITE_ONCE(state->failed, state->failing);
+	state->failing = false;
+	oper = ler_pw_oper(pw);
+	if (oper != state->oper)
+		state->changed = ktime_get_ns();
+	state->oper = oper;
+}
+
+static int renew_labels(struct ler_txn *txn)
+{
+	txn->ln->oam->changed = true;
+	return 0;
+}
+
+/* Everything is worked out afresh, so no order of events can leave a hold. */
+void ler_status_work(struct work_struct *work)
+{
+	struct ler_oam_net *on =
+		container_of(work, struct ler_oam_net, status_work.work);
+	struct ler_meg *meg;
+	struct ler_me *me;
+	struct ler_pw *pw;
+
+	mutex_lock(&on->ln->lock);
+	ler_table_for_each(me, &on->mes, node) {
+		u8 hold = tend_session(on, me);
+
+		if (hold)
+			ask_for_hold(on, me, hold);
+		cond_resched();
+	}
+	ler_status_apply_holds(on);
+	ler_table_for_each(pw, &on->pws, node)
+		settle_pw(pw);
+	ler_table_for_each(meg, &on->megs, node) {
+		ler_meg_settle(on, meg);
+		cond_resched();
+	}
+	mutex_unlock(&on->ln->lock);
+
+	if (xchg(&on->labels_changed, false) &&
+	    ler_txn_background(on->ln, renew_labels)) {
+		WRITE_ONCE(on->labels_changed, true);
+		queue_delayed_work(system_highpri_wq, &on->status_work, RETRY);
+	}
+}
+
+void ler_status_kick(struct ler_oam_net *on)
+{
+	mod_delayed_work(system_highpri_wq, &on->status_work, 0);
+}
