@@ -2,6 +2,7 @@
 #include "agent/lerctl/lsp.h"
 
 #include "agent/lerctl/doctor.h"
+#include "agent/lerctl/oam.h"
 
 bool lsp_is_nameless(const struct ler_lsp_row *lsp)
 {
@@ -84,12 +85,16 @@ const struct ctl_object ctl_lsp = {
 		"           [tc {N | dscp | map DSCP:N[,...] | none}]\n"
 		"           [entropy | no-entropy] [backup NAME | no-backup]\n"
 		"           [on-down {route | drop}] [admin {up | down | testing}]\n"
+		"PROBE   := [fec {ADDRESS | nil}] [source ADDRESS] [size OCTETS]\n"
+		"           [interval MS] [timeout MS]\n"
 		"\n"
 		"Several next hops share the load by flow. \"follow\" takes labels and next\n"
 		"hops from the route to ADDRESS, and pushes LABELS beneath them.\n",
 	.verbs =
 		(const struct ctl_verb[]){
 			CTL_TABLE_VERBS("NAME", "WAY OPTIONS", "[WAY] OPTIONS"),
+			{ "ping", "NAME [count N] PROBE", lsp_ping },
+			{ "trace", "NAME [max-ttl N] PROBE", lsp_trace },
 			{ 0 },
 		},
 	.data = &table,

@@ -20,6 +20,9 @@ static const struct ler_name table_names[] = {
 	{ "meter-interface", LER_TABLE_ID_METER_IF },
 	{ "reader", LER_TABLE_ID_READER },
 	{ "subscriber", LER_TABLE_ID_SUBSCRIBER },
+	{ "meg", LER_TABLE_ID_MEG },
+	{ "me", LER_TABLE_ID_ME },
+	{ "pw", LER_TABLE_ID_PW },
 	{ NULL },
 };
 

@@ -4,20 +4,7 @@
 
 #include <string.h>
 
-#include "agent/lib/codec.h"
-
-#define LAYOUT(type, table)                       \
-	.size = sizeof(type), .members = (table), \
-	.member_count = ARRAY_SIZE(table)
-#define COMMANDS(name)                                              \
-	.change_cmd = { LER_CMD_##name##_ADD, LER_CMD_##name##_SET, \
-			LER_CMD_##name##_DEL },                     \
-	.get_cmd = LER_CMD_##name##_GET, .limit_attr = LER_A_##name##_LIMIT
-
-/* Defaults. */
-#define VOLATILE .enumerated = true, .preset = LER_STORAGE_VOLATILE
-#define OTHER .enumerated = true, .preset = LER_OWNER_OTHER
-#define UP .enumerated = true, .preset = LER_ADMIN_UP
+#include "agent/lib/layout.h"
 
 static void put_u32(struct nlmsghdr *nlh, uint16_t type, uint32_t value)
 {
