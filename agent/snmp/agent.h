@@ -26,6 +26,9 @@ int agent_write_mibs(const struct agent *agent, const char *dir);
 
 /* Queues a notification. Those that find no master are dropped. */
 void agent_notify(const struct mib_notification *notification, const void *row);
+/* With a row for each of its columns. */
+void agent_notify_rows(const struct mib_notification *notification,
+		       const void *const rows[]);
 /* For a range of rows: the first column comes from first, the rest from last. */
 void agent_notify_range(const struct mib_notification *notification,
 			const void *first, const void *last);

@@ -242,17 +242,17 @@ static void enqueue(netsnmp_variable_list *vars)
 		agent_timer_start(&timer, 0);
 }
 
-void agent_notify_range(const struct mib_notification *notification,
-			const void *first, const void *last)
+void agent_notify_rows(const struct mib_notification *notification,
+		       const void *const rows[])
 {
 	static const oid trap_oid[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
-	const struct mib_table *table = notification->table;
 	netsnmp_variable_list *vars = NULL, *var;
 	struct mib_binding binding;
 	oid ids[MIB_OID_MAX];
 
-	if (!connected || !mib_node_oid(mib_view_of(table)->module,
-					notification->parent, &binding.name))
+	if (!connected ||
+	    !mib_node_oid(mib_view_of(notification->table)->module,
+			  notification->parent, &binding.name))
 		return;
 	mib_oid_append(&binding.name, &notification->id, 1);
 	if (!snmp_varlist_add_variable(
@@ -260,11 +260,13 @@ void agent_notify_range(const struct mib_notification *notification,
 		    export_oid(ids, &binding.name) * sizeof(oid)))
 		return;
 
-	for (const uint32_t *id = notification->columns; *id; id++) {
-		const void *row = id == notification->columns ? first : last;
+	for (size_t i = 0; notification->columns[i]; i++) {
+		const struct mib_table *table = notification->tables[i] ?:
+							notification->table;
+		uint32_t id = notification->columns[i];
 
-		mib_instance(table, *id, row, &binding.name);
-		if (!mib_column_export(mib_column_find(table, *id), row,
+		mib_instance(table, id, rows[i], &binding.name);
+		if (!mib_column_export(mib_column_find(table, id), rows[i],
 				       &binding))
 			continue;
 		var = snmp_varlist_add_variable(&vars, NULL, 0, ASN_NULL, NULL,
@@ -273,6 +275,16 @@ void agent_notify_range(const struct mib_notification *notification,
 			export_binding(var, &binding);
 	}
 	enqueue(vars);
+}
+
+void agent_notify_range(const struct mib_notification *notification,
+			const void *first, const void *last)
+{
+	const void *rows[MIB_NOTIFIED_MAX] = { first };
+
+	for (size_t i = 1; i < MIB_NOTIFIED_MAX; i++)
+		rows[i] = last;
+	agent_notify_rows(notification, rows);
 }
 
 void agent_notify(const struct mib_notification *notification, const void *row)

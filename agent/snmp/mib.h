@@ -39,6 +39,7 @@
 #define MIB_OID_MAX 128
 #define MIB_OCTETS_MAX 2048
 #define MIB_COLUMN_MAX 63
+#define MIB_NOTIFIED_MAX 8
 #define MIB_NS_PER_TICK 10000000ULL
 
 /* RFC 3416. */
@@ -261,7 +262,10 @@ struct mib_table {
 	 * other is refused. Returns an enum mib_error, as write does.
 	 */
 	int (*check)(const struct mib_change *change);
-	/* Without a store, it is called once and takes effect at once. */
+	/*
+	 * Without a store, it is called once and takes effect at once. NULL makes
+	 * the table read-only, whatever its columns are declared to be.
+	 */
 	int (*write)(const struct mib_change *change);
 	const struct mib_store *store;
 
@@ -282,7 +286,9 @@ struct mib_notification {
 	const char *parent;
 	uint32_t id;
 	const struct mib_table *table;
-	uint32_t columns[8]; /* ends with 0 */
+	uint32_t columns[MIB_NOTIFIED_MAX]; /* ends with 0 */
+	/* For a column that is in another table. */
+	const struct mib_table *tables[MIB_NOTIFIED_MAX];
 	const char *descr;
 	const char *variation;
 	bool absent;

@@ -217,7 +217,8 @@ static int add(int position, const struct mib_binding *binding)
 	int error;
 
 	object = mib_object_of(&binding->name, &index);
-	if (!object || !(object->column->flags & MIB_WRITABLE))
+	if (!object || !(object->column->flags & MIB_WRITABLE) ||
+	    !object->view->table->write)
 		return MIB_NOT_WRITABLE;
 	column = object->column;
 	error = mib_column_import(column, binding, &value);

@@ -310,7 +310,8 @@ static void put_notification(struct writer *w, const struct mib_notification *n)
 		use(w, "NOTIFICATION-TYPE", "SNMPv2-SMI"));
 	for (size_t i = 0; n->columns[i]; i++)
 		fprintf(w->out, "%s %s", i ? "," : "",
-			mib_column_find(n->table, n->columns[i])->name);
+			mib_column_find(n->tables[i] ?: n->table, n->columns[i])
+				->name);
 	fputs(" }\n", w->out);
 	put_status(w, false, n->descr);
 	put_place(w, n->parent, n->id);

@@ -9,6 +9,8 @@
 #include "agent/mib/kernel/state.h"
 #include "agent/mib/lsr/lsr.h"
 #include "agent/mib/meter/meter.h"
+#include "agent/mib/oam/oam.h"
+#include "agent/mib/pw/pw.h"
 #include "agent/mib/te/te.h"
 #include "agent/snmp/agent.h"
 
@@ -16,7 +18,8 @@
 #define EXIT_USAGE 2
 
 static const struct mib_module *const modules[] = {
-	&mpls_lsr_mib, &mpls_te_mib, &mpls_ftn_mib, &flow_meter_mib, NULL,
+	&mpls_lsr_mib, &mpls_te_mib, &mpls_ftn_mib, &flow_meter_mib,
+	&mpls_oam_mib, &pw_mib,	     NULL,
 };
 
 static const struct agent agent = {

@@ -28,6 +28,7 @@ from typing import Any
 
 OURS = Path(__file__).resolve().parents[2] / "mibs"
 BORROWED = "LER-BASE-MIB"
+PARTIAL = {"PW-STD-MIB"}  # has only the group that is served
 PHRASE_WORDS = 7
 TAGS = {
     "Integer32": 2, "Enumeration": 2, "OctetString": 4, "Bits": 4, "ObjectIdentifier": 6,
@@ -106,6 +107,8 @@ def compare(official: Path) -> Iterator[str]:
             continue
         ours, theirs = load(OURS, path.stem), load(official, path.stem)
         for name in sorted(ours.keys() ^ theirs.keys()):
+            if name not in ours and path.stem in PARTIAL:
+                continue
             needed = path.stem.endswith(("TC", "TC-STD-MIB")) or (
                 "oid" in theirs.get(name, {}) and not name.endswith("Compliances"))
             if name in ours or needed:

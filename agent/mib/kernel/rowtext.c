@@ -135,6 +135,49 @@ static const struct member record_members[] = {
 	{}
 };
 
+static const struct member meg_members[] = {
+	{ "id", NUMBER, VALUE(meg.id), true },
+	{ "name", STRING, VALUE(meg.name) },
+	{ "operator", NUMBER, VALUE(meg.operator_type) },
+	{ "cc", STRING, VALUE(meg.cc) },
+	{ "icc", STRING, VALUE(meg.icc) },
+	{ "umc", STRING, VALUE(meg.umc) },
+	{ "service", NUMBER, VALUE(meg.service) },
+	{ "location", NUMBER, VALUE(meg.location) },
+	{ "flow", NUMBER, VALUE(meg.flow) },
+	{ "interval", NUMBER, VALUE(meg.interval) },
+	{ "multiplier", NUMBER, VALUE(meg.multiplier) },
+	{ "wait-to-restore", NUMBER, VALUE(meg.wait_to_restore) },
+	{ "global-id", NUMBER, VALUE(meg.global_id) },
+	{ "peer-global-id", NUMBER, VALUE(meg.peer_global_id) },
+	{ "disabled", FLAG, VALUE(meg.disabled) },
+	{}
+};
+
+static const struct member me_members[] = {
+	{ "meg", NUMBER, VALUE(me.key.meg), true },
+	{ "id", NUMBER, VALUE(me.key.id), true },
+	{ "mp", NUMBER, VALUE(me.key.mp), true },
+	{ "name", STRING, VALUE(me.name) },
+	{ "dev", STRING, VALUE(me.dev) },
+	{ "source-mep", NUMBER, VALUE(me.source_mep) },
+	{ "sink-mep", NUMBER, VALUE(me.sink_mep) },
+	{ "kind", NUMBER, VALUE(me.kind) },
+	{ "direction", NUMBER, VALUE(me.direction) },
+	{ "target", NUMBER, VALUE(me.target.kind) },
+	{ "target-name", STRING, VALUE(me.target.name) },
+	{ "tunnel-id", NUMBER, VALUE(me.target.tunnel.id) },
+	{ "instance", NUMBER, VALUE(me.target.tunnel.instance) },
+	{ "ingress", NUMBER, VALUE(me.target.tunnel.ingress) },
+	{ "egress", NUMBER, VALUE(me.target.tunnel.egress) },
+	{ "pw", NUMBER, VALUE(me.pw) },
+	{ "in-label", NUMBER, VALUE(me.in_label) },
+	{ "peer-tunnel", NUMBER, VALUE(me.peer_tunnel) },
+	{ "peer-instance", NUMBER, VALUE(me.peer_instance) },
+	{ "disabled", FLAG, VALUE(me.disabled) },
+	{}
+};
+
 static const struct layout {
 	const char *name;
 	const struct ler_row_type *type;
@@ -154,12 +197,16 @@ static const struct layout {
 	[LER_TABLE_ID_TUNNEL] = { "tunnel", &ler_tunnel_type, tunnel_members,
 				  AT(tunnel.storage), AT(tunnel.target) },
 	[LER_TABLE_ID_RECORD] = { "record", &ler_record_type, record_members },
+	[LER_TABLE_ID_MEG] = { "meg", &ler_meg_type, meg_members,
+			       AT(meg.storage) },
+	[LER_TABLE_ID_ME] = { "me", &ler_me_type, me_members, AT(me.storage),
+			      AT(me.target) },
 };
 
 const enum ler_table_id kernel_tables[KERNEL_TABLES] = {
 	LER_TABLE_ID_RECORD, LER_TABLE_ID_OUT_SEGMENT, LER_TABLE_ID_LABEL,
 	LER_TABLE_ID_XC,     LER_TABLE_ID_TUNNEL,      LER_TABLE_ID_FTN,
-	LER_TABLE_ID_MAP,
+	LER_TABLE_ID_MAP,    LER_TABLE_ID_MEG,	       LER_TABLE_ID_ME,
 };
 
 const struct ler_row_type *kernel_row_type(enum ler_table_id table)

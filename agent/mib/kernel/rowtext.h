@@ -3,7 +3,7 @@
 #ifndef LER_MIB_ROWTEXT_H
 #define LER_MIB_ROWTEXT_H
 
-#include "agent/lib/rows.h"
+#include "agent/lib/oam.h"
 
 #define ROW_TEXT_MAX 8192
 
@@ -17,11 +17,13 @@ struct kernel_row {
 		struct ler_xc_row xc;
 		struct ler_tunnel_row tunnel;
 		struct ler_record_row record;
+		struct ler_meg_row meg;
+		struct ler_me_row me;
 	} as;
 };
 
 /* A row may name those of the tables before its own. */
-#define KERNEL_TABLES 7
+#define KERNEL_TABLES 9
 extern const enum ler_table_id kernel_tables[KERNEL_TABLES];
 
 const struct ler_row_type *kernel_row_type(enum ler_table_id table);

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+/* mplsOamIdMeTable. */
+#include "agent/mib/kernel/links.h"
+#include "agent/mib/oam/oam.h"
+#include "agent/mib/pw/pw.h"
+
+enum {
+	INTERFACE = 4,
+	SOURCE_MEP,
+	SINK_MEP,
+	POINTER = 9
+};
+
+struct me {
+	struct ler_me_row row;
+	uint8_t status;
+};
+
+#define FIELD(member) MIB_FIELD(struct me, member)
+
+static bool offer(const void *row, void *window)
+{
+	struct me me = { *(const struct ler_me_row *)row };
+
+	me.status = mpls_row_status(me.row.disabled);
+	return mib_window_add(window, &me);
+}
+
+static int fetch(const void *from, struct mib_window *window)
+{
+	return kernel_scan(&ler_me_type, from, mib_window_size(window), offer,
+			   window);
+}
+
+static int set_interface(void *row, const struct mib_column *column,
+			 const struct mib_value *value)
+{
+	struct ler_me_row *me = row;
+
+	me->ifindex = value->number;
+	link_name(me->ifindex, me->dev);
+	return MIB_OK;
+}
+
+static bool get_pointer(const void *row, const struct mib_column *column,
+			struct mib_value *value)
+{
+	const struct ler_me_row *me = row;
+
+	if (!me->pw)
+		return mpls_target_get(row, column, value);
+	pw_pointer(me->pw, &value->oid);
+	return true;
+}
+
+static int set_pointer(void *row, const struct mib_column *column,
+		       const struct mib_value *value)
+{
+	struct ler_me_row *me = row;
+
+	me->target = (struct ler_target_ref){};
+	me->pw = pw_parse_pointer(&value->oid);
+	if (!me->pw && (mpls_target_set(row, column, value) ||
+			me->target.kind == LER_ACTION_LSP))
+		return MIB_WRONG_VALUE;
+	return MIB_OK;
+}
+
+static int check_against_group(const struct mib_change *change,
+			       const struct ler_meg_row *meg)
+{
+	const struct ler_me_row *me = change->row;
+
+	if (meg->service == LER_MEG_SERVICE_PW ? me->target.kind : me->pw)
+		return mib_refuse(
+			change, POINTER, MIB_INCONSISTENT_VALUE,
+			"the pointer is not of the MEG's service type");
+	if (meg->operator_type == LER_MEG_OPERATOR_ICC &&
+	    (me->source_mep > UINT16_MAX || me->sink_mep > UINT16_MAX))
+		return mib_refuse(change,
+				  me->source_mep > UINT16_MAX ? SOURCE_MEP :
+								SINK_MEP,
+				  MIB_INCONSISTENT_VALUE,
+				  "an ICC-based MEP index is at most 65535");
+	return MIB_OK;
+}
+
+static int check(const struct mib_change *change)
+{
+	const struct ler_me_row *me = change->row;
+	struct oam_meg meg = { .row.id = me->key.meg };
+
+	if (me->ifindex && !me->dev[0])
+		return mib_refuse(change, INTERFACE, MIB_INCONSISTENT_VALUE,
+				  "there is no interface %u", me->ifindex);
+	return mib_lookup(&oam_meg_table, &meg) ?
+		       MIB_OK :
+		       check_against_group(change, &meg.row);
+}
+
+static int write_me(const struct mib_change *change)
+{
+	const struct me *me = change->row ?: change->old;
+	struct ler_me_row row = me->row;
+
+	row.disabled = me->status != MIB_ACTIVE;
+	return kernel_change(change, LER_TABLE_ID_ME, change->old,
+			     change->row ? &row : NULL);
+}
+
+static const struct me defaults = {
+	.row = {
+		.kind = LER_ME_KIND_MEP,
+		.direction = LER_ME_DIRECTION_DOWN,
+		.storage = LER_STORAGE_VOLATILE,
+	},
+};
+
+static const struct mib_column columns[] = {
+	{ 0, "mplsOamIdMegIndex", MIB_UINT32("1..4294967295"), MIB_INDEX,
+	  FIELD(row.key.meg) },
+	{ 1, "mplsOamIdMeIndex", MIB_UINT32("1..4294967295"), MIB_INDEX,
+	  FIELD(row.key.id), .descr = "The entity within its group." },
+	{ 2, "mplsOamIdMeMpIndex", MIB_UINT32("1..4294967295"), MIB_INDEX,
+	  FIELD(row.key.mp),
+	  .descr = "One of the entity's points on this router." },
+	{ 3, "mplsOamIdMeName", OAM_NAME("1..48"), MIB_WRITE | MIB_REQUIRED,
+	  MIB_STRING(struct me, row.name),
+	  .descr = "No other entity of the group may have it." },
+	{ INTERFACE, "mplsOamIdMeMpIfIndex", &mib_ifindex_or_zero, MIB_WRITE,
+	  FIELD(row.ifindex), .set = set_interface, .defval = "0",
+	  .descr = "Where the point sits. It is bound to the interface's name, "
+		   "and this is 0 while no interface has that." },
+	{ SOURCE_MEP, "mplsOamIdMeSourceMepIndex", &mib_uint32, MIB_WRITE,
+	  FIELD(row.source_mep), .defval = "0",
+	  .descr = "Our number in a group that is iccBased." },
+	{ SINK_MEP, "mplsOamIdMeSinkMepIndex", &mib_uint32, MIB_WRITE,
+	  FIELD(row.sink_mep), .defval = "0",
+	  .descr = "The far end's number in such a group." },
+	{ 7, "mplsOamIdMeMpType", MIB_ENUM("mep(1), mip(2)"), MIB_WRITE,
+	  FIELD(row.kind), .defval = "mep",
+	  .descr = "Only an end point runs BFD." },
+	{ 8, "mplsOamIdMeMepDirection",
+	  MIB_ENUM("up(1), down(2), notApplicable(3)"), MIB_WRITE,
+	  FIELD(row.direction), .defval = "down",
+	  .descr =
+		  "Kept for the manager. Packets always enter the path where data does." },
+	{ POINTER, "mplsOamIdMeServicePointer", &mib_row_pointer, MIB_WRITE,
+	  FIELD(row.target), .get = get_pointer, .set = set_pointer,
+	  .descr = "mplsTunnelName of a tunnel or pwType of a pseudowire. The "
+		   "group has pathDown while that row is missing." },
+	{ 10, "mplsOamIdMeRowStatus", &mib_row_status, MIB_WRITE, FIELD(status),
+	  .descr = OAM_STATUS_DESCR },
+	{ 11, "mplsOamIdMeStorageType", &mib_storage_type, MIB_WRITE,
+	  FIELD(row.storage), .defval = "volatile",
+	  .descr = MPLS_STORAGE_DESCR },
+	{}
+};
+
+const struct mib_table oam_me_table = {
+	.name = "mplsOamIdMe",
+	.parent = "mplsOamIdObjects",
+	.id = 5,
+	.columns = columns,
+	.row_size = sizeof(struct me),
+	.fetch = fetch,
+	.defaults = &defaults,
+	.check = check,
+	.write = write_me,
+	.store = &kernel_store,
+	.groups = MIB_BIT(OAM_ME_GROUP),
+	.descr = "The maintenance points on this router. An active end point "
+		 "of an active group has a BFD session, run by ler-oamd.",
+};
