@@ -69,6 +69,11 @@
 #define LER_FLOW_COUNT_DEFAULT 262144
 #define LER_FLOOD_MARK_DEFAULT 95
 #define LER_INACTIVITY_DEFAULT 600
+/* Of MEGs, of MEs and of pseudowires. */
+#define LER_OAM_COUNT_MAX 16384
+#define LER_OAM_NAME_LEN_MAX 48
+/* Of a packet to or from the OAM daemon. */
+#define LER_CHANNEL_LEN_MAX 9216
 
 /* The fields that a rule compares. */
 enum ler_field {
@@ -140,6 +145,9 @@ enum ler_table_id {
 	LER_TABLE_ID_METER_IF = 12,
 	LER_TABLE_ID_READER = 13,
 	LER_TABLE_ID_SUBSCRIBER = 14,
+	LER_TABLE_ID_MEG = 15,
+	LER_TABLE_ID_ME = 16,
+	LER_TABLE_ID_PW = 17,
 };
 
 enum ler_verb {
@@ -234,6 +242,76 @@ enum ler_unlisted {
 	LER_UNLISTED_AUTO = 0,
 	LER_UNLISTED_METERED = 1,
 	LER_UNLISTED_IGNORED = 2,
+};
+
+/* This and the next five are numbered as in RFC 7697. */
+enum ler_meg_operator {
+	LER_MEG_OPERATOR_IP = 1,
+	LER_MEG_OPERATOR_ICC = 2,
+};
+
+enum ler_meg_service {
+	LER_MEG_SERVICE_TUNNEL = 1,
+	LER_MEG_SERVICE_LSP = 2,
+	LER_MEG_SERVICE_PW = 3,
+	LER_MEG_SERVICE_SECTION = 4,
+};
+
+enum ler_meg_location {
+	LER_MEG_LOCATION_NODE = 1,
+	LER_MEG_LOCATION_INTERFACE = 2,
+};
+
+enum ler_meg_flow {
+	LER_MEG_FLOW_UNIDIRECTIONAL = 1,
+	LER_MEG_FLOW_CO_ROUTED = 2,
+	LER_MEG_FLOW_ASSOCIATED = 3,
+	LER_MEG_FLOW_MULTIPOINT = 4,
+};
+
+enum ler_me_kind {
+	LER_ME_KIND_MEP = 1,
+	LER_ME_KIND_MIP = 2,
+};
+
+enum ler_me_direction {
+	LER_ME_DIRECTION_UP = 1,
+	LER_ME_DIRECTION_DOWN = 2,
+	LER_ME_DIRECTION_NONE = 3,
+};
+
+/* Why a MEG is down. */
+enum ler_meg_fault {
+	LER_MEG_FAULT_MEG = 1,
+	LER_MEG_FAULT_ME = 2,
+	LER_MEG_FAULT_APP = 4,
+	LER_MEG_FAULT_PATH = 8,
+};
+
+/* The directions in which a maintenance point's session runs. */
+enum ler_me_role {
+	LER_ME_ROLE_NONE = 0,
+	LER_ME_ROLE_BOTH = 1,
+	LER_ME_ROLE_SOURCE = 2,
+	LER_ME_ROLE_SINK = 3,
+};
+
+/* Numbered as in RFC 5880. */
+enum ler_bfd_state {
+	LER_BFD_STATE_ADMIN_DOWN = 0,
+	LER_BFD_STATE_DOWN = 1,
+	LER_BFD_STATE_INIT = 2,
+	LER_BFD_STATE_UP = 3,
+};
+
+/*
+ * What OAM makes of a path. One that is restoring carries traffic only
+ * while it has no usable backup. One that has failed is down.
+ */
+enum ler_hold {
+	LER_HOLD_NONE = 0,
+	LER_HOLD_RESTORING = 1,
+	LER_HOLD_FAILED = 2,
 };
 
 enum {
@@ -910,6 +988,160 @@ enum {
 	__LER_A_FLOW_ACK_LAST = __LER_A_FLOW_ACK_COUNT - 1
 };
 
+/* A maintenance entity group. */
+enum {
+	LER_A_MEG_LIMIT = 1, /* u32 */
+	LER_A_MEG_ID = 2, /* u32 */
+	/* Unique unless it is empty. */
+	LER_A_MEG_NAME = 3, /* string */
+	/* ip if left out. */
+	LER_A_MEG_OPERATOR = 4, /* u8 */
+	LER_A_MEG_CC = 5, /* string */
+	LER_A_MEG_ICC = 6, /* string */
+	LER_A_MEG_UMC = 7, /* string */
+	/* lsp if left out. */
+	LER_A_MEG_SERVICE = 8, /* u8 */
+	/* node if left out. */
+	LER_A_MEG_LOCATION = 9, /* u8 */
+	/* co-routed if left out. */
+	LER_A_MEG_FLOW = 10, /* u8 */
+	LER_A_MEG_DISABLED = 11, /* flag */
+	LER_A_MEG_STORAGE = 12, /* u8 */
+	/* Milliseconds between continuity checks. 100 if left out. */
+	LER_A_MEG_INTERVAL = 13, /* u16 */
+	/* 3 if left out. */
+	LER_A_MEG_MULTIPLIER = 14, /* u8 */
+	/* Seconds. 300 if left out. */
+	LER_A_MEG_WAIT_TO_RESTORE = 15, /* u16 */
+	LER_A_MEG_GLOBAL_ID = 16, /* u32 */
+	/* The same as ours if 0. */
+	LER_A_MEG_PEER_GLOBAL_ID = 17, /* u32 */
+	/* None while it is up. */
+	LER_A_MEG_FAULTS = 18, /* u8 */
+	/* In an event: the first ME that is at fault, or else the first. */
+	LER_A_MEG_ME_NAME = 19, /* string */
+	/* Its key. */
+	LER_A_MEG_ME = 20, /* u32 */
+	LER_A_MEG_MP = 21, /* u32 */
+
+	__LER_A_MEG_COUNT,
+	__LER_A_MEG_LAST = __LER_A_MEG_COUNT - 1
+};
+
+/*
+ * A maintenance point. The key is meg, id and mp. What follows role is
+ * what the OAM daemon last gave in me-report.
+ */
+enum {
+	LER_A_ME_PAD = 1, /* pad */
+	LER_A_ME_LIMIT = 2, /* u32 */
+	LER_A_ME_MEG = 3, /* u32 */
+	LER_A_ME_ID = 4, /* u32 */
+	LER_A_ME_MP = 5, /* u32 */
+	/* Unique among the ids of a MEG. */
+	LER_A_ME_NAME = 6, /* string */
+	LER_A_ME_DEV = 7, /* string */
+	LER_A_ME_SOURCE_MEP = 8, /* u32 */
+	LER_A_ME_SINK_MEP = 9, /* u32 */
+	/* mep if left out. */
+	LER_A_ME_KIND = 10, /* u8 */
+	/* down if left out. */
+	LER_A_ME_DIRECTION = 11, /* u8 */
+	/* A tunnel. */
+	LER_A_ME_TARGET = 12, /* nest */
+	/* Or else a pseudowire. */
+	LER_A_ME_PW = 13, /* u32 */
+	LER_A_ME_DISABLED = 14, /* flag */
+	LER_A_ME_STORAGE = 15, /* u8 */
+	/* That the peer's packets arrive with. Learned if left out. */
+	LER_A_ME_IN_LABEL = 16, /* u32 */
+	/* The same as ours if 0. */
+	LER_A_ME_PEER_TUNNEL = 17, /* u16 */
+	/* The same as ours if 0. */
+	LER_A_ME_PEER_INSTANCE = 18, /* u16 */
+	/* Of dev. */
+	LER_A_ME_IFINDEX = 19, /* u32 */
+	/* The ifindex of the path's first hop. */
+	LER_A_ME_LINK = 20, /* u32 */
+	/* That it adds to its MEG. */
+	LER_A_ME_FAULTS = 21, /* u8 */
+	LER_A_ME_ROLE = 22, /* u8 */
+	LER_A_ME_STATE = 23, /* u8 */
+	LER_A_ME_DIAG = 24, /* u8 */
+	LER_A_ME_REMOTE_STATE = 25, /* u8 */
+	LER_A_ME_REMOTE_DIAG = 26, /* u8 */
+	LER_A_ME_HOLD = 27, /* u8 */
+	/* Other packets that arrive with in-label are then dropped. */
+	LER_A_ME_MISCONNECTED = 28, /* flag */
+	LER_A_ME_LEARNED_LABEL = 29, /* u32 */
+	/* Microseconds. */
+	LER_A_ME_TX_INTERVAL = 30, /* u32 */
+	/* Microseconds. */
+	LER_A_ME_DETECT_TIME = 31, /* u32 */
+	/* Time of the last change of state. */
+	LER_A_ME_CHANGED = 32, /* u64 */
+	/* For me-send: an associated channel header and what follows it. */
+	LER_A_ME_DATA = 33, /* binary */
+
+	__LER_A_ME_COUNT,
+	__LER_A_ME_LAST = __LER_A_ME_COUNT - 1
+};
+
+/* A static Ethernet pseudowire with the control word. */
+enum {
+	LER_A_PW_PAD = 1, /* pad */
+	LER_A_PW_LIMIT = 2, /* u32 */
+	LER_A_PW_ID = 3, /* u32 */
+	LER_A_PW_NAME = 4, /* string */
+	LER_A_PW_DESCR = 5, /* binary */
+	/* The attachment circuit. All that arrives there enters the wire. */
+	LER_A_PW_DEV = 6, /* string */
+	/* A tunnel. */
+	LER_A_PW_TARGET = 7, /* nest */
+	LER_A_PW_IN_LABEL = 8, /* u32 */
+	LER_A_PW_OUT_LABEL = 9, /* u32 */
+	LER_A_PW_ADMIN = 10, /* u8 */
+	LER_A_PW_OPER = 11, /* u8 */
+	LER_A_PW_CIRCUIT_DOWN = 12, /* flag */
+	LER_A_PW_TUNNEL_DOWN = 13, /* flag */
+	/* OAM has found a defect. */
+	LER_A_PW_FAILED = 14, /* flag */
+	LER_A_PW_IFINDEX = 15, /* u32 */
+	/* The circuit's. */
+	LER_A_PW_MTU = 16, /* u32 */
+	/* Frames sent into the tunnel. */
+	LER_A_PW_OUT_PACKETS = 17, /* u64 */
+	LER_A_PW_OUT_OCTETS = 18, /* u64 */
+	/* Frames handed to the circuit. */
+	LER_A_PW_IN_PACKETS = 19, /* u64 */
+	LER_A_PW_IN_OCTETS = 20, /* u64 */
+	/* Frames dropped in either direction. */
+	LER_A_PW_ERRORS = 21, /* u64 */
+	LER_A_PW_CREATED = 22, /* u64 */
+	/* Time of the last change of oper. */
+	LER_A_PW_CHANGED = 23, /* u64 */
+
+	__LER_A_PW_COUNT,
+	__LER_A_PW_LAST = __LER_A_PW_COUNT - 1
+};
+
+enum {
+	/* Listen for MPLS echo requests instead of for channel packets. */
+	LER_A_CHANNEL_ECHO = 1, /* flag */
+	LER_A_CHANNEL_LSP = 2, /* string */
+	/* 255 if left out. */
+	LER_A_CHANNEL_TTL = 3, /* u8 */
+	LER_A_CHANNEL_IFINDEX = 4, /* u32 */
+	/* Labels at the start of data. */
+	LER_A_CHANNEL_DEPTH = 5, /* u8 */
+	LER_A_CHANNEL_DATA = 6, /* binary */
+	LER_A_CHANNEL_MALFORMED = 7, /* u32 */
+	LER_A_CHANNEL_UNEXPECTED = 8, /* u32 */
+
+	__LER_A_CHANNEL_COUNT,
+	__LER_A_CHANNEL_LAST = __LER_A_CHANNEL_COUNT - 1
+};
+
 enum {
 	/* Read the generation, the sizes of the tables and free indexes. */
 	LER_CMD_INFO_GET = 1,
@@ -1069,6 +1301,47 @@ enum {
 	 * gone.
 	 */
 	LER_CMD_FLOW_ACK = 71,
+	/* Add a maintenance entity group. */
+	LER_CMD_MEG_ADD = 72,
+	/* Replace a maintenance entity group. */
+	LER_CMD_MEG_SET = 73,
+	/* Delete a maintenance entity group. */
+	LER_CMD_MEG_DEL = 74,
+	/* Read maintenance entity groups. */
+	LER_CMD_MEG_GET = 75,
+	/* The faults of a MEG changed. */
+	LER_CMD_MEG_STATE_NTF = 76,
+	/* Add a maintenance point. */
+	LER_CMD_ME_ADD = 77,
+	/* Replace a maintenance point. */
+	LER_CMD_ME_SET = 78,
+	/* Delete a maintenance point. */
+	LER_CMD_ME_DEL = 79,
+	/* Read maintenance points. */
+	LER_CMD_ME_GET = 80,
+	/*
+	 * Send a packet in the associated channel, along the path itself
+	 * whatever its hold. This and me-report never wait for a transaction.
+	 */
+	LER_CMD_ME_SEND = 81,
+	/* Give the state of a session. Only the channel's listener may. */
+	LER_CMD_ME_REPORT = 82,
+	/* Add a pseudowire. */
+	LER_CMD_PW_ADD = 83,
+	/* Replace a pseudowire. */
+	LER_CMD_PW_SET = 84,
+	/* Delete a pseudowire. */
+	LER_CMD_PW_DEL = 85,
+	/* Read pseudowires. */
+	LER_CMD_PW_GET = 86,
+	/* Have channel-ntf sent to this socket, and no other, until it closes. */
+	LER_CMD_CHANNEL_LISTEN = 87,
+	/* A packet for the listener. */
+	LER_CMD_CHANNEL_NTF = 88,
+	/* Add the packets that a listener has dropped to the counters. */
+	LER_CMD_CHANNEL_COUNT = 89,
+	/* Send an IP packet along a path itself, whatever its hold. */
+	LER_CMD_LSP_SEND = 90,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1
