@@ -32,23 +32,40 @@ static void play(const struct tape *tape)
 		errx(1, "%s: %s: %s", tape->path, strerror(error), genl.extack);
 }
 
-static void hash_row(const struct nlmsghdr *nlh, void *data)
+/* Counters and times, which have 64 bits, and what follows links or traffic. */
+static bool moves_by_itself(uint8_t cmd, const struct nlattr *attr, bool nested)
 {
-	const struct nlattr *attr;
-	uint64_t *hash = data;
+	uint16_t type = mnl_attr_get_type(attr);
+
+	return mnl_attr_get_payload_len(attr) == sizeof(uint64_t) ||
+	       cmd == LER_CMD_FLOW_GET ||
+	       (cmd == LER_CMD_RULESET_GET && type == LER_A_RULESET_FLOWS) ||
+	       (cmd == LER_CMD_LSP_GET && nested && type == LER_A_HOP_MTU);
+}
+
+static void hash_attr(uint64_t *hash, uint8_t cmd, const struct nlattr *attr,
+		      bool nested)
+{
+	const uint8_t *bytes = (const uint8_t *)attr;
+
+	if (moves_by_itself(cmd, attr, nested))
+		return;
+	for (unsigned int i = 0; i < attr->nla_len; i++)
+		*hash = (*hash ^ bytes[i]) * 0x100000001b3;
+}
+
+static void hash_row(const struct nlmsghdr *nlh, void *hash)
+{
+	uint8_t cmd = genl_header(nlh)->cmd;
+	const struct nlattr *attr, *inner;
 
 	mnl_attr_for_each(attr, nlh, GENL_HDRLEN) {
-		const uint8_t *bytes = (const uint8_t *)attr;
-
-		/* Padding varies with the place in the buffer. */
-		if (attr->nla_type == LER_A_FTN_PAD &&
-		    !mnl_attr_get_payload_len(attr))
+		if (!(attr->nla_type & NLA_F_NESTED)) {
+			hash_attr(hash, cmd, attr, false);
 			continue;
-		if (genl_header(nlh)->cmd == LER_CMD_TUNNEL_GET &&
-		    attr->nla_type == LER_A_TUNNEL_UP_TIME)
-			continue;
-		for (unsigned int i = 0; i < attr->nla_len; i++)
-			*hash = (*hash ^ bytes[i]) * 0x100000001b3;
+		}
+		mnl_attr_for_each_nested(inner, attr)
+			hash_attr(hash, cmd, inner, true);
 	}
 }
 
@@ -66,8 +83,9 @@ static uint64_t hash_tables(void)
 
 	for (unsigned int cmd = 0; cmd < ARRAY_SIZE(genl.op_flags); cmd++)
 		if (genl.op_flags[cmd] & GENL_CMD_CAP_DUMP &&
-		    !genl_send(&genl, dump_msg(cmd)))
-			hash += genl_drain(&genl, hash_row, &hash);
+		    !genl_send(&genl, dump_msg(cmd)) &&
+		    genl_drain(&genl, hash_row, &hash))
+			hash++;
 	return hash;
 }
 
