@@ -5,11 +5,12 @@
 # that selftests/vm/run wrote, and power off.
 
 export PATH=$LER_ROOT/build/bin:$LER_ROOT/build/tools:/usr/sbin:/usr/bin:/sbin:/bin:/run/bin
-export HOME=/root LC_ALL=C LER_IN_GUEST=1
+# The host's /root is closed to a guest that an ordinary user started.
+export HOME=/run/home LC_ALL=C LER_IN_GUEST=1
 
 busybox sh -es "$modules" "$LER_OUT" <<'EOF'
 target=/lib/modules/${1##*/}
-mkdir -p /dev/net /dev/pts /dev/shm /run/lock "$target"
+mkdir -p /dev/net /dev/pts /dev/shm /run/home /run/lock "$target"
 [ -e /dev/net/tun ] || mknod /dev/net/tun c 10 200
 ln -s /proc/self/fd /dev/fd
 ln -s fd/0 /dev/stdin
