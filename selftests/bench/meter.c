@@ -14,12 +14,12 @@
 #define BATCHES_A_TICK 128
 
 static struct ler_program *program;
-static struct ler_flow_table *table;
+static struct ler_flow_table *shared, *apart[SHIM_CPUS];
 static struct {
 	struct ler_engine engine;
 } __aligned(128) cpus[SHIM_CPUS];
 
-static void count(u32 flow, u64 now)
+static void count(struct ler_flow_table *table, u32 flow, u64 now)
 {
 	struct ler_engine *engine = &cpus[shim_cpu].engine;
 	struct ler_packet pkt = {
@@ -49,18 +49,45 @@ static void count(u32 flow, u64 now)
 }
 
 /* A network card sends all packets of a flow to one CPU. */
+static void count_own_flows(struct ler_flow_table *table, unsigned int batch)
+{
+	/* At random: a stride would draw the prefetcher into the other's flows. */
+	for (u32 i = 0, random = batch; i < THREAD_BATCH; i++) {
+		random = random * 1664525 + 1013904223;
+		count(table, shim_cpu * FLOWS + (random >> 16) % FLOWS,
+		      batch / BATCHES_A_TICK);
+	}
+}
+
 static void count_many_flows(unsigned int batch)
 {
-	for (u32 i = batch * THREAD_BATCH, n = THREAD_BATCH; n; i++, n--)
-		count(shim_cpu * FLOWS + i * 7919 % FLOWS,
-		      batch / BATCHES_A_TICK);
+	count_own_flows(shared, batch);
+}
+
+/* The most that the machine allows: its CPUs may be halves of one core. */
+static void count_apart(unsigned int batch)
+{
+	count_own_flows(apart[shim_cpu], batch);
 }
 
 /* A coarse rule set sends those of all CPUs to one flow. */
 static void count_one_flow(unsigned int batch)
 {
 	for (u32 i = 0; i < THREAD_BATCH; i++)
-		count(0, batch / BATCHES_A_TICK);
+		count(shared, 0, batch / BATCHES_A_TICK);
+}
+
+/* With all flows made, since the shim's allocator serves one thread. */
+static struct ler_flow_table *full_table(void)
+{
+	struct ler_flow_table *table =
+		ler_flow_table_new(LER_FLOW_COUNT_DEFAULT);
+
+	if (!table)
+		errx(1, "out of memory");
+	for (u32 flow = 0; flow < SHIM_CPUS * FLOWS; flow++)
+		count(table, flow, 0);
+	return table;
 }
 
 int main(void)
@@ -76,20 +103,21 @@ int main(void)
 	struct ler_program_error error;
 	struct ler_flow_counts counts;
 	struct ler_flow *flow;
-	unsigned long sent = 0;
+	unsigned long sent = SHIM_CPUS * FLOWS;
 
 	program =
 		ler_program_compile(five_tuple, ARRAY_SIZE(five_tuple), &error);
-	table = ler_flow_table_new(LER_FLOW_COUNT_DEFAULT);
-	if (IS_ERR(program) || !table)
+	if (IS_ERR(program))
 		errx(1, "out of memory");
-	for (; sent < SHIM_CPUS * FLOWS; sent++)
-		count(sent, 0);
+	shared = full_table();
+	for (int cpu = 0; cpu < SHIM_CPUS; cpu++)
+		apart[cpu] = full_table();
 
+	time_threads("apart", count_apart);
 	sent += time_threads("many", count_many_flows);
 	sent += time_threads("hot", count_one_flow);
 
-	for (u32 i = 0; (flow = ler_flow_next(table, 0, &i, table->capacity));
+	for (u32 i = 0; (flow = ler_flow_next(shared, 0, &i, shared->capacity));
 	     i++) {
 		ler_flow_read(flow, &counts);
 		sent -= counts.packets[0];

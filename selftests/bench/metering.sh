@@ -33,12 +33,13 @@ prefix_rules()
 
 two_threads()
 {
-	local output many_1 many_2 hot_1 hot_2 unit="million packets/s"
+	local output many_1 many_2 hot_1 hot_2 apart_1 apart_2 unit="million packets/s"
 
 	[ "$(nproc)" -ge 2 ] || { skip "one CPU"; return; }
 	output=$(bench-meter) || fail bench-meter || return
 	eval "$output"
 	figure "two threads, metering many flows" "$many_2" "$unit" one "$many_1" ">=1.8"
+	figure "the same with a table each (a control)" "$apart_2" "$unit" one "$apart_1"
 	figure "two threads, metering one hot flow" "$hot_2" "$unit" one "$hot_1" ">=1.8"
 }
 
