@@ -47,9 +47,9 @@ host_before()
 {
 	run_case "two threads" two_threads
 	get_peer netflow
-	check bench-rules flows $FLOWS >"$LER_OUT/flows"
+	check bench-rules flows "$FLOWS" >"$LER_OUT/flows"
 	check bench-rules flows $((MANY_FLOWS / 10)) >"$LER_OUT/fewer-flows"
-	check bench-rules flows $MANY_FLOWS >"$LER_OUT/many-flows"
+	check bench-rules flows "$MANY_FLOWS" >"$LER_OUT/many-flows"
 	prefix_rules 10 255.252.0.0 1024 >"$LER_OUT/10.rules"
 	prefix_rules 10000 255.255.255.0 1 >"$LER_OUT/10000.rules"
 }
@@ -80,7 +80,7 @@ meter()
 
 five_tuple()
 {
-	meter $FIVE_TUPLE && ler_added=$added &&
+	meter "$FIVE_TUPLE" && ler_added=$added &&
 		check r lerctl meter interface in0 && measure_added && listed_added=$added
 }
 
@@ -99,7 +99,7 @@ flow_memory()
 	local before=$memory
 
 	check r lerctl meter set max-flows $((MANY_FLOWS * 11 / 10)) &&
-		check r lerctl meter load bench $FIVE_TUPLE && check r lerctl meter start bench &&
+		check r lerctl meter load bench "$FIVE_TUPLE" && check r lerctl meter start bench &&
 		check r bench-send once "$LER_OUT/many-flows" &&
 		check_json "$(r lerctl -j meter show)" ".flows >= $MANY_FLOWS" true &&
 		measure_memory || return
@@ -122,7 +122,7 @@ collection()
 {
 	local many
 
-	measure_collection $MANY_FLOWS && many=$each && start_meter $FIVE_TUPLE &&
+	measure_collection "$MANY_FLOWS" && many=$each && start_meter "$FIVE_TUPLE" &&
 		check r bench-send once "$LER_OUT/fewer-flows" &&
 		measure_collection $((MANY_FLOWS / 10)) || return
 	figure "collecting 100,000 flows over netlink" "$many" "instructions a flow" \
@@ -156,7 +156,7 @@ conntrack_accounting()
 	check r sysctl -qw net.netfilter.nf_conntrack_acct=1 \
 		net.netfilter.nf_conntrack_checksum=0 net.netfilter.nf_conntrack_udp_timeout=600 &&
 		measure_added || return
-	check_eq "$(r grep -c 'src=32.* packets=4 ' /proc/net/nf_conntrack)" $FLOWS "flows counted"
+	check_eq "$(r grep -c 'src=32.* packets=4 ' /proc/net/nf_conntrack)" "$FLOWS" "flows counted"
 	figure "five-tuple metering adds" "$ler_added" instructions "conntrack accounting" "$added"
 }
 

@@ -138,7 +138,7 @@ forwarding()
 	send_segments "$1"
 	wait_for 20 all_forwarded "$1"
 	for way in 2 3 1 4 5; do
-		[ $way = 5 ] && out=out1 || out=out0
+		[ "$way" = 5 ] && out=out1 || out=out0
 		want+=",[\"${WAYS[way]}\",\"$out\",\"10.$way.0.1\",\"198.51.100.1\",$N,$((41 * N))]"
 		want+=",[\"${WAYS[way]}\",\"$out\",\"fd00:$way::1\",\"2001:db8::1\",$N,$((61 * N))]"
 	done
@@ -173,7 +173,7 @@ own_traffic()
 
 	meter_with "$LER_OUT/all.srl" || return
 	for way in 2 3 1 4 5; do
-		send $way "icmp src=10.$way.0.1 dst=10.$way.0.2 count=5" \
+		send "$way" "icmp src=10.$way.0.1 dst=10.$way.0.2 count=5" \
 			"icmp src=fd00:$way::1 dst=fd00:$way::2 count=5"
 		want+=",[\"${WAYS[way]}\",0,5,5],[\"${WAYS[way]}\",0,5,5]"
 	done

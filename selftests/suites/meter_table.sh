@@ -56,9 +56,9 @@ send()
 {
 	local counter=/run/sys/class/net/out0/statistics/tx_packets
 
-	forwarded=$(<$counter)
+	forwarded=$(<"$counter")
 	check "${sender[@]}" "$@"
-	forwarded=$(($(<$counter) - forwarded))
+	forwarded=$(($(<"$counter") - forwarded))
 }
 
 has_counted()
@@ -74,7 +74,7 @@ start_traffic()
 
 	senders=()
 	for i in 0 1; do
-		spawn "${sender[@]}" -v -r 0 "$@" >/run/sent$i
+		spawn "${sender[@]}" -v -r 0 "$@" >/run/sent"$i"
 		senders+=($!)
 	done
 	wait_for 60 has_counted 2000
@@ -87,7 +87,7 @@ stop_traffic()
 	sent=0
 	for i in 0 1; do
 		stop "${senders[i]}"
-		[[ $(</run/sent$i) =~ sent=([0-9]+) ]] && sent=$((sent + BASH_REMATCH[1]))
+		[[ $(</run/sent"$i") =~ sent=([0-9]+) ]] && sent=$((sent + BASH_REMATCH[1]))
 	done
 }
 
@@ -254,7 +254,7 @@ growing()
 	configure "$FINE" "meter start 2" "meter set max-flows 200" &&
 		start_traffic 'dport=1-100' 'dport=1 count=100' || return
 	for size in 1000 50000 4000000; do
-		check lerctl meter set max-flows $size
+		check lerctl meter set max-flows "$size"
 	done
 	stop_traffic
 	send 'dport=1001-2000'
@@ -267,21 +267,21 @@ charging()
 	local empty full
 
 	configure "$FINE" || return
-	echo +memory >${cgroup%/*}/cgroup.subtree_control
-	mkdir $cgroup && (echo $BASHPID >$cgroup/cgroup.procs && exec lerctl meter start 2) || return
-	empty=$(<$cgroup/memory.current)
+	echo +memory >"${cgroup%/*}"/cgroup.subtree_control
+	mkdir "$cgroup" && (echo "$BASHPID" >"$cgroup"/cgroup.procs && exec lerctl meter start 2) || return
+	empty=$(<"$cgroup"/memory.current)
 	send 'dport=1-10000'
-	full=$(<$cgroup/memory.current)
+	full=$(<"$cgroup"/memory.current)
 	note "10,000 flows took $((full - empty)) bytes"
 	check test $((full - empty)) -gt 1200000
 
-	echo "$full" >$cgroup/memory.max
+	echo "$full" >"$cgroup"/memory.max
 	send 'sport=2 dport=1-10000'
 	check_eq "$forwarded" 10000 forwarded
 	read_fates
 	check test "${fates[lost_no_memory]}" -gt 2000
-	check test "$(<$cgroup/memory.current)" -le "$full"
-	configure && check rmdir $cgroup
+	check test "$(<"$cgroup"/memory.current)" -le "$full"
+	configure && check rmdir "$cgroup"
 }
 
 largest_rule_set()
