@@ -242,12 +242,16 @@ static bool is_counter(uint32_t attribute)
 
 static const char *heading(const struct table *table, uint32_t attribute)
 {
-	static const char *const rates[FLOW_COUNTERS] = {
-		"to-bit/s", "to-pkt/s", "from-bit/s", "from-pkt/s"
+	static const struct ler_name rates[] = {
+		{ "to-bit/s", RTFM_TO_OCTETS },
+		{ "to-pkt/s", RTFM_TO_PDUS },
+		{ "from-bit/s", RTFM_FROM_OCTETS },
+		{ "from-pkt/s", RTFM_FROM_PDUS },
+		{ NULL },
 	};
 
 	if (table->rates && is_counter(attribute))
-		return rates[attribute - RTFM_TO_OCTETS];
+		return ler_name_of(rates, attribute);
 	return flow_keyword(attribute) ?: rtfm_attr(attribute)->name;
 }
 
