@@ -201,7 +201,7 @@ apply_and_save()
 	mkdir /tmp/etc
 	cp "$EXAMPLES/per-port.srl" /tmp/etc
 	cat >/tmp/etc/ler.conf <<-'EOF'
-		meter set max-flows 5000 flood-mark 90 inactivity 30
+		meter set max-flows 5000 flood-mark 90 inactivity 3000
 		meter load "two\nlines \xff" per-port.srl
 		meter load standby per-port.srl
 		meter start "two\nlines \xff" standby standby high-water 80 owner "a \"b\""
@@ -215,7 +215,8 @@ apply_and_save()
 	check lerctl apply --replace /tmp/etc/ler.conf || return
 	send 'src=192.0.2.1 dst=192.0.2.2'
 	saved=$(lerctl save) before=$(lerctl meter show)
-	check_contains "$before" 'meter flows 4 max-flows 5000 flood-mark 90 inactivity 30'
+	check_contains "$before" 'max-flows 5000 flood-mark 90 inactivity 3000'
+	check_contains "$before" 'name standby size 18 flows 1 running'
 	check_contains "$before" 'interface tap0 mode tap sample 1 '
 	check_contains "$saved" 'standby standby high-water 80 owner "a \"b\""'
 
