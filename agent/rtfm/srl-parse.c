@@ -339,18 +339,21 @@ static int parse_refs(struct parser *p, struct srl_ref **tail,
 	if (rtfm_scan_expect(s, "("))
 		return -EINVAL;
 	for (unsigned int i = 0; !rtfm_scan_at(s, ")"); i++) {
+		struct srl_ref *ref;
+
 		if (i == SRL_DEPTH_MAX)
 			return rtfm_fail(s, &s->token,
 					 "more than %d parameters",
 					 SRL_DEPTH_MAX);
 		if (i && !rtfm_scan_at(s, ","))
 			return rtfm_expected(s, "\",\" or \")\"");
-		if ((i && rtfm_scan_next(s)) || !NEW(p, *tail))
+		if ((i && rtfm_scan_next(s)) || !NEW(p, ref))
 			return -EINVAL;
-		(*tail)->parameter = i;
-		if (parse(p, *tail))
+		ref->parameter = i;
+		if (parse(p, ref))
 			return -EINVAL;
-		tail = &(*tail)->next;
+		*tail = ref;
+		tail = &ref->next;
 	}
 	return rtfm_scan_next(s);
 }
