@@ -85,14 +85,14 @@ add_tunnels()
 	local n in_a='' in_t='' in_z='' ends_a='' ends_z=''
 
 	for n; do
-		in_t+="route add ${n}00 as ${n}01 via inet 10.0.2.3 dev z0
-			route add ${n}50 as ${n}51 via inet 10.0.1.1 dev a0"$'\n'
+		in_t+="route add ${n}00 as ${n}01 via inet 10.0.2.3 dev z0"$'\n'
+		in_t+="route add ${n}50 as ${n}51 via inet 10.0.1.1 dev a0"$'\n'
 		ends_a+="route add ${n}51 dev lo"$'\n'
 		ends_z+="route add ${n}01 dev lo"$'\n'
-		in_a+="lsp add p$n push ${n}00 via 10.0.1.2 dev t0
-			tunnel add t$n id $n instance 1 ingress 10.0.0.1 egress 10.0.0.3 lsp p$n"$'\n'
-		in_z+="lsp add p$n push ${n}50 via 10.0.2.2 dev t0
-			tunnel add t$n id $n instance 1 ingress 10.0.0.3 egress 10.0.0.1 lsp p$n"$'\n'
+		in_a+="lsp add p$n push ${n}00 via 10.0.1.2 dev t0"$'\n'
+		in_a+="tunnel add t$n id $n instance 1 ingress 10.0.0.1 egress 10.0.0.3 lsp p$n"$'\n'
+		in_z+="lsp add p$n push ${n}50 via 10.0.2.2 dev t0"$'\n'
+		in_z+="tunnel add t$n id $n instance 1 ingress 10.0.0.3 egress 10.0.0.1 lsp p$n"$'\n'
 	done
 	check on t ip -M -batch - <<<"$in_t"
 	check ip -M -batch - <<<"$ends_a"

@@ -16,9 +16,9 @@ HOSTILE_RULES=35000
 
 host_before()
 {
-	write_set policy:1000 $PATHS $FRAMES ler hits
-	write_set policy:$RULES $PATHS $FRAMES ler nft hits
-	write_set 6:concentric:$HOSTILE_RULES $PATHS $FRAMES ler hits
+	write_set policy:1000 "$PATHS" "$FRAMES" ler hits
+	write_set policy:"$RULES" "$PATHS" "$FRAMES" ler nft hits
+	write_set 6:concentric:"$HOSTILE_RULES" "$PATHS" "$FRAMES" ler hits
 }
 
 # load NAME COUNT: sets $loading, in thousands of instructions.
@@ -78,7 +78,7 @@ short_list()
 
 long_list()
 {
-	change $RULES || return
+	change "$RULES" || return
 	figure "one insertion into 100,000 rules" "$insertion" "thousand instructions" \
 		"into 1,000" "${small[0]}" "<=3"
 	figure "one removal from 100,000 rules" "$removal" "thousand instructions" \
@@ -95,13 +95,13 @@ watch()
 	spawn in_ns r chrt --fifo 1 bench-send watch "$LER_OUT/policy-$RULES.hits" >/run/watch
 	pid=$!
 	wait_for 60 test -s /run/watch && check "$@"
-	stop $pid
+	stop "$pid"
 	{ read -r _ && read -r slowest; } </run/watch || fail "forwarding was disturbed"
 }
 
 insert_and_fold()
 {
-	insert_some $RULES $((2 * RULES)) && sleep 4
+	insert_some "$RULES" $((2 * RULES)) && sleep 4
 }
 
 # Sets $busy to the nanoseconds that any task has run, kernel threads included.
@@ -137,8 +137,8 @@ against_nft()
 guest()
 {
 	run_case "changing 1,000 rules" short_list
-	run_case "memory of hostile rules" load concentric-$HOSTILE_RULES-ipv6 $HOSTILE_RULES
-	run_case "loading 100,000 rules" load policy-$RULES $RULES
+	run_case "memory of hostile rules" load concentric-"$HOSTILE_RULES"-ipv6 "$HOSTILE_RULES"
+	run_case "loading 100,000 rules" load policy-"$RULES" "$RULES"
 	run_case "forwarding during changes" no_stall
 	run_case "changing 100,000 rules" long_list
 	run_case "loading against nft" against_nft

@@ -25,18 +25,18 @@ break_once()
 	local sniffer sender log=/run/arrivals
 
 	await a 'oper up packets' lsp p1 && await a 'oper up bfd up' me 1 || return
-	spawn in_ns z tcpdump -nl -tt -i any -Q in 'ether proto 0x8847' >$log 2>/dev/null
+	spawn in_ns z tcpdump -nl -tt -i any -Q in 'ether proto 0x8847' >"$log" 2>/dev/null
 	sniffer=$!
 	stream
 	sender=$!
-	wait_for 20 test -s $log
+	wait_for 20 test -s "$log"
 	check on t ip -M route del 100
 	await a on-backup lsp p1
 	sleep 2
 	stop "$sender"
 	stop "$sniffer"
 	check on t ip -M route add 100 as 101 via inet 10.0.2.3 dev z0
-	gap=$(awk '!/UDP/ { next } /label 101/ { last = $1 } /label 990/ { printf "%.1f", ($1 - last) * 1000; exit }' $log)
+	gap=$(awk '!/UDP/ { next } /label 101/ { last = $1 } /label 990/ { printf "%.1f", ($1 - last) * 1000; exit }' "$log")
 }
 
 switch_over()
@@ -44,7 +44,7 @@ switch_over()
 	local gaps=() ns i
 
 	for ns in a z; do
-		configure $ns <<<'meg add 1 interval 10 wait-to-restore 0
+		configure "$ns" <<<'meg add 1 interval 10 wait-to-restore 0
 			me add 1 tunnel t1'
 	done
 	for ((i = 0; i < BREAKS; i++)); do
@@ -57,7 +57,7 @@ switch_over()
 
 all_up()
 {
-	[ "$(lerctl me show | grep -c 'oper up bfd up.* tx-interval 100 ')" = $SESSIONS ]
+	[ "$(lerctl me show | grep -c 'oper up bfd up.* tx-interval 100 ')" = "$SESSIONS" ]
 }
 
 cpu_time()
@@ -72,7 +72,7 @@ many_sessions()
 	check on t ip -M -batch "$LER_OUT/t.routes"
 	configure a <"$LER_OUT/a.ler" && configure z <"$LER_OUT/z.ler" && wait_for 120 all_up || return
 	before=$(cpu_time "$1")
-	sleep $seconds
+	sleep "$seconds"
 	figure "$SESSIONS sessions at 100 ms, with the transit hop and the peer's kernel" \
 		$((($(cpu_time "$1") - before) / seconds / 1000000)) "million instructions a second"
 	check all_up

@@ -23,7 +23,7 @@ host_before()
 
 	get_peer ovs
 	for set in "${sets[@]}"; do
-		write_set "$set" $PATHS $FRAMES ler nft nft-maps flower ovs hits
+		write_set "$set" "$PATHS" "$FRAMES" ler nft nft-maps flower ovs hits
 	done
 }
 
@@ -71,14 +71,14 @@ start_ovs()
 	root=$(peer_dir ovs)/usr
 	PATH+=:$root/bin:$root/sbin:$root/lib/openvswitch-switch
 	export OVS_RUNDIR=/run/ovs OVS_DBDIR=/run/ovs OVS_LOGDIR=/run/ovs
-	rm -rf $OVS_RUNDIR
-	mkdir $OVS_RUNDIR
+	rm -rf "$OVS_RUNDIR"
+	mkdir "$OVS_RUNDIR"
 	check modprobe openvswitch &&
-		check ovsdb-tool create $OVS_DBDIR/conf.db \
+		check ovsdb-tool create "$OVS_DBDIR"/conf.db \
 			"$root/share/openvswitch/vswitch.ovsschema" || return
-	spawn ovsdb-server -vconsole:off --remote=punix:$OVS_RUNDIR/db.sock
+	spawn ovsdb-server -vconsole:off --remote=punix:"$OVS_RUNDIR"/db.sock
 	ovs_pids=($!)
-	wait_for 60 test -S $OVS_RUNDIR/db.sock || return
+	wait_for 60 test -S "$OVS_RUNDIR"/db.sock || return
 	spawn in_ns r ovs-vswitchd -vconsole:off --pidfile
 	ovs_pids+=($!)
 	check ovs-vsctl --timeout=60 init \
@@ -124,7 +124,7 @@ open_vswitch()
 
 measure_floor()
 {
-	router_add && measure_idle "$1" && router_encap && measure "$1" $ROUTE_LABEL &&
+	router_add && measure_idle "$1" && router_encap && measure "$1" "$ROUTE_LABEL" &&
 		floor=$cost
 }
 

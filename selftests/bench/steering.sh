@@ -33,8 +33,8 @@ host_before()
 {
 	local set traffic
 
-	write_set policy:10 $PATHS $FRAMES hits
-	write_set 6:policy:10 $PATHS $FRAMES hits
+	write_set policy:10 "$PATHS" "$FRAMES" hits
+	write_set 6:policy:10 "$PATHS" "$FRAMES" hits
 	while read -r set _ traffic; do
 		# shellcheck disable=SC2086
 		write_set "$set" $PATHS $FRAMES ler $traffic
@@ -57,7 +57,7 @@ floors()
 	figure "IPv$1, ler loaded, nothing configured" "$cost" instructions \
 		"plain forwarding" "$plain" "<=1"
 
-	router_encap && measure "$2" $ROUTE_LABEL || return
+	router_encap && measure "$2" "$ROUTE_LABEL" || return
 	figure "IPv$1, encap mpls" "$cost" instructions
 	idle_of[$1]=$idle floor_of[$1]=$cost
 }
@@ -87,7 +87,7 @@ with_rp_filter()
 
 	idle=${idle_of[4]}
 	router_add && router_encap && check r sysctl -qw net.ipv4.conf.all.rp_filter=2 &&
-		measure "$name.hits" $ROUTE_LABEL || return
+		measure "$name.hits" "$ROUTE_LABEL" || return
 	floor=$cost
 	check r lerctl apply "$name.ler" && measure "$name.hits" &&
 		figure "policy-1000, with rp_filter" "$cost" instructions "encap mpls" "$floor" "<=1"

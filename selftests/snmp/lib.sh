@@ -72,6 +72,7 @@ subagent_start()
 }
 
 # subagent_stop [KILL]
+# shellcheck disable=SC2120
 subagent_stop()
 {
 	local status=0
@@ -100,6 +101,7 @@ traps_start()
 }
 
 # snmp_up [LINE...]: as master_start.
+# shellcheck disable=SC2120
 snmp_up()
 {
 	master_start "$@" && manager_start && subagent_start

@@ -209,8 +209,8 @@ other_kinds()
 		me add 8.1.1 tunnel t8
 		me add 8.1.2 tunnel t8"
 	for meg in 4 5 6 7 8; do
-		await z 'oper up' meg $meg
-		await a 'oper up' meg $meg
+		await z 'oper up' meg "$meg"
+		await a 'oper up' meg "$meg"
 	done
 	check shows z 'role sink' me 4
 	check shows a 'A1-{0::10.0.0.1::6::1}::Z9-{0::10.0.0.3::66::7}' meg 6

@@ -18,9 +18,9 @@ host_before()
 	local set
 
 	for set in "${generated[@]}"; do
-		write_set "$set" $PATHS $FRAMES ler hits misses
+		write_set "$set" "$PATHS" "$FRAMES" ler hits misses
 	done
-	[ ! -e "$LER_SHARED/$ACL" ] || write_set "$LER_SHARED/$ACL" $PATHS 10000 ler hits
+	[ ! -e "$LER_SHARED/$ACL" ] || write_set "$LER_SHARED/$ACL" "$PATHS" 10000 ler hits
 }
 
 # Each set replaces the last, so that removal is tested too.
@@ -37,14 +37,14 @@ labels_match()
 
 classbench()
 {
-	need_shared $ACL || return
+	need_shared "$ACL" || return
 	labels_match "$LER_SHARED/$ACL" hits || return
 	check r lerctl -j ftn show >/run/rules.json && cp /run/rules.json "$LER_OUT"
 }
 
 classbench_counters()
 {
-	need_shared $ACL || return
+	need_shared "$ACL" || return
 	check_json "$(<"$LER_OUT/rules.json")" '[length, (map(.packets) | add)]' '[9774,10000]'
 }
 

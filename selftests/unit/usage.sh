@@ -47,7 +47,7 @@ completion()
 
 	# shellcheck source=agent/lerctl/lerctl.bash
 	source agent/lerctl/lerctl.bash
-	for line in "t=tunnel" "--v=--version" "-j lsp =add set del show" \
+	for line in "t=tunnel" "--v=--version" "-j lsp =add set del show ping trace" \
 		"ftn add to 2001:db8::/32 dscp ef d=dport descr disabled" \
 		"ftn add descr 'a b' pr=proto" "ftn add descr =" \
 		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy" \
