@@ -23,7 +23,8 @@ chosen = $(if $(SUITE),$(foreach t,$1,$(if $(filter $(SUITE),$(basename $(notdir
 native-tests = $(call chosen,$(addprefix build/unit/,$(unit-names)) $(wildcard selftests/unit/*.sh))
 suites = $(strip $(call chosen,$(sort $(wildcard selftests/suites/*.sh))))
 fuzzers = $(strip $(call chosen,$(addprefix build/fuzz/,$(fuzz-names))))
-on-kernels = $(foreach s,$(suites),$(addsuffix :$s,$1))
+kernels-for = $(if $(filter $(ONCE),$(basename $(notdir $1))),$(firstword $2),$2)
+on-kernels = $(foreach s,$(suites),$(addsuffix :$s,$(call kernels-for,$s,$1)))
 run-tests = $(if $(strip $1),$(Q)selftests/run -j $(GUESTS) $1,$(error No test is named $(SUITE)))
 
 .PHONY: deps test test-debug fuzz bench
