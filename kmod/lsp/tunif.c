@@ -13,8 +13,8 @@
 #include "kmod/lsp/output.h"
 #include "kmod/lsp/tunif.h"
 
-/* Devices that a packet may pass in a row. The kernel complains at nine. */
-#define NESTING_MAX 6
+/* Devices that a packet may pass in a row. IP tunnels complain from the sixth. */
+#define NESTING_MAX 4
 
 /* Separate from its device, which a dying namespace takes away first. */
 struct ler_tunif {

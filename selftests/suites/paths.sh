@@ -265,12 +265,12 @@ nesting()
 
 deep_nesting()
 {
-	nest 6
-	wait_for 20 gives labels 101/102/103/104/105/106/100
-	nest 7
-	wait_for 20 eval '[[ $(ip link show te7) == *LOWER_UP* ]]'
+	nest 4
+	wait_for 20 gives labels 101/102/103/104/100
+	nest 5
+	wait_for 20 eval '[[ $(ip link show te5) == *LOWER_UP* ]]'
 	check_gives labels ""
-	check_stats steered=1 sent=7 drop_loop=1
+	check_stats steered=1 sent=5 drop_loop=1
 }
 
 # Both paths share load, and each has to choose for itself.
