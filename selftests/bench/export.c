@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <assert.h>
 #include <arpa/inet.h>
 #include <linux/bitops.h>
 #include <stdio.h>
@@ -100,6 +101,7 @@ void export_ler(const struct ruleset *set, u32 paths)
 	static const char *const names[] = { "from", "to", "sport", "dport",
 					     "proto" };
 
+	assert(paths);
 	for (u32 i = 0; i < min(paths, set->count); i++)
 		printf("lsp add p%u push %u via " NEXT_HOP " dev out0\n", i,
 		       FIRST_LABEL + i);
@@ -218,7 +220,11 @@ void export_flower(const struct ruleset *set, u32 paths)
 /* The largest aligned block that starts at @lo and ends by @hi. */
 static u32 block_at(u32 lo, u32 hi)
 {
-	return min(lo ? lo & -lo : 65536, 1U << (fls(hi - lo + 1) - 1));
+	u32 size = lo ? lo & -lo : 65536;
+
+	while (size - 1 > hi - lo)
+		size /= 2;
+	return size;
 }
 
 static void print_ovs_flow(const struct ranges *r, u32 priority, u32 label)

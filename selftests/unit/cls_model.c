@@ -124,12 +124,14 @@ void model_insert(struct model *model)
 	struct model_list *list = &model->staged;
 	u32 at = model->choose(list->count + 1);
 	struct ler_cls_entry *entry;
+	struct listed_rule *rule;
 
 	if (list->count == MODEL_MAX_RULES)
 		return;
-	entry = calloc(1, sizeof(struct listed_rule));
-	if (!entry)
+	rule = calloc(1, sizeof(*rule));
+	if (!rule)
 		abort();
+	entry = &rule->entry;
 	entries_alive++;
 	choose_rule(model, &listed(entry)->match);
 	expect(model,

@@ -13,16 +13,15 @@ VM_PARAMETERS+=" cryptomgr.notests no_timer_check audit=0 i8042.noaux i8042.nokb
 VM_PARAMETERS+=" initcall_blacklist=tracer_init_tracefs,init_kprobe_trace"
 
 # Add to the caller's $args and $append what runs $1 CPUs.
-# Without ACPI a guest finds only one CPU in each socket.
 vm_accelerate()
 {
 	local khz
 
 	if [ "${LER_KVM:-0}" = 1 ]; then
-		args+=(-accel kvm -cpu host -smp "$1,sockets=$1")
+		args+=(-accel kvm -cpu host -smp "$1")
 		return
 	fi
-	args+=(-accel "tcg,thread=multi" -smp "$1,sockets=$1")
+	args+=(-accel "tcg,thread=multi" -smp "$1")
 	# Calibration fails on a busy host, and the other clocks are slow to read.
 	khz=$(awk '/^cpu MHz/ { printf "%d", $4 * 1000; exit }' /proc/cpuinfo)
 	append+=" tsc=reliable"
