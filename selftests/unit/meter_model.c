@@ -202,8 +202,10 @@ static void make_symmetric_rules(void)
 
 static void make_rules(void)
 {
-	u32 opcodes = choose(BIT(18)) | choose(BIT(18));
+	u32 opcodes = choose(BIT(18));
 
+	/* Each is allowed in three rule sets of four. */
+	opcodes |= choose(BIT(18));
 	for (size_t i = 0; i < ARRAY_SIZE(favourites); i++)
 		favourites[i] = any_attribute();
 	favourites[0] = choose(2) ? favourites[0] : LER_RTFM_V1;
