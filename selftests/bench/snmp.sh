@@ -14,6 +14,9 @@ MANY=100000
 TRIVIAL=.1.3.6.1.4.1.8072.9999.9999.1.1.1.1
 SETS=20
 
+# An idle guest's clock leaps while it waits for the host, and AgentX times out.
+vm_options+=(--append idle=poll)
+
 # rules FIRST LAST: each goes behind an earlier one, out of numerical order.
 rules()
 {
@@ -32,7 +35,8 @@ walk()
 
 	instructions snmp time "$1" || return
 	read -r count _ slowest <<<"$REPLY"
-	check_eq "$count" "$2" "values of $1" && rate=$((count * 1000000 / thousands))
+	[ "$count" = "$2" ] || fail "$1: $REPLY: $(<$SNMP_LOG)" || return
+	rate=$((count * 1000000 / thousands))
 }
 
 # stored_sets FIRST: each makes a rule and puts it at the head of the list.
@@ -93,10 +97,6 @@ host_before()
 
 guest()
 {
-	# The clock leaps while a program is first read from the host.
-	LER_SLOWDOWN=10000
-	snmpd -v >/dev/null && snmpbatch -V 2>/dev/null
-	ler-snmpd --version >/dev/null && cat "$LER_OUT"/{few,many} mibs/* >/dev/null
 	snmp_up && check lerctl lsp add p push 100 dev lo via 127.0.0.2 || return
 	run_case "$FEW rules" few_rules
 	run_case "$MANY rules" many_rules

@@ -122,7 +122,7 @@ atomic_replacement()
 	spawn pktsend -i h/eth0 -w p/eth0 -w p/eth1 -s -o dev,labels,tc -v -r 0 \
 		"src=$src dst=$dst" >"$LER_OUT/seen"
 	sender=$!
-	check nlplay cycle 1000 "$tapes"/{old-new,new-old}
+	check nlplay cycle $((1000 / ${LER_SLOWDOWN:-1} ** 2 + 1)) "$tapes"/{old-new,new-old}
 	stop "$sender"
 	play old-empty
 	note "$(<"$LER_OUT/seen")"
