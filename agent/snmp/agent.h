@@ -3,7 +3,27 @@
 #ifndef LER_SNMP_AGENT_H
 #define LER_SNMP_AGENT_H
 
+#include <getopt.h>
+
+#include "agent/lib/view.h"
 #include "agent/snmp/mib.h"
+
+#define AGENT_EXIT_USAGE 2
+#define AGENT_OPTION_WRITE_MIBS 0x1000
+
+/* What ends every daemon's list of long options, and its help. */
+/* clang-format off */
+#define AGENT_OPTIONS							    \
+	{ "write-mibs", required_argument, NULL, AGENT_OPTION_WRITE_MIBS }, \
+	{ "help", no_argument, NULL, 'h' },				    \
+	{ "version", no_argument, NULL, 'V' },				    \
+	{}
+/* clang-format on */
+#define AGENT_USAGE                                                               \
+	"  -x SOCKET         where snmpd listens; default /var/agentx/master\n"   \
+	"  --write-mibs DIR  write the served modules as SMIv2 files, and exit\n" \
+	"  -h, --help\n"                                                          \
+	"  -V, --version\n"
 
 struct agent {
 	const char *name; /* of the program */
@@ -13,7 +33,20 @@ struct agent {
 	const char *caps_module; /* "LER-SNMPD-CAPS-MIB" */
 	const char *caps_name; /* "lerSnmpd" */
 	uint32_t caps_id; /* under lerAgents of LER-SMI */
+
+	/* For agent_main(). */
+	const char *usage;
+	const char *letters; /* its own short options for getopt, or NULL */
+	const struct option *options; /* ends with AGENT_OPTIONS */
+	/* Gets its own options. Non-zero, having logged why, is bad usage. */
+	int (*take_option)(int option, const char *value);
+	/* agent_run(), or what goes around that. Returns the exit status. */
+	int (*serve)(const struct agent *agent, const char *socket);
+	ler_view_show *show; /* optional: answers lerctl */
 };
+
+/* All of a daemon's main(). */
+int agent_main(const struct agent *agent, int argc, char **argv);
 
 /*
  * Starts the modules and serves them until SIGTERM or SIGINT, connecting to the

@@ -357,8 +357,8 @@ static void put_identity(struct writer *w, const char *name, const char *descr)
 		"%s %s\n"
 		"    LAST-UPDATED \"" REVISION "\"\n"
 		"    ORGANIZATION \"The ler project\"\n"
-		"    CONTACT-INFO \"See ler-snmpd(8).\"\n",
-		name, use(w, "MODULE-IDENTITY", "SNMPv2-SMI"));
+		"    CONTACT-INFO \"See %s(8).\"\n",
+		name, use(w, "MODULE-IDENTITY", "SNMPv2-SMI"), w->agent->name);
 	put_text(w, 4, "DESCRIPTION", descr);
 	fputs("    REVISION    \"" REVISION "\"\n", w->out);
 	put_text(w, 4, "DESCRIPTION", "As ler implements it.");

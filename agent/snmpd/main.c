@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ler-snmpd: the AgentX subagent for the module's rules, paths and meter. */
-#include <getopt.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "agent/mib/ftn/ftn.h"
@@ -15,19 +13,10 @@
 #include "agent/snmp/agent.h"
 
 #define DEFAULT_STATE "/var/lib/ler/snmp.state"
-#define EXIT_USAGE 2
 
 static const struct mib_module *const modules[] = {
 	&mpls_lsr_mib, &mpls_te_mib, &mpls_ftn_mib, &flow_meter_mib,
 	&mpls_oam_mib, &pw_mib,	     NULL,
-};
-
-static const struct agent agent = {
-	.name = "ler-snmpd",
-	.modules = modules,
-	.caps_module = "LER-SNMPD-CAPS-MIB",
-	.caps_name = "lerSnmpd",
-	.caps_id = 1,
 };
 
 static const char usage[] =
@@ -36,67 +25,46 @@ static const char usage[] =
 	"\n"
 	"Serve ler's MIBs as an AgentX subagent of snmpd.\n"
 	"\n"
-	"  -x SOCKET         where snmpd listens; default /var/agentx/master\n"
 	"  --state FILE      keeps nonVolatile rows; default " DEFAULT_STATE
-	"\n"
-	"  --write-mibs DIR  write the served modules as SMIv2 files, and exit\n"
-	"  -h, --help\n"
-	"  -V, --version\n";
+	"\n" AGENT_USAGE;
 
-static int serve(const char *socket, const char *state)
+static const struct option options[] = {
+	{ "state", required_argument, NULL, 's' },
+	AGENT_OPTIONS,
+};
+
+static const char *state = DEFAULT_STATE;
+
+static int take_option(int option, const char *value)
+{
+	state = value;
+	return 0;
+}
+
+static int serve(const struct agent *agent, const char *socket)
 {
 	int status;
 
 	if (links_start() || state_start(state))
 		return EXIT_FAILURE;
-	status = agent_run(&agent, socket);
+	status = agent_run(agent, socket);
 	state_stop();
 	return status;
 }
 
 int main(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "state", required_argument, NULL, 's' },
-		{ "write-mibs", required_argument, NULL, 'w' },
-		{ "help", no_argument, NULL, 'h' },
-		{ "version", no_argument, NULL, 'V' },
-		{}
+	static const struct agent agent = {
+		.name = "ler-snmpd",
+		.modules = modules,
+		.caps_module = "LER-SNMPD-CAPS-MIB",
+		.caps_name = "lerSnmpd",
+		.caps_id = 1,
+		.usage = usage,
+		.options = options,
+		.take_option = take_option,
+		.serve = serve,
 	};
-	const char *socket = NULL, *state = DEFAULT_STATE, *mibs = NULL;
-	int option;
 
-	while ((option = getopt_long(argc, argv, "x:hV", options, NULL)) !=
-	       -1) {
-		switch (option) {
-		case 'x':
-			socket = optarg;
-			break;
-		case 's':
-			state = optarg;
-			break;
-		case 'w':
-			mibs = optarg;
-			break;
-		case 'h':
-			fputs(usage, stdout);
-			return EXIT_SUCCESS;
-		case 'V':
-			puts("ler-snmpd " LER_VERSION);
-			return EXIT_SUCCESS;
-		default:
-			fputs(usage, stderr);
-			return EXIT_USAGE;
-		}
-		if (!*optarg) {
-			agent_log("a file name cannot be empty");
-			return EXIT_USAGE;
-		}
-	}
-	if (optind < argc) {
-		agent_log("unexpected argument \"%s\"; see --help",
-			  argv[optind]);
-		return EXIT_USAGE;
-	}
-	return mibs ? agent_write_mibs(&agent, mibs) : serve(socket, state);
+	return agent_main(&agent, argc, argv);
 }

@@ -4,18 +4,41 @@
 # A real snmpd with ler-snmpd behind it, for a suite's guest. Source it after
 # selftests/lib.sh, and call snmp_up. Requests are spelt as snmpbatch.c says.
 # LER_SNMPD=$PWD/build/asan/ler-snmpd runs the daemon under the sanitizers.
+#
+# For another daemon, set SUBAGENT to its command without -x, and SUBAGENT_CAPS
+# to the name of its capabilities. To run on the host, call snmp_isolate first.
 
 SNMP_DIR=/run/snmp
 SNMP_STATE=$SNMP_DIR/state/snmp.state
-SNMP_LOG=$SNMP_DIR/ler-snmpd.log
+SNMP_LOG=$SNMP_DIR/subagent.log
 SNMP_TRAPS=$SNMP_DIR/traps.log
 SNMP_BATCH="snmpbatch -v 2c -c private -t 60 -r 0 -Osb 127.0.0.1"
 SYS_UP_TIME=.1.3.6.1.2.1.1.3.0
 # Ticks by which a TimeStamp may lag: the delay of the master's first answer.
 CLOCK_SLACK=$((100 * ${LER_SLOWDOWN:-1}))
+SUBAGENT=("${LER_SNMPD:-ler-snmpd}" --state "$SNMP_STATE")
+SUBAGENT_CAPS=lerSnmpdCapabilities
 
 export MIBDIRS=$LER_ROOT/mibs MIBS=ALL
 export SNMPCONFPATH=$SNMP_DIR SNMP_PERSISTENT_DIR=$SNMP_DIR/var
+
+# Starts the test anew with a network and a /run of its own. Call it before
+# suite_main. A user other than root becomes root of a user namespace.
+snmp_isolate()
+{
+	local options=(--net --mount)
+
+	if [ -n "${LER_ISOLATED:-}" ]; then
+		mount -t tmpfs tmpfs /run && ip link set lo up || exit
+		return
+	fi
+	[ $EUID = 0 ] || options+=(--map-root-user)
+	unshare "${options[@]}" true 2>/dev/null || {
+		echo "1..0 # SKIP cannot make namespaces"
+		exit "$KSFT_SKIP"
+	}
+	LER_ISOLATED=1 exec unshare "${options[@]}" "$0"
+}
 
 # Whether FILE has TEXT. It starts no process.
 file_has()
@@ -52,7 +75,7 @@ subagent_spawn()
 {
 	mkdir -p $SNMP_DIR
 	: >$SNMP_LOG
-	spawn "${LER_SNMPD:-ler-snmpd}" -x $SNMP_DIR/agentx --state $SNMP_STATE 2>>$SNMP_LOG
+	spawn "${SUBAGENT[@]}" -x $SNMP_DIR/agentx 2>>$SNMP_LOG
 	subagent_pid=$!
 }
 
@@ -60,7 +83,7 @@ subagent_spawn()
 subagent_registered()
 {
 	snmp walk .1.3.6.1.2.1.1.9.1.2
-	[[ $REPLY == *lerSnmpdCapabilities* ]]
+	[[ $REPLY == *"$SUBAGENT_CAPS"* ]]
 }
 
 subagent_start()
@@ -80,7 +103,7 @@ subagent_stop()
 	if [ $# = 0 ]; then
 		kill "$subagent_pid"
 		wait "$subagent_pid" || status=$?
-		check_eq $status 0 "the status of ler-snmpd" || note "$(<$SNMP_LOG)"
+		check_eq $status 0 "the status of ${SUBAGENT[0]}" || note "$(<$SNMP_LOG)"
 	fi
 	stop "$subagent_pid" KILL
 }
