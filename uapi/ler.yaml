@@ -76,7 +76,7 @@ definitions:
     name: table-id
     entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record, meter,
               ruleset, meter-rule, task, meter-if, reader, subscriber,
-              meg, me, pw]
+              meg, me, pw, encap]
   - type: enum
     name: verb
     entries: [add, set, del]
@@ -211,6 +211,28 @@ definitions:
       What OAM makes of a path. One that is restoring carries traffic only while
       it has no usable backup. One that has failed is down.
     entries: [none, restoring, failed]
+  - {type: const, name: encap-count-max, value: 250000}
+  - {type: const, name: encap-colors-max, value: 16}
+  - {type: const, name: encap-nesting-max, value: 4,
+     doc: "Encapsulations around one packet, the first included."}
+  - {type: const, name: cookie-len-max, value: 8}
+  - {type: const, name: vni-max, value: 16777215}
+  - type: enum
+    name: encap-type
+    doc: Numbered as in IANA's registry of BGP tunnel types.
+    entries: [{name: l2tpv3, value: 1}, gre, {name: ipip, value: 7}, vxlan,
+              nvgre, mpls, mpls-gre, vxlan-gpe, mpls-udp]
+  - type: enum
+    name: payload
+    doc: The packets that may enter an encapsulation.
+    entries: [any, ipv4, ipv6]
+  - type: enum
+    name: embedded
+    doc: |
+      What a route adds to the encapsulation that it leads into. The route's
+      64-bit tunnel ID has this in its top 8 bits, the label or VNI in the next
+      24, and the id of the encapsulation in the lower 32.
+    entries: [none, label, vni]
 
 attribute-sets:
   - name: info
@@ -306,8 +328,9 @@ attribute-sets:
   - name: target
     doc: |
       A path or tunnel, which need not exist. A request gives one of lsp, xc,
-      tunnel and tunnel-id, with what belongs to it. A reply adds the other way
-      to name the same thing if it exists, and says which was given.
+      tunnel, tunnel-id, encap and endpoint, with what belongs to it. A reply
+      adds the other way to name the same thing if it exists, and says which
+      was given. Only rules take encap and endpoint; their action is tunnel.
     attributes:
       - {name: lsp, type: string, checks: {max-len: name-len-max}}
       - {name: xc, type: binary, checks: {min-len: 1, max-len: index-len-max}}
@@ -323,6 +346,11 @@ attribute-sets:
       - {name: by-name, type: flag, doc: In a reply.}
       - {name: oper, type: u8, enum: oper,
          doc: In a reply. not-present if the target is missing.}
+      - {name: encap, type: string, checks: {max-len: name-len-max}}
+      - {name: endpoint, type: binary, checks: {min-len: 4, max-len: 16},
+         doc: "The first encap by name that has this endpoint and color, and
+               takes the packet's family."}
+      - {name: color, type: u32, doc: "If left out, an encap with no colors."}
   - name: map
     doc: The place of a rule in the list of an interface.
     attributes:
@@ -785,6 +813,54 @@ attribute-sets:
       - {name: data, type: binary, checks: {min-len: 1, max-len: channel-len-max}}
       - {name: malformed, type: u32}
       - {name: unexpected, type: u32}
+  - name: encap
+    doc: |
+      A one-way tunnel to an endpoint, reached by the kernel's routes. A packet
+      gets labels, then the label of its route, then an Ethernet header if there
+      is a mac, and then the headers of the type.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: name, type: string, checks: {max-len: name-len-max}}
+      - {name: id, type: u32, checks: {min: 1},
+         doc: "Unique. Routes name it, and lead to the interface ler0, which
+               exists while some encap has an id."}
+      - {name: type, type: u8, enum: encap-type}
+      - {name: endpoint, type: binary, checks: {min-len: 4, max-len: 16}}
+      - {name: source, type: binary, checks: {min-len: 4, max-len: 16},
+         doc: Chosen by the route to the endpoint if left out.}
+      - {name: labels, type: binary, sub-type: u32, checks: {max-len: 64},
+         doc: "Whole stack entries in host order, top first. The S bits are
+               ignored, and a TTL of 0 stands for 255."}
+      - {name: key, type: binary, checks: {exact-len: 4},
+         doc: "Of GRE, in network order."}
+      - {name: vni, type: u32, checks: {max: vni-max}}
+      - {name: mac, type: binary, checks: {exact-len: 6},
+         doc: The inner destination. VXLAN and NVGRE need one.}
+      - {name: source-mac, type: binary, checks: {exact-len: 6},
+         doc: That of the outgoing interface if left out.}
+      - {name: session, type: u32, checks: {min: 1}, doc: Of L2TPv3.}
+      - {name: cookie, type: binary, checks: {max-len: cookie-len-max}}
+      - {name: port, type: u16, checks: {min: 1},
+         doc: The UDP destination. The type's own if left out.}
+      - {name: ds, type: u16, checks: {max: 255},
+         doc: The outer DS field. The packet's DSCP if left out.}
+      - {name: ttl, type: u8, checks: {min: 1}, doc: "Outer, and 64 if left out."}
+      - {name: payload, type: u8, enum: payload}
+      - {name: colors, type: binary, sub-type: u32, checks: {max-len: 64}}
+      - {name: routes-only, type: flag, doc: No rule finds it by its endpoint.}
+      - {name: drop-on-down, type: flag}
+      - {name: learned, type: flag,
+         doc: "A daemon's, and so no part of the saved configuration."}
+      - {name: oper, type: u8, enum: oper}
+      - {name: looped, type: flag,
+         doc: "Down, as the way to the endpoint nests too deep or for ever."}
+      - {name: dev, type: string, doc: The first interface that it leaves by.}
+      - {name: mtu, type: u32, doc: The largest IP packet that fits.}
+      - {name: packets, type: u64}
+      - {name: octets, type: u64, doc: Labels and outer headers included.}
+      - {name: errors, type: u64}
+      - {name: discards, type: u64}
 
 operations:
   list:
@@ -1562,6 +1638,45 @@ operations:
       do:
         request:
           attributes: [lsp, ttl, data]
+
+    - name: encap-add
+      doc: Add an encapsulation.
+      attribute-set: encap
+      flags: [uns-admin-perm]
+      do: &encap-change
+        request:
+          attributes: [name, id, type, endpoint, source, labels, key, vni, mac,
+                       source-mac, session, cookie, port, ds, ttl, payload,
+                       colors, routes-only, drop-on-down, learned]
+    - name: encap-set
+      doc: Replace an encapsulation.
+      attribute-set: encap
+      flags: [uns-admin-perm]
+      do: *encap-change
+    - name: encap-del
+      doc: Delete an encapsulation.
+      attribute-set: encap
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [name]
+    - name: encap-get
+      doc: Read encapsulations. Keys and cookies are not for everyone's eyes.
+      attribute-set: encap
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [name]
+        reply: &encap-reply
+          attributes: [name, id, type, endpoint, source, labels, key, vni, mac,
+                       source-mac, session, cookie, port, ds, ttl, payload,
+                       colors, routes-only, drop-on-down, learned, oper, looped,
+                       dev, mtu, packets, octets, errors, discards]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [name, limit]
+        reply: *encap-reply
 
 mcast-groups:
   list:

@@ -11,7 +11,7 @@ static void put_u32(struct nlmsghdr *nlh, uint16_t type, uint32_t value)
 	ler_put_bytes(nlh, type, &value, sizeof(value));
 }
 
-/* Only for decoding, since a request names a target in one way of four. */
+/* Only for decoding, since a request names a target in only one way. */
 #define MEMBER(...) LER_MEMBER(struct ler_target_ref, __VA_ARGS__)
 static const struct ler_member target_members[] = {
 	[LER_A_TARGET_LSP] = MEMBER(name, STRING, STATE),
@@ -25,6 +25,9 @@ static const struct ler_member target_members[] = {
 	[LER_A_TARGET_EGRESS] = MEMBER(tunnel.egress, UINT, STATE),
 	[LER_A_TARGET_BY_NAME] = MEMBER(by_name, FLAG, STATE),
 	[LER_A_TARGET_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_TARGET_ENCAP] = MEMBER(name, STRING, STATE),
+	[LER_A_TARGET_ENDPOINT] = MEMBER(endpoint, OCTETS, STATE),
+	[LER_A_TARGET_COLOR] = MEMBER(color, UINT, STATE),
 };
 #undef MEMBER
 
@@ -41,6 +44,19 @@ static void put_index(struct nlmsghdr *nlh, uint16_t type,
 		ler_put_bytes(nlh, type, "", 1);
 }
 
+static void put_encap(struct nlmsghdr *nlh, const struct ler_target_ref *target)
+{
+	if (target->by_name) {
+		ler_put_bytes(nlh, LER_A_TARGET_ENCAP, target->name,
+			      strlen(target->name) + 1);
+		return;
+	}
+	ler_put_bytes(nlh, LER_A_TARGET_ENDPOINT, target->endpoint.octets,
+		      target->endpoint.len);
+	if (target->has_color)
+		put_u32(nlh, LER_A_TARGET_COLOR, target->color);
+}
+
 void ler_target_put(struct nlmsghdr *nlh, uint16_t type,
 		    const struct ler_target_ref *target)
 {
@@ -50,7 +66,9 @@ void ler_target_put(struct nlmsghdr *nlh, uint16_t type,
 	if (target->kind == LER_ACTION_NONE)
 		return;
 	nest = mnl_attr_nest_start(nlh, type);
-	if (target->by_name) {
+	if (target->is_encap) {
+		put_encap(nlh, target);
+	} else if (target->by_name) {
 		ler_put_bytes(nlh, lsp ? LER_A_TARGET_LSP : LER_A_TARGET_TUNNEL,
 			      target->name, strlen(target->name) + 1);
 	} else if (lsp) {
@@ -73,13 +91,16 @@ int ler_target_parse(const struct nlattr *nest, struct ler_target_ref *target)
 	int ret = ler_row_parse(&target_type, ler_nest_attrs(nest), target);
 
 	ler_attrs_index(ler_nest_attrs(nest), tb, __LER_A_TARGET_LAST);
+	target->is_encap = tb[LER_A_TARGET_ENCAP] || tb[LER_A_TARGET_ENDPOINT];
+	target->has_color = tb[LER_A_TARGET_COLOR];
 	if (tb[LER_A_TARGET_LSP] || tb[LER_A_TARGET_XC])
 		target->kind = LER_ACTION_LSP;
-	else if (tb[LER_A_TARGET_TUNNEL] || tb[LER_A_TARGET_TUNNEL_ID])
+	else if (tb[LER_A_TARGET_TUNNEL] || tb[LER_A_TARGET_TUNNEL_ID] ||
+		 target->is_encap)
 		target->kind = LER_ACTION_TUNNEL;
 	target->has_key = tb[LER_A_TARGET_XC] || tb[LER_A_TARGET_TUNNEL_ID];
 	/* A request has no flag to say so. */
-	if (target->kind && !target->has_key)
+	if (target->kind && !target->has_key && !target->endpoint.len)
 		target->by_name = true;
 	return ret;
 }

@@ -57,6 +57,10 @@ struct ler_target_ref {
 	char name[LER_NAME_LEN_MAX + 1];
 	struct ler_xc_key xc;
 	struct ler_tunnel_key tunnel;
+	/* A tunnel that is an encapsulation. Its key is its endpoint and colour. */
+	bool is_encap, has_color;
+	struct ler_ip endpoint;
+	uint32_t color;
 
 	bool has_key; /* @xc or @tunnel is known. */
 	uint8_t oper;

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "agent/lib/encap.h"
+
+#include "agent/lib/layout.h"
+
+_Static_assert(sizeof(struct ler_encap_row) <= sizeof(union ler_any_row),
+	       "rows must fit");
+_Static_assert(LER_ENCAP_COLORS_MAX == LER_STACK_DEPTH_MAX,
+	       "colours are kept as labels are");
+
+const struct ler_name ler_encap_type_names[] = {
+	{ "mpls", LER_ENCAP_TYPE_MPLS },
+	{ "mpls-gre", LER_ENCAP_TYPE_MPLS_GRE },
+	{ "mpls-udp", LER_ENCAP_TYPE_MPLS_UDP },
+	{ "gre", LER_ENCAP_TYPE_GRE },
+	{ "ipip", LER_ENCAP_TYPE_IPIP },
+	{ "vxlan", LER_ENCAP_TYPE_VXLAN },
+	{ "vxlan-gpe", LER_ENCAP_TYPE_VXLAN_GPE },
+	{ "nvgre", LER_ENCAP_TYPE_NVGRE },
+	{ "l2tpv3", LER_ENCAP_TYPE_L2TPV3 },
+	{ NULL },
+};
+
+#define MEMBER(...) LER_MEMBER(struct ler_encap_row, __VA_ARGS__)
+static const struct ler_member members[] = {
+	[LER_A_ENCAP_NAME] = MEMBER(name, STRING, KEY),
+	[LER_A_ENCAP_ID] = MEMBER(id, UINT, CONFIG),
+	[LER_A_ENCAP_TYPE] = MEMBER(type, UINT, CONFIG),
+	[LER_A_ENCAP_ENDPOINT] = MEMBER(endpoint, OCTETS, CONFIG),
+	[LER_A_ENCAP_SOURCE] = MEMBER(source, OCTETS, CONFIG),
+	[LER_A_ENCAP_LABELS] = MEMBER(labels, LABELS, CONFIG),
+	[LER_A_ENCAP_KEY] = MEMBER(key, OCTETS, CONFIG),
+	[LER_A_ENCAP_VNI] = MEMBER(vni, UINT, CONFIG),
+	[LER_A_ENCAP_MAC] = MEMBER(mac, OCTETS, CONFIG),
+	[LER_A_ENCAP_SOURCE_MAC] = MEMBER(source_mac, OCTETS, CONFIG),
+	[LER_A_ENCAP_SESSION] = MEMBER(session, UINT, CONFIG),
+	[LER_A_ENCAP_COOKIE] = MEMBER(cookie, OCTETS, CONFIG),
+	[LER_A_ENCAP_PORT] = MEMBER(port, UINT, CONFIG),
+	[LER_A_ENCAP_DS] = MEMBER(ds, UINT, CONFIG, .preset = LER_DS_INHERIT),
+	[LER_A_ENCAP_TTL] = MEMBER(ttl, UINT, CONFIG, PRESET(LER_ENCAP_TTL)),
+	[LER_A_ENCAP_PAYLOAD] = MEMBER(payload, UINT, CONFIG),
+	[LER_A_ENCAP_COLORS] = MEMBER(colors, LABELS, CONFIG),
+	[LER_A_ENCAP_ROUTES_ONLY] = MEMBER(routes_only, FLAG, CONFIG),
+	[LER_A_ENCAP_DROP_ON_DOWN] = MEMBER(drop_on_down, FLAG, CONFIG),
+	[LER_A_ENCAP_LEARNED] = MEMBER(learned, FLAG, CONFIG),
+	[LER_A_ENCAP_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_ENCAP_LOOPED] = MEMBER(looped, FLAG, STATE),
+	[LER_A_ENCAP_DEV] = MEMBER(dev, STRING, STATE),
+	[LER_A_ENCAP_MTU] = MEMBER(mtu, UINT, STATE),
+	[LER_A_ENCAP_PACKETS] = MEMBER(packets, UINT, STATE),
+	[LER_A_ENCAP_OCTETS] = MEMBER(octets, UINT, STATE),
+	[LER_A_ENCAP_ERRORS] = MEMBER(errors, UINT, STATE),
+	[LER_A_ENCAP_DISCARDS] = MEMBER(discards, UINT, STATE),
+};
+#undef MEMBER
+
+const struct ler_row_type ler_encap_type = {
+	LAYOUT(struct ler_encap_row, members),
+	COMMANDS(ENCAP),
+};
