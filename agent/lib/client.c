@@ -6,11 +6,14 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "agent/transact/ler-transact.h"
+
 #define DUMP_ATTEMPTS 10
 #define EVENT_BACKLOG (4 << 20)
 
 struct ler_client {
 	struct mnl_socket *socket;
+	struct ler_stream *stream;
 	uint16_t family;
 	uint32_t seq;
 	bool unexplained; /* The last refusal came without a sentence. */
@@ -172,6 +175,13 @@ static int receive(struct ler_client *client, int flags)
 	return (int)len;
 }
 
+static const char *kind_of(const struct nlmsghdr *request)
+{
+	if ((request->nlmsg_flags & NLM_F_DUMP) == NLM_F_DUMP)
+		return "dump";
+	return request->nlmsg_flags & NLM_F_ACK ? "request" : "query";
+}
+
 struct exchange {
 	ler_msg_fn *fn;
 	void *data;
@@ -186,10 +196,15 @@ struct exchange {
 static int exchange(struct ler_client *client, struct nlmsghdr *request,
 		    struct exchange *ex, struct ler_error *err)
 {
+	const char *kind = kind_of(request);
+	struct ler_transaction transaction;
 	int ret = 0;
 
 	client->unexplained = false;
 	request->nlmsg_seq = ++client->seq;
+	/* First, as the kernel does the work before sendto() returns. */
+	ler_stream_request(client->stream, LER_SENT, kind, request->nlmsg_len,
+			   &transaction);
 	if (mnl_socket_sendto(client->socket, request, request->nlmsg_len) < 0)
 		return socket_failed(err);
 
@@ -199,6 +214,8 @@ static int exchange(struct ler_client *client, struct nlmsghdr *request,
 
 		if (len < 0)
 			return socket_failed(err);
+		ler_stream_response(client->stream, LER_RECEIVED, kind, len,
+				    &transaction);
 		for (; mnl_nlmsg_ok(nlh, len);
 		     nlh = mnl_nlmsg_next(nlh, &len)) {
 			if (nlh->nlmsg_seq != client->seq)
@@ -290,6 +307,8 @@ static int connect_client(struct ler_client *client, struct ler_error *err)
 				  sizeof(on)))
 		return socket_failed(err);
 
+	client->stream = ler_stream_open(ler_client_fd(client), "netlink",
+					 "the ler module", "request");
 	ret = resolve(client, tb, err);
 	client->family = ler_attr_uint(tb[CTRL_ATTR_FAMILY_ID]);
 	return ret;
@@ -312,8 +331,10 @@ int ler_client_open(struct ler_client **client, struct ler_error *err)
 
 void ler_client_close(struct ler_client *client)
 {
-	if (client && client->socket)
+	if (client && client->socket) {
+		ler_stream_close(client->stream);
 		mnl_socket_close(client->socket);
+	}
 	free(client);
 }
 
@@ -432,6 +453,8 @@ int ler_events_read(struct ler_client *client, ler_msg_fn *fn, void *data,
 	while ((len = receive(client, MSG_DONTWAIT)) >= 0) {
 		const struct nlmsghdr *nlh = (const void *)client->reply;
 
+		ler_stream_request(client->stream, LER_RECEIVED, "event", len,
+				   NULL);
 		for (; mnl_nlmsg_ok(nlh, len);
 		     nlh = mnl_nlmsg_next(nlh, &len)) {
 			if (tells_of_unload(client, nlh))
@@ -452,6 +475,7 @@ int ler_send_many(struct ler_client *client, void *msgs, size_t len,
 		  uint32_t *first_seq, uint32_t *failed_seq,
 		  struct ler_error *err)
 {
+	struct ler_transaction transaction;
 	struct nlmsghdr *nlh = msgs;
 	int left = (int)len, ret = 0;
 
@@ -460,6 +484,8 @@ int ler_send_many(struct ler_client *client, void *msgs, size_t len,
 		nlh->nlmsg_type = client->family;
 		nlh->nlmsg_seq = ++client->seq;
 	}
+	ler_stream_request(client->stream, LER_SENT, "batch", len,
+			   &transaction);
 	if (mnl_socket_sendto(client->socket, msgs, len) < 0)
 		return socket_failed(err);
 
@@ -467,6 +493,9 @@ int ler_send_many(struct ler_client *client, void *msgs, size_t len,
 	nlh = (void *)client->reply;
 	while ((left = receive(client, MSG_DONTWAIT)) >= 0 ||
 	       errno == ENOBUFS) {
+		if (left >= 0)
+			ler_stream_response(client->stream, LER_RECEIVED,
+					    "batch", left, &transaction);
 		if (ret || !mnl_nlmsg_ok(nlh, left) ||
 		    nlh->nlmsg_type != NLMSG_ERROR)
 			continue;

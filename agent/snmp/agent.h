@@ -66,6 +66,9 @@ void agent_notify_rows(const struct mib_notification *notification,
 void agent_notify_range(const struct mib_notification *notification,
 			const void *first, const void *last);
 
+/* The socket to the master, or -1 while there is none. */
+int agent_master_fd(void);
+
 /* Calls ready while fd is readable, ahead of any request that is waiting. */
 int agent_watch(int fd, void (*ready)(void *arg), void *arg);
 void agent_unwatch(int fd);

@@ -13,6 +13,7 @@
 #include "agent/snmp/agent.h"
 #include "agent/snmp/engine.h"
 #include "agent/snmp/loop.h"
+#include "agent/snmp/tap.h"
 
 #define RECONNECT_SECONDS 1
 #define SESSION_FDS_MAX 16
@@ -31,6 +32,11 @@ static const u_char asn_types[] = {
 };
 
 static bool connected;
+
+static struct {
+	netsnmp_transport plain; /* as it was before it was tapped */
+	struct tap tap;
+} master;
 
 static struct {
 	netsnmp_variable_list *list[NOTIFY_BACKLOG];
@@ -304,11 +310,55 @@ static int on_log(int major, int minor, void *server_arg, void *client_arg)
 	return 0;
 }
 
+static int tapped_recv(netsnmp_transport *transport, void *buf, int size,
+		       void **opaque, int *opaque_len)
+{
+	int len = master.plain.f_recv(transport, buf, size, opaque, opaque_len);
+
+	if (len > 0)
+		tap_feed(&master.tap, LER_RECEIVED, buf, len);
+	return len;
+}
+
+static int tapped_send(netsnmp_transport *transport, const void *buf, int size,
+		       void **opaque, int *opaque_len)
+{
+	int len = master.plain.f_send(transport, buf, size, opaque, opaque_len);
+
+	if (len > 0)
+		tap_feed(&master.tap, LER_SENT, buf, len);
+	return len;
+}
+
+/* net-snmp shows whole PDUs, with their lengths, to its transports alone. */
+static void tap_session(netsnmp_session *session)
+{
+	netsnmp_transport *transport =
+		snmp_sess_transport(snmp_sess_pointer(session));
+
+	if (!transport || transport->f_recv == tapped_recv)
+		return;
+	master.plain = *transport;
+	master.tap.stream = ler_stream_open(transport->sock, "AgentX",
+					    "the master agent", "PDU");
+	transport->f_recv = tapped_recv;
+	transport->f_send = tapped_send;
+}
+
+int agent_master_fd(void)
+{
+	return connected ? master.plain.sock : -1;
+}
+
 static int on_session(int major, int minor, void *server_arg, void *client_arg)
 {
 	connected = minor == SNMPD_CALLBACK_INDEX_START;
-	if (connected)
+	ler_stream_close(master.tap.stream);
+	master.tap = (struct tap){};
+	if (connected) {
 		mib_clock_sync(netsnmp_get_agent_uptime());
+		tap_session(server_arg);
+	}
 	mib_set_end();
 	mib_invalidate();
 	agent_log(connected ? "connected to the master agent" :
