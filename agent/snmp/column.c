@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Moves values between the members of a row and variable bindings. */
 #include <string.h>
+#include <time.h>
 
 #include "agent/snmp/engine.h"
 
@@ -73,6 +74,21 @@ static void read_octets(const struct mib_field *field, const char *row,
 			     len < field->size ? len : field->size);
 }
 
+/* In UTC, so that it does not depend on the daemon's zone. */
+static void read_date(uint64_t ns, struct mib_value *value)
+{
+	time_t seconds = (time_t)(ns / 1000000000);
+	struct tm tm;
+	int year = gmtime_r(&seconds, &tm)->tm_year + 1900;
+	const uint8_t date[11] = {
+		year >> 8,  year,      tm.tm_mon + 1, tm.tm_mday,
+		tm.tm_hour, tm.tm_min, tm.tm_sec,     ns / 100000000 % 10,
+		'+',
+	};
+
+	mib_value_set_octets(value, date, sizeof(date));
+}
+
 bool mib_column_read(const struct mib_column *column, const void *row,
 		     struct mib_value *value)
 {
@@ -90,6 +106,10 @@ bool mib_column_read(const struct mib_column *column, const void *row,
 		return true;
 	}
 
+	if (column->syntax == &mib_date_and_time) {
+		read_date(load(member, field->size), value);
+		return true;
+	}
 	if (column->syntax->type == MIB_TYPE_OCTETS) {
 		read_octets(field, row, value);
 		return true;

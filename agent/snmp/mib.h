@@ -139,6 +139,7 @@ extern const struct mib_syntax mib_inet_type, mib_inet_address, mib_inet_port;
 /* The engine gives these their meaning. */
 extern const struct mib_syntax mib_truth_value; /* its member may be a bool */
 extern const struct mib_syntax mib_timestamp; /* holds CLOCK_MONOTONIC in ns */
+extern const struct mib_syntax mib_date_and_time; /* ns since the epoch */
 extern const struct mib_syntax mib_row_status, mib_storage_type;
 extern const struct mib_syntax mib_test_and_incr;
 

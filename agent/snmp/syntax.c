@@ -27,6 +27,13 @@ const struct mib_syntax mib_display_string = {
 	.module = "SNMPv2-TC",
 };
 
+const struct mib_syntax mib_date_and_time = {
+	.type = MIB_TYPE_OCTETS,
+	.range = "8 | 11",
+	.name = "DateAndTime",
+	.module = "SNMPv2-TC",
+};
+
 const struct mib_syntax mib_truth_value = {
 	.type = MIB_TYPE_INTEGER,
 	.names = "true(1), false(2)",
