@@ -5,6 +5,7 @@ ler-sources := $(filter-out $(ler-probes),$(sort $(shell find $(src)/kmod -name 
 
 obj-m := ler.o
 ler-y := $(patsubst $(src)/%.c,%.o,$(ler-sources))
+ler-objects := $(addprefix $(obj)/,$(ler-y))
 
 ccflags-y := -I$(src) -DLER_VERSION='"$(shell cat $(src)/VERSION)"'
 
@@ -32,10 +33,33 @@ filechk_ler_probes = cat /dev/null $(ler-probe-results)
 $(obj)/probes.h: $(ler-probe-results) FORCE
 	$(call filechk,ler_probes)
 
-$(addprefix $(obj)/,$(ler-y)): $(obj)/probes.h
+$(ler-objects): $(obj)/probes.h
 
 targets += $(patsubst $(obj)/%,%,$(ler-probe-results))
 clean-files += probes.h
 
 # Each shim is named after the kernel header that it extends, so it goes first.
 NOSTDINC_FLAGS += -I$(src)/kmod/compat/include -include $(obj)/probes.h
+
+# Parsing the kernel's headers is most of the work, so GCC does it once. Plugins
+# keep state that a precompiled header would lose, and a build with C=1 is to
+# notice a missing #include.
+ifeq ($(CONFIG_CC_IS_GCC)$(CONFIG_GCC_PLUGINS)$(filter-out 0,$(KBUILD_CHECKSRC)),y)
+ler-precompiled := $(obj)/kmod/precompiled.h.gch
+
+quiet_cmd_ler_precompile = PCH     $@
+      cmd_ler_precompile = $(CC) $(c_flags) -x c-header -c -o $@ $<
+
+# GCC uses it only with the flags that it was made with, and only if it is first.
+$(ler-precompiled): private part-of-module := y
+$(ler-precompiled): private modname := ler
+$(ler-precompiled) $(ler-objects): private basename_flags := -DKBUILD_BASENAME='"ler"'
+$(ler-objects): private NOSTDINC_FLAGS := -include kmod/precompiled.h $(NOSTDINC_FLAGS)
+
+$(ler-precompiled): $(src)/kmod/precompiled.h $(obj)/probes.h FORCE
+	$(call if_changed_dep,ler_precompile)
+
+$(ler-objects): $(ler-precompiled)
+
+targets += kmod/precompiled.h.gch
+endif
