@@ -6,7 +6,6 @@
  * client takes its time, and nobody sees its changes before they all have run.
  */
 #include <linux/memcontrol.h>
-#include <linux/rtnetlink.h>
 #include <linux/sched/signal.h>
 
 #include "kmod/batch.h"
@@ -27,7 +26,6 @@ struct batch {
 	struct list_head changes;
 	u32 portid;
 	u32 count;
-	bool needs_rtnl;
 	bool check_only;
 	u64 revision; /* the one expected, or 0 for any; then the new one */
 	struct change *failed;
@@ -83,9 +81,6 @@ static void batch_append(struct batch *batch, struct change *change)
 {
 	list_add_tail(&change->list, &batch->changes);
 	batch->count++;
-	ler_for_each_subsys(sub)
-		if (sub->needs_rtnl && sub->needs_rtnl(change->cmd))
-			batch->needs_rtnl = true;
 }
 
 /* The policy was applied when the message arrived. */
@@ -95,7 +90,7 @@ static void parse(struct change *change, struct nlattr **tb)
 		  change->len, NULL, NULL);
 }
 
-/* Registering a device calls our own notifier, so it comes before ln->lock. */
+/* Registering a device can fail, so it cannot be left to the commit. */
 static int reserve_interfaces(struct ler_net *ln, struct batch *batch,
 			      struct netlink_ext_ack *extack)
 {
@@ -153,8 +148,6 @@ static int run_transaction(struct ler_net *ln, struct batch *batch,
 	struct ler_txn txn;
 	int err;
 
-	if (batch->needs_rtnl)
-		rtnl_lock();
 	mutex_lock(&ln->lock);
 
 	ler_txn_start(&txn, ln, extack);
@@ -170,8 +163,6 @@ static int run_transaction(struct ler_net *ln, struct batch *batch,
 	batch->chosen_ftn = txn.chosen_ftn;
 
 	mutex_unlock(&ln->lock);
-	if (batch->needs_rtnl)
-		rtnl_unlock();
 	return err;
 }
 

@@ -41,6 +41,8 @@ static void stop_subsystems(struct ler_net *ln, int count)
 
 static void exit_subsystems(struct ler_net *ln, int count)
 {
+	/* The last link event has come by now. */
+	cancel_work_sync(&ln->ports_work);
 	while (count--)
 		if (ler_subsystems[count]->net_exit)
 			ler_subsystems[count]->net_exit(ln);

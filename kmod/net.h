@@ -4,6 +4,7 @@
 #define LER_NET_H
 
 #include <linux/mutex.h>
+#include <linux/workqueue.h>
 #include <linux/xarray.h>
 #include <net/net_namespace.h>
 #include <net/netns/generic.h>
@@ -27,9 +28,11 @@ struct ler_net {
 	struct ler_oam_net *oam;
 	struct net *net;
 
-	/* Held to change or dump any table. Nests inside the RTNL. */
+	/*
+	 * Held to change or dump any table. A transaction may keep it for long,
+	 * so nobody waits for it with the RTNL held: the RTNL nests inside.
+	 */
 	struct mutex lock ____cacheline_aligned_in_smp;
-	struct ler_table ports;
 	struct list_head idle_ports;
 	struct ler_table records;
 	/* The generation that users see: background work leaves it alone. */
@@ -39,7 +42,13 @@ struct ler_net {
 	struct proc_dir_entry *proc;
 	struct mem_cgroup *memcg; /* of the last writer, for background work */
 
-	/* Held by whoever runs a batch of changes. The RTNL nests inside. */
+	/* Innermost, and held briefly: link events wait for it. See port.c. */
+	struct mutex ports_lock;
+	struct ler_table ports; /* changes under both locks */
+	struct list_head changed_ports;
+	struct work_struct ports_work;
+
+	/* Held by whoever runs a batch of changes. Outermost. */
 	struct mutex batch_lock;
 	spinlock_t batches_lock; /* guards batches */
 	struct list_head batches;
@@ -53,13 +62,14 @@ typedef int ler_stat_fn(void *ctx, const char *name, u64 value);
  * @net_init: may add files to ln->proc, which are gone before @net_stop
  * @net_stop: stop packets and work from arriving; a grace period follows
  * @net_exit: free everything
- * @needs_rtnl: whether a transaction with this command must hold the RTNL
  * @prepare: all changes have run; build what packets will see
  * @finish: the transaction has ended, and ln->lock is still held
  * @after_batch: the same for a user's, with ln->batch_lock alone held
  * @paths_changed: the state of some may have changed; ln->lock is held
- * @port_changed: the port's device, which was @old, came, went or changed
- *	state; both the RTNL and ln->lock are held
+ * @port_lost: let go of the port's device, which was @old; the RTNL and
+ *	ln->ports_lock are held, and a transaction may be running
+ * @port_changed: the port's device has come, gone or changed state, perhaps
+ *	several times; both ln->lock and the RTNL are held
  * @socket_closed: a generic netlink socket of the namespace was closed
  * @rows: the size of a table of this part, or a negative number
  * @stats: report named counters
@@ -68,12 +78,12 @@ struct ler_subsys {
 	int (*net_init)(struct ler_net *ln);
 	void (*net_stop)(struct ler_net *ln);
 	void (*net_exit)(struct ler_net *ln);
-	bool (*needs_rtnl)(u8 cmd);
 	int (*prepare)(struct ler_txn *txn);
 	void (*finish)(struct ler_txn *txn, bool committed);
 	void (*after_batch)(struct ler_net *ln);
 	void (*paths_changed)(struct ler_net *ln);
-	void (*port_changed)(struct ler_port *port, struct net_device *old);
+	void (*port_lost)(struct ler_port *port, struct net_device *old);
+	void (*port_changed)(struct ler_port *port);
 	void (*socket_closed)(struct ler_net *ln, u32 portid);
 	int (*rows)(struct ler_net *ln, u32 table_id);
 	int (*stats)(struct ler_net *ln, ler_stat_fn *report, void *ctx);

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Binding the interface names of the configuration to devices. */
+/*
+ * Binding the interface names of the configuration to devices.
+ *
+ * A link event holds the RTNL, which all namespaces share, so it must not wait
+ * for a transaction. It does what packets and the departing device need at
+ * once, under ln->ports_lock. The news for the tables needs ln->lock: if that
+ * is taken, a worker delivers it.
+ */
 #include <linux/module.h>
 #include <linux/rtnetlink.h>
 
@@ -20,7 +27,7 @@ struct ler_port *ler_port_find(struct ler_net *ln, const char *name)
 /* The index has room for @ifindex, so this cannot fail. */
 static void bind(struct ler_port *port, struct net_device *dev, int ifindex)
 {
-	port->ifindex = ifindex;
+	WRITE_ONCE(port->ifindex, ifindex);
 	rcu_assign_pointer(port->dev, dev);
 	xa_store(&port->ln->ports_by_ifindex, ifindex, port, GFP_KERNEL);
 }
@@ -29,13 +36,13 @@ static void unbind(struct ler_port *port)
 {
 	if (port->ifindex)
 		xa_erase(&port->ln->ports_by_ifindex, port->ifindex);
-	port->ifindex = 0;
+	WRITE_ONCE(port->ifindex, 0);
 	RCU_INIT_POINTER(port->dev, NULL);
 }
 
 /*
  * Without the RTNL the device may be on its way out. Its notifier then waits
- * for ln->lock, which keeps it alive, and will find the port bound.
+ * for ln->ports_lock, which keeps it alive, and will find the port bound.
  */
 static int bind_by_name(struct ler_port *port)
 {
@@ -82,12 +89,17 @@ struct ler_port *ler_port_get(struct ler_txn *txn, const char *name)
 	port->users = 1;
 	INIT_LIST_HEAD(&port->hops);
 	INIT_LIST_HEAD(&port->idle);
+	INIT_LIST_HEAD(&port->changed);
+
+	mutex_lock(&txn->ln->ports_lock);
 	err = bind_by_name(port);
+	if (!err)
+		ler_table_link(&txn->ln->ports, &port->node);
+	mutex_unlock(&txn->ln->ports_lock);
 	if (err) {
 		kfree(port);
 		return ERR_PTR(err);
 	}
-	ler_table_link(&txn->ln->ports, &port->node);
 	return port;
 }
 
@@ -114,9 +126,12 @@ static void port_free_rcu(struct rcu_head *rcu)
 
 static void port_free(struct ler_port *port)
 {
+	mutex_lock(&port->ln->ports_lock);
 	unbind(port);
-	list_del(&port->idle);
+	list_del(&port->changed);
 	ler_table_unlink(&port->ln->ports, &port->node);
+	mutex_unlock(&port->ln->ports_lock);
+	list_del(&port->idle);
 	call_rcu(&port->rcu, port_free_rcu);
 }
 
@@ -138,28 +153,53 @@ void ler_port_reap(struct ler_net *ln)
 int ler_port_put_ifindex(struct sk_buff *skb, int type,
 			 const struct ler_port *port)
 {
-	return port && port->ifindex ? nla_put_u32(skb, type, port->ifindex) :
-				       0;
+	int ifindex = port ? READ_ONCE(port->ifindex) : 0;
+
+	return ifindex ? nla_put_u32(skb, type, ifindex) : 0;
 }
 
-static void port_changed(struct ler_port *port, struct net_device *old)
+/* With ln->lock and the RTNL, one of which all users of the list hold. */
+static void report_changes(struct ler_net *ln)
 {
-	ler_for_each_subsys(sub)
-		if (sub->port_changed)
-			sub->port_changed(port, old);
+	struct ler_port *port;
+
+	while (!list_empty(&ln->changed_ports)) {
+		port = list_first_entry(&ln->changed_ports, struct ler_port,
+					changed);
+		list_del_init(&port->changed);
+		ler_for_each_subsys(sub)
+			if (sub->port_changed)
+				sub->port_changed(port);
+		cond_resched();
+	}
 }
 
-static void rebind(struct ler_net *ln, struct net_device *dev, bool present)
+static void report_late(struct work_struct *work)
+{
+	struct ler_net *ln = container_of(work, struct ler_net, ports_work);
+
+	mutex_lock(&ln->lock);
+	rtnl_lock();
+	report_changes(ln);
+	rtnl_unlock();
+	mutex_unlock(&ln->lock);
+}
+
+/* Returns whether any port is affected. */
+static bool rebind(struct ler_net *ln, struct net_device *dev, bool present)
 {
 	struct ler_port *was = xa_load(&ln->ports_by_ifindex, dev->ifindex);
 	struct ler_port *now = present ? ler_port_find(ln, dev->name) : NULL;
 
 	if (was && was != now) {
 		unbind(was);
-		port_changed(was, dev);
+		ler_for_each_subsys(sub)
+			if (sub->port_lost)
+				sub->port_lost(was, dev);
+		list_move_tail(&was->changed, &ln->changed_ports);
 	}
 	if (!now)
-		return;
+		return was;
 	if (now != was) {
 		/* A rename cannot be refused, and the rules must follow it. */
 		while (xa_reserve(&ln->ports_by_ifindex, dev->ifindex,
@@ -167,7 +207,8 @@ static void rebind(struct ler_net *ln, struct net_device *dev, bool present)
 			cond_resched();
 		bind(now, dev, dev->ifindex);
 	}
-	port_changed(now, now == was ? dev : NULL);
+	list_move_tail(&now->changed, &ln->changed_ports);
+	return true;
 }
 
 static int device_event(struct notifier_block *nb, unsigned long event,
@@ -175,6 +216,7 @@ static int device_event(struct notifier_block *nb, unsigned long event,
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(data);
 	struct ler_net *ln = ler_net(dev_net(dev));
+	bool changed;
 
 	switch (event) {
 	case NETDEV_UNREGISTER:
@@ -196,9 +238,18 @@ static int device_event(struct notifier_block *nb, unsigned long event,
 		return NOTIFY_DONE;
 	}
 
-	mutex_lock(&ln->lock);
-	rebind(ln, dev, event != NETDEV_UNREGISTER);
-	mutex_unlock(&ln->lock);
+	mutex_lock(&ln->ports_lock);
+	changed = rebind(ln, dev, event != NETDEV_UNREGISTER);
+	mutex_unlock(&ln->ports_lock);
+	if (!changed)
+		return NOTIFY_DONE;
+
+	if (mutex_trylock(&ln->lock)) {
+		report_changes(ln);
+		mutex_unlock(&ln->lock);
+	} else {
+		queue_work(system_unbound_wq, &ln->ports_work);
+	}
 	return NOTIFY_DONE;
 }
 
@@ -211,6 +262,9 @@ void ler_port_net_init(struct ler_net *ln)
 	ler_table_init(&ln->ports, &port_type);
 	xa_init_flags(&ln->ports_by_ifindex, XA_FLAGS_ACCOUNT);
 	INIT_LIST_HEAD(&ln->idle_ports);
+	mutex_init(&ln->ports_lock);
+	INIT_LIST_HEAD(&ln->changed_ports);
+	INIT_WORK(&ln->ports_work, report_late);
 }
 
 void ler_port_net_exit(struct ler_net *ln)

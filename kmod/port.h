@@ -4,8 +4,11 @@
 #define LER_PORT_H
 
 #include <linux/netdevice.h>
+#include <linux/rtnetlink.h>
 
 #include "kmod/version.h"
+
+struct ler_meter_if;
 
 struct ler_port {
 	struct rb_node node;
@@ -16,7 +19,9 @@ struct ler_port {
 	struct ler_slot meter;
 
 	struct ler_net *ln;
-	struct list_head hops;
+	struct list_head hops; /* changes under ln->lock and ln->ports_lock */
+	struct ler_meter_if *tap; /* under the RTNL */
+	struct list_head changed;
 	int ifindex;
 	unsigned int users;
 	struct list_head idle;
@@ -42,11 +47,15 @@ static inline struct ler_port *ler_port_hold(struct ler_port *port)
 	return port;
 }
 
-/* Under RCU or ln->lock. */
+/* Under RCU, or under both ln->lock and the RTNL. */
 static inline struct net_device *ler_port_dev(const struct ler_port *port)
 {
-	return rcu_dereference_check(port->dev,
-				     lockdep_is_held(&port->ln->lock));
+	return rcu_dereference_rtnl(port->dev);
+}
+
+static inline bool ler_port_is_present(const struct ler_port *port)
+{
+	return rcu_access_pointer(port->dev);
 }
 
 /* Under RCU. */

@@ -52,8 +52,12 @@ void ler_fwd_detach(struct ler_fwd *fwd)
 		return;
 	fwd->path = NULL;
 	for (int i = 0; i < fwd->hop_count; i++) {
+		struct ler_port *port = fwd->hops[i].port;
+
+		mutex_lock(&port->ln->ports_lock);
 		list_del(&fwd->hops[i].on_port);
-		ler_port_put(fwd->hops[i].port);
+		mutex_unlock(&port->ln->ports_lock);
+		ler_port_put(port);
 	}
 	list_del(&fwd->watch);
 	ler_path_put(fwd->next ?: fwd->backup);
@@ -107,7 +111,9 @@ static int add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
 		return PTR_ERR(port);
 	hop->fwd = fwd;
 	hop->port = port;
+	mutex_lock(&txn->ln->ports_lock);
 	list_add(&hop->on_port, &port->hops);
+	mutex_unlock(&txn->ln->ports_lock);
 	hop->perf = ler_perf_hold(spec->perf);
 	ler_encap_init(&hop->encap, lsp, spec);
 	fwd->hop_count++;

@@ -87,14 +87,18 @@ static void add_perf(struct fill *fill, const struct ler_perf *perf,
 static int put_mtu(struct sk_buff *skb, const struct ler_lsp *lsp,
 		   const struct ler_hop_report *hop)
 {
-	const struct net_device *dev = hop->port ? ler_port_dev(hop->port) :
-						   NULL;
+	const struct net_device *dev;
 	struct ler_encap encap;
+	int err = 0;
 
-	if (!dev)
-		return 0;
 	ler_encap_init(&encap, lsp, &hop->spec);
-	return nla_put_u32(skb, LER_A_HOP_MTU, ler_encap_mtu(&encap, dev));
+	rcu_read_lock();
+	dev = hop->port ? ler_port_dev(hop->port) : NULL;
+	if (dev)
+		err = nla_put_u32(skb, LER_A_HOP_MTU,
+				  ler_encap_mtu(&encap, dev));
+	rcu_read_unlock();
+	return err;
 }
 
 static int put_hop(void *ctx, const struct ler_hop_report *hop)

@@ -65,22 +65,25 @@ static void finish(struct ler_txn *txn, bool committed)
 	}
 }
 
-static void port_changed(struct ler_port *port, struct net_device *old)
+static void port_lost(struct ler_port *port, struct net_device *old)
 {
-	bool gone = old && old != ler_port_dev(port);
+	struct ler_hop *hop;
+
+	/* Renamed while up: wait for packets that may still cache a dst to it. */
+	if (netif_running(old) && !list_empty(&port->hops))
+		synchronize_net();
+	list_for_each_entry(hop, &port->hops, on_port)
+		ler_hop_drop_dsts(hop);
+}
+
+static void port_changed(struct ler_port *port)
+{
 	struct ler_hop *hop;
 
 	if (list_empty(&port->hops))
 		return;
-
-	/* Renamed while up: wait for packets that may still cache a dst to it. */
-	if (gone && netif_running(old))
-		synchronize_net();
-	list_for_each_entry(hop, &port->hops, on_port) {
-		if (gone)
-			ler_hop_drop_dsts(hop);
+	list_for_each_entry(hop, &port->hops, on_port)
 		ler_path_mark(hop->fwd->path);
-	}
 	ler_paths_settle(port->ln, true);
 	if (port->ln->lsp->follow.wanted)
 		ler_follow_kick(port->ln->lsp);
@@ -152,6 +155,7 @@ const struct ler_subsys ler_lsp_subsys = {
 	.prepare = ler_paths_compile,
 	.finish = finish,
 	.after_batch = ler_tunif_sync,
+	.port_lost = port_lost,
 	.port_changed = port_changed,
 	.rows = rows,
 };

@@ -161,10 +161,11 @@ static inline struct net_device *ler_hop_usable_dev(const struct ler_hop *hop)
 void ler_route_resolve(const struct ler_path *path, u64 generation,
 		       struct ler_route *route);
 struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 generation);
+struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash);
+/* Also under ln->lock alone. */
 enum ler_oper ler_port_oper(const struct ler_port *port,
 			    const struct ler_via *via);
 enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd);
-struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash);
 
 /* path.c, under ln->lock. The key is zero-padded and as long as its kind's. */
 struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,

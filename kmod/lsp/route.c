@@ -5,8 +5,8 @@
  */
 #include "kmod/lsp/path.h"
 
-enum ler_oper ler_port_oper(const struct ler_port *port,
-			    const struct ler_via *via)
+static enum ler_oper port_oper(const struct ler_port *port,
+			       const struct ler_via *via)
 {
 	const struct net_device *dev = port ? ler_port_dev(port) : NULL;
 
@@ -16,7 +16,7 @@ enum ler_oper ler_port_oper(const struct ler_port *port,
 }
 
 /* Of an LSP by itself, without its backup. */
-enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
+static enum ler_oper fwd_oper(const struct ler_fwd *fwd)
 {
 	enum ler_oper oper = LER_OPER_NOT_PRESENT;
 
@@ -29,13 +29,34 @@ enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
 
 	for (int i = 0; i < fwd->hop_count; i++) {
 		const struct ler_hop *hop = &fwd->hops[i];
-		enum ler_oper own = ler_port_oper(hop->port, &hop->encap.via);
+		enum ler_oper own = port_oper(hop->port, &hop->encap.via);
 
 		if (likely(own == LER_OPER_UP))
 			return own;
 		if (own == LER_OPER_LOWER_LAYER_DOWN)
 			oper = own;
 	}
+	return oper;
+}
+
+enum ler_oper ler_port_oper(const struct ler_port *port,
+			    const struct ler_via *via)
+{
+	enum ler_oper oper;
+
+	rcu_read_lock();
+	oper = port_oper(port, via);
+	rcu_read_unlock();
+	return oper;
+}
+
+enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
+{
+	enum ler_oper oper;
+
+	rcu_read_lock();
+	oper = fwd_oper(fwd);
+	rcu_read_unlock();
 	return oper;
 }
 
@@ -65,7 +86,7 @@ void ler_route_resolve(const struct ler_path *path, u64 generation,
 
 	*route = (struct ler_route){};
 	fwd = walk(path, generation, &route->tunnel, &blocked);
-	route->oper = blocked ?: ler_fwd_oper(fwd);
+	route->oper = blocked ?: fwd_oper(fwd);
 	if (likely(route->oper == LER_OPER_UP)) {
 		route->lsp = fwd;
 		/* One that is waiting to be restored yields to its backup. */
@@ -80,7 +101,7 @@ void ler_route_resolve(const struct ler_path *path, u64 generation,
 	if (blocked || !fwd || !fwd->backup)
 		return;
 	fwd = walk(fwd->backup, generation, &route->tunnel, &blocked);
-	if (ler_fwd_oper(fwd) == LER_OPER_UP) {
+	if (fwd_oper(fwd) == LER_OPER_UP) {
 		route->lsp = fwd;
 		route->oper = LER_OPER_UP;
 		route->on_backup = true;

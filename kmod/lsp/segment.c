@@ -32,6 +32,7 @@ static int set_port(struct ler_txn *txn, struct ler_segment *segment,
 {
 	const struct net_device *dev;
 	struct ler_port *port;
+	bool needs_via;
 
 	if (!name[0] && segment->meta.disabled)
 		return 0;
@@ -43,9 +44,11 @@ static int set_port(struct ler_txn *txn, struct ler_segment *segment,
 		return PTR_ERR(port);
 	segment->port = port;
 
+	rcu_read_lock();
 	dev = ler_port_dev(port);
-	if (dev && !segment->via.family && !segment->meta.disabled &&
-	    ler_dev_needs_via(dev))
+	needs_via = dev && ler_dev_needs_via(dev);
+	rcu_read_unlock();
+	if (needs_via && !segment->via.family && !segment->meta.disabled)
 		return ler_refuse(
 			txn, NULL, -EINVAL,
 			"this interface is not point-to-point, so the next hop needs an address");

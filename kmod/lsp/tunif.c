@@ -22,7 +22,7 @@ struct ler_tunif {
 	char name[IFNAMSIZ]; /* the tunnel's, whatever the device is renamed to */
 	struct ler_path __rcu *path; /* the tunnel by that name */
 	struct ler_lsp_net *pn;
-	struct net_device *dev; /* changes under both the RTNL and ln->lock */
+	struct net_device *dev; /* with users, cleared under ln->lock */
 	unsigned int users;
 	unsigned int path_mtu;
 	struct list_head unused;
@@ -74,15 +74,6 @@ static int tunif_init(struct net_device *dev)
 	return dev->tstats ? 0 : -ENOMEM;
 }
 
-static void tunif_uninit(struct net_device *dev)
-{
-	struct ler_tunif *tunif = tunif_of(dev);
-
-	mutex_lock(&tunif->pn->ln->lock);
-	tunif->dev = NULL;
-	mutex_unlock(&tunif->pn->ln->lock);
-}
-
 static void tunif_destruct(struct net_device *dev)
 {
 	free_percpu(dev->tstats);
@@ -90,7 +81,6 @@ static void tunif_destruct(struct net_device *dev)
 
 static const struct net_device_ops tunif_ops = {
 	.ndo_init = tunif_init,
-	.ndo_uninit = tunif_uninit,
 	.ndo_start_xmit = tunif_xmit,
 	.ndo_get_stats64 = dev_get_tstats64,
 };
@@ -145,9 +135,7 @@ static int add_device(struct ler_tunif *tunif, struct netlink_ext_ack *extack)
 	if (err) {
 		free_netdev(dev);
 	} else {
-		mutex_lock(&ln->lock);
 		tunif->dev = dev;
-		mutex_unlock(&ln->lock);
 		err = dev_change_flags(dev, dev->flags | IFF_UP, extack);
 	}
 	rtnl_unlock();
@@ -257,6 +245,7 @@ static unsigned int path_mtu(const struct ler_fwd *lsp)
 {
 	unsigned int mtu = ETH_MAX_MTU;
 
+	rcu_read_lock();
 	for (int i = 0; i < lsp->hop_count; i++) {
 		const struct net_device *dev =
 			ler_hop_usable_dev(&lsp->hops[i]);
@@ -264,6 +253,7 @@ static unsigned int path_mtu(const struct ler_fwd *lsp)
 		if (dev)
 			mtu = min(mtu, ler_encap_mtu(&lsp->hops[i].encap, dev));
 	}
+	rcu_read_unlock();
 	return max_t(unsigned int, mtu, IPV6_MIN_MTU);
 }
 
@@ -287,7 +277,7 @@ void ler_tunif_update(struct ler_tunif *tunif, const struct ler_fwd *lsp)
 	}
 }
 
-/* Setting an MTU calls our own notifier, so it cannot be under ln->lock. */
+/* A worker, since it takes the RTNL. That keeps the device after ln->lock. */
 static void resize(struct work_struct *work)
 {
 	struct ler_lsp_net *pn =
@@ -298,8 +288,8 @@ static void resize(struct work_struct *work)
 		struct net_device *dev = NULL;
 		unsigned int mtu = 0;
 
-		rtnl_lock();
 		mutex_lock(&pn->ln->lock);
+		rtnl_lock();
 		tunif = list_first_entry_or_null(&pn->resized_tunifs,
 						 struct ler_tunif, resized);
 		if (tunif) {
@@ -329,11 +319,15 @@ void ler_tunif_net_stop(struct ler_lsp_net *pn)
 
 	if (!pn->tunifs.count)
 		return;
+	mutex_lock(&pn->ln->lock);
 	rtnl_lock();
 	rbtree_postorder_for_each_entry_safe(tunif, next, &pn->tunifs.root,
-					     node)
+					     node) {
 		if (tunif->dev)
 			unregister_netdevice_queue(tunif->dev, &devices);
+		tunif->dev = NULL;
+	}
+	mutex_unlock(&pn->ln->lock);
 	unregister_netdevice_many(&devices);
 	rtnl_unlock();
 }

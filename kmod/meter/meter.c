@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The meter's settings, and its part in transactions and namespaces. */
 #include <linux/memcontrol.h>
-#include <linux/rtnetlink.h>
 
 #include "kmod/meter/meter.h"
 
@@ -254,30 +253,20 @@ static void finish(struct ler_txn *txn, bool committed)
 	ler_sweep_schedule(meter, false);
 }
 
-/* Taps make their devices promiscuous, and only while a task runs. */
-static bool needs_rtnl(u8 cmd)
+static void port_lost(struct ler_port *port, struct net_device *old)
 {
-	switch (cmd) {
-	case LER_CMD_TASK_ADD:
-	case LER_CMD_TASK_SET:
-	case LER_CMD_TASK_DEL:
-	case LER_CMD_METER_IF_ADD:
-	case LER_CMD_METER_IF_SET:
-	case LER_CMD_METER_IF_DEL:
-		return true;
-	default:
-		return false;
-	}
+	if (port->tap)
+		ler_tap_remove(port->tap);
 }
 
-static void port_changed(struct ler_port *port, struct net_device *old)
+static void port_changed(struct ler_port *port)
 {
 	struct ler_meter_net *meter = port->ln->meter;
 	struct rb_node *node = ler_table_find(&meter->interfaces, port->name);
 
 	if (node)
-		ler_tap_update(rb_entry(node, struct ler_meter_if, node),
-			       ler_meter_is_running(meter));
+		ler_tap_update_rtnl(rb_entry(node, struct ler_meter_if, node),
+				    ler_meter_is_running(meter));
 }
 
 static int rows(struct ler_net *ln, u32 table_id)
@@ -359,18 +348,12 @@ static int net_init(struct ler_net *ln)
 static void net_stop(struct ler_net *ln)
 {
 	struct ler_meter_net *meter = ln->meter;
-	/* Nothing can add a row now, and most namespaces have none. */
-	bool taps = meter->interfaces.count;
 
-	if (taps)
-		rtnl_lock();
 	mutex_lock(&ln->lock);
 	meter->stopped = true;
 	ler_routed_unhook(meter);
 	update_taps(meter);
 	mutex_unlock(&ln->lock);
-	if (taps)
-		rtnl_unlock();
 	cancel_delayed_work_sync(&meter->work);
 }
 
@@ -378,9 +361,9 @@ const struct ler_subsys ler_meter_subsys = {
 	.net_init = net_init,
 	.net_stop = net_stop,
 	.net_exit = net_exit,
-	.needs_rtnl = needs_rtnl,
 	.prepare = prepare,
 	.finish = finish,
+	.port_lost = port_lost,
 	.port_changed = port_changed,
 	.rows = rows,
 	.stats = ler_meter_stats,

@@ -262,8 +262,10 @@ void ler_sweep_exit(struct ler_meter_net *meter);
 int ler_routed_hook(struct ler_meter_net *meter);
 void ler_routed_unhook(struct ler_meter_net *meter);
 
-/* tap.c, with the RTNL and ln->lock */
+/* tap.c: with ln->lock, with that and the RTNL, and with the RTNL */
 void ler_tap_update(struct ler_meter_if *row, bool running);
+void ler_tap_update_rtnl(struct ler_meter_if *row, bool running);
+void ler_tap_remove(struct ler_meter_if *row);
 
 /* report.c */
 int ler_fates_put(struct sk_buff *skb, int seen_type,

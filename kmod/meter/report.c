@@ -149,7 +149,7 @@ static void show_interface(struct seq_file *seq, const struct ler_meter_if *row)
 		   row->mode == LER_METER_MODE_TAP ? "tap" : "routed",
 		   row->sample);
 	show_totals(seq, row->fates);
-	if (!row->port->ifindex)
+	if (!ler_port_is_present(row->port))
 		seq_puts(seq, " absent");
 }
 

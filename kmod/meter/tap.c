@@ -174,22 +174,32 @@ static int receive(struct sk_buff *skb, struct net_device *dev,
 	return NET_RX_SUCCESS;
 }
 
-void ler_tap_update(struct ler_meter_if *row, bool running)
+void ler_tap_remove(struct ler_meter_if *row)
 {
-	bool wanted = running && row->mode == LER_METER_MODE_TAP && row->sample;
-	struct net_device *dev = wanted ? ler_port_dev(row->port) : NULL;
+	ASSERT_RTNL();
+	if (!row->tap.dev)
+		return;
+	__dev_remove_pack(&row->tap);
+	if (row->promiscuous)
+		dev_set_promiscuity(row->tap.dev, -1);
+	row->untapped = get_state_synchronize_rcu();
+	row->tap.dev = NULL;
+	row->port->tap = NULL;
+}
+
+static bool is_wanted(const struct ler_meter_if *row, bool running)
+{
+	return running && row->mode == LER_METER_MODE_TAP && row->sample;
+}
+
+void ler_tap_update_rtnl(struct ler_meter_if *row, bool running)
+{
+	struct net_device *dev =
+		is_wanted(row, running) ? ler_port_dev(row->port) : NULL;
 
 	if (dev == row->tap.dev)
 		return;
-	ASSERT_RTNL();
-
-	if (row->tap.dev) {
-		__dev_remove_pack(&row->tap);
-		if (row->promiscuous)
-			dev_set_promiscuity(row->tap.dev, -1);
-		row->untapped = get_state_synchronize_rcu();
-		row->tap.dev = NULL;
-	}
+	ler_tap_remove(row);
 	if (!dev)
 		return;
 
@@ -200,6 +210,17 @@ void ler_tap_update(struct ler_meter_if *row, bool running)
 	row->tap.ignore_outgoing = true;
 	row->tap.func = receive;
 	row->tap.dev = dev;
+	row->port->tap = row;
 	dev_add_pack(&row->tap);
 	row->promiscuous = !dev_set_promiscuity(dev, 1);
+}
+
+void ler_tap_update(struct ler_meter_if *row, bool running)
+{
+	/* Most rows have never been a tap. */
+	if (!row->tap.func && !is_wanted(row, running))
+		return;
+	rtnl_lock();
+	ler_tap_update_rtnl(row, running);
+	rtnl_unlock();
 }

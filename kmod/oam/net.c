@@ -70,7 +70,7 @@ static void paths_changed(struct ler_net *ln)
 		ler_status_kick(on);
 }
 
-static void port_changed(struct ler_port *port, struct net_device *old)
+static void port_changed(struct ler_port *port)
 {
 	paths_changed(port->ln);
 }

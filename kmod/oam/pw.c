@@ -62,13 +62,40 @@ static bool tunnel_up(const struct ler_pw *pw)
 	return route.lsp;
 }
 
+/* The attachment circuit's device, which may go at any moment. */
+struct circuit {
+	bool present;
+	bool ethernet;
+	bool usable;
+	unsigned int mtu;
+};
+
+static struct circuit circuit_of(const struct ler_pw *pw)
+{
+	const struct net_device *dev;
+	struct circuit circuit = {};
+
+	rcu_read_lock();
+	dev = ler_port_dev(pw->port);
+	if (dev) {
+		circuit.present = true;
+		circuit.ethernet = dev->type == ARPHRD_ETHER;
+		circuit.usable = ler_circuit_usable(dev);
+		circuit.mtu = READ_ONCE(dev->mtu);
+	}
+	rcu_read_unlock();
+	return circuit;
+}
+
 enum ler_oper ler_pw_oper(const struct ler_pw *pw)
 {
+	struct circuit circuit = circuit_of(pw);
+
 	if (pw->admin != LER_ADMIN_UP)
 		return ler_oper_of_admin(pw->admin);
-	if (!ler_port_dev(pw->port))
+	if (!circuit.present)
 		return LER_OPER_NOT_PRESENT;
-	if (!ler_circuit_usable(ler_port_dev(pw->port)) || !tunnel_up(pw))
+	if (!circuit.usable || !tunnel_up(pw))
 		return LER_OPER_LOWER_LAYER_DOWN;
 	return pw->state->failed ? LER_OPER_DOWN : LER_OPER_UP;
 }
@@ -92,7 +119,7 @@ static int put_counters(struct sk_buff *skb, const struct ler_pw_state *state)
 static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 {
 	const struct ler_pw *pw = to_pw(row);
-	const struct net_device *dev = ler_port_dev(pw->port);
+	struct circuit circuit = circuit_of(pw);
 
 	return nla_put_u32(skb, LER_A_PW_ID, ntohl(pw->id)) ||
 	       nla_put_string(skb, LER_A_PW_NAME, pw->name) ||
@@ -104,12 +131,12 @@ static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 	       nla_put_u32(skb, LER_A_PW_OUT_LABEL, pw->out_label) ||
 	       nla_put_u8(skb, LER_A_PW_ADMIN, pw->admin) ||
 	       nla_put_u8(skb, LER_A_PW_OPER, ler_pw_oper(pw)) ||
-	       ler_put_flag(skb, LER_A_PW_CIRCUIT_DOWN,
-			    !ler_circuit_usable(dev)) ||
+	       ler_put_flag(skb, LER_A_PW_CIRCUIT_DOWN, !circuit.usable) ||
 	       ler_put_flag(skb, LER_A_PW_TUNNEL_DOWN, !tunnel_up(pw)) ||
 	       ler_put_flag(skb, LER_A_PW_FAILED, pw->state->failed) ||
 	       ler_port_put_ifindex(skb, LER_A_PW_IFINDEX, pw->port) ||
-	       (dev && nla_put_u32(skb, LER_A_PW_MTU, READ_ONCE(dev->mtu))) ||
+	       (circuit.present &&
+		nla_put_u32(skb, LER_A_PW_MTU, circuit.mtu)) ||
 	       put_counters(skb, pw->state);
 }
 
@@ -166,7 +193,7 @@ static int connect(struct ler_txn *txn, struct nlattr **tb, struct ler_pw *pw,
 		   const struct ler_pw *old)
 {
 	struct ler_path *target = ler_target_get(txn, tb[LER_A_PW_TARGET]);
-	const struct net_device *dev;
+	struct circuit circuit;
 	struct ler_port *port;
 
 	if (IS_ERR(target))
@@ -180,8 +207,8 @@ static int connect(struct ler_txn *txn, struct nlattr **tb, struct ler_pw *pw,
 	if (IS_ERR(port))
 		return PTR_ERR(port);
 	pw->port = port;
-	dev = ler_port_dev(port);
-	if (dev && dev->type != ARPHRD_ETHER)
+	circuit = circuit_of(pw);
+	if (circuit.present && !circuit.ethernet)
 		return ler_refuse(txn, tb[LER_A_PW_DEV], -EINVAL,
 				  "a pseudowire needs an Ethernet interface");
 

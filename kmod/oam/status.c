@@ -77,7 +77,7 @@ static bool placed(const struct ler_meg *meg, const struct ler_me *me)
 {
 	if (!me->port)
 		return meg->location == LER_MEG_LOCATION_NODE;
-	return ler_port_dev(me->port);
+	return ler_port_is_present(me->port);
 }
 
 u8 ler_me_faults(struct ler_oam_net *on, const struct ler_me *me)
