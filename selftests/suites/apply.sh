@@ -194,7 +194,7 @@ last_line()
 
 hostile_text()
 {
-	local text=$'a"b\'\\ #\n\e[2J\xff\xc3\xa9\xe2\x80\xae\nftn del 1' before
+	local text=$'a"b\'\\ #\n\e[2J\xff\xc3\xa9\xe2\x80\xae\nftn del 1' before view shown
 	local quoted='"a\"b'\''\\ #\n\x1b[2J\xff'$'\xc3\xa9''\xe2\x80\xae\nftn del 1"'
 
 	configure </dev/null
@@ -205,6 +205,15 @@ hostile_text()
 	check_contains "$(lerctl ftn show)" "id 1 descr $quoted tunnel $quoted oper up"
 	check_json "$(lerctl -j ftn show)" '.[0] | [.descr == "a\"b\u0027\\ #\n\u001b[2J\ufffd\u00e9\u202e\nftn del 1", .descr_hex]' \
 		'[true,"0x612262275c20230a1b5b324affc3a9e280ae0a66746e2064656c2031"]'
+	check lerctl meg add 1 name "$text"
+	check lerctl me add 1 name "$text" tunnel "$text"
+	check lerctl pw add 1 name "$text" descr "$text" dev absent tunnel "$text" in-label 16 out-label 16
+	check lerctl meter start owner "$text"
+	for view in ftn lsp meter; do
+		check_contains "$(<"/proc/net/ler/$view")" 'a"b'\''\x5c\x20#\x0a\x1b[2J\xff\xc3\xa9'
+	done
+	shown=$(cat /proc/net/ler/*; for view in lsp tunnel meg me pw meter; do lerctl $view show; done)
+	[[ $shown != *[$'\e\xff']* && $shown != *$'\nftn del'* ]] || fail "raw text in: ${shown@Q}"
 	before=$(lerctl save)
 	configure <<<"$before"
 	check_eq "$(lerctl save)" "$before"
