@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "agent/lib/extack.h"
+
 #include "agent/transact/ler-transact.h"
 
 #define DUMP_ATTEMPTS 10
@@ -110,30 +112,13 @@ static int module_gone(struct ler_error *err)
 	return ler_fail(err, -ENODEV, "the ler module was unloaded");
 }
 
-/* The sentence in an NLMSG_ERROR or NLMSG_DONE, or "". */
-static const char *extack_text(const struct nlmsghdr *nlh)
-{
-	/* With NETLINK_CAP_ACK, an error quotes only the request's header. */
-	size_t skip = nlh->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) :
-						       sizeof(int);
-	const struct nlattr *tb[NLMSGERR_ATTR_MSG + 1];
-	struct ler_attrs attrs;
-
-	if (!(nlh->nlmsg_flags & NLM_F_ACK_TLVS) ||
-	    mnl_nlmsg_get_payload_len(nlh) < skip)
-		return "";
-	attrs.start = mnl_nlmsg_get_payload_offset(nlh, skip);
-	attrs.len = mnl_nlmsg_get_payload_len(nlh) - skip;
-	ler_attrs_index(attrs, tb, NLMSGERR_ATTR_MSG);
-	return ler_attr_str(tb[NLMSGERR_ATTR_MSG]);
-}
-
 /* What the NLMSG_ERROR or NLMSG_DONE that ends an exchange says. */
 static int verdict(struct ler_client *client, const struct nlmsghdr *nlh,
 		   struct ler_error *err)
 {
 	static const char prefix[] = LER_FAMILY_NAME ": ";
-	const char *text;
+	char sentence[sizeof(err->text)];
+	const char *text = sentence;
 	int code = 0;
 
 	if (mnl_nlmsg_get_payload_len(nlh) >= sizeof(code))
@@ -141,7 +126,7 @@ static int verdict(struct ler_client *client, const struct nlmsghdr *nlh,
 	if (code >= 0)
 		return 0;
 
-	text = extack_text(nlh);
+	ler_extack_read(nlh, sentence, sizeof(sentence));
 	client->unexplained = !*text;
 	if (!strncmp(text, prefix, strlen(prefix)))
 		text += strlen(prefix);

@@ -8,6 +8,8 @@ source "$(dirname "$0")/../lib.sh"
 
 [ -z "${LER_SLOW:-}" ] || vm_options=(--memory 4G --timeout 3600)
 cgroup=/sys/fs/cgroup/tenant
+large_tables=(rules paths tunnels out-segments cross-connects labels records interfaces subscribers
+	changes)
 
 # The checkout may be closed to other users.
 as_nobody=(setpriv --reuid 65534 --regid 65534 --clear-groups env PATH=/run/public:/usr/sbin:/usr/bin)
@@ -98,23 +100,32 @@ killable()
 		2>/dev/null)" $'ALRM\n[]'
 }
 
-sizes()
-{
-	local output
-
-	output=$(unshare --net nllimit sizes) || fail "status $?"
-	note "$output"
-}
-
-# The refusal has to say what the limit is.
+# exceed ARGUMENTS [SETUP]: nllimit fails unless each refusal names its limit.
 exceed()
 {
 	local output
 
-	output=$(unshare --net sh -ec "${2:-:}; nllimit exceed $1")
+	output=$(unshare --net sh -ec "${2:-:}; nllimit $1" 2>&1) || fail "status $?"
 	note "$output"
-	[[ $output =~ ^$1\ ([0-9]+):(.*) && ${BASH_REMATCH[2]} == *${BASH_REMATCH[1]}* ]] ||
-		fail "no refusal that names the limit"
+}
+
+# What a user meets: lerctl knows these without asking the kernel.
+lerctl_names_limits()
+{
+	local limit line
+
+	while read -r limit line; do
+		check_refused 2 " $limit" lerctl apply - <<<"$line"
+	done <<-EOF
+		1048575 lsp add a push 1048576 dev e
+		15 lsp add a push 16 dev $(printf %016d 0)
+		65535 tunnel add t id 65536 ingress 1 egress 2 lsp a
+		16000000 meter set max-flows 16000001
+		65535 meter interface e sample 65536
+		255 meter ruleset 256
+		20 subscriber add 10.0.0.0/8 name $(printf %021d 0)
+		48 meg add 1 name $(printf %049d 0)
+	EOF
 }
 
 guest()
@@ -132,20 +143,21 @@ guest()
 	run_case "it does in its own network namespace" own_namespace
 	run_case "rules are charged to their cgroup, and given back" charging rules 20000 64
 	run_case "paths are charged to their cgroup, and given back" charging paths 5000 200
-	for table in rules tunnels rulesets changes; do
+	for table in "${large_tables[@]}" rulesets; do
 		run_case "$table stop at a memory cap" memory_cap "$table"
 	done
 	run_case "a long transaction can be killed, and leaves nothing" killable
-	run_case "sizes and values are taken up to their limits, and no further" sizes
-	run_case "the limit on tasks" exceed tasks
-	run_case "the limit on readers" exceed readers
+	run_case "sizes and values are taken up to their limits, and no further" exceed sizes
+	run_case "lerctl names the limits" lerctl_names_limits
+	for table in tasks readers megs mes pseudowires; do
+		run_case "the limit on $table" exceed "exceed $table"
+	done
 
 	[ -n "${LER_SLOW:-}" ] || return 0
-	for table in rules paths tunnels out-segments cross-connects labels records interfaces \
-		subscribers changes; do
-		run_case "the limit on $table" exceed "$table"
+	for table in "${large_tables[@]}" rulesets; do
+		run_case "the limit on $table" exceed "exceed $table"
 	done
-	run_case "the limit on places" exceed places "nllimit fill rules 2000"
+	run_case "the limit on places" exceed "exceed places" "nllimit fill rules 2000"
 }
 
 suite_main

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "agent/lib/extack.h"
+
 struct nlmsghdr *genl_msg(uint8_t cmd)
 {
 	static uint32_t buffer[GENL_MSG_MAX / sizeof(uint32_t)];
@@ -27,15 +29,10 @@ int genl_send(struct genl *genl, struct nlmsghdr *nlh)
 
 static int read_error(struct genl *genl, const struct nlmsghdr *nlh)
 {
-	size_t skip = nlh->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) :
-						       sizeof(int);
 	const int *error = mnl_nlmsg_get_payload(nlh);
-	const struct nlattr *attr;
 
-	mnl_attr_for_each(attr, nlh, skip)
-		if (mnl_attr_get_type(attr) == NLMSGERR_ATTR_MSG)
-			snprintf(genl->extack, sizeof(genl->extack), "%s",
-				 mnl_attr_get_str(attr));
+	if (*error)
+		ler_extack_read(nlh, genl->extack, sizeof(genl->extack));
 	return -*error;
 }
 

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-$(call library,rawgenl,$(addprefix selftests/tools/,genl.c tape.c util.c),pkg:libmnl)
+$(call library,rawgenl,$(addprefix selftests/tools/,genl.c tape.c util.c) agent/lib/extack.c, \
+	pkg:libmnl)
 $(call tool,nlplay,selftests/tools/nlplay.c,rawgenl)
 $(call tool,nlfuzz,selftests/tools/nlfuzz.c,rawgenl)
 $(call tool,nllimit,selftests/tools/nllimit.c,rawgenl)

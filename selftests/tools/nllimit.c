@@ -5,6 +5,7 @@
  */
 #include <err.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -162,6 +163,40 @@ static struct nlmsghdr *subscriber(uint32_t n)
 	return nlh;
 }
 
+static struct nlmsghdr *meg(uint32_t n)
+{
+	struct nlmsghdr *nlh = genl_msg(LER_CMD_MEG_ADD);
+
+	mnl_attr_put_u32(nlh, LER_A_MEG_ID, n);
+	put_name(nlh, LER_A_MEG_NAME, n);
+	return nlh;
+}
+
+static struct nlmsghdr *me(uint32_t n)
+{
+	struct nlmsghdr *nlh = genl_msg(LER_CMD_ME_ADD);
+
+	mnl_attr_put_u32(nlh, LER_A_ME_MEG, n);
+	mnl_attr_put_u32(nlh, LER_A_ME_ID, 1);
+	mnl_attr_put_u32(nlh, LER_A_ME_MP, 1);
+	put_name(nlh, LER_A_ME_NAME, n);
+	return nlh;
+}
+
+static struct nlmsghdr *pw(uint32_t n)
+{
+	struct nlmsghdr *nlh = genl_msg(LER_CMD_PW_ADD);
+	struct nlattr *target = mnl_attr_nest_start(nlh, LER_A_PW_TARGET);
+
+	put_name(nlh, LER_A_TARGET_TUNNEL, 1);
+	mnl_attr_nest_end(nlh, target);
+	mnl_attr_put_u32(nlh, LER_A_PW_ID, n);
+	put_name(nlh, LER_A_PW_DEV, n);
+	mnl_attr_put_u32(nlh, LER_A_PW_IN_LABEL, 16 + n);
+	mnl_attr_put_u32(nlh, LER_A_PW_OUT_LABEL, 16);
+	return nlh;
+}
+
 static struct nlmsghdr *meter(uint32_t n)
 {
 	return genl_msg(LER_CMD_METER_SET);
@@ -222,9 +257,11 @@ static const struct limit {
 	enum measure measure;
 	struct nlmsghdr *(*request)(uint32_t n);
 	uint16_t attr; /* added to request(1) */
+	uint32_t named; /* by the refusal, if that is not max */
 } limits[] = {
 	{ "hops", LER_HOPS_MAX, BY_REQUEST, hops },
-	{ "stack-depth", LER_STACK_DEPTH_MAX, BY_REQUEST, stack_depth },
+	{ "stack-depth", LER_STACK_DEPTH_MAX, BY_REQUEST, stack_depth,
+	  .named = LER_STACK_DEPTH_MAX * sizeof(uint32_t) },
 	{ "label-value", LER_LABEL_MAX, BY_REQUEST, label_value },
 	{ "segment-label", LER_LABEL_MAX, NUMBER, out_segment,
 	  LER_A_OUT_SEGMENT_LABEL },
@@ -249,7 +286,13 @@ static const struct limit {
 	{ "sample", LER_SAMPLE_MAX, NUMBER, meter_if, LER_A_METER_IF_SAMPLE },
 	{ "subscriber-name", LER_OPERAND_LEN_MAX, BINARY, subscriber,
 	  LER_A_SUBSCRIBER_NAME },
-	{ "rulesets", LER_RULESET_ID_MAX - 1, ROWS, ruleset },
+	{ "meg-name", LER_OAM_NAME_LEN_MAX, STRING, meg, LER_A_MEG_NAME },
+	{ "me-name", LER_OAM_NAME_LEN_MAX, STRING, me, LER_A_ME_NAME },
+	{ "megs", LER_OAM_COUNT_MAX, ROWS, meg },
+	{ "mes", LER_OAM_COUNT_MAX, ROWS, me },
+	{ "pseudowires", LER_OAM_COUNT_MAX, ROWS, pw },
+	{ "rulesets", LER_RULESET_ID_MAX - 1, ROWS, ruleset,
+	  .named = LER_RULESET_ID_MAX },
 	{ "tasks", LER_TASK_COUNT_MAX, ROWS, task },
 	{ "readers", LER_READER_COUNT_MAX, ROWS, reader },
 	{ "interfaces", LER_METER_IF_COUNT_MAX, ROWS, meter_if },
@@ -341,8 +384,17 @@ static int rehearse(const struct limit *limit, uint32_t n)
 	return genl_call(&genl, nlh);
 }
 
+static bool names(const char *sentence, uint32_t number)
+{
+	char text[16];
+
+	snprintf(text, sizeof(text), " %u", number);
+	return strstr(sentence, text);
+}
+
 static void exceed(const struct limit *limit)
 {
+	uint32_t named = limit->named ? limit->named : limit->max;
 	int error;
 
 	if (limit->measure < ROWS) {
@@ -357,9 +409,11 @@ static void exceed(const struct limit *limit)
 		}
 		error = genl_call(&genl, limit->request(limit->max + 1));
 	}
-	if (!error || !genl.extack[0])
-		errx(1, "%s: %u gets %s", limit->name, limit->max + 1,
-		     error ? "no message" : "through");
+	if (!error)
+		errx(1, "%s: %u gets through", limit->name, limit->max + 1);
+	if (!names(genl.extack, named))
+		errx(1, "%s: the refusal does not say %u: %s", limit->name,
+		     named, genl.extack);
 	printf("%s %u: %s\n", limit->name, limit->max, genl.extack);
 }
 
@@ -369,6 +423,16 @@ static const struct limit *find(const char *name)
 		if (!strcmp(limits[i].name, name))
 			return &limits[i];
 	errx(EXIT_USAGE, "no limit is called %s", name);
+}
+
+/* Stops itself before the commit. With a change of the meter, as files have. */
+static void hesitate(const struct limit *limit, uint32_t rows)
+{
+	begin();
+	queue(find("interfaces"), 1, 1);
+	queue(limit, 1, rows);
+	raise(SIGSTOP);
+	must(genl_commit(&genl, rows + 1), "txn-commit");
 }
 
 int main(int argc, char **argv)
@@ -387,11 +451,14 @@ int main(int argc, char **argv)
 		     UINT32_MAX);
 	} else if (!strcmp(mode, "die") && argc == 4) {
 		abandon(find(argv[2]), parse_number(argv[3], INT32_MAX));
+	} else if (!strcmp(mode, "stop") && argc == 4) {
+		hesitate(find(argv[2]), parse_number(argv[3], INT32_MAX));
 	} else {
 		fputs("Usage: nllimit sizes            exceed each limit on one request\n"
 		      "       nllimit exceed TABLE     fill it, and add one row more\n"
 		      "       nllimit fill TABLE ROWS  in one transaction\n"
-		      "       nllimit die TABLE ROWS   the same, killed as it runs\n",
+		      "       nllimit die TABLE ROWS   the same, killed as it runs\n"
+		      "       nllimit stop TABLE ROWS  the same, with a SIGSTOP before the commit\n",
 		      stderr);
 		return EXIT_USAGE;
 	}
