@@ -182,13 +182,16 @@ works()
 
 random_messages()
 {
-	local result seed=${LER_SEED:-1} traffic
+	local result seed=${LER_SEED:-1} count traffic
 
+	count=${LER_FUZZ_MESSAGES:-$((20000 / ${LER_SLOWDOWN:-1}))}
 	start_traffic
-	result=$(nlfuzz "$seed" "${LER_FUZZ_MESSAGES:-20000}" "$tapes"/*) || fail "seed $seed"
+	result=$(nlfuzz "$seed" "$count" "$tapes"/*) || fail "seed $seed"
 	stop "$traffic"
 	note "seed $seed: $result"
-	[[ $result =~ accepted=[0-9]{4,}\ refused=[0-9]{4,} ]] || fail "one-sided: $result"
+	[[ $result =~ accepted=([0-9]+)\ refused=([0-9]+) ]] &&
+		((BASH_REMATCH[1] >= count / 20 && BASH_REMATCH[2] >= count / 20)) ||
+		fail "one-sided: $result"
 	check cat /proc/net/ler/* >/dev/null
 	reload
 	works
