@@ -11,8 +11,9 @@ source "$(dirname "$0")/lib.sh"
 PATHS=8
 FRAMES=500
 
-# The maps of nftables have a faster search for AVX2.
-vm_options+=(--cpu "qemu64,+ssse3,+sse4.1,+sse4.2,+xsave,+avx,+avx2")
+# The maps of nftables have a faster search for AVX2. QEMU 7.2 hangs at boot
+# with xsave alone.
+vm_options+=(--cpu "qemu64,+ssse3,+sse4.1,+sse4.2,+xsave,+xsaveopt,+avx,+avx2")
 
 sets=(policy:{10,100,1000,10000})
 [ ! -e "$CLASSBENCH/acl1_10k.xz" ] || sets+=("$CLASSBENCH/acl1_10k.xz")
@@ -78,24 +79,47 @@ start_ovs()
 			"$root/share/openvswitch/vswitch.ovsschema" || return
 	spawn ovsdb-server -vconsole:off --remote=punix:"$OVS_RUNDIR"/db.sock
 	ovs_pids=($!)
-	wait_for 60 test -S "$OVS_RUNDIR"/db.sock || return
+	wait_for 3600 test -S "$OVS_RUNDIR"/db.sock || return
 	spawn in_ns r ovs-vswitchd -vconsole:off --pidfile
 	ovs_pids+=($!)
-	check ovs-vsctl --timeout=60 init \
+	# No timeout, since the clock leaps while the guest waits for a file.
+	check ovs-vsctl init \
 		-- set Open_vSwitch . other_config:max-idle=600000 \
 		-- add-br br0 -- set-fail-mode br0 secure \
 		-- add-port br0 in0 -- set Interface in0 ofport_request=1 \
 		-- add-port br0 out0 -- set Interface out0 ofport_request=2
 }
 
-cached_flows()
+# Sets $hits, $misses and $flows.
+read_cache()
 {
-	r ovs-dpctl show | awk '$1 == "flows:" { print $2 }'
+	read -r hits misses flows < <(r ovs-dpctl show | awk -F '[ :\t]+' '
+		$2 == "lookups" { printf "%d %d ", $4, $6 }
+		$2 == "flows" { print $3 }')
+}
+
+overflow_ovs()
+{
+	local hits misses flows before
+
+	read_cache
+	[ "$flows" -ge 200 ] || return 0
+	check ovs-vsctl set Open_vSwitch . other_config:flow-limit=$((flows / 4)) &&
+		check ovs-appctl upcall/set-flow-limit $((flows / 4)) >/dev/null &&
+		check ovs-appctl revalidator/purge &&
+		check r "${sender[@]}" bench-send check "$LER_OUT/$1.hits" || return
+	read_cache
+	before=("$hits" "$misses")
+	cost=$(r "${sender[@]}" bench-send mean "$LER_OUT/$1.hits") || fail "cannot time $1" || return
+	read_cache
+	hits=$((hits - before[0])) misses=$((misses - before[1]))
+	figure "$1, Open vSwitch, 4 x its cache" $((cost - idle)) instructions "encap mpls" "$floor"
+	figure "$1, and of those packets it missed" $((1000 * misses / (hits + misses))) "in 1,000"
 }
 
 measure_ovs()
 {
-	local frames=$LER_OUT/$1.hits flows
+	local frames=$LER_OUT/$1.hits
 	# Giving way to the daemon puts the work of cache misses into the figure.
 	local sender=(chrt --idle 0)
 
@@ -103,13 +127,7 @@ measure_ovs()
 	# It starts with a small cache and grows it each second that it keeps up.
 	check r "${sender[@]}" bench-send once "$frames" && measure "$frames" || return
 	figure "$1, Open vSwitch, warm" "$cost" instructions "encap mpls" "$floor"
-
-	flows=$(cached_flows)
-	[ "$flows" -ge 200 ] || return 0
-	check ovs-vsctl set Open_vSwitch . other_config:flow-limit=$((flows / 4)) &&
-		check ovs-appctl upcall/set-flow-limit $((flows / 4)) >/dev/null &&
-		check ovs-appctl revalidator/purge && measure "$frames" || return
-	figure "$1, Open vSwitch, 4 x its cache" "$cost" instructions "encap mpls" "$floor"
+	overflow_ovs "$1"
 }
 
 open_vswitch()

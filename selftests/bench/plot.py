@@ -25,7 +25,7 @@ def read_curves(paths: list[str]) -> dict[str, Curve]:
         for line in path.read_text().splitlines():
             fields = line.split("\t")
             found = re.fullmatch(r"policy-(\d+), (.*)", fields[0])
-            if not found or found[2] in ("misses", "with rp_filter") or fields[3] != "encap mpls":
+            if not found or found[2] in ("misses", "with rp_filter") or "encap mpls" not in fields:
                 continue
             name = "ler" if found[2] == "hits" else found[2]
             curves.setdefault(name, {}).setdefault(int(found[1]), float(fields[1]))

@@ -26,6 +26,7 @@
 
 #define BATCH 64
 #define PASSES 3
+#define STEADY_NS 2000000000
 #define PATIENCE_MS 10000
 #define MAX_COMPLAINTS 5
 #define SAMPLES 12000
@@ -204,17 +205,38 @@ static unsigned long packets_out(void)
 	errx(1, "out0 is not in /proc/net/dev");
 }
 
+static void expect_out(unsigned long before, size_t sent)
+{
+	unsigned long left = packets_out() - before;
+
+	/* A few more may be the router's own. */
+	if (left < sent)
+		errx(1, "only %lu of %zu frames left by out0", left, sent);
+}
+
 static void time_forwarding(int fd)
 {
 	unsigned long before = packets_out();
 	long took = time_passes(fd);
-	unsigned long left = packets_out() - before;
 
-	/* A few more may be the router's own. */
-	if (left < PASSES * frame_count)
-		errx(1, "only %lu of %zu frames left by out0", left,
-		     PASSES * frame_count);
+	expect_out(before, PASSES * frame_count);
 	printf("%ld\n", took);
+}
+
+/* For a router whose cache fills and empties, where no pass is typical. */
+static void time_on_average(int fd)
+{
+	unsigned long before = packets_out();
+	long start = now_ns(), took;
+	size_t sent = 0;
+
+	do {
+		send_frames(fd, 0, frame_count);
+		sent += frame_count;
+		took = now_ns() - start;
+	} while (took < STEADY_NS);
+	expect_out(before, sent);
+	printf("%ld\n", took / (long)sent);
 }
 
 static void profile(int fd)
@@ -237,6 +259,7 @@ static int usage(void)
 	      "       bench-send check FRAMES [LABEL]  each leaves out0 with its label (0: none)\n"
 	      "       bench-send time FRAMES           sends them three times; prints ns a frame\n"
 	      "       bench-send idle FRAMES           the same, addressed to another host\n"
+	      "       bench-send mean FRAMES           sends for two seconds; prints ns a frame\n"
 	      "       bench-send watch FRAMES          checks one each ms until it is terminated\n"
 	      "       bench-send profile FRAMES [idle] prints samples of the program counter\n",
 	      stderr);
@@ -262,6 +285,8 @@ int main(int argc, char **argv)
 		send_frames(fd, 0, frame_count);
 	else if (!strcmp(verb, "time"))
 		time_forwarding(fd);
+	else if (!strcmp(verb, "mean"))
+		time_on_average(fd);
 	else if (!strcmp(verb, "idle"))
 		printf("%ld\n", time_passes(fd));
 	else if (!strcmp(verb, "watch"))
