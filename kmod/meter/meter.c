@@ -336,7 +336,7 @@ static int net_init(struct ler_net *ln)
 	ler_table_init(&meter->readers, &ler_reader_type);
 	ler_table_init(&meter->subscribers, &ler_subscriber_type);
 	xa_init_flags(&meter->editions, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
-	xa_init_flags(&meter->unlisted_losses, XA_FLAGS_LOCK_BH);
+	ler_unlisted_init(meter);
 	INIT_DELAYED_WORK(&meter->work, ler_sweep_work);
 
 	err = ler_ruleset_add_builtin(meter) ?: ler_meter_proc_add(ln);

@@ -216,6 +216,7 @@ int ler_meter_ifs_publish(struct ler_txn *txn);
 bool ler_meter_ifs_any(struct ler_meter_net *meter, bool routed_only);
 
 /* unlisted.c */
+void ler_unlisted_init(struct ler_meter_net *meter);
 void ler_unlisted_lose(struct ler_meter_net *meter, int ifindex, u32 packets);
 u64 ler_unlisted_lost(struct ler_meter_net *meter, u32 ifindex);
 void ler_unlisted_prune(struct ler_meter_net *meter);

@@ -31,6 +31,15 @@ static struct losses *losses_add(struct ler_meter_net *meter, int ifindex)
 	return xa_load(&meter->unlisted_losses, ifindex);
 }
 
+/*
+ * Xarrays that one file initializes are one class to lockdep, and only this one
+ * is locked in softirq context.
+ */
+void ler_unlisted_init(struct ler_meter_net *meter)
+{
+	xa_init_flags(&meter->unlisted_losses, XA_FLAGS_LOCK_BH);
+}
+
 /* Bottom halves must be off. */
 void ler_unlisted_lose(struct ler_meter_net *meter, int ifindex, u32 packets)
 {
