@@ -32,6 +32,14 @@ static int show(struct ler_printer *out, struct ler_words *words, void *arg)
 	return ret ?: ler_words_end(words);
 }
 
+static void serve(struct ler_view *view)
+{
+	for (;;) {
+		poll(&(struct pollfd){ ler_view_fd(view), POLLIN }, 1, -1);
+		ler_view_serve(view);
+	}
+}
+
 static pid_t start_daemon(void)
 {
 	struct ler_view *view;
@@ -42,10 +50,8 @@ static pid_t start_daemon(void)
 	pid = fork();
 	if (pid < 0)
 		exit(EXIT_FAILURE);
-	while (!pid) {
-		poll(&(struct pollfd){ ler_view_fd(view), POLLIN }, 1, -1);
-		ler_view_serve(view);
-	}
+	if (!pid)
+		serve(view);
 	ler_view_close(view);
 	return pid;
 }
