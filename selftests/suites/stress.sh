@@ -189,8 +189,8 @@ random_messages()
 	result=$(nlfuzz "$seed" "$count" "$tapes"/*) || fail "seed $seed"
 	stop "$traffic"
 	note "seed $seed: $result"
-	[[ $result =~ accepted=([0-9]+)\ refused=([0-9]+) ]] &&
-		((BASH_REMATCH[1] >= count / 20 && BASH_REMATCH[2] >= count / 20)) ||
+	[[ $result =~ accepted=([0-9]+)\ refused=([0-9]+) ]]
+	((BASH_REMATCH[1] >= count / 20 && BASH_REMATCH[2] >= count / 20)) ||
 		fail "one-sided: $result"
 	check cat /proc/net/ler/* >/dev/null
 	reload
