@@ -15,10 +15,10 @@ large_tables=(rules paths tunnels out-segments cross-connects labels records int
 as_nobody=(setpriv --reuid 65534 --regid 65534 --clear-groups env PATH=/run/public:/usr/sbin:/usr/bin)
 
 # Prints the numbers of the commands that anybody may use: all that only read,
-# except for flows.
+# except for flows and for encapsulations, whose cookies are secrets.
 public_commands()
 {
-	awk '$1 ~ /^LER_CMD_.*_(GET|MATCH)$/ && $1 != "LER_CMD_FLOW_GET" { print $3 + 0 }' uapi/ler.h
+	awk '$1 ~ /^LER_CMD_.*_(GET|MATCH)$/ && $1 !~ /_(FLOW|ENCAP)_GET$/ { print $3 + 0 }' uapi/ler.h
 }
 
 # powerless WRAPPER...
