@@ -212,7 +212,7 @@ hostile_text()
 	for view in ftn lsp meter; do
 		check_contains "$(<"/proc/net/ler/$view")" 'a"b'\''\x5c\x20#\x0a\x1b[2J\xff\xc3\xa9'
 	done
-	shown=$(cat /proc/net/ler/*; for view in lsp tunnel meg me pw meter; do lerctl $view show; done)
+	shown=$(cat /proc/net/ler/*; for view in lsp tunnel meg me pw meter; do lerctl "$view" show; done)
 	[[ $shown != *[$'\e\xff']* && $shown != *$'\nftn del'* ]] || fail "raw text in: ${shown@Q}"
 	before=$(lerctl save)
 	configure <<<"$before"
