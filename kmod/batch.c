@@ -9,6 +9,7 @@
 #include <linux/sched/signal.h>
 
 #include "kmod/batch.h"
+#include "kmod/encap/encap.h"
 #include "kmod/lsp/tunif.h"
 #include "kmod/netlink.h"
 #include "kmod/txn.h"
@@ -99,11 +100,22 @@ static int reserve_interfaces(struct ler_net *ln, struct batch *batch,
 	int err;
 
 	list_for_each_entry(change, &batch->changes, list) {
-		if (change->cmd != LER_CMD_TUNNEL_ADD &&
-		    change->cmd != LER_CMD_TUNNEL_SET)
+		switch (change->cmd) {
+		case LER_CMD_TUNNEL_ADD:
+		case LER_CMD_TUNNEL_SET:
+			parse(change, tb);
+			err = ler_tunif_reserve(ln, tb, batch->check_only,
+						extack);
+			break;
+		case LER_CMD_ENCAP_ADD:
+		case LER_CMD_ENCAP_SET:
+			parse(change, tb);
+			err = ler_encap_reserve(ln, tb, batch->check_only,
+						extack);
+			break;
+		default:
 			continue;
-		parse(change, tb);
-		err = ler_tunif_reserve(ln, tb, batch->check_only, extack);
+		}
 		if (err) {
 			batch->failed = change;
 			return err;

@@ -26,6 +26,9 @@ static const struct nla_policy target_nest[__LER_A_TARGET_COUNT] = {
 	[LER_A_TARGET_EGRESS] = { .type = NLA_U32 },
 	[LER_A_TARGET_BY_NAME] = { .type = NLA_FLAG },
 	[LER_A_TARGET_OPER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_TARGET_ENCAP] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_TARGET_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_TARGET_COLOR] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
@@ -713,6 +716,66 @@ static const struct nla_policy lsp_send_policy[__LER_A_CHANNEL_COUNT] = {
 	[LER_A_CHANNEL_DATA] = NLA_POLICY_RANGE(NLA_BINARY, 1, 9216),
 };
 
+static struct netlink_range_validation range_0_16777215 = {
+	.min = 0,
+	.max = 16777215,
+};
+
+static const struct nla_policy encap_add_policy[__LER_A_ENCAP_COUNT] = {
+	[LER_A_ENCAP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_ENCAP_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_ENCAP_TYPE] = NLA_POLICY_RANGE(NLA_U8, 1, 13),
+	[LER_A_ENCAP_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_ENCAP_SOURCE] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_ENCAP_LABELS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
+	[LER_A_ENCAP_KEY] = NLA_POLICY_EXACT_LEN(4),
+	[LER_A_ENCAP_VNI] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_16777215),
+	[LER_A_ENCAP_MAC] = NLA_POLICY_EXACT_LEN(6),
+	[LER_A_ENCAP_SOURCE_MAC] = NLA_POLICY_EXACT_LEN(6),
+	[LER_A_ENCAP_SESSION] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_ENCAP_COOKIE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 8),
+	[LER_A_ENCAP_PORT] = NLA_POLICY_MIN(NLA_U16, 1),
+	[LER_A_ENCAP_DS] = NLA_POLICY_RANGE(NLA_U16, 0, 255),
+	[LER_A_ENCAP_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
+	[LER_A_ENCAP_PAYLOAD] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_ENCAP_COLORS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
+	[LER_A_ENCAP_ROUTES_ONLY] = { .type = NLA_FLAG },
+	[LER_A_ENCAP_DROP_ON_DOWN] = { .type = NLA_FLAG },
+	[LER_A_ENCAP_LEARNED] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy encap_set_policy[__LER_A_ENCAP_COUNT] = {
+	[LER_A_ENCAP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_ENCAP_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_ENCAP_TYPE] = NLA_POLICY_RANGE(NLA_U8, 1, 13),
+	[LER_A_ENCAP_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_ENCAP_SOURCE] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_ENCAP_LABELS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
+	[LER_A_ENCAP_KEY] = NLA_POLICY_EXACT_LEN(4),
+	[LER_A_ENCAP_VNI] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_16777215),
+	[LER_A_ENCAP_MAC] = NLA_POLICY_EXACT_LEN(6),
+	[LER_A_ENCAP_SOURCE_MAC] = NLA_POLICY_EXACT_LEN(6),
+	[LER_A_ENCAP_SESSION] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_ENCAP_COOKIE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 8),
+	[LER_A_ENCAP_PORT] = NLA_POLICY_MIN(NLA_U16, 1),
+	[LER_A_ENCAP_DS] = NLA_POLICY_RANGE(NLA_U16, 0, 255),
+	[LER_A_ENCAP_TTL] = NLA_POLICY_MIN(NLA_U8, 1),
+	[LER_A_ENCAP_PAYLOAD] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_ENCAP_COLORS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 64),
+	[LER_A_ENCAP_ROUTES_ONLY] = { .type = NLA_FLAG },
+	[LER_A_ENCAP_DROP_ON_DOWN] = { .type = NLA_FLAG },
+	[LER_A_ENCAP_LEARNED] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy encap_del_policy[__LER_A_ENCAP_COUNT] = {
+	[LER_A_ENCAP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static const struct nla_policy encap_get_policy[__LER_A_ENCAP_COUNT] = {
+	[LER_A_ENCAP_LIMIT] = { .type = NLA_U32 },
+	[LER_A_ENCAP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 	{
 		.cmd = LER_CMD_INFO_GET,
@@ -1301,6 +1364,36 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 		.maxattr = __LER_A_CHANNEL_LAST,
 		.flags = GENL_UNS_ADMIN_PERM,
 	},
+	{
+		.cmd = LER_CMD_ENCAP_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = encap_add_policy,
+		.maxattr = __LER_A_ENCAP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_ENCAP_SET,
+		.doit = ler_batch_change_doit,
+		.policy = encap_set_policy,
+		.maxattr = __LER_A_ENCAP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_ENCAP_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = encap_del_policy,
+		.maxattr = __LER_A_ENCAP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_ENCAP_GET,
+		.doit = ler_nl_encap_get_doit,
+		.dumpit = ler_nl_encap_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = encap_get_policy,
+		.maxattr = __LER_A_ENCAP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
 };
 
 ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
@@ -1354,4 +1447,7 @@ ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
 	[LER_CMD_PW_ADD] = ler_nl_pw_add,
 	[LER_CMD_PW_SET] = ler_nl_pw_set,
 	[LER_CMD_PW_DEL] = ler_nl_pw_del,
+	[LER_CMD_ENCAP_ADD] = ler_nl_encap_add,
+	[LER_CMD_ENCAP_SET] = ler_nl_encap_set,
+	[LER_CMD_ENCAP_DEL] = ler_nl_encap_del,
 };

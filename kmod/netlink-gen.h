@@ -8,7 +8,7 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 83
+#define LER_NL_OP_COUNT 87
 #define LER_NL_ATTR_MAX 33
 
 enum { LER_NLGRP_EVENTS };
@@ -123,5 +123,10 @@ int ler_nl_pw_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
 int ler_nl_channel_listen_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_channel_count_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_lsp_send_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_encap_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_encap_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_encap_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_encap_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_encap_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
 
 #endif

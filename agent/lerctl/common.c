@@ -59,6 +59,26 @@ void ctl_print_owner(struct ler_printer *out, uint8_t owner)
 		ctl_print_choice(out, "owner", ler_owner_names, owner);
 }
 
+static const struct ler_name on_down_names[] = {
+	{ "route", false },
+	{ "drop", true },
+	{ NULL },
+};
+
+int ctl_parse_on_down(struct ler_words *words, bool *drop)
+{
+	int choice = ler_words_choice(words, on_down_names);
+
+	*drop = choice > 0;
+	return choice < 0 ? choice : 0;
+}
+
+void ctl_print_on_down(struct ler_printer *out, bool drop)
+{
+	if (out->json || drop)
+		ctl_print_choice(out, "on-down", on_down_names, drop);
+}
+
 int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1])
 {
 	memset(iif, 0, LER_IFNAME_LEN_MAX + 1);
@@ -202,21 +222,44 @@ int ctl_parse_tunnel_target(struct ler_words *words,
 	return 0;
 }
 
+int ctl_parse_endpoint_target(struct ler_words *words,
+			      struct ler_target_ref *target)
+{
+	*target = (struct ler_target_ref){ .kind = LER_ACTION_TUNNEL,
+					   .is_encap = true };
+	if (ler_words_ip(words, &target->endpoint))
+		return -EINVAL;
+	target->has_color = accept_keyword(words, "color");
+	if (!target->has_color)
+		return 0;
+	return ler_words_u32(words, 0, UINT32_MAX, &target->color);
+}
+
+const char *ctl_target_object(const struct ler_target_ref *target)
+{
+	if (target->is_encap)
+		return "encap";
+	return target->kind == LER_ACTION_LSP ? "lsp" : "tunnel";
+}
+
 void ctl_print_target(struct ctl *ctl, const struct ler_target_ref *target)
 {
-	bool lsp = target->kind == LER_ACTION_LSP;
 	struct ler_printer *out = &ctl->out;
 
 	if (target->kind == LER_ACTION_NONE)
 		return;
 	if (target->by_name || (*target->name && !ctl->saving))
-		ler_print_string(out, lsp ? "lsp" : "tunnel", target->name);
+		ler_print_string(out, ctl_target_object(target), target->name);
 	if (target->by_name)
 		return;
-	if (lsp)
+	if (target->is_encap)
+		ctl_print_ip(out, "endpoint", &target->endpoint);
+	else if (target->kind == LER_ACTION_LSP)
 		ctl_print_xc_key(out, "xc", &target->xc);
 	else
 		ctl_print_tunnel_key(out, "tunnel-id", &target->tunnel);
+	if (target->has_color)
+		ler_print_uint(out, "color", target->color);
 }
 
 int ctl_refer_target(struct ctl *ctl, const struct ler_target_ref *target,
@@ -224,6 +267,8 @@ int ctl_refer_target(struct ctl *ctl, const struct ler_target_ref *target,
 {
 	if (!target->kind || !target->by_name)
 		return 0;
+	if (target->is_encap)
+		return ctl_refer(ctl, CTL_ENCAP, target->name, line);
 	return ctl_refer(ctl,
 			 target->kind == LER_ACTION_LSP ? CTL_LSP : CTL_TUNNEL,
 			 target->name, line);

@@ -20,6 +20,9 @@ void ctl_print_choice(struct ler_printer *out, const char *key,
 void ctl_print_admin(struct ler_printer *out, uint8_t admin);
 void ctl_print_storage(struct ler_printer *out, uint8_t storage);
 void ctl_print_owner(struct ler_printer *out, uint8_t owner);
+void ctl_print_on_down(struct ler_printer *out, bool drop);
+
+int ctl_parse_on_down(struct ler_words *words, bool *drop);
 
 /* An interface, or "any", which is the empty name. */
 int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1]);
@@ -50,6 +53,11 @@ int ctl_parse_named_target(struct ler_words *words, enum ler_action kind,
 int ctl_parse_xc_target(struct ler_words *words, struct ler_target_ref *target);
 int ctl_parse_tunnel_target(struct ler_words *words,
 			    struct ler_target_ref *target);
+/* What follows "endpoint". */
+int ctl_parse_endpoint_target(struct ler_words *words,
+			      struct ler_target_ref *target);
+/* The keyword for a target's name, which is also its object's name. */
+const char *ctl_target_object(const struct ler_target_ref *target);
 void ctl_print_target(struct ctl *ctl, const struct ler_target_ref *target);
 int ctl_refer_target(struct ctl *ctl, const struct ler_target_ref *target,
 		     unsigned long line);

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agent/lerctl/common.h"
+
 const char *doctor_format(char *buf, const char *fmt, ...)
 {
 	va_list args;
@@ -89,12 +91,19 @@ const struct host_link *doctor_check_link(struct ctl *ctl, const char *name,
 void doctor_missing_target(struct ctl *ctl, const struct ler_target_ref *target,
 			   const char *subject)
 {
-	const char *kind = target->kind == LER_ACTION_LSP ? "lsp" : "tunnel";
+	const char *kind = ctl_target_object(target);
 	char index[LER_FORMAT_SIZE], segment[LER_FORMAT_SIZE];
 	char name[DOCTOR_TEXT_SIZE];
 
 	if (target->by_name)
 		doctor_format(name, "%s %s", kind, CTL_NAME(target->name));
+	else if (target->has_color)
+		doctor_format(name, "an encap with endpoint %s and color %u",
+			      ler_format_ip(index, &target->endpoint),
+			      target->color);
+	else if (target->is_encap)
+		doctor_format(name, "an encap with endpoint %s and no color",
+			      ler_format_ip(index, &target->endpoint));
 	else if (target->kind == LER_ACTION_LSP)
 		doctor_format(name, "xc %s out-segment %s",
 			      ler_format_index(index, &target->xc.index),

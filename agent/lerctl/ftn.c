@@ -242,7 +242,8 @@ const struct ctl_object ctl_ftn = {
 	.name = "ftn",
 	.summary = "rules that steer packets into paths and tunnels",
 	.help = "MATCH  := [from ADDRS] [to ADDRS] [proto P] [sport PORTS] [dport PORTS] [dscp D]\n"
-		"TARGET := lsp NAME | tunnel NAME | action none\n"
+		"TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
+		"          action none\n"
 		"PLACE  := iif {IFNAME | any} [first | after N]\n"
 		"ADDRS  := ADDRESS | ADDRESS/LENGTH | ADDRESS-ADDRESS\n"
 		"PORTS  := PORT | PORT-PORT\n"

@@ -18,6 +18,8 @@ enum {
 	TUNNEL,
 	XC,
 	TUNNEL_ID,
+	ENCAP,
+	ENDPOINT,
 	ACTION,
 	FAMILY,
 	IGNORE,
@@ -30,17 +32,18 @@ enum {
 	AFTER,
 };
 
-#define RULE_KEYWORDS                                                      \
-	"from", "to", "sport", "dport", "proto", "dscp", "descr", "lsp",   \
-		"tunnel", "xc", "tunnel-id", "action", "family", "ignore", \
-		"disabled", "enabled", "storage"
+#define RULE_KEYWORDS                                                       \
+	"from", "to", "sport", "dport", "proto", "dscp", "descr", "lsp",    \
+		"tunnel", "xc", "tunnel-id", "encap", "endpoint", "action", \
+		"family", "ignore", "disabled", "enabled", "storage"
 
 static const char *const set_keywords[] = { RULE_KEYWORDS, NULL };
 static const char *const add_keywords[] = { RULE_KEYWORDS, "id",    "iif",
 					    "first",	   "after", NULL };
 
-#define TARGETS \
-	(LER_BIT(LSP) | LER_BIT(TUNNEL) | LER_BIT(XC) | LER_BIT(TUNNEL_ID))
+#define TARGETS                                                              \
+	(LER_BIT(LSP) | LER_BIT(TUNNEL) | LER_BIT(XC) | LER_BIT(TUNNEL_ID) | \
+	 LER_BIT(ENCAP) | LER_BIT(ENDPOINT))
 #define POSITIONS (LER_BIT(FIRST) | LER_BIT(AFTER))
 
 const struct ler_name ftn_field_names[] = {
@@ -176,15 +179,21 @@ static int parse_target(struct parsing *p, int keyword)
 	struct ler_target_ref *target = &p->rule->target;
 
 	if (ctl_only_one(p->words, p->seen, TARGETS,
-			 "lsp, tunnel, xc and tunnel-id"))
+			 "lsp, tunnel, xc, tunnel-id, encap and endpoint"))
 		return -EINVAL;
 	if (keyword == XC)
 		return ctl_parse_xc_target(p->words, target);
 	if (keyword == TUNNEL_ID)
 		return ctl_parse_tunnel_target(p->words, target);
-	return ctl_parse_named_target(
-		p->words, keyword == LSP ? LER_ACTION_LSP : LER_ACTION_TUNNEL,
-		target);
+	if (keyword == ENDPOINT)
+		return ctl_parse_endpoint_target(p->words, target);
+	if (ctl_parse_named_target(p->words,
+				   keyword == LSP ? LER_ACTION_LSP :
+						    LER_ACTION_TUNNEL,
+				   target))
+		return -EINVAL;
+	target->is_encap = keyword == ENCAP;
+	return 0;
 }
 
 static int parse_position(struct ler_words *words, struct ler_map_row *place,
@@ -208,7 +217,7 @@ static int parse_keyword(struct parsing *p, int keyword)
 	case DESCR:
 		return ler_words_text(words, rule->descr.octets,
 				      &rule->descr.len, LER_DESCR_LEN_MAX);
-	case LSP ... TUNNEL_ID:
+	case LSP ... ENDPOINT:
 		return parse_target(p, keyword);
 	case ACTION:
 		return ctl_parse_choice(words, ler_action_names, &rule->action);

@@ -135,6 +135,7 @@ enum ctl_referent {
 	CTL_INTERFACE,
 	CTL_LSP,
 	CTL_TUNNEL,
+	CTL_ENCAP,
 };
 
 /* Warns in the end unless the thing exists or this command provides it. */
@@ -154,7 +155,7 @@ void ctl_problem(struct ctl *ctl, const char *check, const char *fix,
 /* In the order of help, plan() and save(). Ends with NULL. */
 extern const struct ctl_object *const ctl_objects[];
 
-extern const struct ctl_object ctl_lsp, ctl_tunnel, ctl_ftn;
+extern const struct ctl_object ctl_lsp, ctl_tunnel, ctl_encap, ctl_ftn;
 extern const struct ctl_object ctl_meter, ctl_subscriber, ctl_flow;
 extern const struct ctl_object ctl_out_segment, ctl_label, ctl_xc, ctl_record;
 extern const struct ctl_object ctl_meg, ctl_me, ctl_pw;

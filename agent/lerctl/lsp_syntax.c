@@ -39,12 +39,6 @@ static const struct ler_name ttl_names[] = {
 	{ NULL },
 };
 
-static const struct ler_name on_down_names[] = {
-	{ "route", false },
-	{ "drop", true },
-	{ NULL },
-};
-
 struct parsing {
 	struct ler_words *words;
 	struct ler_lsp_row *lsp;
@@ -221,9 +215,7 @@ static int parse_keyword(struct parsing *p)
 	case NO_BACKUP:
 		return parse_backup(p);
 	case ON_DOWN:
-		keyword = ler_words_choice(words, on_down_names);
-		lsp->drop_on_down = keyword > 0;
-		return keyword < 0 ? keyword : 0;
+		return ctl_parse_on_down(words, &lsp->drop_on_down);
 	case ADMIN:
 		return ctl_parse_choice(words, ler_admin_names, &lsp->admin);
 	default:
@@ -405,9 +397,7 @@ static void print_options(struct ler_printer *out,
 	ler_print_flag(out, "entropy", lsp->entropy);
 	if (*lsp->backup)
 		ler_print_string(out, "backup", lsp->backup);
-	if (out->json || lsp->drop_on_down)
-		ctl_print_choice(out, "on-down", on_down_names,
-				 lsp->drop_on_down);
+	ctl_print_on_down(out, lsp->drop_on_down);
 	if (lsp->admin)
 		ctl_print_admin(out, lsp->admin);
 }

@@ -23,6 +23,7 @@ static const struct ler_name table_names[] = {
 	{ "meg", LER_TABLE_ID_MEG },
 	{ "me", LER_TABLE_ID_ME },
 	{ "pw", LER_TABLE_ID_PW },
+	{ "encap", LER_TABLE_ID_ENCAP },
 	{ NULL },
 };
 

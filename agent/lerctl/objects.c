@@ -8,6 +8,7 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_label,
 	&ctl_xc,
 	&ctl_tunnel,
+	&ctl_encap,
 	&ctl_ftn,
 	&ctl_meter,
 	&ctl_subscriber,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agent/lerctl/host.h"
+#include "agent/lib/encap.h"
 #include "agent/lerctl/lerctl.h"
 
 #define WARNINGS_SHOWN 20
@@ -99,6 +100,13 @@ static int look_for(struct ctl *ctl, enum ctl_referent kind, const char *name)
 		snprintf(row.lsp.name, sizeof(row.lsp.name), "%s", name);
 		return ler_row_get(ctl->client, &ler_lsp_type, &row, &ctl->err);
 	}
+	if (kind == CTL_ENCAP) {
+		struct ler_encap_row encap;
+
+		snprintf(encap.name, sizeof(encap.name), "%s", name);
+		return ler_row_get(ctl->client, &ler_encap_type, &encap,
+				   &ctl->err);
+	}
 	snprintf(row.tunnel.name, sizeof(row.tunnel.name), "%s", name);
 	return ler_tunnel_get_by_name(ctl->client, &row.tunnel, &ctl->err);
 }
@@ -109,6 +117,7 @@ int ctl_check_references(struct ctl *ctl)
 		[CTL_INTERFACE] = "interface",
 		[CTL_LSP] = "lsp",
 		[CTL_TUNNEL] = "tunnel",
+		[CTL_ENCAP] = "encap",
 	};
 	const struct reference *ref = NULL;
 	int ret = 0;

@@ -21,6 +21,13 @@ const struct ler_name ler_encap_type_names[] = {
 	{ NULL },
 };
 
+const struct ler_name ler_payload_names[] = {
+	{ "any", LER_PAYLOAD_ANY },
+	{ "ipv4", LER_PAYLOAD_IPV4 },
+	{ "ipv6", LER_PAYLOAD_IPV6 },
+	{ NULL },
+};
+
 #define MEMBER(...) LER_MEMBER(struct ler_encap_row, __VA_ARGS__)
 static const struct ler_member members[] = {
 	[LER_A_ENCAP_NAME] = MEMBER(name, STRING, KEY),

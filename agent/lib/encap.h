@@ -3,6 +3,7 @@
 #ifndef LER_LIB_ENCAP_H
 #define LER_LIB_ENCAP_H
 
+#include "agent/lib/print.h"
 #include "agent/lib/words.h"
 
 /* The interface that routes lead to. It exists while some row has an id. */
@@ -43,7 +44,11 @@ struct ler_encap_row {
 };
 
 extern const struct ler_row_type ler_encap_type;
-extern const struct ler_name ler_encap_type_names[];
+extern const struct ler_name ler_encap_type_names[], ler_payload_names[];
+
+/* The words from "type" to "payload", as "lerctl encap" has them. */
+void ler_encap_print(struct ler_printer *out,
+		     const struct ler_encap_row *encap);
 
 static inline uint32_t ler_stack_entry(uint32_t label, uint8_t tc, uint8_t ttl)
 {

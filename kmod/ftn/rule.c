@@ -190,8 +190,9 @@ static int set_action(struct ler_txn *txn, struct nlattr **tb,
 		return PTR_ERR(target);
 	rule->target = target;
 	if (target)
-		kind = ler_path_is_tunnel(target) ? LER_ACTION_TUNNEL :
-						    LER_ACTION_LSP;
+		kind = ler_path_is_tunnel(target) || ler_path_is_encap(target) ?
+			       LER_ACTION_TUNNEL :
+			       LER_ACTION_LSP;
 	rule->action = ler_get_u8(tb[LER_A_FTN_ACTION], kind);
 	if (target && rule->action != kind)
 		return ler_refuse(txn, tb[LER_A_FTN_ACTION], -EINVAL,

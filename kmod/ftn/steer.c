@@ -11,6 +11,7 @@
 #include <linux/netfilter_ipv6.h>
 #include <net/dst_metadata.h>
 
+#include "kmod/encap/encap.h"
 #include "kmod/ftn/admit.h"
 #include "kmod/ftn/ftn.h"
 #include "kmod/lsp/output.h"
@@ -60,11 +61,14 @@ static bool awaits_route(const struct sk_buff *skb)
 }
 
 static enum ler_stat find_route(const struct ler_entry *entry, u64 generation,
-				struct ler_route *route)
+				bool ipv6, struct ler_route *route)
 {
 	if (unlikely(!entry->target))
 		return LER_STAT_IP_NO_ACTION;
-	ler_route_resolve(entry->target, generation, route);
+	if (unlikely(ler_path_is_encap(entry->target)))
+		ler_encap_resolve(entry->target, generation, ipv6, route);
+	else
+		ler_route_resolve(entry->target, generation, route);
 	if (likely(route->lsp))
 		return LER_STAT_STEERED;
 	if (route->drop_on_down)
@@ -106,7 +110,7 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 	if (likely(outcome != LER_STAT_IP_LOCAL))
 		ler_counter_add(&entry->map->matched, pkt.packets, pkt.octets);
 	if (likely(outcome == LER_STAT_STEERED))
-		outcome = find_route(entry, generation, &route);
+		outcome = find_route(entry, generation, ipv6, &route);
 
 	if (likely(outcome == LER_STAT_STEERED)) {
 		LER_CB(skb)->ftn = ntohl(entry->map->id);

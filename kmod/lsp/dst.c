@@ -44,14 +44,19 @@ static void dst_neighbour_failed(struct sk_buff *skb)
 	ler_stat_add(dst->ln, LER_STAT_DROP_NO_NEIGHBOUR, ler_skb_packets(skb));
 }
 
+void ler_dst_uncount(struct ler_lsp_net *pn)
+{
+	if (atomic_dec_and_test(&pn->dsts))
+		wake_up_var(&pn->dsts);
+}
+
 static void dst_let_go(struct dst_entry *entry)
 {
 	struct ler_dst *dst = to_ler_dst(entry);
-	atomic_t *count = &dst->ln->lsp->dsts;
 
 	ler_perf_put(dst->perf);
-	if (atomic_dec_and_test(count))
-		wake_up_var(count);
+	ler_wrap_put(dst->encap.wrap);
+	ler_dst_uncount(dst->ln->lsp);
 }
 
 #define LER_DST_OPS(af)                                                      \
@@ -105,6 +110,7 @@ struct ler_dst *ler_hop_make_dst(struct ler_hop *hop, bool ipv6)
 	dst->ln = hop->port->ln;
 	dst->perf = ler_perf_hold(hop->perf);
 	dst->encap = hop->encap;
+	ler_wrap_hold(dst->encap.wrap);
 	describe_route(dst, ipv6);
 	atomic_inc(&dst->ln->lsp->dsts);
 

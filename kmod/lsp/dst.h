@@ -6,6 +6,7 @@
 #include <net/ip6_fib.h>
 #include <net/route.h>
 
+#include "kmod/encap/wrap.h"
 #include "kmod/lsp/lsp.h"
 
 /*
@@ -35,9 +36,20 @@ static inline struct ler_dst *ler_skb_dst(const struct sk_buff *skb)
 	return NULL;
 }
 
+/* For packets with @route, which may add a label on its way into a wrap. */
+static inline unsigned int ler_dst_mtu_for(const struct ler_dst *dst,
+					   const struct dst_entry *route)
+{
+	if (unlikely(dst->encap.wrap))
+		return ler_wrap_mtu(&dst->encap, dst->dst.dev,
+				    dst->dst.ops->family == AF_INET6,
+				    ler_route_id(route));
+	return ler_encap_mtu(&dst->encap, dst->dst.dev);
+}
+
 static inline unsigned int ler_dst_mtu(const struct ler_dst *dst)
 {
-	return ler_encap_mtu(&dst->encap, dst->dst.dev);
+	return ler_dst_mtu_for(dst, &dst->dst);
 }
 
 struct ler_dst *ler_hop_make_dst(struct ler_hop *hop, bool ipv6);
@@ -49,6 +61,7 @@ static inline struct ler_dst *ler_hop_dst(struct ler_hop *hop, bool ipv6)
 }
 
 void ler_hop_drop_dsts(struct ler_hop *hop);
+void ler_dst_uncount(struct ler_lsp_net *pn);
 void ler_dst_drain(struct ler_lsp_net *pn);
 int ler_dst_init(void);
 void ler_dst_exit(void);

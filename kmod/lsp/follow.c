@@ -12,6 +12,7 @@
 #include <net/mpls_iptunnel.h>
 #include <net/nexthop.h>
 
+#include "kmod/encap/encap.h"
 #include "kmod/lsp/lsp.h"
 
 /* Lets a burst of route changes pass. Each round looks up every follower. */
@@ -20,7 +21,8 @@
 #define RETRY (HZ / 4)
 
 struct reading {
-	const struct ler_lsp *lsp;
+	const struct ler_via *to;
+	const struct ler_labels *inner;
 	struct ler_hop_spec *hops;
 	int count;
 };
@@ -49,32 +51,30 @@ static void read_nexthop(struct reading *reading,
 			 const struct fib_nh_common *nhc)
 {
 	struct ler_hop_spec *hop = &reading->hops[reading->count];
-	const struct ler_lsp *lsp = reading->lsp;
 
 	if (reading->count == LER_HOPS_MAX || !nhc || !nhc->nhc_dev ||
 	    nhc->nhc_flags & RTNH_F_DEAD)
 		return;
 	memset(hop, 0, sizeof(*hop));
-	if (!read_labels(nhc, &lsp->inner, &hop->labels))
+	if (!read_labels(nhc, reading->inner, &hop->labels))
 		return;
 
 	/* A rename may tear the name, but it also sends us here again. */
 	strscpy(hop->dev, nhc->nhc_dev->name, sizeof(hop->dev));
-	hop->perf = lsp->follow_perf;
 	hop->via.family = nhc->nhc_gw_family;
 	if (nhc->nhc_gw_family == AF_INET)
 		hop->via.v4 = nhc->nhc_gw.ipv4;
 	else if (nhc->nhc_gw_family == AF_INET6)
 		hop->via.v6 = nhc->nhc_gw.ipv6;
 	else
-		memcpy(&hop->via, &lsp->follow, sizeof(hop->via));
+		memcpy(&hop->via, reading->to, sizeof(hop->via));
 	reading->count++;
 }
 
 static void read_route4(struct net *net, struct reading *reading)
 {
 	struct flowi4 flow = {
-		.daddr = reading->lsp->follow.v4,
+		.daddr = reading->to->v4,
 		.flowi4_iif = LOOPBACK_IFINDEX,
 	};
 	struct fib_result result;
@@ -88,7 +88,7 @@ static void read_route4(struct net *net, struct reading *reading)
 static void read_route6(struct net *net, struct reading *reading)
 {
 	struct flowi6 flow = {
-		.daddr = reading->lsp->follow.v6,
+		.daddr = reading->to->v6,
 		.flowi6_iif = LOOPBACK_IFINDEX,
 	};
 	struct fib6_info *route, *sibling;
@@ -116,13 +116,14 @@ static void read_route6(struct net *net, struct reading *reading)
 }
 
 /* Returns how many of the LER_HOPS_MAX @hops it filled. */
-int ler_follow_read_hops(struct net *net, const struct ler_lsp *lsp,
+int ler_follow_read_hops(struct net *net, const struct ler_via *to,
+			 const struct ler_labels *inner,
 			 struct ler_hop_spec *hops)
 {
-	struct reading reading = { .lsp = lsp, .hops = hops };
+	struct reading reading = { .to = to, .inner = inner, .hops = hops };
 
 	rcu_read_lock();
-	if (lsp->follow.family == AF_INET)
+	if (to->family == AF_INET)
 		read_route4(net, &reading);
 	else
 		read_route6(net, &reading);
@@ -130,11 +131,17 @@ int ler_follow_read_hops(struct net *net, const struct ler_lsp *lsp,
 	return reading.count;
 }
 
+/* Every encapsulation follows the route to its endpoint. */
+static u32 followers(const struct ler_lsp_net *pn)
+{
+	return READ_ONCE(pn->followers.count) +
+	       READ_ONCE(pn->encaps.rows.count);
+}
+
 /* Callable in any context. */
 void ler_follow_kick(struct ler_lsp_net *pn)
 {
-	unsigned int ms =
-		SETTLE_MS + READ_ONCE(pn->followers.count) / FOLLOWERS_PER_MS;
+	unsigned int ms = SETTLE_MS + followers(pn) / FOLLOWERS_PER_MS;
 
 	queue_delayed_work(system_unbound_wq, &pn->follow.work,
 			   msecs_to_jiffies(ms));
@@ -183,10 +190,14 @@ static bool set_listening(struct ler_lsp_net *pn, bool wanted)
 
 static int touch_followers(struct ler_txn *txn)
 {
-	struct rb_node *row = rb_first(&txn->ln->lsp->followers.root);
+	struct ler_lsp_net *pn = txn->ln->lsp;
+	struct ler_encap_row *encap;
+	struct ler_lsp *lsp;
 
-	for (; row; row = rb_next(row))
-		ler_path_mark(rb_entry(row, struct ler_lsp, by_follower)->path);
+	ler_table_for_each(lsp, &pn->followers, by_follower)
+		ler_path_mark(lsp->path);
+	ler_table_for_each(encap, &pn->encaps.rows, node)
+		ler_path_mark(encap->path);
 	return 0;
 }
 
@@ -197,7 +208,7 @@ static void refresh(struct work_struct *work)
 
 	pn = container_of(work, struct ler_lsp_net, follow.work.work);
 	mutex_lock(&pn->ln->lock);
-	wanted = pn->followers.count && !pn->follow.stopped;
+	wanted = followers(pn) && !pn->follow.stopped;
 	mutex_unlock(&pn->ln->lock);
 
 	done = set_listening(pn, wanted);
@@ -214,10 +225,12 @@ static void refresh(struct work_struct *work)
 /* After a commit, under ln->lock. */
 void ler_follow_update(struct ler_lsp_net *pn)
 {
-	bool wanted = pn->followers.count;
+	bool wanted = followers(pn);
 
-	if (pn->follow.wanted != wanted)
+	/* One encapsulation may be on the way to another's endpoint. */
+	if (pn->follow.wanted != wanted || pn->encaps.changed)
 		ler_follow_kick(pn);
+	pn->encaps.changed = false;
 	pn->follow.wanted = wanted;
 }
 

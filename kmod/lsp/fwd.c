@@ -2,6 +2,7 @@
 /* Compiling rows into the versions of paths that packets read. */
 #include <linux/mpls.h>
 
+#include "kmod/encap/encap.h"
 #include "kmod/lsp/dst.h"
 #include "kmod/lsp/lsp.h"
 
@@ -14,12 +15,13 @@ static void fwd_release(struct ler_version *version)
 	for (int i = 0; i < fwd->hop_count; i++) {
 		ler_hop_drop_dsts(&fwd->hops[i]);
 		ler_perf_put(fwd->hops[i].perf);
+		ler_wrap_put(fwd->hops[i].encap.wrap);
 	}
 	ler_perf_put(fwd->tunnel);
 	kfree(fwd);
 }
 
-static struct ler_fwd *fwd_alloc(struct ler_path *path, int hops)
+struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops)
 {
 	struct ler_fwd *fwd;
 
@@ -38,8 +40,8 @@ static struct ler_fwd *fwd_alloc(struct ler_path *path, int hops)
  * built until it is displaced. Packets may read it for a grace period more,
  * which those outlast too.
  */
-static void lead_to(struct ler_fwd *fwd, struct ler_path **member,
-		    struct ler_path *path)
+void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
+		     struct ler_path *path)
 {
 	*member = ler_path_hold(path);
 	if (path)
@@ -61,9 +63,10 @@ void ler_fwd_detach(struct ler_fwd *fwd)
 	}
 	list_del(&fwd->watch);
 	ler_path_put(fwd->next ?: fwd->backup);
+	ler_path_put(fwd->next6);
 }
 
-static void fwd_discard(struct ler_fwd *fwd)
+void ler_fwd_discard(struct ler_fwd *fwd)
 {
 	fwd_release(&fwd->version);
 }
@@ -101,23 +104,23 @@ void ler_encap_init(struct ler_encap *encap, const struct ler_lsp *lsp,
 	}
 }
 
-static int add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
-		   const struct ler_lsp *lsp, const struct ler_hop_spec *spec)
+/* The caller fills in its encap. */
+struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
+				const struct ler_hop_spec *spec)
 {
 	struct ler_hop *hop = &fwd->hops[fwd->hop_count];
 	struct ler_port *port = ler_port_get(txn, spec->dev);
 
 	if (IS_ERR(port))
-		return PTR_ERR(port);
+		return ERR_CAST(port);
 	hop->fwd = fwd;
 	hop->port = port;
 	mutex_lock(&txn->ln->ports_lock);
 	list_add(&hop->on_port, &port->hops);
 	mutex_unlock(&txn->ln->ports_lock);
 	hop->perf = ler_perf_hold(spec->perf);
-	ler_encap_init(&hop->encap, lsp, spec);
 	fwd->hop_count++;
-	return 0;
+	return hop;
 }
 
 /* Returns how many of the LSP's cross-connects can carry packets. */
@@ -155,19 +158,20 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 {
 	u8 admin = ler_lsp_admin(txn->ln->lsp, lsp);
 	struct ler_fwd *fwd;
-	int count, err;
+	int count;
 
 	if (lsp->follow.family)
-		count = ler_follow_read_hops(txn->ln->net, lsp, hops);
+		count = ler_follow_read_hops(txn->ln->net, &lsp->follow,
+					     &lsp->inner, hops);
 	else
 		count = read_rows(txn, lsp, hops);
 	if (count < 0)
 		return ERR_PTR(count);
 
-	fwd = fwd_alloc(path, count);
+	fwd = ler_fwd_alloc(path, count);
 	if (IS_ERR(fwd))
 		return fwd;
-	lead_to(fwd, &fwd->backup, lsp->backup);
+	ler_fwd_lead_to(fwd, &fwd->backup, lsp->backup);
 	fwd->drop_on_down = lsp->drop_on_down;
 	fwd->needs_hash = count > 1 || lsp->options.entropy;
 	if (admin != LER_ADMIN_UP)
@@ -178,11 +182,16 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 		fwd->blocked = LER_OPER_DOWN;
 
 	for (int i = 0; i < count; i++) {
-		err = add_hop(txn, fwd, lsp, &hops[i]);
-		if (err) {
-			fwd_discard(fwd);
-			return ERR_PTR(err);
+		struct ler_hop *hop;
+
+		if (lsp->follow.family)
+			hops[i].perf = lsp->follow_perf;
+		hop = ler_fwd_add_hop(txn, fwd, &hops[i]);
+		if (IS_ERR(hop)) {
+			ler_fwd_discard(fwd);
+			return ERR_CAST(hop);
 		}
+		ler_encap_init(&hop->encap, lsp, &hops[i]);
 	}
 	return fwd;
 }
@@ -191,7 +200,7 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 static struct ler_fwd *build_step(struct ler_lsp_net *pn, struct ler_path *path)
 {
 	const struct ler_path_key *key = &path->key;
-	struct ler_fwd *fwd = fwd_alloc(path, 0);
+	struct ler_fwd *fwd = ler_fwd_alloc(path, 0);
 	const struct ler_tunnel *tunnel;
 	const struct ler_lsp *lsp = NULL;
 	const struct ler_xc *xc;
@@ -207,13 +216,13 @@ static struct ler_fwd *build_step(struct ler_lsp_net *pn, struct ler_path *path)
 			lsp = ler_lsp_find_index(pn, &key->xc.index);
 	}
 	if (lsp)
-		lead_to(fwd, &fwd->next, lsp->path);
+		ler_fwd_lead_to(fwd, &fwd->next, lsp->path);
 
 	tunnel = ler_tunnel_of(pn, key);
 	if (tunnel && key->kind == LER_PATH_TUNNEL_NAME) {
-		lead_to(fwd, &fwd->next, tunnel->path);
+		ler_fwd_lead_to(fwd, &fwd->next, tunnel->path);
 	} else if (tunnel) {
-		lead_to(fwd, &fwd->next, tunnel->target);
+		ler_fwd_lead_to(fwd, &fwd->next, tunnel->target);
 		fwd->tunnel = ler_perf_hold(tunnel->perf);
 		if (tunnel->meta.disabled || tunnel->admin != LER_ADMIN_UP)
 			fwd->blocked = ler_oper_of_admin(tunnel->admin);
@@ -223,9 +232,10 @@ static struct ler_fwd *build_step(struct ler_lsp_net *pn, struct ler_path *path)
 
 static bool fwd_equal(const struct ler_fwd *a, const struct ler_fwd *b)
 {
-	if (a->next != b->next || a->backup != b->backup ||
-	    a->tunnel != b->tunnel || a->blocked != b->blocked ||
-	    a->drop_on_down != b->drop_on_down || a->hop_count != b->hop_count)
+	if (a->next != b->next || a->next6 != b->next6 ||
+	    a->backup != b->backup || a->tunnel != b->tunnel ||
+	    a->blocked != b->blocked || a->drop_on_down != b->drop_on_down ||
+	    a->hop_count != b->hop_count)
 		return false;
 
 	for (int i = 0; i < a->hop_count; i++) {
@@ -254,19 +264,24 @@ int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
 
 	if (path->key.kind == LER_PATH_LSP)
 		lsp = ler_lsp_find_index(pn, &path->key.index);
-	fwd = lsp ? build_lsp(txn, path, lsp, hops) : build_step(pn, path);
+	if (lsp)
+		fwd = build_lsp(txn, path, lsp, hops);
+	else if (ler_path_is_encap(path))
+		fwd = ler_encap_build(txn, path, hops);
+	else
+		fwd = build_step(pn, path);
 	if (IS_ERR(fwd))
 		return PTR_ERR(fwd);
 
 	/* Most route changes leave a follower as it is, cached dsts and all. */
 	if (old && fwd_equal(old, fwd)) {
-		fwd_discard(fwd);
+		ler_fwd_discard(fwd);
 		return 0;
 	}
 
 	err = ler_txn_defer(txn, detach_old, NULL, old, NULL);
 	if (err) {
-		fwd_discard(fwd);
+		ler_fwd_discard(fwd);
 		return err;
 	}
 	return ler_txn_publish(txn, &path->slot, &fwd->version);

@@ -123,10 +123,18 @@ struct ler_follow {
 	bool stopped;
 };
 
+struct ler_encaps {
+	struct xarray id_paths; /* what packets read */
+	struct ler_table rows, by_id, by_endpoint;
+	bool changed; /* in the running transaction */
+	struct net_device *dev; /* this and the next under ln->batch_lock */
+	bool listening;
+};
+
 struct ler_lsp_net {
 	u32 hash_seed;
 	struct ler_net *ln;
-	atomic_t dsts;
+	atomic_t dsts; /* and wraps, which hold routes of IP's */
 
 	struct ler_table paths;
 	struct list_head dirty;
@@ -136,6 +144,7 @@ struct ler_lsp_net {
 	struct ler_table tunnels, tunnels_by_name;
 	u32 tunnels_up;
 
+	struct ler_encaps encaps;
 	struct ler_follow follow;
 	struct ler_table tunifs; /* this and the unused under ln->batch_lock */
 	struct list_head unused_tunifs;
@@ -174,7 +183,13 @@ void ler_paths_settle(struct ler_net *ln, bool changed);
 void ler_paths_detach_all(struct ler_lsp_net *pn);
 int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
 		    struct ler_hop_spec *hops);
+struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops);
+struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
+				const struct ler_hop_spec *spec);
+void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
+		     struct ler_path *path);
 void ler_fwd_detach(struct ler_fwd *fwd);
+void ler_fwd_discard(struct ler_fwd *fwd);
 void ler_encap_init(struct ler_encap *encap, const struct ler_lsp *lsp,
 		    const struct ler_hop_spec *spec);
 
@@ -271,7 +286,8 @@ struct ler_tunnel *ler_tunnel_of(struct ler_lsp_net *pn,
 void ler_tunnel_settle(struct ler_lsp_net *pn, struct ler_path *path);
 
 /* follow.c */
-int ler_follow_read_hops(struct net *net, const struct ler_lsp *lsp,
+int ler_follow_read_hops(struct net *net, const struct ler_via *to,
+			 const struct ler_labels *inner,
 			 struct ler_hop_spec *hops);
 void ler_follow_kick(struct ler_lsp_net *pn);
 void ler_follow_update(struct ler_lsp_net *pn);
@@ -279,6 +295,8 @@ void ler_follow_init(struct ler_lsp_net *pn);
 void ler_follow_stop(struct ler_lsp_net *pn);
 
 /* proc.c */
+void ler_via_print(struct seq_file *seq, const char *keyword,
+		   const struct ler_via *via);
 int ler_lsp_proc_init(struct ler_net *ln);
 
 #endif

@@ -2,6 +2,7 @@
 /* The path tables of a namespace, and their part in transactions and events. */
 #include <linux/kmod.h>
 
+#include "kmod/encap/encap.h"
 #include "kmod/lsp/dst.h"
 #include "kmod/lsp/lsp.h"
 #include "kmod/lsp/tunif.h"
@@ -45,6 +46,8 @@ static int rows(struct ler_net *ln, u32 table_id)
 		return ln->lsp->xcs.count;
 	case LER_TABLE_ID_TUNNEL:
 		return ln->lsp->tunnels.count;
+	case LER_TABLE_ID_ENCAP:
+		return ln->lsp->encaps.rows.count;
 	default:
 		return -ENOENT;
 	}
@@ -58,7 +61,8 @@ static void finish(struct ler_txn *txn, bool committed)
 	ler_follow_update(txn->ln->lsp);
 
 	/* Labelled aggregates cannot be segmented without it. */
-	if (IS_MODULE(CONFIG_NET_MPLS_GSO) && txn->ln->lsp->lsps.count &&
+	if (IS_MODULE(CONFIG_NET_MPLS_GSO) &&
+	    (txn->ln->lsp->lsps.count || txn->ln->lsp->encaps.rows.count) &&
 	    !READ_ONCE(asked_for_gso)) {
 		WRITE_ONCE(asked_for_gso, true);
 		request_module_nowait("mpls_gso");
@@ -89,6 +93,12 @@ static void port_changed(struct ler_port *port)
 		ler_follow_kick(port->ln->lsp);
 }
 
+static void after_batch(struct ler_net *ln)
+{
+	ler_tunif_sync(ln);
+	ler_encap_sync(ln->lsp);
+}
+
 static int net_init(struct ler_net *ln)
 {
 	struct ler_lsp_net *pn = kzalloc(sizeof(*pn), GFP_KERNEL_ACCOUNT);
@@ -110,6 +120,7 @@ static int net_init(struct ler_net *ln)
 	ler_table_init(&pn->xcs_by_stack, &ler_xc_use_type);
 	ler_table_init(&pn->tunnels, &ler_tunnel_type);
 	ler_table_init(&pn->tunnels_by_name, &ler_tunnel_name_type);
+	ler_encap_net_init(pn);
 	ler_follow_init(pn);
 	ler_tunif_net_init(pn);
 
@@ -124,6 +135,7 @@ static void net_stop(struct ler_net *ln)
 {
 	ler_follow_stop(ln->lsp);
 	ler_tunif_net_stop(ln->lsp);
+	ler_encap_net_stop(ln->lsp);
 }
 
 static void net_exit(struct ler_net *ln)
@@ -135,6 +147,7 @@ static void net_exit(struct ler_net *ln)
 
 	mutex_lock(&ln->lock);
 	ler_paths_detach_all(pn);
+	ler_table_destroy(&pn->encaps.rows);
 	ler_table_destroy(&pn->tunnels);
 	ler_table_destroy(&pn->lsps);
 	ler_table_destroy(&pn->xcs);
@@ -154,7 +167,7 @@ const struct ler_subsys ler_lsp_subsys = {
 	.net_exit = net_exit,
 	.prepare = ler_paths_compile,
 	.finish = finish,
-	.after_batch = ler_tunif_sync,
+	.after_batch = after_batch,
 	.port_lost = port_lost,
 	.port_changed = port_changed,
 	.rows = rows,

@@ -9,6 +9,7 @@
 #include <net/ipv6_stubs.h>
 #include <net/mpls.h>
 
+#include "kmod/encap/encap.h"
 #include "kmod/lsp/output.h"
 
 #define LABELS_READ_MAX 64
@@ -90,8 +91,16 @@ bool ler_exceeds_mtu(const struct sk_buff *skb, unsigned int mtu)
 
 static int push_fragment(struct net *net, struct sock *sk, struct sk_buff *skb)
 {
+	struct ler_dst *dst = ler_skb_dst(skb);
+
+	if (dst) {
+		ler_push(dst, skb, 1, skb->len);
+	} else {
+		/* It has kept IP's route, which leads to the same wrap again. */
+		skb->ignore_df = false;
+		ler_encap_output(ler_net(net), skb);
+	}
 	/* A loss has been counted, and need not cost the other fragments. */
-	ler_push(ler_skb_dst(skb), skb, 1, skb->len);
 	return 0;
 }
 
@@ -110,6 +119,8 @@ static bool fragment(struct ler_dst *dst, struct sk_buff *skb, unsigned int mtu)
 			min_not_zero(largest_fragment(skb), mtu);
 		err = ip_do_fragment(net, NULL, skb, push_fragment);
 	} else {
+		if (!ler_skb_dst(skb))
+			IP6CB(skb)->frag_max_size = mtu;
 		err = ipv6_stub->ipv6_fragment(net, NULL, skb, push_fragment);
 	}
 	if (!err)
@@ -125,7 +136,7 @@ static bool fragment(struct ler_dst *dst, struct sk_buff *skb, unsigned int mtu)
 
 static bool output_single(struct ler_dst *dst, struct sk_buff *skb)
 {
-	unsigned int mtu = ler_dst_mtu(dst);
+	unsigned int mtu = ler_dst_mtu_for(dst, skb_dst(skb));
 
 	/* What came in fragments leaves in fragments, as the sender chose. */
 	if (likely(skb->len <= mtu && !largest_fragment(skb)))
@@ -193,7 +204,9 @@ bool ler_output(struct ler_dst *dst, struct sk_buff *skb)
 	if (likely(!skb_is_gso(skb)))
 		return output_single(dst, skb);
 	if (segments_after_push(skb) &&
-	    skb_gso_validate_network_len(skb, ler_dst_mtu(dst)) &&
+	    (!dst->encap.wrap || ler_wrap_takes_aggregate(&dst->encap, skb)) &&
+	    skb_gso_validate_network_len(skb,
+					 ler_dst_mtu_for(dst, skb_dst(skb))) &&
 	    parse(skb, &pkt))
 		return ler_push(dst, skb, pkt.packets, pkt.octets);
 	return output_segments(dst, skb);
@@ -263,7 +276,7 @@ bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 	dst = ler_choose_dst(ln, skb, &pkt, route);
 	if (!dst)
 		return false;
-	mtu = ler_dst_mtu(dst);
+	mtu = ler_dst_mtu_for(dst, skb_dst(skb));
 	if (labelled ? skb->len > mtu : ler_exceeds_mtu(skb, mtu)) {
 		if (!labelled)
 			report_mtu(skb, pkt.family, mtu);
@@ -272,11 +285,14 @@ bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 		return false;
 	}
 
-	skb_dst_drop(skb);
-	skb_dst_set_noref(skb, &dst->dst);
+	/* A wrap needs IP's route, for the label or VNI that it gives. */
+	if (!dst->encap.wrap) {
+		skb_dst_drop(skb);
+		skb_dst_set_noref(skb, &dst->dst);
+	}
 	sent = labelled ? ler_push(dst, skb, 1, skb->len) :
 			  ler_output(dst, skb);
-	if (sent)
+	if (sent && route->tunnel)
 		ler_counter_add(&route->tunnel->sent, pkt.packets, pkt.octets);
 	return sent;
 }

@@ -41,6 +41,20 @@ bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 /* push.c: the same again, for a packet that fits the path. */
 bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 	      u32 octets);
+/* Its last step. Returns LER_STAT_SENT, or why the packet is no more. */
+enum ler_stat ler_transmit(const struct ler_via *via, struct sk_buff *skb);
+
+static inline bool ler_account(struct ler_dst *dst, enum ler_stat outcome,
+			       u32 packets, u32 octets)
+{
+	ler_stat_add(dst->ln, outcome, packets);
+	if (unlikely(outcome != LER_STAT_SENT)) {
+		atomic64_add(packets, &dst->perf->discards);
+		return false;
+	}
+	ler_counter_add(&dst->perf->sent, packets, octets);
+	return true;
+}
 
 /* For OAM's own packets, under RCU alone. @lsp may be NULL. */
 int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl);

@@ -15,6 +15,9 @@ static void make_key(struct ler_path_key *key, enum ler_path_kind kind,
 		[LER_PATH_XC] = sizeof(key->xc),
 		[LER_PATH_TUNNEL] = sizeof(key->tunnel),
 		[LER_PATH_TUNNEL_NAME] = sizeof(key->name),
+		[LER_PATH_ENCAP] = sizeof(key->name),
+		[LER_PATH_ENCAP_ID] = sizeof(key->id),
+		[LER_PATH_ENDPOINT] = sizeof(key->endpoint),
 	};
 
 	memset(key, 0, sizeof(*key));
@@ -43,6 +46,13 @@ struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
 	if (!path)
 		return ERR_PTR(-ENOMEM);
 	path->key = key;
+	/* Packets can find it from here on, with nothing in its slot. */
+	if (kind == LER_PATH_ENCAP_ID &&
+	    xa_insert(&txn->ln->lsp->encaps.id_paths, key.id, path,
+		      GFP_KERNEL_ACCOUNT)) {
+		kfree(path);
+		return ERR_PTR(-ENOMEM);
+	}
 	path->ln = txn->ln;
 	path->users = 1;
 	INIT_LIST_HEAD(&path->watchers);
@@ -79,6 +89,8 @@ void ler_path_put(struct ler_path *path)
 	if (!path || --path->users)
 		return;
 	ler_fwd_detach(ler_path_current(path));
+	if (path->key.kind == LER_PATH_ENCAP_ID)
+		xa_erase(&path->ln->lsp->encaps.id_paths, path->key.id);
 	ler_table_unlink(&path->ln->lsp->paths, &path->node);
 	call_rcu(&path->rcu, path_free_rcu);
 }

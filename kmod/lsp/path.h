@@ -24,6 +24,24 @@ enum ler_path_kind {
 	LER_PATH_XC,
 	LER_PATH_TUNNEL,
 	LER_PATH_TUNNEL_NAME,
+	/* See encap/encap.h. */
+	LER_PATH_ENCAP,
+	LER_PATH_ENCAP_ID,
+	LER_PATH_ENDPOINT,
+};
+
+struct ler_via {
+	u8 family; /* AF_UNSPEC on a point-to-point device */
+	union {
+		__be32 v4;
+		struct in6_addr v6;
+	};
+};
+
+struct ler_endpoint_key {
+	struct ler_via address;
+	u32 has_color;
+	u32 color;
 };
 
 struct ler_path_key {
@@ -34,6 +52,8 @@ struct ler_path_key {
 		char name[LER_NAME_SIZE];
 		struct ler_xc_key xc;
 		struct ler_tunnel_key tunnel;
+		struct ler_endpoint_key endpoint;
+		u32 id;
 	};
 };
 
@@ -57,14 +77,6 @@ struct ler_path {
 #define LER_ENCAP_LABELS_MAX (LER_STACK_DEPTH_MAX + 2)
 #define LER_DSCPS 64
 
-struct ler_via {
-	u8 family; /* AF_UNSPEC on a point-to-point device */
-	union {
-		__be32 v4;
-		struct in6_addr v6;
-	};
-};
-
 /* How packets enter an LSP, whichever hop they take. */
 struct ler_push_options {
 	u8 pipe_ttl; /* 0 for the uniform model */
@@ -83,7 +95,15 @@ struct ler_encap {
 	bool null_at_bottom;
 	struct ler_push_options options;
 	u32 lsp; /* for ler_mark */
-	__be32 labels[LER_ENCAP_LABELS_MAX]; /* stack entries: the label alone */
+	struct ler_wrap *wrap; /* NULL for an LSP */
+	/* Stack entries: the label alone, or with a wrap also its TC and TTL. */
+	__be32 labels[LER_ENCAP_LABELS_MAX];
+
+	/* Only with a wrap. */
+	u32 vni;
+	bool takes_vni; /* whether a route may give another */
+	u8 embed_at; /* the place of a route's label */
+	u8 payload;
 };
 
 struct ler_hop {
@@ -99,6 +119,7 @@ struct ler_hop {
 struct ler_fwd {
 	struct ler_version version;
 	struct ler_path *next;
+	struct ler_path *next6; /* for IPv6, if an endpoint has a choice */
 	struct ler_path *backup;
 	struct ler_perf *tunnel;
 	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */
@@ -196,6 +217,11 @@ static inline struct ler_fwd *ler_path_current(const struct ler_path *path)
 struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest);
 int ler_target_put(struct sk_buff *skb, int type, const struct ler_path *path);
 void ler_target_print(struct seq_file *seq, const struct ler_path *path);
+
+static inline bool ler_path_is_encap(const struct ler_path *path)
+{
+	return path->key.kind >= LER_PATH_ENCAP;
+}
 
 static inline bool ler_path_is_tunnel(const struct ler_path *path)
 {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* /proc/net/ler/lsp: a line for each path, then one for each tunnel. */
+/* /proc/net/ler/lsp: a line for each path, tunnel and encapsulation. */
+#include "kmod/encap/encap.h"
 #include "kmod/lsp/lsp.h"
 #include "kmod/proc.h"
 
@@ -16,8 +17,8 @@ struct line {
 	struct ler_count sent;
 };
 
-static void print_via(struct seq_file *seq, const char *keyword,
-		      const struct ler_via *via)
+void ler_via_print(struct seq_file *seq, const char *keyword,
+		   const struct ler_via *via)
 {
 	if (via->family == AF_INET)
 		seq_printf(seq, " %s %pI4", keyword, &via->v4);
@@ -34,7 +35,7 @@ static int print_hop(void *ctx, const struct ler_hop_report *hop)
 	for (int i = 0; i < spec->labels.count; i++)
 		seq_printf(line->seq, i ? "/%u" : " push %u",
 			   spec->labels.label[i]);
-	print_via(line->seq, "via", &spec->via);
+	ler_via_print(line->seq, "via", &spec->via);
 	if (spec->dev[0])
 		ler_proc_word(line->seq, " dev ", spec->dev);
 	if (spec->perf)
@@ -57,7 +58,7 @@ static void print_lsp(struct line *line, struct ler_lsp_net *pn,
 	enum ler_oper oper = ler_lsp_oper(lsp, &on_backup);
 
 	ler_proc_word(line->seq, "lsp ", lsp->name);
-	print_via(line->seq, "follow", &lsp->follow);
+	ler_via_print(line->seq, "follow", &lsp->follow);
 	ler_lsp_walk_hops(pn, lsp, print_hop, line);
 	if (lsp->backup)
 		ler_proc_word(line->seq, " backup ",
@@ -82,11 +83,32 @@ static void print_tunnel(struct line *line, const struct ler_tunnel *tunnel)
 	print_end(line, route.oper, route.on_backup);
 }
 
+static void print_encap(struct line *line, const struct ler_encap_row *row)
+{
+	ler_proc_word(line->seq, "encap ", row->name);
+	ler_via_print(line->seq, "endpoint", &row->wrap->endpoint);
+	ler_counter_read(&row->perf->sent, &line->sent);
+	print_end(line, ler_fwd_oper(ler_path_current(row->path)), false);
+}
+
+enum {
+	LSPS,
+	TUNNELS,
+	ENCAPS
+};
+
 static struct ler_table *table(struct ler_net *ln, int part)
 {
-	if (part > 1)
+	switch (part) {
+	case LSPS:
+		return &ln->lsp->lsps;
+	case TUNNELS:
+		return &ln->lsp->tunnels;
+	case ENCAPS:
+		return &ln->lsp->encaps.rows;
+	default:
 		return NULL;
-	return part ? &ln->lsp->tunnels : &ln->lsp->lsps;
+	}
 }
 
 static void show(struct seq_file *seq, struct ler_net *ln, int part,
@@ -94,7 +116,9 @@ static void show(struct seq_file *seq, struct ler_net *ln, int part,
 {
 	struct line line = { .seq = seq };
 
-	if (part)
+	if (part == ENCAPS)
+		print_encap(&line, rb_entry(row, struct ler_encap_row, node));
+	else if (part == TUNNELS)
 		print_tunnel(&line, rb_entry(row, struct ler_tunnel, node));
 	else
 		print_lsp(&line, ln->lsp, rb_entry(row, struct ler_lsp, node));

@@ -141,6 +141,11 @@ static __always_inline enum ler_stat transmit(const struct ler_via *via,
 	return net_xmit_eval(ret) ? LER_STAT_DROP_TRANSMIT : LER_STAT_SENT;
 }
 
+enum ler_stat ler_transmit(const struct ler_via *via, struct sk_buff *skb)
+{
+	return transmit(via, skb);
+}
+
 bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets, u32 octets)
 {
 	const struct ler_encap *encap = &dst->encap;
@@ -148,6 +153,8 @@ bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets, u32 octets)
 	struct net_device *dev = dst->dst.dev;
 	enum ler_stat outcome;
 
+	if (unlikely(encap->wrap))
+		return ler_wrap_push(dst, skb, packets, octets);
 	if (unlikely(skb_cow_head(skb, LL_RESERVED_SPACE(dev) + size))) {
 		atomic64_add(packets, &dst->perf->discards);
 		ler_drop(dst->ln, skb, LER_STAT_DROP_NO_MEMORY, packets);
@@ -159,13 +166,7 @@ bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets, u32 octets)
 
 	/* The packet may drop its hold on @dst, but RCU keeps that for us. */
 	outcome = transmit(&encap->via, skb);
-	ler_stat_add(dst->ln, outcome, packets);
-	if (unlikely(outcome != LER_STAT_SENT)) {
-		atomic64_add(packets, &dst->perf->discards);
-		return false;
-	}
-	ler_counter_add(&dst->perf->sent, packets, octets + packets * size);
-	return true;
+	return ler_account(dst, outcome, packets, octets + packets * size);
 }
 
 /*
@@ -198,7 +199,7 @@ int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl)
 		push_labels(&encap, skb);
 	skb->dev = dev;
 	local_bh_disable();
-	outcome = transmit(&encap.via, skb);
+	outcome = ler_transmit(&encap.via, skb);
 	local_bh_enable();
 	return outcome == LER_STAT_SENT ? 0 : -ENOBUFS;
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pointers to paths, as netlink and procfs spell them. */
+#include "kmod/encap/wrap.h"
 #include "kmod/lsp/lsp.h"
 #include "kmod/proc.h"
 
@@ -30,6 +31,19 @@ static struct ler_path *get_tunnel(struct ler_txn *txn, struct nlattr **tb)
 	return ler_path_get(txn, LER_PATH_TUNNEL, &key);
 }
 
+static struct ler_path *get_endpoint(struct ler_txn *txn, struct nlattr **tb)
+{
+	struct ler_endpoint_key key;
+	int err =
+		ler_endpoint_get(txn, tb[LER_A_TARGET_ENDPOINT], &key.address);
+
+	if (err)
+		return ERR_PTR(err);
+	key.has_color = !!tb[LER_A_TARGET_COLOR];
+	key.color = ler_get_u32(tb[LER_A_TARGET_COLOR], 0);
+	return ler_path_get(txn, LER_PATH_ENDPOINT, &key);
+}
+
 struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest)
 {
 	struct nlattr *tb[__LER_A_TARGET_COUNT];
@@ -40,26 +54,33 @@ struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest)
 		return NULL;
 	nla_parse_nested(tb, __LER_A_TARGET_LAST, nest, NULL, NULL);
 	given = !!tb[LER_A_TARGET_LSP] + !!tb[LER_A_TARGET_XC] +
-		!!tb[LER_A_TARGET_TUNNEL] + !!tb[LER_A_TARGET_TUNNEL_ID];
+		!!tb[LER_A_TARGET_TUNNEL] + !!tb[LER_A_TARGET_TUNNEL_ID] +
+		!!tb[LER_A_TARGET_ENCAP] + !!tb[LER_A_TARGET_ENDPOINT];
 	if (!given)
 		return NULL;
 	if (given > 1)
 		return ERR_PTR(ler_refuse(
 			txn, nest, -EINVAL,
-			"a target is one of lsp, xc, tunnel and tunnel-id"));
+			"a target is one of lsp, xc, tunnel, tunnel-id, encap and endpoint"));
 
 	if (tb[LER_A_TARGET_XC])
 		return get_xc(txn, tb);
 	if (tb[LER_A_TARGET_TUNNEL_ID])
 		return get_tunnel(txn, tb);
-	ler_get_string(tb[LER_A_TARGET_LSP] ?: tb[LER_A_TARGET_TUNNEL], name,
-		       sizeof(name));
+	if (tb[LER_A_TARGET_ENDPOINT])
+		return get_endpoint(txn, tb);
+	ler_get_string(tb[LER_A_TARGET_LSP]	       ?:
+			       tb[LER_A_TARGET_TUNNEL] ?:
+							 tb[LER_A_TARGET_ENCAP],
+		       name, sizeof(name));
 	if (tb[LER_A_TARGET_LSP])
 		return ler_path_get_lsp(txn, name);
 	if (!name[0])
 		return ERR_PTR(
 			ler_refuse(txn, nest, -EINVAL,
 				   "the name of a tunnel cannot be empty"));
+	if (tb[LER_A_TARGET_ENCAP])
+		return ler_path_get(txn, LER_PATH_ENCAP, name);
 	return ler_path_get(txn, LER_PATH_TUNNEL_NAME, name);
 }
 
@@ -116,6 +137,23 @@ static int put_tunnel(struct sk_buff *skb, struct ler_lsp_net *pn,
 	       (tunnel && put_tunnel_key(skb, &tunnel->key));
 }
 
+static int put_encap(struct sk_buff *skb, const struct ler_path *path)
+{
+	const struct ler_endpoint_key *key = &path->key.endpoint;
+	const struct ler_path *chosen;
+
+	if (path->key.kind == LER_PATH_ENCAP)
+		return nla_put_string(skb, LER_A_TARGET_ENCAP,
+				      path->key.name) ||
+		       nla_put_flag(skb, LER_A_TARGET_BY_NAME);
+	chosen = ler_path_current(path)->next;
+	return ler_via_put(skb, LER_A_TARGET_ENDPOINT, &key->address) ||
+	       (key->has_color &&
+		nla_put_u32(skb, LER_A_TARGET_COLOR, key->color)) ||
+	       (chosen &&
+		nla_put_string(skb, LER_A_TARGET_ENCAP, chosen->key.name));
+}
+
 int ler_target_put(struct sk_buff *skb, int type, const struct ler_path *path)
 {
 	struct ler_route route;
@@ -127,7 +165,9 @@ int ler_target_put(struct sk_buff *skb, int type, const struct ler_path *path)
 	nest = nla_nest_start(skb, type);
 	if (!nest)
 		return -EMSGSIZE;
-	if (ler_path_is_tunnel(path))
+	if (ler_path_is_encap(path))
+		err = put_encap(skb, path);
+	else if (ler_path_is_tunnel(path))
 		err = put_tunnel(skb, path->ln->lsp, &path->key);
 	else
 		err = put_lsp(skb, path->ln->lsp, &path->key);
@@ -172,6 +212,14 @@ void ler_target_print(struct seq_file *seq, const struct ler_path *path)
 		break;
 	case LER_PATH_TUNNEL_NAME:
 		ler_proc_word(seq, " tunnel ", key->name);
+		break;
+	case LER_PATH_ENCAP:
+		ler_proc_word(seq, " encap ", key->name);
+		break;
+	case LER_PATH_ENDPOINT:
+		ler_via_print(seq, "endpoint", &key->endpoint.address);
+		if (key->endpoint.has_color)
+			seq_printf(seq, " color %u", key->endpoint.color);
 		break;
 	}
 }

@@ -67,7 +67,7 @@ static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
 	return NETDEV_TX_OK;
 }
 
-static int tunif_init(struct net_device *dev)
+int ler_tunif_init(struct net_device *dev)
 {
 	netdev_lockdep_set_classes(dev);
 	dev->tstats = netdev_alloc_pcpu_stats(struct pcpu_sw_netstats);
@@ -80,14 +80,14 @@ static void tunif_destruct(struct net_device *dev)
 }
 
 static const struct net_device_ops tunif_ops = {
-	.ndo_init = tunif_init,
+	.ndo_init = ler_tunif_init,
 	.ndo_start_xmit = tunif_xmit,
 	.ndo_get_stats64 = dev_get_tstats64,
 };
 
 static const struct device_type tunif_devtype = { .name = LER_FAMILY_NAME };
 
-static void tunif_setup(struct net_device *dev)
+void ler_tunif_setup(struct net_device *dev)
 {
 	SET_NETDEV_DEVTYPE(dev, &tunif_devtype);
 	dev->netdev_ops = &tunif_ops;
@@ -123,7 +123,7 @@ static int add_device(struct ler_tunif *tunif, struct netlink_ext_ack *extack)
 	int err;
 
 	dev = alloc_netdev(sizeof(tunif), tunif->name, NET_NAME_USER,
-			   tunif_setup);
+			   ler_tunif_setup);
 	if (!dev)
 		return -ENOMEM;
 	*(struct ler_tunif **)netdev_priv(dev) = tunif;
@@ -142,7 +142,7 @@ static int add_device(struct ler_tunif *tunif, struct netlink_ext_ack *extack)
 	return err;
 }
 
-static bool name_in_use(struct net *net, const char *name)
+bool ler_ifname_in_use(struct net *net, const char *name)
 {
 	bool used;
 
@@ -169,7 +169,7 @@ int ler_tunif_reserve(struct ler_net *ln, struct nlattr **tb, bool check_only,
 	}
 	if (find(ln->lsp, name))
 		return 0;
-	if (name_in_use(ln->net, name)) {
+	if (ler_ifname_in_use(ln->net, name)) {
 		NL_SET_ERR_MSG(extack,
 			       "another interface has the tunnel's name");
 		return -EEXIST;

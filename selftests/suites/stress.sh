@@ -54,6 +54,10 @@ rich()
 	ftn add id 2 to 2001:db8:2::/64 descr six tunnel te0 iif in0 first
 	ftn add id 3 dport 9 xc 0x02 out-segment 0x03 iif any
 	ftn attach 3 iif absent
+	encap add v id 1 type vxlan endpoint fd00::2 vni 1 mac 02:00:00:00:00:01 color 1,2
+	encap add m type mpls endpoint 198.51.100.1 push 100:1:9
+	ftn add id 4 dport 4 endpoint fd00::2 color 2 iif in0
+	ftn add id 5 dport 5 encap m iif in0
 	EOF
 	for ((i = 10; i < 30; i++)); do
 		echo "ftn add id $i to 10.$i.0.0/$((i / 2 + 11)) dport $i-$((i * i)) lsp inner iif in0"

@@ -197,6 +197,16 @@ static struct nlmsghdr *pw(uint32_t n)
 	return nlh;
 }
 
+static struct nlmsghdr *encap(uint32_t n)
+{
+	struct nlmsghdr *nlh = genl_msg(LER_CMD_ENCAP_ADD);
+
+	put_name(nlh, LER_A_ENCAP_NAME, n);
+	mnl_attr_put_u8(nlh, LER_A_ENCAP_TYPE, LER_ENCAP_TYPE_GRE);
+	put_index(nlh, LER_A_ENCAP_ENDPOINT, 0xc0000201);
+	return nlh;
+}
+
 static struct nlmsghdr *meter(uint32_t n)
 {
 	return genl_msg(LER_CMD_METER_SET);
@@ -301,6 +311,7 @@ static const struct limit {
 	{ "places", LER_MAP_COUNT_MAX, ROWS, map },
 	{ "paths", LER_LSP_COUNT_MAX, ROWS, lsp },
 	{ "tunnels", LER_TUNNEL_COUNT_MAX, ROWS, tunnel },
+	{ "encaps", LER_ENCAP_COUNT_MAX, ROWS, encap },
 	{ "out-segments", LER_SEGMENT_COUNT_MAX, ROWS, out_segment },
 	{ "cross-connects", LER_SEGMENT_COUNT_MAX, ROWS, xc },
 	{ "labels", LER_LABEL_COUNT_MAX, ROWS, label },

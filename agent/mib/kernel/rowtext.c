@@ -66,6 +66,10 @@ static const struct member ftn_members[] = {
 	{ "instance", NUMBER, VALUE(ftn.target.tunnel.instance) },
 	{ "ingress", NUMBER, VALUE(ftn.target.tunnel.ingress) },
 	{ "egress", NUMBER, VALUE(ftn.target.tunnel.egress) },
+	{ "encap", FLAG, VALUE(ftn.target.is_encap) },
+	{ "endpoint", HEX, OCTETS(ftn.target.endpoint) },
+	{ "has-color", FLAG, VALUE(ftn.target.has_color) },
+	{ "color", NUMBER, VALUE(ftn.target.color) },
 	{ "disabled", FLAG, VALUE(ftn.disabled) },
 	{}
 };
