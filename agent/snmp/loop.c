@@ -133,6 +133,15 @@ static struct timespec time_to_wait(int timeout_ms)
 				  (long)(ns % 1000000000) };
 }
 
+/* ppoll() delivers no signal while a descriptor is ready, as in a flood. */
+static void take_signals(void)
+{
+	sigset_t blocked;
+
+	sigprocmask(SIG_SETMASK, &waiting_mask, &blocked);
+	sigprocmask(SIG_SETMASK, &blocked, NULL);
+}
+
 bool loop_wait(struct pollfd *fds, size_t count, int timeout_ms)
 {
 	struct timespec timeout = time_to_wait(timeout_ms);
@@ -149,8 +158,10 @@ bool loop_wait(struct pollfd *fds, size_t count, int timeout_ms)
 		struct watch *watch = fds[i].revents ? find_watch(fds[i].fd) :
 						       NULL;
 
-		if (watch)
-			watch->ready(watch->arg);
+		if (!watch)
+			continue;
+		watch->ready(watch->arg);
+		take_signals();
 	}
 	run_timers();
 	return !stopping;
