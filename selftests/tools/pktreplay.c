@@ -9,17 +9,36 @@
 
 #include "selftests/tools/link.h"
 
-static struct link sender;
+static struct link sender, answerer;
 static bool readdress;
 
 static void usage(void)
 {
-	fputs("Usage: pktreplay {-i|-T} [NETNS/]DEV [-r] FILE...\n"
+	fputs("Usage: pktreplay {-i|-T} [NETNS/]DEV [-a [NETNS/]DEV] [-r] FILE...\n"
 	      "  -i [NETNS/]DEV  send out of this device\n"
 	      "  -T [NETNS/]DEV  make the frames arrive on this tap device\n"
+	      "  -a [NETNS/]DEV  send out of this one the frames whose source is\n"
+	      "                  not the first frame's: the answers\n"
 	      "  -r              address the frames to the receiving device\n",
 	      stderr);
 	exit(EXIT_USAGE);
+}
+
+/* When the other side takes its turn, what it answers has arrived. */
+static const struct link *link_for(const uint8_t *frame)
+{
+	static uint8_t first[ETH_ALEN];
+	static const struct link *last;
+	const struct link *link = &sender;
+
+	if (!last)
+		memcpy(first, frame + ETH_ALEN, ETH_ALEN);
+	if (answerer.spec && memcmp(first, frame + ETH_ALEN, ETH_ALEN) != 0)
+		link = &answerer;
+	if (last && last != link)
+		link_settle(last);
+	last = link;
+	return link;
 }
 
 static unsigned long replay(const char *path)
@@ -37,13 +56,16 @@ static unsigned long replay(const char *path)
 	if (pcap_datalink(pcap) != DLT_EN10MB)
 		errx(1, "%s is not an Ethernet capture", path);
 	while ((result = pcap_next_ex(pcap, &header, &data)) == 1) {
+		const struct link *link;
+
 		frames++;
 		if (header->caplen > sizeof(frame))
 			errx(1, "%s: frame %lu is too long", path, frames);
 		memcpy(frame, data, header->caplen);
+		link = link_for(frame);
 		if (readdress)
-			memcpy(frame, sender.dmac, ETH_ALEN);
-		result = link_send(&sender, NULL, frame, header->caplen);
+			memcpy(frame, link->dmac, ETH_ALEN);
+		result = link_send(link, NULL, frame, header->caplen);
 		if (result)
 			errx(1, "%s: frame %lu: %s", path, frames,
 			     strerror(result));
@@ -59,11 +81,13 @@ int main(int argc, char **argv)
 	unsigned long frames = 0;
 	int option;
 
-	while ((option = getopt(argc, argv, "i:T:r")) > 0) {
+	while ((option = getopt(argc, argv, "i:T:a:r")) > 0) {
 		if (option == 'i')
 			link_open_sender(&sender, optarg);
 		else if (option == 'T')
 			link_open_tap(&sender, optarg);
+		else if (option == 'a')
+			link_open_sender(&answerer, optarg);
 		else if (option == 'r')
 			readdress = true;
 		else
