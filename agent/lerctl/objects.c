@@ -16,6 +16,7 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_pw,
 	&ctl_meg,
 	&ctl_me,
+	&ctl_hpr,
 	&ctl_record,
 	&ctl_apply,
 	&ctl_save,

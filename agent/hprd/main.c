@@ -1,0 +1,290 @@
+// SPDX-License-Identifier: GPL-2.0
+/* ler-hprd: watches one Enterprise Extender node, and serves HPR-MIB for it. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "agent/hprd/hprd.h"
+#include "agent/lib/values.h"
+#include "agent/mib/hpr/hpr.h"
+#include "agent/snmp/agent.h"
+
+#define CONNECTIONS_LIMIT 100000
+#define HISTORY_LIMIT 65536
+#define SECONDS_LIMIT (30 * 24 * 3600)
+#define BUFFER_KIB_MIN 256
+#define BUFFER_KIB_MAX (1024 * 1024)
+
+static const char usage[] =
+	"usage: ler-hprd --node ADDRESS {-i IFNAME ... | -r FILE} [OPTION...]\n"
+	"       ler-hprd --write-mibs DIR\n"
+	"\n"
+	"Watch the Enterprise Extender packets of one node, and serve HPR-MIB for it\n"
+	"as an AgentX subagent of snmpd. It sends nothing to the node.\n"
+	"\n"
+	"  --node ADDRESS    the node's IP address\n"
+	"  -i IFNAME         capture here; repeatable, or any for all\n"
+	"  -r FILE           read a pcap or pcapng file, and then serve the result\n"
+	"  --cp-name NETID.NAME\n"
+	"                    the node's name; by default learned from its XIDs\n"
+	"  --label-length N  the octets of the node's ANR labels, 1 to 8\n"
+	"  --label HEX[=NETID.NAME[:TG]]\n"
+	"                    one of its labels, and where that leads; repeatable\n"
+	"  --max-connections N  default 10000\n"
+	"  --history N       path switches to keep; default 256\n"
+	"  --idle-timeout SECONDS  forget a silent connection; default 900\n"
+	"  --linger SECONDS  forget one that has ended; default 60\n"
+	"  --buffer KIB      for captured packets; default 16384\n"
+	"  --promiscuous     for a mirror port\n"
+	"  --user NAME       become this user once the capture is open\n" AGENT_USAGE;
+
+/* In the order of the list below. */
+enum {
+	OPTION_NODE = 0x100,
+	OPTION_CP_NAME,
+	OPTION_LABEL_LENGTH,
+	OPTION_LABEL,
+	OPTION_CONNECTIONS,
+	OPTION_HISTORY,
+	OPTION_IDLE,
+	OPTION_LINGER,
+	OPTION_BUFFER,
+	OPTION_PROMISCUOUS,
+	OPTION_USER,
+};
+
+static const struct option options[] = {
+	{ "node", required_argument, NULL, OPTION_NODE },
+	{ "cp-name", required_argument, NULL, OPTION_CP_NAME },
+	{ "label-length", required_argument, NULL, OPTION_LABEL_LENGTH },
+	{ "label", required_argument, NULL, OPTION_LABEL },
+	{ "max-connections", required_argument, NULL, OPTION_CONNECTIONS },
+	{ "history", required_argument, NULL, OPTION_HISTORY },
+	{ "idle-timeout", required_argument, NULL, OPTION_IDLE },
+	{ "linger", required_argument, NULL, OPTION_LINGER },
+	{ "buffer", required_argument, NULL, OPTION_BUFFER },
+	{ "promiscuous", no_argument, NULL, OPTION_PROMISCUOUS },
+	{ "user", required_argument, NULL, OPTION_USER },
+	AGENT_OPTIONS,
+};
+
+static struct hpr_settings settings = HPR_SETTINGS_DEFAULT;
+static struct source source = { .buffer_kib = 16384 };
+static const char *user;
+
+static struct {
+	struct hpr_id id;
+	struct hpr_tg tg;
+} labels[HPR_NODE_ROWS_MAX];
+static size_t label_count;
+
+static bool parse_name(const char *text, size_t len, char name[HPR_NAME_SIZE])
+{
+	if (len >= HPR_NAME_SIZE)
+		return false;
+	memset(name, 0, HPR_NAME_SIZE);
+	for (size_t i = 0; i < len; i++)
+		name[i] = (char)toupper((unsigned char)text[i]);
+	return hpr_name_valid(name);
+}
+
+static bool parse_tg(const char *text, struct hpr_tg *tg)
+{
+	const char *colon = strchrnul(text, ':');
+	uint32_t number = 0;
+
+	if (*colon &&
+	    (!ler_parse_u32(colon + 1, strlen(colon + 1), UINT8_MAX, &number) ||
+	     !number))
+		return false;
+	tg->number = number;
+	return parse_name(text, colon - text, tg->name);
+}
+
+static bool parse_label(const char *text, struct hpr_id *id, struct hpr_tg *tg)
+{
+	if (!strncasecmp(text, "0x", 2))
+		text += 2;
+	for (; id->len < HPR_ID_MAX && ler_hex_digit(text[0]) >= 0 &&
+	       ler_hex_digit(text[1]) >= 0;
+	     text += 2)
+		id->octets[id->len++] =
+			ler_hex_digit(text[0]) * 16 + ler_hex_digit(text[1]);
+	/* 0xff ends the list of labels. */
+	return id->len && !memchr(id->octets, 0xff, id->len) &&
+	       (!*text || (*text == '=' && parse_tg(text + 1, tg)));
+}
+
+static int take_label(struct ler_words *words, const char *value)
+{
+	words->next++;
+	if (label_count == ARRAY_SIZE(labels))
+		return ler_words_reject(words, "there can be %zu labels",
+					label_count);
+	if (!parse_label(value, &labels[label_count].id,
+			 &labels[label_count].tg))
+		return ler_words_reject(
+			words,
+			"expected 1 to 8 octets in hexadecimal other than ff, and perhaps a TG, such as 8001=NETA.EAST:21");
+	for (size_t i = 0; i < label_count; i++)
+		if (!hpr_id_compare(&labels[i].id, &labels[label_count].id))
+			return ler_words_reject(words,
+						"that label is given twice");
+	label_count++;
+	return 0;
+}
+
+static int take_source(int option, const char *value, struct ler_error *err)
+{
+	bool all = option == 'i' && !strcmp(value, "any");
+
+	if (source.file || source.all_interfaces ||
+	    ((option == 'r' || all) && source.interface_count))
+		return ler_fail(
+			err, -EINVAL,
+			"expected only one of -r FILE, -i any, or named interfaces");
+	if (source.interface_count == INTERFACES_MAX)
+		return ler_fail(err, -EINVAL, "there can be %d interfaces",
+				INTERFACES_MAX);
+	if (option == 'r')
+		source.file = value;
+	else if (all)
+		source.all_interfaces = true;
+	else
+		source.interfaces[source.interface_count++] = value;
+	return 0;
+}
+
+static int take_value(int option, const char *value, struct ler_words *words)
+{
+	switch (option) {
+	case OPTION_NODE:
+		if (settings.node.len)
+			return ler_words_expected(words, "only one node");
+		return ler_words_ip(words, &settings.node);
+	case OPTION_CP_NAME:
+		if (parse_name(value, strlen(value), settings.name))
+			return 0;
+		return ler_words_expected(
+			words,
+			"NETID.NAME, each of 1 to 8 letters, digits, #, $ or @");
+	case OPTION_LABEL_LENGTH:
+		return ler_words_u32(words, 1, HPR_ID_MAX, &settings.label_len);
+	case OPTION_LABEL:
+		return take_label(words, value);
+	case OPTION_CONNECTIONS:
+		return ler_words_u32(words, 1, CONNECTIONS_LIMIT,
+				     &settings.connections_max);
+	case OPTION_HISTORY:
+		return ler_words_u32(words, 1, HISTORY_LIMIT,
+				     &settings.history_max);
+	case OPTION_IDLE:
+		return ler_words_u32(words, 1, SECONDS_LIMIT,
+				     &settings.idle_seconds);
+	case OPTION_LINGER:
+		return ler_words_u32(words, 0, SECONDS_LIMIT,
+				     &settings.linger_seconds);
+	case OPTION_BUFFER:
+		return ler_words_u32(words, BUFFER_KIB_MIN, BUFFER_KIB_MAX,
+				     &source.buffer_kib);
+	case OPTION_USER:
+		user = value;
+		return 0;
+	default:
+		return take_source(option, value, words->err);
+	}
+}
+
+static int take_option(int option, const char *value)
+{
+	struct ler_word word = { value, value ? strlen(value) : 0 };
+	struct ler_error err = {};
+	struct ler_words words = { .err = &err, .word = &word, .count = 1 };
+	char keyword[32];
+
+	if (!value) {
+		source.promiscuous = true;
+		return 0;
+	}
+	if (option >= OPTION_NODE) {
+		snprintf(keyword, sizeof(keyword), "--%s",
+			 options[option - OPTION_NODE].name);
+		words.keyword = keyword;
+	}
+	if (!take_value(option, value, &words))
+		return 0;
+	agent_log("%s", err.text);
+	return -EINVAL;
+}
+
+static int show(struct ler_printer *out, struct ler_words *words, void *arg)
+{
+	capture_count_drops();
+	return hpr_show(hpr_served, out, words);
+}
+
+static struct hpr_monitor *make_monitor(void)
+{
+	struct hpr_monitor *monitor = hpr_monitor_new(&settings);
+
+	for (size_t i = 0; monitor && i < label_count; i++) {
+		if (hpr_node_configure(monitor, &labels[i].id, &labels[i].tg))
+			continue;
+		hpr_monitor_free(monitor);
+		monitor = NULL;
+	}
+	if (!monitor)
+		agent_log("out of memory");
+	return monitor;
+}
+
+static const char *lacking(void)
+{
+	if (!settings.node.len)
+		return "--node ADDRESS";
+	if (source.promiscuous && !source.interface_count)
+		return "named interfaces with --promiscuous";
+	if (!source.file && !source.all_interfaces && !source.interface_count)
+		return "-i IFNAME or -r FILE";
+	return NULL;
+}
+
+static int serve(const struct agent *agent, const char *socket)
+{
+	int status = EXIT_FAILURE;
+
+	if (lacking()) {
+		agent_log("expected %s; see --help", lacking());
+		return AGENT_EXIT_USAGE;
+	}
+	hpr_served = make_monitor();
+	if (hpr_served && capture_open(&source, hpr_served) &&
+	    drop_privileges(user)) {
+		capture_start();
+		status = agent_run(agent, socket);
+	}
+	if (!capture_close())
+		status = EXIT_FAILURE;
+	hpr_monitor_free(hpr_served);
+	return status;
+}
+
+int main(int argc, char **argv)
+{
+	static const struct mib_module *const modules[] = { &hpr_mib, NULL };
+	static const struct agent agent = {
+		.name = "ler-hprd",
+		.modules = modules,
+		.caps_module = "LER-HPRD-CAPS-MIB",
+		.caps_name = "lerHprd",
+		.caps_id = 3,
+		.usage = usage,
+		.letters = "i:r:",
+		.options = options,
+		.take_option = take_option,
+		.serve = serve,
+		.show = show,
+	};
+
+	return agent_main(&agent, argc, argv);
+}
