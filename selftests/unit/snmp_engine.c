@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The table engine against a sorted list of names and RFC 2579's state table. */
+#include <signal.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
 #include "agent/lib/error.h"
+#include "agent/snmp/agent.h"
+#include "agent/snmp/loop.h"
 #include "selftests/unit/ktap.h"
 #include "selftests/unit/snmp_toy.h"
 
@@ -447,6 +453,24 @@ static void timestamps_follow_the_master(void)
 	EXPECT_EQ(mib_time_to_ticks(0), 0);
 }
 
+static void ignore(void *arg)
+{
+}
+
+static void busy_loop_can_be_stopped(void)
+{
+	struct pollfd fds[LOOP_WATCHES_MAX];
+	int fd = eventfd(1, EFD_CLOEXEC);
+
+	loop_init();
+	agent_watch(fd, ignore, NULL);
+	EXPECT(loop_wait(fds, 0, 0));
+	raise(SIGTERM);
+	EXPECT(!loop_wait(fds, 0, 0));
+	agent_unwatch(fd);
+	close(fd);
+}
+
 int main(void)
 {
 	/* Every refusal is logged. */
@@ -464,6 +488,7 @@ int main(void)
 	KTAP_RUN(bits_are_numbered_from_the_top);
 	KTAP_RUN(polling_sees_fresh_values);
 	KTAP_RUN(timestamps_follow_the_master);
+	KTAP_RUN(busy_loop_can_be_stopped);
 	mib_unregister_all();
 	return ktap_done();
 }
