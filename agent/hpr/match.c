@@ -21,6 +21,12 @@
 #define HALVES_MAX 1024 /* likewise, with one peer and priority */
 #define FAR (1U << 20) /* more than can be on its way */
 
+/* How a TCID fits, which is added to how the path does. */
+enum {
+	AS_SENDERS = 10,
+	AS_RECEIVERS = 20,
+};
+
 struct search {
 	const struct hpr_monitor *monitor;
 	const struct hpr_event *event;
@@ -113,7 +119,7 @@ static int judge_receiver(const struct search *search,
 
 	/* With the flag as it was last time, it beats any TCID of the sender's. */
 	if (score && connection->ends[!event->from].tcid == event->packet->tcid)
-		score += 20;
+		score += AS_RECEIVERS;
 	return score;
 }
 
@@ -127,7 +133,7 @@ static int judge_sender(const struct search *search,
 
 	if (!score || !(event->packet->tcid & HPR_TCID_FLAG || has_no_other))
 		return 0;
-	return score + 10;
+	return score + AS_SENDERS;
 }
 
 static int judge_holder(const struct search *search,
@@ -158,7 +164,8 @@ struct hpr_connection *hpr_match(struct hpr_monitor *monitor,
 		return hpr_match_holder(monitor, event, &packet->sender,
 					packet->tcid);
 	scan(&search, !event->from, packet->tcid, judge_receiver);
-	scan(&search, event->from, packet->tcid, judge_sender);
+	if (search.score < AS_RECEIVERS)
+		scan(&search, event->from, packet->tcid, judge_sender);
 	return search.best;
 }
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 
-from packets import (ASK, COOKED, ETHERNET, HIGH, LOW, MEDIUM, NETWORK, OWN,  # noqa: E402
-                     QUALIFIER, RAW, SEGMENTS, SETUP, Capture, End, Node, client_bits, fault, nlp,
-                     rate, segment, status, switching, xid)
+from packets import (ASK, COOKED, EPOCH_US, ETHERNET, HIGH, LOW, MEDIUM, NETWORK,  # noqa: E402
+                     OWN, QUALIFIER, RAW, SEGMENTS, SETUP, Capture, End, Node, client_bits, fault,
+                     nlp, rate, segment, status, switching, xid)
 
 HOME = Node("NETA.HOME", "192.0.2.1")
 EAST = Node("NETA.EAST", "198.51.100.9")
@@ -258,10 +258,19 @@ def ebb(out: Capture) -> None:
     connection(out, 2)
 
 
+def busy(out: Capture) -> None:
+    """100,000 packets in ten seconds, of 10,000 connections."""
+    ends = [end for number in range(1, 10_001) for end in connection(out, number)]
+    for end in random.Random(SEED).choices(ends, k=40_000):
+        end.data(100, ASK)
+        end.other.report()
+    out.frames = [(EPOCH_US + at * 100, *frame[1:]) for at, frame in enumerate(out.frames)]
+
+
 SCENARIOS: dict[str, Callable[[Capture], None]] = {
     "story": story,
     **{play.__name__: play for play in (mirrored, midstream, namesakes, dialects, timing, states,
-                                        switches, bad, ebb)},
+                                        switches, bad, ebb, busy)},
     "crowd": crowd,
     "late-crowd": partial(crowd, late=True),
     "flood": partial(flood, calls=12_000),
