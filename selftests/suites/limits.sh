@@ -9,7 +9,7 @@ source "$(dirname "$0")/../lib.sh"
 [ -z "${LER_SLOW:-}" ] || vm_options=(--memory 4G --timeout 3600)
 cgroup=/sys/fs/cgroup/tenant
 large_tables=(rules paths tunnels out-segments cross-connects labels records interfaces subscribers
-	changes)
+	encaps changes)
 
 # The checkout may be closed to other users.
 as_nobody=(setpriv --reuid 65534 --regid 65534 --clear-groups env PATH=/run/public:/usr/sbin:/usr/bin)
@@ -81,14 +81,14 @@ charging()
 	wait_for 60 charged_below $((before + 512))
 }
 
-# Either the request fails or its sender is killed, and nobody else suffers.
+# memory_cap COMMAND...: either it fails or it is killed, and nobody else suffers.
 memory_cap()
 {
 	local output status=0
 
 	echo 8M >"$cgroup/memory.max"
-	output=$(tenant timeout $((60 * ${LER_SLOWDOWN:-1})) nllimit exceed "$1" 2>&1) || status=$?
-	[[ $status == 137 || $output == *memory* ]] || fail "status $status: $output"
+	output=$(tenant timeout $((60 * ${LER_SLOWDOWN:-1})) "$@" 2>&1) || status=$?
+	[[ $status == 137 || $status == 1 && $output == *memory* ]] || fail "status $status: $output"
 	echo max >"$cgroup/memory.max"
 	wait_for 60 charged_below 2048
 	check_json "$(lerctl -j ftn show)" 'map(.id)' '[1]'
@@ -144,8 +144,10 @@ guest()
 	run_case "rules are charged to their cgroup, and given back" charging rules 20000 64
 	run_case "paths are charged to their cgroup, and given back" charging paths 5000 200
 	for table in "${large_tables[@]}" rulesets; do
-		run_case "$table stop at a memory cap" memory_cap "$table"
+		run_case "$table stop at a memory cap" memory_cap nllimit exceed "$table"
 	done
+	run_case "so does the flow table" memory_cap sh -c \
+		'lerctl meter set max-flows 16000000 && exec lerctl meter start'
 	run_case "a long transaction can be killed, and leaves nothing" killable
 	run_case "sizes and values are taken up to their limits, and no further" exceed sizes
 	run_case "lerctl names the limits" lerctl_names_limits
