@@ -305,7 +305,8 @@ ktap_clean_up()
 	done
 	ktap_namespaces=()
 }
-trap ktap_clean_up EXIT
+# A child that is stopped before it has run its command still has this trap.
+trap '[ "$BASHPID" != $$ ] || ktap_clean_up' EXIT
 
 ktap_stage()
 {
