@@ -22,6 +22,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -48,10 +49,15 @@ def source(directory: Path, module: str) -> Path:
 @functools.cache
 def load(directory: Path, module: str) -> dict[str, Definition]:
     """All that a module defines, by name, as libsmi reads it."""
-    text = subprocess.run(
-        ["smidump", "-c", os.devnull, "-k", "-l0", "-f", "python", source(directory, module)],
-        env={**os.environ, "SMIPATH": str(directory)}, capture_output=True, text=True,
-        check=True).stdout
+    with tempfile.NamedTemporaryFile() as copy:
+        # libsmi leaves the upper half of a bound in hexadecimal to chance.
+        copy.write(re.sub(rb"\.\.'([0-9a-f]+)'h", lambda bound: b"..%d" % int(bound[1], 16),
+                          source(directory, module).read_bytes()))
+        copy.flush()
+        text = subprocess.run(
+            ["smidump", "-c", os.devnull, "-k", "-l0", "-f", "python", copy.name],
+            env={**os.environ, "SMIPATH": str(directory)}, capture_output=True, text=True,
+            check=True).stdout
     dump = ast.literal_eval(text[text.index("MIB = {") + len("MIB = "):])
     return {name: definition for kind in ("typedefs", "nodes", "notifications", "groups")
             for name, definition in dump.get(kind, {}).items()}
