@@ -18,6 +18,7 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_me,
 	&ctl_hpr,
 	&ctl_record,
+	&ctl_app,
 	&ctl_apply,
 	&ctl_save,
 	&ctl_stats,

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The daemon's side of bpf/trace.c. Until it is started, nothing is traced. */
+#ifndef LER_APPLD_TRACER_H
+#define LER_APPLD_TRACER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "agent/appld/bpf/trace.h"
+#include "agent/lib/error.h"
+
+int tracer_start(void (*handle)(const struct trace_event *event),
+		 struct ler_error *err);
+void tracer_stop(void);
+bool tracer_running(void);
+
+/* Hands over the events that are waiting. Not from within the handler. */
+void tracer_drain(void);
+/* Events and channels that have found no room. */
+uint64_t tracer_losses(void);
+
+/* Executables and cgroups whose processes are watched from their exec on. */
+void tracer_forget_names(void);
+void tracer_add_name(const char *name);
+
+/* Returns whether the process is traced now. */
+bool tracer_watch(uint32_t pid);
+void tracer_unwatch(uint32_t pid);
+
+bool tracer_read_process(uint32_t pid, struct trace_process *process);
+/* False, and all zeros, for a channel that has not been used. */
+bool tracer_read_channel(uint32_t pid, uint32_t fd,
+			 struct trace_channel *channel);
+
+#endif
