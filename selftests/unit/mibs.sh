@@ -64,6 +64,18 @@ hide_nothing()
 		MPLS-FTN-STD-MIB::mplsFTNModuleFullCompliance)" .1.3.6.1.2.1.10.166.8.2.2.1
 }
 
+are_in_the_view()
+{
+	local drop_in=agent/system/snmpd.conf objects
+
+	mapfile -t objects < <(sed -nE 's/^([a-z]\w*) (OBJECT|NOTIFICATION)-TYPE$/\1/p' mibs/*.txt)
+	check test ${#objects[@]} -gt 100
+	check_eq "$(translate -M mibs -m ALL -On -IR "${objects[@]}" |
+		grep -v -e '^$' -f <(sed -n 's/^view ler included \(.*\)/^\1\\./p' "$drop_in"))" \
+		"" "outside the view"
+	check_eq "$(grep -vE '^(#|$|view ler included )' "$drop_in")" "master agentx" "all else"
+}
+
 host_before()
 {
 	mkdir -p "$LER_OUT/var/cert_indexes"
@@ -72,6 +84,7 @@ host_before()
 	run_case "net-snmp loads them with no others" load_alone
 	run_case "they agree with the official ones, in other words" match_the_official
 	run_case "they hide no official module" hide_nothing
+	run_case "snmpd's drop-in has them in its view, and gives that to nobody" are_in_the_view
 }
 
 suite_main
