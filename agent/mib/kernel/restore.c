@@ -297,7 +297,7 @@ int state_restore(struct journal *journal, struct ler_error *err)
 	ler_batch_clear(&restore.batch);
 	ler_dict_free(&restore.rejected);
 	if (!ret)
-		agent_log("restored %zu rows from %s", restore.restored,
-			  journal->path);
+		agent_log("restored %zu row%s from %s", restore.restored,
+			  restore.restored == 1 ? "" : "s", journal->path);
 	return ret;
 }
