@@ -49,6 +49,13 @@ extern const struct ler_name ler_encap_type_names[], ler_payload_names[];
 /* The words from "type" to "payload", as "lerctl encap" has them. */
 void ler_encap_print(struct ler_printer *out,
 		     const struct ler_encap_row *encap);
+/* Those of them that lie between the addresses and the colours. */
+void ler_encap_print_headers(struct ler_printer *out,
+			     const struct ler_encap_row *encap);
+
+#define LER_PRINTED_ENTRIES_MAX 63
+void ler_print_entries(struct ler_printer *out, const uint32_t *entries,
+		       size_t count);
 
 static inline uint32_t ler_stack_entry(uint32_t label, uint8_t tc, uint8_t ttl)
 {

@@ -5,24 +5,24 @@
 #include "agent/lib/encap.h"
 #include "agent/lib/fields.h"
 
-static void print_labels(struct ler_printer *out,
-			 const struct ler_labels *labels)
+void ler_print_entries(struct ler_printer *out, const uint32_t *entries,
+		       size_t count)
 {
-	char buf[LER_STACK_DEPTH_MAX * LER_ENTRY_FORMAT_SIZE];
+	char buf[LER_PRINTED_ENTRIES_MAX * LER_ENTRY_FORMAT_SIZE];
 
 	if (!out->json) {
-		if (labels->count)
+		if (count)
 			ler_print_string(out, "push",
-					 ler_format_entries(buf, labels->label,
-							    labels->count));
+					 ler_format_entries(buf, entries,
+							    count));
 		return;
 	}
 	ler_print_list(out, "push");
-	for (uint32_t i = 0; i < labels->count; i++) {
+	for (size_t i = 0; i < count; i++) {
 		ler_print_object(out, NULL);
-		ler_print_uint(out, "label", labels->label[i] >> 12);
-		ler_print_uint(out, "tc", labels->label[i] >> 9 & 7);
-		ler_print_uint(out, "ttl", labels->label[i] & UINT8_MAX);
+		ler_print_uint(out, "label", entries[i] >> 12);
+		ler_print_uint(out, "tc", entries[i] >> 9 & 7);
+		ler_print_uint(out, "ttl", entries[i] & UINT8_MAX);
 		ler_print_object_end(out);
 	}
 	ler_print_list_end(out);
@@ -55,8 +55,8 @@ static void print_mac(struct ler_printer *out, const char *key,
 		ler_print_string(out, key, ler_format_mac(buf, mac->octets));
 }
 
-static void print_headers(struct ler_printer *out,
-			  const struct ler_encap_row *encap)
+void ler_encap_print_headers(struct ler_printer *out,
+			     const struct ler_encap_row *encap)
 {
 	bool has_vni = encap->type == LER_ENCAP_TYPE_VXLAN ||
 		       encap->type == LER_ENCAP_TYPE_VXLAN_GPE ||
@@ -64,7 +64,7 @@ static void print_headers(struct ler_printer *out,
 	uint32_t key;
 
 	memcpy(&key, encap->key.octets, sizeof(key));
-	print_labels(out, &encap->labels);
+	ler_print_entries(out, encap->labels.label, encap->labels.count);
 	if (encap->key.len)
 		ler_print_uint(out, "key", ntohl(key));
 	if (has_vni)
@@ -99,7 +99,7 @@ void ler_encap_print(struct ler_printer *out, const struct ler_encap_row *encap)
 	if (encap->source.len)
 		ler_print_string(out, "source",
 				 ler_format_ip(buf, &encap->source));
-	print_headers(out, encap);
+	ler_encap_print_headers(out, encap);
 	print_colors(out, &encap->colors);
 	if (out->json || encap->payload)
 		print_choice(out, "payload", ler_payload_names, encap->payload);
