@@ -17,6 +17,7 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_meg,
 	&ctl_me,
 	&ctl_hpr,
+	&ctl_bgp,
 	&ctl_record,
 	&ctl_app,
 	&ctl_apply,
