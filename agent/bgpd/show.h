@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LER_BGPD_SHOW_H
+#define LER_BGPD_SHOW_H
+
+#include "agent/lib/view.h"
+
+/* Answers "lerctl bgp show". */
+ler_view_show show_view;
+
+#endif
