@@ -79,17 +79,33 @@ unsigned int ler_wrap_depth(const struct ler_encap *encap,
 			       encap->wrap->type == LER_ENCAP_TYPE_MPLS_UDP;
 }
 
-/* The kernel segments one tunnel, or labels, but not both; and not L2TPv3. */
+/*
+ * The kernel segments one tunnel, or labels, but not both; and not L2TPv3. The
+ * route to the endpoint counts too: its labels would take over the offsets of
+ * the inner headers.
+ */
 bool ler_wrap_takes_aggregate(const struct ler_encap *encap,
 			      const struct sk_buff *skb)
 {
-	const struct ler_wrap *wrap = encap->wrap;
+	bool ipv6 = skb->protocol == htons(ETH_P_IPV6);
+	struct ler_wrap *wrap = encap->wrap;
+	struct dst_entry *route;
+	struct ler_via source;
+	bool plain;
 
 	if (!ler_wrap_has_ip(wrap))
 		return true;
-	return wrap->type != LER_ENCAP_TYPE_L2TPV3 &&
-	       !ler_wrap_depth(encap, ler_route_id(skb_dst(skb))) &&
-	       !skb_is_gso_sctp(skb) && skb->len + wrap->overhead <= U16_MAX;
+	if (wrap->type == LER_ENCAP_TYPE_L2TPV3 ||
+	    ler_wrap_depth(encap, ler_route_id(skb_dst(skb))) ||
+	    skb_is_gso_sctp(skb) || skb->len + wrap->overhead > U16_MAX)
+		return false;
+
+	route = ler_wrap_route(wrap, ler_wrap_cargo(wrap, 0, ipv6), &source);
+	if (IS_ERR(route))
+		return false;
+	plain = !route->lwtstate;
+	dst_release(route);
+	return plain;
 }
 
 static void push_labels(const struct ler_encap *encap, struct sk_buff *skb,
