@@ -122,10 +122,14 @@ tshark_agrees()
 decapsulated()
 {
 	local over=$v port=5000 words config=''
-	local kinds=("mpls push 100" "mpls-gre key 7 push 100" "mpls-udp push 100" "gre key 7" ipip
-		"vxlan vni 5000 mac $MAC" "vxlan-gpe vni 5000" "nvgre vni 5000 mac $MAC"
-		"l2tpv3 session $((v == 4 ? 10 : 20)) cookie 01020304 mac $MAC")
+	local kinds=("mpls push 100" "mpls-gre key 7 push 100" "gre key 7" ipip "nvgre vni 5000 mac $MAC")
 
+	if [ -n "$far_end_whole" ]; then
+		kinds+=("mpls-udp push 100" "vxlan vni 5000 mac $MAC" "vxlan-gpe vni 5000"
+			"l2tpv3 session $((v == 4 ? 10 : 20)) cookie 01020304 mac $MAC")
+	else
+		skip "this kernel cannot end the types in UDP and L2TPv3"
+	fi
 	for words in "${kinds[@]}"; do
 		port=$((port + 1))
 		config+="encap add e$port type $words endpoint ${endpoint[$over]}"$'\n'
@@ -163,6 +167,25 @@ aggregates_stay_whole()
 	sport=2 => $((2 * header + 1046)); $((2 * header + 1046)); $((2 * header + 1046))
 	EOF
 	check_stats steered=6 sent=6
+}
+
+# The kernel could not cut an aggregate that has labels outside a tunnel.
+labelled_underlay()
+{
+	local over=$v
+
+	into type nvgre vni 5000 mac $MAC endpoint "$via0" source "$outside"
+	check ip route add "$via0" encap mpls 100 via "$via1"
+	check ethtool -K out1 tx off >/dev/null
+	wait_for 20 gives dev,labels "p/eth1 100"
+	for v in 4 6; do
+		family "$v"
+		check_contains "$(bulk -t 20 -n 200000 h p "$server")" octets=200000
+	done
+	check_show encap 'map([.dev, .mtu, .discards])' "[[\"out1\",$((over == 4 ? 1454 : 1434)),0]]"
+	check_gives labels $'100\n100\n100' "tcp df gso=1000 size=3060"
+	check ethtool -K out1 tx on >/dev/null
+	check ip route del "${endpoint[$over]}"
 }
 
 # into WORD...: all from in0 goes into "a", and routes can lead there by id 1.
@@ -262,7 +285,7 @@ routes()
 
 route_gives_vni()
 {
-	configure <<<"encap add a id 1 type vxlan vni 1 mac $MAC endpoint 10.0.0.2"
+	configure <<<"encap add a id 1 type nvgre vni 1 mac $MAC endpoint 10.0.0.2"
 	route_to "$server" $((VNI | 5000 << 32 | 1))
 	check_contains "$(bulk -n 60000 h p "$server")" octets=60000
 	check lerctl encap set a id none
@@ -332,6 +355,70 @@ loops()
 	check ip route del 203.0.113.2
 }
 
+# Tunnel N leads to 203.0.113.N, which is routed into the next.
+nesting()
+{
+	local n
+
+	configure < <(for n in 1 2 3 4; do echo "encap add e$n id $n type ipip endpoint 203.0.113.$n"; done)
+	check lerctl encap add e5 id 5 type ipip endpoint 10.0.0.2
+	for n in 1 2 3 4; do
+		route_to "203.0.113.$n" $((n + 1))
+	done
+	route_to "$net" 2
+	wait_for 20 is_oper e1 "down looped"
+	wait_for 20 is_oper e2 up
+	expect frame,mtu -d df <<-EOF
+	size=1420 => 1514 -
+	size=1421 => 590 1420
+	EOF
+	route_to "$net" 1
+	check_gives frame ""
+}
+
+# The inner packet is forwarded, and the outer one is the router's own.
+firewall()
+{
+	into type gre endpoint "$via0"
+	route_to "${dst%9}8" 1
+	check lerctl ftn set 1 to "$dst"
+	check nft "table inet t {
+		chain forward { type filter hook forward priority 0
+			udp dport 1 drop; udp dport 2 queue num 0
+			oifname out0 counter; oifname ler0 counter; }
+		chain output { type filter hook output priority 0
+			meta length $((2 * header + 104)) drop; meta l4proto gre counter; }
+	}"
+	expect proto <<-EOF
+	dport=1 =>
+	size=$((header + 100)) =>
+	dport=3 => 47
+	dport=3 dst=${dst%9}8 => 47
+	EOF
+	check_stats steered=3 sent=2 drop_firewall=2
+	check_eq "$(nfqrun pktsend -i h/eth0 -w p/eth0 -c 1 -o proto "src=$src dst=$dst dport=2")" 47
+	check_json "$(nft -j list ruleset)" '[.. | .counter? | objects | .packets]' '[2,1,3]'
+	check nft flush ruleset
+}
+
+ipsec()
+{
+	local ends=(src "$outside" dst "$via0" proto esp)
+
+	into type gre endpoint "$via0"
+	check_gives proto 47
+	check ip xfrm state add "${ends[@]}" spi 1 enc 'cbc(aes)' 0x000102030405060708090a0b0c0d0e0f
+	check ip xfrm policy add dst "$via0" proto gre dir out tmpl "${ends[@]}"
+	# ESP takes 24 octets, and pads its payload and 2 more to a multiple of 16.
+	expect proto,mtu -d df <<-EOF
+	size=$((v == 4 ? 1450 : 1418)) => 50 -
+	size=$((v == 4 ? 1451 : 1419)) => $((v == 4 ? 1 : 58)) $((v == 4 ? 1450 : 1418))
+	EOF
+	check_gives proto $'50\n50\n50' "tcp df gso=1000 size=$((header + 3020))"
+	check ip xfrm policy flush
+	check ip xfrm state flush
+}
+
 by_endpoint()
 {
 	configure <<-EOF
@@ -370,6 +457,20 @@ saved_and_applied()
 		'[1,44,{"label":100,"tc":5,"ttl":9}]'
 	configure <<<"$saved"
 	check_eq "$(lerctl save)" "$saved"
+}
+
+odd_names()
+{
+	local name=$'a "b"\n\e[2J\xff' saved
+
+	configure </dev/null
+	check lerctl encap add "$name" type ipip endpoint 10.0.0.2
+	check lerctl ftn add id 1 encap "$name" iif in0
+	saved=$(lerctl save)
+	configure <<<"$saved"
+	check_gives proto 4
+	[[ $saved$(lerctl encap show && cat /proc/net/ler/{ftn,lsp}) != *[$'\e\xff']* ]] || fail "raw text"
+	check_contains "$(</proc/net/ler/lsp)" 'encap a\x20"b"\x0a\x1b[2J\xff endpoint 10.0.0.2'
 }
 
 refusals()
@@ -412,7 +513,7 @@ guest()
 	check in_ns p nft 'table inet quiet { chain in { type filter hook input priority 0
 		meta l4proto != { icmp, ipv6-icmp } drop; }; }'
 	check ethtool -K out0 tx off >/dev/null
-	both "every type has the MTU that its headers leave, over" headers_and_sizes
+	both "every type has the MTU that its headers leave" headers_and_sizes
 	check ethtool -K out0 tx on >/dev/null
 	run_case "the outer header has the right DS, DF and source port" outer_ds_and_df
 	run_case "packets that may be are fragmented" fragments
@@ -421,8 +522,12 @@ guest()
 	run_case "an unreachable endpoint is routed round, or dropped" on_down
 	run_case "MPLS follows the route to its endpoint" transport_labels
 	run_case "a loop is down until it is undone" loops
+	run_case "tunnels nest four deep, and no deeper" nesting
+	both "the firewall sees the inner packet and the outer" firewall
+	both "IPsec can protect the outer packet" ipsec
 	both "the path MTU to the endpoint is learned" path_mtu
 	run_case "save prints what apply accepts" saved_and_applied
+	run_case "a name stays text" odd_names
 	run_case "fields that do not fit the type are refused" refusals
 
 	check in_ns p nft flush ruleset
@@ -432,6 +537,7 @@ guest()
 	both "routes lead into tunnels, with labels of their own" routes
 	run_case "a route gives its own VNI" route_gives_vni
 	run_case "tunnels stack" stacked
+	both "the route to the endpoint may have labels" labelled_underlay
 	run_case "a namespace ends with its tunnels" namespace_ends
 }
 

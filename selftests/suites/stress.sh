@@ -56,8 +56,8 @@ rich()
 	ftn attach 3 iif absent
 	encap add v id 1 type vxlan endpoint fd00::2 vni 1 mac 02:00:00:00:00:01 color 1,2
 	encap add m type mpls endpoint 198.51.100.1 push 100:1:9
-	ftn add id 4 dport 4 endpoint fd00::2 color 2 iif in0
-	ftn add id 5 dport 5 encap m iif in0
+	ftn add id 4 dport 4 endpoint fd00::2 color 2 iif in0 first
+	ftn add id 5 dport 5 encap m iif in0 first
 	EOF
 	for ((i = 10; i < 30; i++)); do
 		echo "ftn add id $i to 10.$i.0.0/$((i / 2 + 11)) dport $i-$((i * i)) lsp inner iif in0"
@@ -109,8 +109,9 @@ play()
 start_traffic()
 {
 	spawn pktsend -i h/eth0 -r 0 -d "src=192.0.2.1 dst=198.51.100.9" sport=1-20 \
-		"size=1500" "tcp gso=1000 size=3000" "ttl=1" \
-		-d "src=2001:db8:1::1 dst=2001:db8:2::9" sport=1-20 "size=1500"
+		"size=1500" "tcp gso=1000 size=3000" "ttl=1" "dport=4-5 size=1500" \
+		"tcp dport=4-5 gso=1000 size=3000" "dst=203.0.113.9 sport=20 dport=20 size=1500" \
+		-d "src=2001:db8:1::1 dst=2001:db8:2::9" sport=1-20 "size=1500" dport=4-5
 	traffic=$!
 }
 
@@ -214,6 +215,7 @@ unload_under_traffic()
 	done
 	stop "$traffic"
 	check_refused 1 "does not exist" ip link show te0
+	check_refused 1 "does not exist" ip link show ler0
 	works
 }
 
@@ -250,11 +252,12 @@ short_life()
 	link add out0 up type dummy
 	link add out1 up type dummy
 	address add 192.0.2.254/24 dev in0
+	address add fd00::1/64 dev out0 nodad
 	EOF
 	ip -n h link set "brief$1" up
 	in_ns brief busybox sysctl -qw net.ipv4.ip_forward=1
 	in_ns brief nlplay cycle 1 "$tapes"/empty-{rich,metering}
-	pktsend -i "h/brief$1" -r 0 "src=$src dst=$dst sport=1-20" &
+	pktsend -i "h/brief$1" -r 0 "src=$src dst=$dst sport=1-20 dport=4-9" &
 	sender=$!
 	poll 10 in_ns brief grep -q '^sent [1-9]' /proc/net/ler/stats
 	local status=$?
@@ -276,6 +279,10 @@ flap_links()
 	link set out0 mtu 1500
 	link set te0 up
 	route replace 198.51.100.1 via 10.0.0.2
+	route replace 203.0.113.0/24 encap ip id 1 dev ler0
+	route replace 198.51.100.1 encap ip id 1 dev ler0
+	route add fd00::2 encap ip id 1 dev ler0
+	route del fd00::2
 	route del 198.51.100.1
 	link add absent up type dummy
 	link del absent

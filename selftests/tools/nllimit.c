@@ -252,6 +252,23 @@ static struct nlmsghdr *label_value(uint32_t n)
 	return path(1, 1, n);
 }
 
+static struct nlmsghdr *vxlan(uint32_t n)
+{
+	struct nlmsghdr *nlh = encap(n);
+
+	mnl_attr_put_u8(nlh, LER_A_ENCAP_TYPE, LER_ENCAP_TYPE_VXLAN_GPE);
+	return nlh;
+}
+
+static struct nlmsghdr *l2tp(uint32_t n)
+{
+	struct nlmsghdr *nlh = encap(n);
+
+	mnl_attr_put_u8(nlh, LER_A_ENCAP_TYPE, LER_ENCAP_TYPE_L2TPV3);
+	mnl_attr_put_u32(nlh, LER_A_ENCAP_SESSION, 1);
+	return nlh;
+}
+
 enum measure {
 	BY_REQUEST,
 	BINARY,
@@ -298,6 +315,13 @@ static const struct limit {
 	  LER_A_SUBSCRIBER_NAME },
 	{ "meg-name", LER_OAM_NAME_LEN_MAX, STRING, meg, LER_A_MEG_NAME },
 	{ "me-name", LER_OAM_NAME_LEN_MAX, STRING, me, LER_A_ME_NAME },
+	{ "encap-name", LER_NAME_LEN_MAX, STRING, encap, LER_A_ENCAP_NAME },
+	{ "encap-labels", LER_STACK_DEPTH_MAX * sizeof(uint32_t), BINARY, encap,
+	  LER_A_ENCAP_LABELS },
+	{ "colors", LER_ENCAP_COLORS_MAX * sizeof(uint32_t), BINARY, encap,
+	  LER_A_ENCAP_COLORS },
+	{ "vni", LER_VNI_MAX, NUMBER, vxlan, LER_A_ENCAP_VNI },
+	{ "cookie", LER_COOKIE_LEN_MAX, BINARY, l2tp, LER_A_ENCAP_COOKIE },
 	{ "megs", LER_OAM_COUNT_MAX, ROWS, meg },
 	{ "mes", LER_OAM_COUNT_MAX, ROWS, me },
 	{ "pseudowires", LER_OAM_COUNT_MAX, ROWS, pw },

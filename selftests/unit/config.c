@@ -105,6 +105,50 @@ static void rules(void)
 	});
 }
 
+#define TO "endpoint 192.0.2.9"
+
+static void encapsulations(void)
+{
+	expect_examples((const struct example[]){
+		{ "encap add a type mpls " TO " push " SIXTEEN },
+		{ "encap add a id 2147483647 type gre " TO
+		  " source 192.0.2.1 push 16:7:1/17 key 0 ds 0 ttl 255" },
+		{ "encap add a type vxlan endpoint fd00::2 vni 16777215 mac 02:00:00:00:00:01 source-mac 02:00:00:00:00:02 port 1" },
+		{ "encap add a type l2tpv3 " TO
+		  " session 1 cookie 0x0102030405060708" },
+		{ "encap add a type ipip " TO
+		  " color 0,4294967295 payload ipv6 on-down drop routes-only" },
+		{ "encap add a dscp ef " TO " type mpls-udp",
+		  "encap add a type mpls-udp " TO " ds 184" },
+		{ "encap add a id 1 type gre " TO " key 7 ds 4 ttl 9 color 1\n"
+		  "encap set a id none type ipip key none ds none ttl none color none",
+		  "encap add a type ipip " TO },
+		{ "ftn add id 1 encap a" },
+		{ "ftn add id 1 " TO },
+		{ "ftn add id 1 endpoint fd00::2 color 0" },
+		{ NULL },
+	});
+	expect_refusals(
+		(const struct example[]){
+			{ "encap add a " TO, "expected type" },
+			{ "encap add a type gre", "expected endpoint" },
+			{ "encap add a type geneve", "expected" },
+			{ "encap add a vni 16777216", "from 0 to 16777215" },
+			{ "encap add a push " SIXTEEN "/17", "at most 16" },
+			{ "encap add a color 1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17",
+			  "at most 16 colors" },
+			{ "encap add a color 1,", "separated by commas" },
+			{ "encap add a cookie 010203040506070809", " 8 " },
+			{ "encap add a session 0", "from 1 to" },
+			{ "encap add a id 2147483648 type gre " TO,
+			  "from 1 to 2147483647" },
+			{ "encap add a ds 1 dscp ef", "only one of" },
+			{ "ftn add encap a " TO, "only one of" },
+			{ NULL },
+		},
+		true);
+}
+
 static void bad_words(void)
 {
 	expect_refusals(
@@ -285,6 +329,7 @@ int main(void)
 {
 	KTAP_RUN(paths);
 	KTAP_RUN(rules);
+	KTAP_RUN(encapsulations);
 	KTAP_RUN(bad_words);
 	KTAP_RUN(contradictions);
 	KTAP_RUN(files_as_people_save_them);

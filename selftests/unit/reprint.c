@@ -41,8 +41,8 @@ static void print_rows(struct ctl *ctl, const struct ctl_object *object,
 int reprint(struct reprint *result, const void *file, size_t len, bool json)
 {
 	static const struct ctl_object *const objects[] = {
-		&ctl_lsp,    &ctl_out_segment, &ctl_label,  &ctl_xc,
-		&ctl_tunnel, &ctl_ftn,	       &ctl_record,
+		&ctl_lsp,    &ctl_out_segment, &ctl_label, &ctl_xc,
+		&ctl_tunnel, &ctl_encap,       &ctl_ftn,   &ctl_record,
 	};
 	struct ctl ctl = { .saving = true, .out.json = json };
 	FILE *wire = open_memstream(&result->wire, &result->wire_len);
