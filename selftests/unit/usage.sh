@@ -50,6 +50,7 @@ completion()
 	for line in "t=tunnel" "--v=--version" "-j lsp =add set del show ping trace" \
 		"ftn add to 2001:db8::/32 dscp ef d=dport descr disabled" \
 		"ftn add descr 'a b' pr=proto" "ftn add descr =" \
+		"encap add a type v=vxlan vxlan-gpe" "ftn add endpoint ::1 c=color" \
 		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy" \
 		"apply --=--replace --check" "bogus ="; do
 		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
