@@ -139,7 +139,7 @@ decapsulated()
 	for v in 4 6; do
 		family "$v"
 		for ((port = 5001; port <= 5000 + ${#kinds[@]}; port++)); do
-			[[ $(bulk -t 20 -n 60000 -p $port h p "$server" 2>&1) == octets=60000* ]] ||
+			[[ $(bulk -t 20 -n 60000 -p "$port" h p "$server" 2>&1) == octets=60000* ]] ||
 				fail "${kinds[port - 5001]}: no transfer of IPv$v"
 		done
 	done
@@ -174,7 +174,7 @@ labelled_underlay()
 {
 	local over=$v
 
-	into type nvgre vni 5000 mac $MAC endpoint "$via0" source "$outside"
+	into type nvgre vni 5000 mac "$MAC" endpoint "$via0" source "$outside"
 	check ip route add "$via0" encap mpls 100 via "$via1"
 	check ethtool -K out1 tx off >/dev/null
 	wait_for 20 gives dev,labels "p/eth1 100"
@@ -232,7 +232,7 @@ path_mtu()
 {
 	local far=$stranger
 
-	into type vxlan vni 1 mac $MAC endpoint "$far"
+	into type vxlan vni 1 mac "$MAC" endpoint "$far"
 	check ip route add "$far" via "$via0"
 	check ip -n p route add "$far" via "${via1%2}9" dev eth1 mtu lock 1400
 	check in_ns p busybox sysctl -qw net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1
