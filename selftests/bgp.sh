@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2034
+# shellcheck shell=bash disable=SC2034,SC2120
 #
 # BGP messages spelt out in hexadecimal, a speaker that sends exactly those, and
 # ExaBGP. Source it after lib.sh. The builders print, and ignore blanks.

@@ -45,3 +45,16 @@ far_end_create()
 	check in_ns p busybox sysctl -qw net.mpls.conf.{gre,ipip,sit}-4.input=1 net.mpls.conf.{gre,ipip}-6.input=1
 	family 4
 }
+
+# check_fields "NAME=PATTERN ...": against the array "seen".
+check_fields()
+{
+	local pair pairs
+
+	read -ra pairs <<<"$2"
+	for pair in "${pairs[@]}"; do
+		# shellcheck disable=SC2053
+		[[ ${seen[${pair%%=*}]} == ${pair#*=} ]] ||
+			fail "$1: ${pair%%=*} is '${seen[${pair%%=*}]}', expected '${pair#*=}'"
+	done
+}

@@ -69,19 +69,6 @@ headers_and_sizes()
 	check_show encap 'map([.oper, .dev, .packets, .errors]) | unique' '[["up","out0",4,2]]'
 }
 
-# check_fields "NAME=PATTERN ...": against the array "seen".
-check_fields()
-{
-	local pair pairs
-
-	read -ra pairs <<<"$2"
-	for pair in "${pairs[@]}"; do
-		# shellcheck disable=SC2053
-		[[ ${seen[${pair%%=*}]} == ${pair#*=} ]] ||
-			fail "$1: ${pair%%=*} is '${seen[${pair%%=*}]}', expected '${pair#*=}'"
-	done
-}
-
 tshark_agrees()
 {
 	local over i f want outer values
