@@ -189,6 +189,22 @@ follows_lerctl()
 	check_list 0.0.3 $IN1.0.2 $IN1.2.3
 }
 
+# No pointer can say where these lead, and yet they must keep leading there.
+rules_into_encapsulations()
+{
+	start_over
+	quietly lerctl apply - <<-EOF
+		ftn add id 1 encap far storage non-volatile
+		ftn add id 2 endpoint 2001:db8::9 color 0 storage non-volatile
+	EOF
+	check_snmp '2 zeroDotZero' get @2 mplsFTN{ActionType,ActionPointer}
+	snmp_set mplsFTNDescr.{1,2}=edited
+	subagent_stop
+	reboot_with
+	check_json "$(lerctl -j ftn show)" 'map([.descr, .encap, .endpoint, .color])' \
+		'[["edited","far",null,null],["edited",null,"2001:db8::9",0]]'
+}
+
 on_top_of_configuration()
 {
 	subagent_stop
@@ -318,6 +334,7 @@ guest()
 	run_case "a damaged file is reported and kept" damaged_file
 	run_case "a full disk fails the SET" full_disk
 	run_case "a SET that fails late is undone" late_failure
+	run_case "rules into encapsulations are kept" rules_into_encapsulations
 	subagent_stop
 }
 
