@@ -119,6 +119,27 @@ bool process_last_error(const struct process *process, char text[TEXT_SIZE],
 	for (size_t at_ = sorted_seek(set, &(uint32_t){ number }); \
 	     at_ < (set)->count && ((item) = (set)->items[at_], 1); at_++)
 
+/* identity.c */
+struct identity {
+	char exe[PATH_MAX], cgroup[PATH_MAX];
+	int dir; /* in /proc, or -1 */
+	bool contained; /* in a PID namespace, if there is no dir to ask */
+};
+
+/* False for a kernel thread, and for a process that is ending or hidden. */
+bool identity_read(struct identity *identity, int dir);
+bool identity_from_event(struct identity *identity,
+			 const struct trace_event *event);
+/* The first of the configuration that it matches, or NULL. */
+struct service *identity_service(const struct identity *identity);
+
+/* fleeting.c. Adding fails unless the process was of a service. */
+bool fleeting_add(const struct trace_event *start);
+struct process *fleeting_find(uint32_t pid);
+void fleeting_drop(uint32_t pid);
+/* Drops those that have waited too long, and those of @leaving if not NULL. */
+void fleeting_expire(const struct service *leaving);
+
 /* channels.c */
 enum channel_wants {
 	WANT_ADDRESSES = 1 << 2,

@@ -33,47 +33,12 @@ struct config watch_config;
 static const char *config_path;
 static uint32_t last_service, last_run, last_program;
 static int exits = -1, hangups = -1;
-static bool any_unit;
 
 static struct history_limits default_limits(void)
 {
 	return (struct history_limits){ HISTORY_ENABLED,
 					watch_config.history_rows,
 					watch_config.history_seconds };
-}
-
-/* Where a process is, and what it runs. */
-struct identity {
-	char exe[PATH_MAX], cgroup[PATH_MAX];
-};
-
-/* False for a kernel thread, and for a process that is ending or hidden. */
-static bool read_identity(int dir, struct identity *identity)
-{
-	if (!proc_read_link(dir, "exe", identity->exe))
-		return false;
-	if (!any_unit || !proc_read_cgroup(dir, identity->cgroup))
-		identity->cgroup[0] = 0;
-	return true;
-}
-
-static struct service *find_service(int dir, const struct identity *identity)
-{
-	struct service *service, *first = NULL;
-
-	for_each_from(service, &services, 0) {
-		const struct service_config *config = &service->config;
-
-		if (first && first->rank < service->rank)
-			continue;
-		/* In a container, the same path is another program. */
-		if (config->by_unit ? proc_cgroup_in_unit(identity->cgroup,
-							  config->match) :
-				      !strcmp(identity->exe, config->match) &&
-					      proc_in_our_pid_namespace(dir))
-			first = service;
-	}
-	return first;
 }
 
 static uint32_t program_index(struct service *service, const char *path)
@@ -214,9 +179,9 @@ static bool consider(uint32_t pid)
 	int dir;
 
 	if (process) {
-		if (!read_identity(process->dir, &identity))
+		if (!identity_read(&identity, process->dir))
 			return true;
-		service = find_service(process->dir, &identity);
+		service = identity_service(&identity);
 		if (service == process->service) {
 			set_exe(process, identity.exe);
 			return true;
@@ -230,7 +195,7 @@ static bool consider(uint32_t pid)
 	dir = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (dir < 0)
 		return false;
-	service = read_identity(dir, &identity) ? find_service(dir, &identity) :
+	service = identity_read(&identity, dir) ? identity_service(&identity) :
 						  NULL;
 	if (service && adopt(pid, dir, service, identity.exe))
 		return true;
@@ -238,23 +203,34 @@ static bool consider(uint32_t pid)
 	return false;
 }
 
+static void on_start(struct process *process, const struct trace_event *event)
+{
+	/* An exec leaves the streams behind. */
+	if (process) {
+		streams_unmap(process->streams);
+		process->streams = NULL;
+		channels_scan(process);
+	}
+	fleeting_drop(event->pid);
+	if (!consider(event->pid) && !fleeting_add(event))
+		tracer_unwatch(event->pid);
+}
+
 static void on_trace(const struct trace_event *event)
 {
 	struct process *process = sorted_find(&processes, &event->pid);
 
 	if (event->type == TRACE_STARTED) {
-		/* An exec leaves the streams behind. */
-		if (process) {
-			streams_unmap(process->streams);
-			process->streams = NULL;
-			channels_scan(process);
-		}
-		if (!consider(event->pid))
-			tracer_unwatch(event->pid);
-	} else if (process && event->type == TRACE_ENDED) {
-		drop(process, true);
-	} else if (process && process->traced) {
-		channels_handle(process, event);
+		on_start(process, event);
+	} else if (event->type == TRACE_ENDED) {
+		fleeting_drop(event->pid);
+		if (process)
+			drop(process, true);
+	} else {
+		if (!process)
+			process = fleeting_find(event->pid);
+		if (process && process->traced)
+			channels_handle(process, event);
 	}
 }
 
@@ -325,6 +301,7 @@ static void keep_house(struct agent_timer *timer)
 	uint64_t losses = tracer_losses();
 
 	watch_refresh();
+	fleeting_expire(NULL);
 	sockets_forget();
 	if (losses > reported)
 		agent_log("the tracer had no room for %llu channels or events",
@@ -358,6 +335,7 @@ static void remove_service(struct service *service)
 		tracer_unwatch(process->pid);
 		drop(process, false);
 	}
+	fleeting_expire(service);
 	sorted_remove(&services, service);
 	sorted_clear(&service->programs, free);
 	history_free(&service->history);
@@ -390,7 +368,6 @@ static void apply_config(void)
 
 	for_each_from(service, &services, 0)
 		service->rank = 0;
-	any_unit = false;
 	tracer_forget_names();
 	for (size_t i = 0; i < watch_config.count; i++) {
 		const struct service_config *config = &watch_config.services[i];
@@ -402,7 +379,6 @@ static void apply_config(void)
 		}
 		service->config = *config;
 		service->rank = i + 1;
-		any_unit |= config->by_unit;
 		tracer_add_name(basename(config->match));
 	}
 	for (size_t i = services.count; i--;) {

@@ -170,9 +170,14 @@ struct thread_info {
 	__u32 status;
 };
 
+struct pid {
+	unsigned int level;
+};
+
 struct task_struct {
 	struct thread_info thread_info;
 	int tgid;
+	struct pid *thread_pid;
 	struct mm_struct *mm;
 	struct files_struct *files;
 	struct signal_struct *signal;

@@ -11,80 +11,30 @@
  * daemon then decides, and takes it out of the map if it does not belong.
  *
  * Functions that are not static are verified once, and not at each call.
+ * clang cannot link BPF objects, so the other parts are headers.
  */
 #include <asm/unistd_64.h>
-#include <linux/bpf.h>
 #include <linux/close_range.h>
 #include <linux/errno.h>
 #include <linux/fcntl.h>
-#include <linux/magic.h>
-#include <stdbool.h>
 
-#include <bpf/bpf_core_read.h>
-#include <bpf/bpf_endian.h>
-#include <bpf/bpf_helpers.h>
+#include "agent/appld/bpf/describe.h"
+#include "agent/appld/bpf/errors.h"
+#include "agent/appld/bpf/maps.h"
 
-#include "agent/appld/bpf/kernel.h"
-#include "agent/appld/bpf/trace.h"
-
-#define CGROUP_DEPTH_MAX 8
-#define ERROR_PIECES_MAX 8
 #define SWEEP_MAX (1 << 20)
 #define EVERY_FD (~0U)
 #define STDERR 2
 
 char program_license[] SEC("license") = "GPL";
 
-#define MAP(name, kind, key_type, value_type, entries, flags) \
-	struct {                                              \
-		__uint(type, BPF_MAP_TYPE_##kind);            \
-		__type(key, key_type);                        \
-		__type(value, value_type);                    \
-		__uint(max_entries, entries);                 \
-		__uint(map_flags, flags);                     \
-	} name SEC(".maps")
-
-MAP(names, HASH, struct trace_name, __u8, TRACE_NAMES_MAX, 0);
-MAP(processes, HASH, __u32, struct trace_process, TRACE_PROCESSES_MAX, 0);
-MAP(channels, HASH, struct trace_key, struct trace_channel, TRACE_CHANNELS_MAX,
-    BPF_F_NO_PREALLOC);
-MAP(losses, ARRAY, __u32, __u64, 1, 0);
-
-/* Too big for the stack. The verifier also need not follow what is in here. */
-struct scratch {
-	struct trace_event event;
-	__u64 dentry, mount;
-};
-
-MAP(scratches, PERCPU_ARRAY, __u32, struct scratch, 1, 0);
-
-struct {
-	__uint(type, BPF_MAP_TYPE_RINGBUF);
-	__uint(max_entries, TRACE_RING_SIZE);
-} events SEC(".maps");
-
 static const struct trace_process new_process;
-
-static __u32 current_pid(void)
-{
-	return bpf_get_current_pid_tgid() >> 32;
-}
-
-static struct trace_process *watched(void)
-{
-	return bpf_map_lookup_elem(&processes, &(__u32){ current_pid() });
-}
 
 /* The calls of 32-bit programs have other numbers. */
 static bool is_watched_call(void)
 {
 	return watched() &&
 	       !(bpf_get_current_task_btf()->thread_info.status & TS_COMPAT);
-}
-
-static struct scratch *get_scratch(void)
-{
-	return bpf_map_lookup_elem(&scratches, &(__u32){ 0 });
 }
 
 static void count_loss(void)
@@ -111,125 +61,21 @@ static struct file *file_of(__u32 fd)
 	return file;
 }
 
-static unsigned long magic_of(struct file *file)
-{
-	return BPF_CORE_READ(file, f_inode, i_sb, s_magic);
-}
-
-static struct sock *sock_of(struct file *file)
-{
-	struct socket *socket = BPF_CORE_READ(file, private_data);
-
-	/* A descriptor opened with O_PATH has no socket. */
-	return magic_of(file) == SOCKFS_MAGIC ? BPF_CORE_READ(socket, sk) :
-						NULL;
-}
-
-static void describe_local(struct trace_end *end, struct unix_sock *sock)
-{
-	struct unix_address *address = BPF_CORE_READ(sock, addr);
-	__u64 len = BPF_CORE_READ(address, len) - sizeof(short);
-
-	if (len <= sizeof(end->address) &&
-	    !bpf_probe_read_kernel(end->address, len,
-				   (char *)address->name + sizeof(short)))
-		end->len = len;
-}
-
-static void describe_socket(struct trace_socket *to, struct sock *sock)
-{
-	struct sock_common *common = &sock->__sk_common;
-	struct inet_sock *inet = (void *)sock;
-	struct unix_sock *local = (void *)sock;
-
-	__builtin_memset(to, 0, sizeof(*to));
-	to->family = BPF_CORE_READ(common, skc_family);
-	if (to->family == AF_UNIX) {
-		describe_local(&to->near, local);
-		describe_local(&to->far, (void *)BPF_CORE_READ(local, peer));
-		return;
-	}
-	if (to->family == AF_INET) {
-		to->near.len = to->far.len = 4;
-		bpf_core_read(to->near.address, 4, &common->skc_rcv_saddr);
-		bpf_core_read(to->far.address, 4, &common->skc_daddr);
-	} else if (to->family == AF_INET6) {
-		to->near.len = to->far.len = 16;
-		bpf_core_read(to->near.address, 16, &common->skc_v6_rcv_saddr);
-		bpf_core_read(to->far.address, 16, &common->skc_v6_daddr);
-	} else {
-		return;
-	}
-	to->protocol = BPF_CORE_READ(sock, sk_type) == SOCK_RAW ?
-			       IPPROTO_RAW :
-			       BPF_CORE_READ(sock, sk_protocol);
-	to->near.port = bpf_ntohs(BPF_CORE_READ(inet, inet_sport));
-	to->far.port = bpf_ntohs(BPF_CORE_READ(common, skc_dport));
-}
-
-/* One step from a file towards the root. Returns 1 at the end. */
-static long climb(__u32 step, void *unused)
-{
-	struct scratch *scratch = get_scratch();
-	struct dentry *dentry, *parent;
-	struct mount *mount;
-	__u64 at;
-	long len;
-
-	if (!scratch)
-		return 1;
-	dentry = (void *)scratch->dentry;
-	mount = (void *)scratch->mount;
-	if (dentry == BPF_CORE_READ(mount, mnt.mnt_root)) {
-		scratch->dentry = (__u64)BPF_CORE_READ(mount, mnt_mountpoint);
-		scratch->mount = (__u64)BPF_CORE_READ(mount, mnt_parent);
-		return scratch->mount == (__u64)mount;
-	}
-
-	at = scratch->event.len;
-	if (at >= TRACE_PATH_MAX)
-		return 1;
-	len = bpf_probe_read_kernel_str(scratch->event.path + at,
-					TRACE_COMPONENT_MAX,
-					BPF_CORE_READ(dentry, d_name.name));
-	if (len <= 0)
-		return 1;
-	scratch->event.len += len;
-	parent = BPF_CORE_READ(dentry, d_parent);
-	scratch->dentry = (__u64)parent;
-	return parent == dentry;
-}
-
-static void describe(struct scratch *scratch, struct file *file)
-{
-	struct trace_event *event = &scratch->event;
-	unsigned long magic = magic_of(file);
-
-	event->inode = BPF_CORE_READ(file, f_inode, i_ino);
-	event->size = BPF_CORE_READ(file, f_inode, i_size);
-	event->mode = BPF_CORE_READ(file, f_mode) & 3;
-	if (magic == SOCKFS_MAGIC) {
-		event->kind = TRACE_SOCKET;
-		event->len = sizeof(event->socket);
-		describe_socket(&event->socket, sock_of(file));
-	} else if (magic == PIPEFS_MAGIC) {
-		event->kind = TRACE_PIPE;
-	} else {
-		event->kind = magic == ANON_INODE_FS_MAGIC ? TRACE_ANONYMOUS :
-							     TRACE_PATH;
-		scratch->dentry = (__u64)BPF_CORE_READ(file, f_path.dentry);
-		scratch->mount = (__u64)BPF_CORE_READ(file, f_path.mnt) -
-				 bpf_core_field_offset(struct mount, mnt);
-		bpf_loop(TRACE_PATH_MAX, climb, NULL, 0);
-	}
-}
-
 static void send_event(struct trace_event *event, __u64 len, bool wake)
 {
 	event->time = bpf_ktime_get_ns();
 	if (bpf_ringbuf_output(&events, event, len,
 			       wake ? BPF_RB_FORCE_WAKEUP : BPF_RB_NO_WAKEUP))
 		count_loss();
+}
+
+static void send_whole(struct trace_event *event, bool wake)
+{
+	__u64 len = event->len;
+
+	if (len <= sizeof(event->path))
+		send_event(event, offsetof(struct trace_event, path) + len,
+			   wake);
 }
 
 __noinline int announce(__u32 type, __u32 pid, __u32 fd)
@@ -261,7 +107,6 @@ __noinline int report(__u32 fd, enum report how)
 	struct trace_process *process;
 	struct trace_event *event;
 	struct scratch *scratch;
-	__u64 len;
 
 	if ((!channel && (!file || how != CLOSING)) || (how == IF_GONE && file))
 		return 0;
@@ -284,11 +129,8 @@ __noinline int report(__u32 fd, enum report how)
 		describe(scratch, file);
 
 	/* The daemon looks before each answer, so it seldom has to be woken. */
-	len = event->len;
-	if (len <= sizeof(event->path))
-		send_event(event, offsetof(struct trace_event, path) + len,
-			   bpf_ringbuf_query(&events, BPF_RB_AVAIL_DATA) >
-				   TRACE_RING_SIZE / 16);
+	send_whole(event, bpf_ringbuf_query(&events, BPF_RB_AVAIL_DATA) >
+				  TRACE_RING_SIZE / 16);
 	return 0;
 }
 
@@ -378,90 +220,6 @@ __noinline int count(__u32 fd, enum trace_way way, long result)
 		__sync_fetch_and_add(&io->bytes, result);
 	io->last = bpf_ktime_get_ns();
 	return channel->local_datagrams;
-}
-
-/* A line may come in pieces, and is kept until the next one starts. */
-__noinline int keep_error(__u64 text, __u64 len, bool afresh)
-{
-	struct trace_process *process = watched();
-	char first = 0;
-	__u64 at;
-
-	if (!process || !len || bpf_probe_read_user(&first, 1, (void *)text))
-		return 0;
-	at = process->error_len;
-	if (afresh || at >= TRACE_ERROR_MAX ||
-	    process->error[(at - 1) % TRACE_ERROR_MAX] == '\n')
-		at = 0;
-	if (!at && len == 1 && first == '\n')
-		return 0;
-	if (len > TRACE_ERROR_MAX)
-		len = TRACE_ERROR_MAX;
-	/* Keeps the compiler from hiding the bounds from the verifier. */
-	barrier_var(at);
-	barrier_var(len);
-	if (at >= TRACE_ERROR_MAX || len > TRACE_ERROR_MAX ||
-	    bpf_probe_read_user(process->error + at, len, (void *)text))
-		return 0;
-	process->error_len = at + len;
-	process->error_time = bpf_ktime_get_ns();
-	return 0;
-}
-
-/* Does it start with a priority of syslog, as "<27>", that is an error's? */
-__noinline int is_logged_error(__u64 text)
-{
-	unsigned char head[5];
-	__u32 priority = 0;
-
-	if (bpf_probe_read_user(head, sizeof(head), (void *)text) ||
-	    head[0] != '<')
-		return false;
-	for (int i = 1; i < sizeof(head); i++) {
-		if (head[i] < '0' || head[i] > '9')
-			return i > 1 && head[i] == '>' &&
-			       priority % 8 <= LOG_ERR;
-		priority = 10 * priority + head[i] - '0';
-	}
-	return false;
-}
-
-static void end_error(void)
-{
-	struct trace_process *process = watched();
-
-	if (process && process->error_len < sizeof(process->error))
-		process->error[process->error_len++ % sizeof(process->error)] =
-			'\n';
-}
-
-/* @data and @len are the call's second and third arguments. */
-__noinline int look_for_error(long nr, __u64 data, __u64 len, bool syslog)
-{
-	struct user_iovec piece = { (void *)data, len };
-	struct user_mmsghdr message = { .iov = (void *)data, .iov_len = len };
-	bool flat = nr == __NR_write || nr == __NR_sendto;
-
-	if (nr == __NR_sendmsg)
-		bpf_probe_read_user(&message,
-				    offsetof(struct user_mmsghdr, control),
-				    (void *)data);
-	else if (flat)
-		message.iov_len = 1;
-	else if (nr != __NR_writev)
-		return 0;
-
-	for (int i = 0; i < ERROR_PIECES_MAX && i < message.iov_len; i++) {
-		if (!flat)
-			bpf_probe_read_user(&piece, sizeof(piece),
-					    message.iov + i);
-		if (syslog && !i && !is_logged_error((__u64)piece.base))
-			return 0;
-		keep_error((__u64)piece.base, piece.len, syslog && !i);
-	}
-	if (syslog)
-		end_error();
-	return 0;
 }
 
 struct batch {
@@ -677,10 +435,19 @@ static bool may_belong(struct task_struct *task)
 		BPF_CORE_READ(task, mm, exe_file, f_path.dentry, d_name.name));
 }
 
-static void start(__u32 pid)
+/* @pid is the current process, or its copy. */
+__noinline int start(__u32 pid)
 {
+	struct scratch *scratch = get_scratch();
+
+	if (!scratch)
+		return 0;
 	bpf_map_update_elem(&processes, &pid, &new_process, BPF_NOEXIST);
-	announce(TRACE_STARTED, pid, 0);
+	scratch->event.type = TRACE_STARTED;
+	scratch->event.pid = pid;
+	describe_process(scratch);
+	send_whole(&scratch->event, true);
+	return 0;
 }
 
 static void end(void)

@@ -83,6 +83,9 @@ struct trace_event {
 	__u64 inode, size;
 	__u32 mode; /* 1 to read, 2 to write */
 	__u32 lossy;
+	/* Of a start, whose path is the executable's and then the cgroup's. */
+	__u32 exe_len;
+	__u32 contained; /* in a PID namespace */
 	__u32 len; /* of what follows */
 	union {
 		struct trace_socket socket;
