@@ -38,7 +38,7 @@ static int take_option(int option, const char *value)
 	return 0;
 }
 
-static int serve(const struct agent *agent, const char *socket)
+static int prepare(void)
 {
 	struct ler_error err = {};
 	sigset_t hangup;
@@ -52,7 +52,7 @@ static int serve(const struct agent *agent, const char *socket)
 		agent_log("%s", err.text);
 		return err.usage ? AGENT_EXIT_USAGE : EXIT_FAILURE;
 	}
-	return only_check ? EXIT_SUCCESS : agent_run(agent, socket);
+	return only_check ? EXIT_SUCCESS : AGENT_GO_ON;
 }
 
 int main(int argc, char **argv)
@@ -67,7 +67,8 @@ int main(int argc, char **argv)
 		.letters = "c:",
 		.options = options,
 		.take_option = take_option,
-		.serve = serve,
+		.prepare = prepare,
+		.serve = agent_run,
 		.show = show_services,
 	};
 

@@ -8,6 +8,7 @@
 #include "agent/lib/view.h"
 #include "agent/snmp/mib.h"
 
+#define AGENT_GO_ON (-1)
 #define AGENT_EXIT_USAGE 2
 #define AGENT_OPTION_WRITE_MIBS 0x1000
 
@@ -40,6 +41,8 @@ struct agent {
 	const struct option *options; /* ends with AGENT_OPTIONS */
 	/* Gets its own options. Non-zero, having logged why, is bad usage. */
 	int (*take_option)(int option, const char *value);
+	/* Optional, before anything is opened. Returns AGENT_GO_ON, or a status. */
+	int (*prepare)(void);
 	/* agent_run(), or what goes around that. Returns the exit status. */
 	int (*serve)(const struct agent *agent, const char *socket);
 	ler_view_show *show; /* optional: answers lerctl */

@@ -15,6 +15,10 @@ static int serve(const struct agent *agent, const char *socket)
 	struct ler_error err;
 	int status;
 
+	status = agent->prepare ? agent->prepare() : AGENT_GO_ON;
+	if (status != AGENT_GO_ON)
+		return status;
+
 	/* Managers are served even if somebody else holds lerctl's socket. */
 	if (agent->show &&
 	    ler_view_open(&view, agent->name, agent->show, NULL, &err))
