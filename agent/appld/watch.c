@@ -112,7 +112,7 @@ static int pin(uint32_t pid, int dir, struct proc_stat *stat)
 	int pidfd = pidfd_open((pid_t)pid, 0);
 
 	if (pidfd < 0) {
-		if (errno != ESRCH && errno != EINVAL)
+		if (errno != ESRCH && errno != EINVAL && errno != ENOENT)
 			complain(pid, strerrordesc_np(errno));
 		return -1;
 	}

@@ -198,7 +198,7 @@ check_played()
 
 check_played_open()
 {
-	# A dump of sockets serves for a while, and may be from amid the scene.
+	# A dump of sockets serves for a while, and may be older than the scene.
 	wait_for_snmp '"127.0.0.1:179" "127.0.0.1:3000" "[::1]:53" "/run/player.sock"' \
 		get "applOpenConnectionFarEndpoint.2.$player".{11,12,14,16}
 	check_played "2.$player" 0 applOpen{File,Connection} applTransact{Stream,Flow,Kind}

@@ -281,7 +281,7 @@ own_daemons()
 
 not_allowed_to_trace()
 {
-	check_eq "$(grep -v -e 'the master agent' -e ' sent SIG' "$SNMP_LOG")" "" "the log"
+	check_eq "$(grep -v -e 'master agent' -e ' sent SIG' "$SNMP_LOG")" "" "the log"
 	subagent_stop
 	confine CAP_BPF CAP_PERFMON
 	subagent_start

@@ -57,16 +57,25 @@ services()
 	check count_is 1 sysApplRunStarted.1
 }
 
+poll_every()
+{
+	sed -i "s/^poll .*/poll $1/" "$APPLD_CONF"
+	kill -HUP "$subagent_pid"
+	wait_for_snmp "$1" get sysApplAgentPollInterval.0
+}
+
 open_then_past()
 {
 	local shift
 
-	player_watched && forget_history 1.1 || return
+	# A poll amid the closing could find the channels closed in another order.
+	player_watched && poll_every 3600 && forget_history 1.1 || return
 	play files && play sockets && play transactions 20 || return
 	check count_is 18 "applOpenChannelOpenTime.2.$player"
 	check_played_open
 	check_snmp "7 11" get "@$player" applElmtRunStatusOpen{Connections,Files}
 	play close 16
+	poll_every 1
 	check_played_past "2.$player"
 	check_played_past 1.1
 }
@@ -220,19 +229,43 @@ reused_pid()
 	stop $! KILL
 }
 
+# has_channel PID COLUMN TEXT: sets $channel to the index of that connection.
+has_channel()
+{
+	snmp walk "applOpenConnection$2.2.$1"
+	[[ $REPLY =~ ([0-9]+)=\""$3"\" ]] && channel=2.$1.${BASH_REMATCH[1]}
+}
+
 own_transactions()
 {
 	local kind=7.71.101.116.78.101.120.116 channel before
 
-	snmp walk "applOpenConnectionApplication.2.$subagent_pid"
-	[[ $REPLY =~ ([0-9]+)=\"AgentX\" ]] || fail "no AgentX channel: $REPLY" || return
-	channel=2.$subagent_pid.${BASH_REMATCH[1]}
+	check has_channel "$subagent_pid" Application AgentX || return
 	snmp get "applTransactKindTrans.$channel.2.1.$kind"
 	before=$REPLY
 	for _ in 1 2 3; do
 		snmp next applSrvName
 	done
 	check_snmp "$((before + 3)) $((before + 3))" get "applTransactKindTrans.$channel".{2.1,1.2}."$kind"
+}
+
+bgp_transactions()
+{
+	local open=4.79.80.69.78 bgpd peer channel
+
+	printf '%s\n' 'as 64500' 'router-id 192.0.2.1' 'listen 127.0.0.1 port 1179' \
+		'peer 127.0.0.1 as 64500 passive' >"$STAGE/bgpd.conf"
+	spawn ler-bgpd --dry-run -c "$STAGE/bgpd.conf" 2>"$LER_OUT/bgpd.log"
+	bgpd=$!
+	wait_for 60 has_channel "$bgpd" NearEndpoint 127.0.0.1:1179 || return
+	exec {peer}<>/dev/tcp/127.0.0.1/1179
+	# An OPEN of 29 octets, with no hold time.
+	printf %b '\x'{ff{,,,}{,,,},00,1d,01,04,fb,f4,00,00,c0,00,02,02,00} >&"$peer"
+	wait_for 60 has_channel "$bgpd" Application BGP &&
+		wait_for_snmp "1 29 1" get applTransactKind{Trans,Bytes}".$channel.2.1.$open" \
+			"applTransactKindTrans.$channel.1.1.$open"
+	exec {peer}<&-
+	stop "$bgpd"
 }
 
 many_descriptors()
@@ -248,6 +281,7 @@ many_descriptors()
 reload()
 {
 	player_watched extra || return
+	check_eq "$("$APPLD" --check -c "$APPLD_CONF" 2>&1)" "" "--check beside the daemon"
 	echo nonsense >>"$APPLD_CONF"
 	kill -HUP "$subagent_pid"
 	wait_for 60 file_has "$SNMP_LOG" "the configuration stays as it was"
@@ -255,14 +289,28 @@ reload()
 
 	appld_configure <<-EOF
 		trace off
+		poll 2
 		service "né w" exe $STAGE/player
 		service extra exe $STAGE/extra control
 	EOF
 	kill -HUP "$subagent_pid"
-	wait_for 60 file_has "$SNMP_LOG" "the configuration was read again"
+	wait_for_snmp 2 get sysApplAgentPollInterval.0
 	check_json "$(lerctl -j app show)" 'map([.name, .control, .running, .index > 2])' \
 		'[["extra",true,true,false],["né w",false,false,true]]'
 	snmp_set "applElmtRunControlSuspend.$player=2"
+}
+
+watches_itself()
+{
+	[ "$(lerctl -j app show | json '[length, (.[] | select(.running) | .name, .control)]')" = \
+		'[7,"ler-appld",false]' ]
+}
+
+default_services()
+{
+	appld_configure <<<"trace off"
+	kill -HUP "$subagent_pid"
+	wait_for 60 watches_itself
 }
 
 host_before()
@@ -270,11 +318,12 @@ host_before()
 	run_case "bad configuration and usage are named" configuration
 	appld_configure <<-EOF
 		trace off
+		poll 1
 		service player exe $STAGE/player control
 		service extra exe $STAGE/extra
 		service snmp exe $(command -v snmpd) control
 		service self exe $APPLD control
-		defaults
+		service bgp exe $(command -v ler-bgpd)
 	EOF
 	snmp_up || return
 	run_case "services, runs and elements have consistent indexes" services
@@ -289,9 +338,11 @@ host_before()
 	run_case "control spares other processes, ler-appld and snmpd" out_of_reach
 	run_case "a reused process ID is not hit" reused_pid
 	run_case "ler-appld counts its own AgentX exchanges" own_transactions
+	run_case "ler-bgpd counts its BGP messages" bgp_transactions
 	run_case "processes that exit during a walk cause no error" exits_during_walks
 	run_case "a process with 10,000 descriptors" many_descriptors
 	run_case "SIGHUP reads the configuration again" reload
+	run_case "ler's daemons are watched by default" default_services
 	run_case "a clean exit" subagent_stop
 }
 
