@@ -3,8 +3,6 @@
  * How packets find an encapsulation. Routes all lead to one device, and name
  * theirs in the tunnel ID, as with the kernel's "external" tunnel devices.
  */
-#include <linux/rtnetlink.h>
-
 #include "kmod/encap/encap.h"
 #include "kmod/lsp/output.h"
 #include "kmod/lsp/tunif.h"
@@ -122,24 +120,13 @@ static void device_setup(struct net_device *dev)
 static int add_device(struct ler_lsp_net *pn, struct netlink_ext_ack *extack)
 {
 	struct net_device *dev;
-	int err;
 
 	dev = alloc_netdev(0, LER_ENCAP_IFNAME, NET_NAME_PREDICTABLE,
 			   device_setup);
 	if (!dev)
 		return -ENOMEM;
 	dev_net_set(dev, pn->ln->net);
-
-	rtnl_lock();
-	err = register_netdevice(dev);
-	if (err) {
-		free_netdev(dev);
-	} else {
-		pn->encaps.dev = dev;
-		err = dev_change_flags(dev, dev->flags | IFF_UP, extack);
-	}
-	rtnl_unlock();
-	return err;
+	return ler_tunif_register(dev, &pn->encaps.dev, extack);
 }
 
 static void remove_device(struct ler_lsp_net *pn)

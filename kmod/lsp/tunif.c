@@ -110,6 +110,27 @@ void ler_tunif_setup(struct net_device *dev)
 	netif_keep_dst(dev); /* for path MTU discovery */
 }
 
+/* Registers @dev, stores it in @owner and brings it up; or else frees it. */
+int ler_tunif_register(struct net_device *dev, struct net_device **owner,
+		       struct netlink_ext_ack *extack)
+{
+	int err;
+
+	rtnl_lock();
+	err = register_netdevice(dev);
+	if (!err) {
+		*owner = dev;
+		err = dev_change_flags(dev, dev->flags | IFF_UP, extack);
+	} else {
+		free_netdev(dev);
+		/* The name is valid, so sysfs had no memory to copy it. */
+		if (err == -EINVAL)
+			err = -ENOMEM;
+	}
+	rtnl_unlock();
+	return err;
+}
+
 static struct ler_tunif *find(struct ler_lsp_net *pn, const char *name)
 {
 	return rb_entry_safe(ler_table_find(&pn->tunifs, name),
@@ -120,7 +141,6 @@ static int add_device(struct ler_tunif *tunif, struct netlink_ext_ack *extack)
 {
 	struct ler_net *ln = tunif->pn->ln;
 	struct net_device *dev;
-	int err;
 
 	dev = alloc_netdev(sizeof(tunif), tunif->name, NET_NAME_USER,
 			   ler_tunif_setup);
@@ -129,17 +149,7 @@ static int add_device(struct ler_tunif *tunif, struct netlink_ext_ack *extack)
 	*(struct ler_tunif **)netdev_priv(dev) = tunif;
 	dev_net_set(dev, ln->net);
 	netif_carrier_off(dev);
-
-	rtnl_lock();
-	err = register_netdevice(dev);
-	if (err) {
-		free_netdev(dev);
-	} else {
-		tunif->dev = dev;
-		err = dev_change_flags(dev, dev->flags | IFF_UP, extack);
-	}
-	rtnl_unlock();
-	return err;
+	return ler_tunif_register(dev, &tunif->dev, extack);
 }
 
 bool ler_ifname_in_use(struct net *net, const char *name)

@@ -22,6 +22,8 @@ int ler_tunif_ifindex(const struct ler_tunif *tunif);
 /* What the device of encapsulations shares. */
 void ler_tunif_setup(struct net_device *dev);
 int ler_tunif_init(struct net_device *dev);
+int ler_tunif_register(struct net_device *dev, struct net_device **owner,
+		       struct netlink_ext_ack *extack);
 bool ler_ifname_in_use(struct net *net, const char *name);
 
 void ler_tunif_net_init(struct ler_lsp_net *pn);

@@ -144,7 +144,7 @@ static bool send_starved(const struct tape *tape, unsigned int nth, int *error)
 
 static void starve(const struct tape *change, const struct tape *undo)
 {
-	unsigned int nth = 0, refused = 0;
+	unsigned int nth = 0, refused = 0, misreported = 0;
 	uint64_t generation, tables;
 	bool reached = true;
 	int error;
@@ -163,8 +163,9 @@ static void starve(const struct tape *change, const struct tape *undo)
 			generation = genl_generation(&genl);
 			tables = hash_tables();
 		} else if (!reached || (error != ENOMEM && error != ENOBUFS)) {
-			errx(1, "allocation %u: not committed: %s: %s", nth,
-			     strerror(error), genl.extack);
+			warnx("allocation %u: not committed: %s: %s", nth,
+			      strerror(error), genl.extack);
+			misreported++;
 		} else if (hash_tables() != tables) {
 			errx(1, "allocation %u: refused, yet rows changed",
 			     nth);
@@ -173,6 +174,8 @@ static void starve(const struct tape *change, const struct tape *undo)
 		}
 	}
 	printf("allocations=%u refused=%u\n", nth - 1, refused);
+	if (misreported)
+		exit(EXIT_FAILURE);
 }
 
 static void probe(void)
