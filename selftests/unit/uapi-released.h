@@ -74,6 +74,12 @@
 #define LER_OAM_NAME_LEN_MAX 48
 /* Of a packet to or from the OAM daemon. */
 #define LER_CHANNEL_LEN_MAX 9216
+#define LER_ENCAP_COUNT_MAX 250000
+#define LER_ENCAP_COLORS_MAX 16
+/* Encapsulations around one packet, the first included. */
+#define LER_ENCAP_NESTING_MAX 4
+#define LER_COOKIE_LEN_MAX 8
+#define LER_VNI_MAX 16777215
 
 /* The fields that a rule compares. */
 enum ler_field {
@@ -148,6 +154,7 @@ enum ler_table_id {
 	LER_TABLE_ID_MEG = 15,
 	LER_TABLE_ID_ME = 16,
 	LER_TABLE_ID_PW = 17,
+	LER_TABLE_ID_ENCAP = 18,
 };
 
 enum ler_verb {
@@ -314,6 +321,37 @@ enum ler_hold {
 	LER_HOLD_FAILED = 2,
 };
 
+/* Numbered as in IANA's registry of BGP tunnel types. */
+enum ler_encap_type {
+	LER_ENCAP_TYPE_L2TPV3 = 1,
+	LER_ENCAP_TYPE_GRE = 2,
+	LER_ENCAP_TYPE_IPIP = 7,
+	LER_ENCAP_TYPE_VXLAN = 8,
+	LER_ENCAP_TYPE_NVGRE = 9,
+	LER_ENCAP_TYPE_MPLS = 10,
+	LER_ENCAP_TYPE_MPLS_GRE = 11,
+	LER_ENCAP_TYPE_VXLAN_GPE = 12,
+	LER_ENCAP_TYPE_MPLS_UDP = 13,
+};
+
+/* The packets that may enter an encapsulation. */
+enum ler_payload {
+	LER_PAYLOAD_ANY = 0,
+	LER_PAYLOAD_IPV4 = 1,
+	LER_PAYLOAD_IPV6 = 2,
+};
+
+/*
+ * What a route adds to the encapsulation that it leads into. The
+ * route's 64-bit tunnel ID has this in its top 8 bits, the label or
+ * VNI in the next 24, and the id of the encapsulation in the lower 32.
+ */
+enum ler_embedded {
+	LER_EMBEDDED_NONE = 0,
+	LER_EMBEDDED_LABEL = 1,
+	LER_EMBEDDED_VNI = 2,
+};
+
 enum {
 	LER_A_INFO_PAD = 1, /* pad */
 	/* Grows with every transaction. */
@@ -461,9 +499,10 @@ enum {
 
 /*
  * A path or tunnel, which need not exist. A request gives one of lsp,
- * xc, tunnel and tunnel-id, with what belongs to it. A reply adds the
- * other way to name the same thing if it exists, and says which was
- * given.
+ * xc, tunnel, tunnel-id, encap and endpoint, with what belongs to it.
+ * A reply adds the other way to name the same thing if it exists, and
+ * says which was given. Only rules take encap and endpoint; their
+ * action is tunnel.
  */
 enum {
 	LER_A_TARGET_LSP = 1, /* string */
@@ -480,6 +519,14 @@ enum {
 	LER_A_TARGET_BY_NAME = 10, /* flag */
 	/* In a reply. not-present if the target is missing. */
 	LER_A_TARGET_OPER = 11, /* u8 */
+	LER_A_TARGET_ENCAP = 12, /* string */
+	/*
+	 * The first encap by name that has this endpoint and color, and takes
+	 * the packet's family.
+	 */
+	LER_A_TARGET_ENDPOINT = 13, /* binary */
+	/* If left out, an encap with no colors. */
+	LER_A_TARGET_COLOR = 14, /* u32 */
 
 	__LER_A_TARGET_COUNT,
 	__LER_A_TARGET_LAST = __LER_A_TARGET_COUNT - 1
@@ -1142,6 +1189,69 @@ enum {
 	__LER_A_CHANNEL_LAST = __LER_A_CHANNEL_COUNT - 1
 };
 
+/*
+ * A one-way tunnel to an endpoint, reached by the kernel's routes. A
+ * packet gets labels, then the label of its route, then an Ethernet
+ * header if there is a mac, and then the headers of the type.
+ */
+enum {
+	LER_A_ENCAP_PAD = 1, /* pad */
+	LER_A_ENCAP_LIMIT = 2, /* u32 */
+	LER_A_ENCAP_NAME = 3, /* string */
+	/*
+	 * Unique. Routes name it, and lead to the interface ler0, which exists
+	 * while some encap has an id.
+	 */
+	LER_A_ENCAP_ID = 4, /* u32 */
+	LER_A_ENCAP_TYPE = 5, /* u8 */
+	LER_A_ENCAP_ENDPOINT = 6, /* binary */
+	/* Chosen by the route to the endpoint if left out. */
+	LER_A_ENCAP_SOURCE = 7, /* binary */
+	/*
+	 * Whole stack entries in host order, top first. The S bits are
+	 * ignored, and a TTL of 0 stands for 255.
+	 */
+	LER_A_ENCAP_LABELS = 8, /* binary */
+	/* Of GRE, in network order. */
+	LER_A_ENCAP_KEY = 9, /* binary */
+	LER_A_ENCAP_VNI = 10, /* u32 */
+	/* The inner destination. VXLAN and NVGRE need one. */
+	LER_A_ENCAP_MAC = 11, /* binary */
+	/* That of the outgoing interface if left out. */
+	LER_A_ENCAP_SOURCE_MAC = 12, /* binary */
+	/* Of L2TPv3. */
+	LER_A_ENCAP_SESSION = 13, /* u32 */
+	LER_A_ENCAP_COOKIE = 14, /* binary */
+	/* The UDP destination. The type's own if left out. */
+	LER_A_ENCAP_PORT = 15, /* u16 */
+	/* The outer DS field. The packet's DSCP if left out. */
+	LER_A_ENCAP_DS = 16, /* u16 */
+	/* Outer, and 64 if left out. */
+	LER_A_ENCAP_TTL = 17, /* u8 */
+	LER_A_ENCAP_PAYLOAD = 18, /* u8 */
+	LER_A_ENCAP_COLORS = 19, /* binary */
+	/* No rule finds it by its endpoint. */
+	LER_A_ENCAP_ROUTES_ONLY = 20, /* flag */
+	LER_A_ENCAP_DROP_ON_DOWN = 21, /* flag */
+	/* A daemon's, and so no part of the saved configuration. */
+	LER_A_ENCAP_LEARNED = 22, /* flag */
+	LER_A_ENCAP_OPER = 23, /* u8 */
+	/* Down, as the way to the endpoint nests too deep or for ever. */
+	LER_A_ENCAP_LOOPED = 24, /* flag */
+	/* The first interface that it leaves by. */
+	LER_A_ENCAP_DEV = 25, /* string */
+	/* The largest IP packet that fits. */
+	LER_A_ENCAP_MTU = 26, /* u32 */
+	LER_A_ENCAP_PACKETS = 27, /* u64 */
+	/* Labels and outer headers included. */
+	LER_A_ENCAP_OCTETS = 28, /* u64 */
+	LER_A_ENCAP_ERRORS = 29, /* u64 */
+	LER_A_ENCAP_DISCARDS = 30, /* u64 */
+
+	__LER_A_ENCAP_COUNT,
+	__LER_A_ENCAP_LAST = __LER_A_ENCAP_COUNT - 1
+};
+
 enum {
 	/* Read the generation, the sizes of the tables and free indexes. */
 	LER_CMD_INFO_GET = 1,
@@ -1342,6 +1452,14 @@ enum {
 	LER_CMD_CHANNEL_COUNT = 89,
 	/* Send an IP packet along a path itself, whatever its hold. */
 	LER_CMD_LSP_SEND = 90,
+	/* Add an encapsulation. */
+	LER_CMD_ENCAP_ADD = 91,
+	/* Replace an encapsulation. */
+	LER_CMD_ENCAP_SET = 92,
+	/* Delete an encapsulation. */
+	LER_CMD_ENCAP_DEL = 93,
+	/* Read encapsulations. Keys and cookies are not for everyone's eyes. */
+	LER_CMD_ENCAP_GET = 94,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1
