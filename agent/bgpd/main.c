@@ -64,7 +64,7 @@ static void serve(struct ler_view *view, struct pollfd *fds)
 	uint64_t due = 0;
 
 	fds[SIGNALS] = (struct pollfd){ watch_signals(), POLLIN };
-	fds[VIEW] = (struct pollfd){ ler_view_fd(view), POLLIN };
+	fds[VIEW] = (struct pollfd){ view ? ler_view_fd(view) : -1, POLLIN };
 	peers_start();
 	for (;;) {
 		size_t count = PEERS + peers_poll(fds + PEERS);
@@ -97,6 +97,21 @@ static int load(const char *path, struct ler_error *err)
 	return ret;
 }
 
+/* The socket also keeps a second daemon out, but no mere user may do that. */
+static int open_view(struct ler_view **view, struct ler_error *err)
+{
+	int ret = ler_view_open(view, "ler-bgpd", show_view, NULL, err);
+
+	if (ret != -EADDRINUSE)
+		return ret;
+	if (ler_view_is_served("ler-bgpd"))
+		return ler_fail(
+			err, ret,
+			"another ler-bgpd is running in this network namespace");
+	bgpd_log("%s", err->text);
+	return 0;
+}
+
 static int run(enum mode mode, const char *path)
 {
 	struct pollfd fds[PEERS + PEERS_FDS_MAX];
@@ -104,9 +119,8 @@ static int run(enum mode mode, const char *path)
 	struct ler_error err = { 0 };
 	int ret = mode == FLUSH ? config_parse(NULL, &err) : load(path, &err);
 
-	/* Holding the socket also keeps a second daemon out of the namespace. */
 	if (!ret && mode != CHECK)
-		ret = ler_view_open(&view, "ler-bgpd", show_view, NULL, &err);
+		ret = open_view(&view, &err);
 	if (ret) {
 		bgpd_log("%s", err.text);
 		return err.usage ? EXIT_USAGE : EXIT_FAILURE;

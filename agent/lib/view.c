@@ -269,6 +269,22 @@ static bool is_trusted(uid_t uid)
 	       (uid >= DYNAMIC_UID_MIN && uid <= DYNAMIC_UID_MAX);
 }
 
+bool ler_view_is_served(const char *program)
+{
+	int fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC,
+			0);
+	struct sockaddr_un address;
+	socklen_t len = address_of(&address, program);
+	bool served;
+
+	if (fd < 0)
+		return false;
+	served = !connect(fd, (struct sockaddr *)&address, len) &&
+		 is_trusted(peer_uid(fd));
+	close(fd);
+	return served;
+}
+
 static int unanswered(const char *program, int code, struct ler_error *err)
 {
 	if (code == ECONNREFUSED)

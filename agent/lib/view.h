@@ -29,6 +29,9 @@ void ler_view_close(struct ler_view *view);
 int ler_view_fd(const struct ler_view *view);
 void ler_view_serve(struct ler_view *view);
 
+/* Whether the socket's holder could be @program: any user can bind the name. */
+bool ler_view_is_served(const char *program);
+
 /* Sends the words that are left to @program, and copies its answer to @out. */
 int ler_view_ask(const char *program, struct ler_words *words,
 		 struct ler_printer *out);

@@ -439,11 +439,32 @@ strangers()
 {
 	restart || return
 	speaker=10.0.0.1 speaker_connect && wait_for 30 file_has "$BGP_LOG" "refused 10.0.0.1: it is no peer"
-	check_refused 1 "holds the socket" ler-bgpd --dry-run --config "$BGP_DIR/bgpd.conf"
+	check_refused 1 "another ler-bgpd is running" ler-bgpd --dry-run --config "$BGP_DIR/bgpd.conf"
 	bgpd_stop
 	bgpd=
 	check_notified 6/2
 	check_refused 1 "ler-bgpd is not running" lerctl bgp show
+}
+
+# Any user can bind the name of the socket that lerctl asks.
+socket_is_taken()
+{
+	local holder
+
+	spawn /usr/bin/python3 -uc 'import signal, socket
+s = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
+s.bind("\0ler/ler-bgpd")
+print("bound")
+signal.pause()' >"$BGP_DIR/holder"
+	holder=$!
+	wait_for 60 file_has "$BGP_DIR/holder" bound
+	spawn ler-bgpd --dry-run --config "$BGP_DIR/bgpd.conf" 2>"$BGP_LOG"
+	bgpd=$!
+	wait_for 30 eval '[ -n "$(ss -Hltn sport 179)" ]' && speaker_connect &&
+		say "$(open 65000)" "$(message 4)" && wait_for 30 file_has "$BGP_LOG" "127.0.0.1 is up"
+	check file_has "$BGP_LOG" "holds the socket"
+	bgpd_stop
+	stop "$holder"
 }
 
 signatures_fail()
@@ -539,6 +560,7 @@ host_before()
 	run_case "errors that end a session" session_errors
 	run_case "the prefix limit" prefix_limit
 	run_case "strangers, a second daemon, and stopping" strangers
+	run_case "a process that only holds its socket does not keep it from starting" socket_is_taken
 	run_case "ExaBGP, with TCP MD5 and in every family" exabgp_with_passwords
 	run_case "the configuration file" configuration
 }
