@@ -280,6 +280,7 @@ static int parse_metric(struct ler_words *words)
 {
 	if (ler_words_u32(words, 1, INT32_MAX, &config.metric_min))
 		return -EINVAL;
+	config.has_metric = true;
 	config.metric_max = config.metric_min;
 	if (!ler_words_accept(words, "to"))
 		return 0;

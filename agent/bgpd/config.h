@@ -55,6 +55,7 @@ struct config {
 	uint8_t srgb[CONFIG_LIST_MAX * BGP_SRGB_RANGE_SIZE];
 	size_t srgb_len;
 
+	bool has_metric;
 	uint32_t metric_min, metric_max, restart_time;
 };
 

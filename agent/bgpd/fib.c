@@ -18,6 +18,8 @@
 #define REST_FACTOR 3
 #define REST_MIN 20
 #define RETRY_TIME (10 * SECOND)
+#define WIDE_METRIC_MIN 100000
+#define WIDE_METRICS 100000
 
 struct fib_status fib;
 
@@ -38,14 +40,21 @@ static uint64_t id_of(const struct way *way)
 
 /*
  * IPv4 looks for an equal next hop among all that have the same interface and
- * metric. Spreading the tunnels over metrics keeps those lists short.
+ * metric. Spreading the tunnels over metrics keeps those lists short. Each label
+ * makes a next hop of its own, so such routes need more metrics than lie below
+ * those of other daemons, and get them wherever there is no route to beat.
  */
 static uint32_t metric_for(const struct dest *dest)
 {
 	uint32_t range = config.metric_max - config.metric_min + 1;
 	uint32_t hash = (id_of(&dest->wanted) * 0x9e3779b97f4a7c15ULL) >> 32;
 
-	return config.metric_min + (dest->prefix.size == 4 ? hash % range : 0);
+	if (dest->prefix.size != 4)
+		return config.metric_min;
+	if (dest->wanted.embedded && !config.has_metric &&
+	    !underlay_has(&dest->prefix))
+		return WIDE_METRIC_MIN + hash % WIDE_METRICS;
+	return config.metric_min + hash % range;
 }
 
 static void set_installed(struct dest *dest, struct way way, uint32_t metric)
@@ -164,14 +173,19 @@ static void reread(void)
 
 static void note_route(const struct kernel_route *route)
 {
-	const struct dest *dest = route ? trie_get(&rib.dests, &route->prefix) :
-					  NULL;
+	struct dest *dest = route ? trie_get(&rib.dests, &route->prefix) : NULL;
 
 	underlay_is_old = true;
 	if (!route || route->kind == ROUTE_OURS ||
 	    trie_has_within(&rib.anchors, &route->prefix) ||
-	    (dest && (dest->refusal || dest->metric == route->metric)))
+	    (dest && (dest->refusal || dest->metric == route->metric))) {
 		reread_routes = true;
+		return;
+	}
+	/* It may have come or gone, but all that matters is that it may compete. */
+	underlay_add(route);
+	if (dest && dest->metric >= WIDE_METRIC_MIN)
+		rib_mark_dirty(dest);
 }
 
 void fib_start(bool dry_run, struct pollfd fds[FIB_FDS])

@@ -27,6 +27,11 @@ void underlay_add(const struct kernel_route *route)
 	*best = *route;
 }
 
+bool underlay_has(const struct bgp_prefix *prefix)
+{
+	return trie_get(&main_routes, prefix);
+}
+
 struct kernel_route underlay_lookup(const struct bgp_prefix *host)
 {
 	void *found[TRIE_DEPTH_MAX];

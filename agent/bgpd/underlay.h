@@ -10,6 +10,7 @@
 
 void underlay_clear(void);
 void underlay_add(const struct kernel_route *route);
+bool underlay_has(const struct bgp_prefix *prefix);
 
 /* The best match. Without any, an unusable route of no length. */
 struct kernel_route underlay_lookup(const struct bgp_prefix *host);

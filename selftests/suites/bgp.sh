@@ -202,6 +202,26 @@ longest_match()
 	check_changes "Deleted 198.51.0.0/16 Deleted 198.51.100.128/25"
 }
 
+labelled()
+{
+	announcement "$1" 10.0.0.2 "$(tunnels mpls)" "$2"
+}
+
+# Such as FRR's routes to the same prefixes, whichever is there first.
+beats_other_routes()
+{
+	check ip route add 172.19.1.0/24 via 10.0.1.2 metric 20
+	tell "$(labelled 172.19.1.0/24 31)" "$(labelled 172.19.2.0/24 32)"
+	wait_for 30 leaves 172.19.2.1 "p/eth0 32 17 172.19.2.1"
+	wait_for 30 leaves 172.19.1.1 "p/eth0 31 17 172.19.1.1"
+	check_json "$(ip -j route show proto 155)" 'map(.metric < 20)' '[true,false]'
+	check ip route add 172.19.2.0/24 via 10.0.1.2 metric 20
+	wait_for 30 leaves 172.19.2.1 "p/eth0 32 17 172.19.2.1"
+	tell "$(update "$(attribute 80 15 000104 "$(nlri 172.19.1.0/24 0)" "$(nlri 172.19.2.0/24 0)")")"
+	wait_for 30 is_clean
+	check leaves 172.19.2.1 "p/eth1 - 17 172.19.2.1"
+}
+
 follows_endpoints()
 {
 	tell "$(route 172.20.0.0/16 gre endpoint 10.6.0.1 tunnel ip-in-ip)"
@@ -277,6 +297,7 @@ guest()
 	reaches r 10.0.0.2
 	reaches r 10.0.1.2
 	run_case "the longest match wins, until it is withdrawn or malformed" longest_match
+	run_case "labelled routes win over others to the same prefix" beats_other_routes
 	run_case "routes follow their endpoints" follows_endpoints
 	run_case "next hops and rules find a tunnel by its colour" rules_and_colours
 	run_case "routes and rows that others change are put right" damage_is_repaired
