@@ -3,6 +3,8 @@
 #
 # The harness itself: no way of going wrong may be counted as a pass.
 source "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/vm/lib.sh
+source "$(dirname "$0")/../vm/lib.sh"
 
 # totals BODY WANT: the runner's last line for a suite with that host stage.
 totals()
@@ -20,12 +22,24 @@ totals()
 
 console()
 {
-	# shellcheck source=selftests/vm/lib.sh
-	source selftests/vm/lib.sh
 	echo "[    9.1] ler: module verification failed" >"$LER_OUT/console"
 	check vm_check_console "$LER_OUT/console"
 	echo "[    9.2] WARNING: CPU: 0 PID: 1 at kmod/main.c:1" >>"$LER_OUT/console"
 	check_refused 1 "kmod/main.c" vm_check_console "$LER_OUT/console"
+}
+
+rcu_report()
+{
+	printf '[    9.3] %s\n' "WARNING: suspicious RCU usage" 6.1.0 ---- \
+		"$1:96 RCU-list traversed in non-reader section!!"
+}
+
+false_reports()
+{
+	rcu_report net/netfilter/nft_set_bitmap.c >"$LER_OUT/console"
+	check vm_check_console "$LER_OUT/console"
+	rcu_report kmod/port.c >>"$LER_OUT/console"
+	check_refused 1 "kmod/port.c" vm_check_console "$LER_OUT/console"
 }
 
 host_before()
@@ -46,6 +60,7 @@ host_before()
 	run_case "an early exit fails" totals 'run_case a true; exit 0' \
 		"1 passed, 1 failed, 0 skipped"
 	run_case "a kernel warning fails" console
+	run_case "only nf_tables is excused its RCU reports" false_reports
 }
 
 suite_main

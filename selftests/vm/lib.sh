@@ -84,6 +84,15 @@ vm_initrd()
 	echo "$initrd"
 }
 
+# Linux 6.1's nf_tables walks RCU lists under its own mutex without telling lockdep.
+vm_drop_false_reports()
+{
+	sed '/WARNING: suspicious RCU usage/ {
+		N; N; N
+		\, net/netfilter/nf\(t_\|_tables\)[^ ]* RCU-list traversed, d
+	}' "$1"
+}
+
 # Fail, and show console log $1, if the kernel reported a bug in it.
 vm_check_console()
 {
@@ -92,7 +101,7 @@ vm_check_console()
 	bugs+='|INFO: (task|rcu|trying|possible)|unregister_netdevice: waiting'
 	bugs+='|page allocation failure|vmalloc error|unreferenced object|ref_tracker:'
 	bugs+='|dst_release.*(underflow|refcnt)|hw csum failure|Dead loop'
-	grep -qsE "$bugs" "$1" || return 0
+	[ -e "$1" ] && grep -qaE "$bugs" <(vm_drop_false_reports "$1") || return 0
 	echo "The guest's kernel reported a bug:" >&2
 	tr -d '\r' <"$1" >&2
 	return 1
