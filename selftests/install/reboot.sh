@@ -17,7 +17,8 @@ prepare()
 	check selftests/install/image "$image" "${needs[@]}" || return
 	mkdir -p "$LER_OUT/share"
 	check cp --sparse=always "$image/disk.ext2" "$LER_OUT/disk" &&
-		check cp build/deb/*.deb selftests/lib.sh selftests/install/router.sh "$LER_OUT/share"
+		check cp build/deb/*.deb selftests/lib.sh selftests/install/{router,daemons}.sh \
+			"$LER_OUT/share"
 }
 
 # boot STAGE: run that function of router.sh, whose cases continue ours.

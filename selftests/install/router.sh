@@ -6,6 +6,8 @@
 #   host eth0 --- in0 router core0 --- eth0 peer (pops label 150)
 # shellcheck source=selftests/lib.sh
 source /mnt/lib.sh
+# shellcheck source=selftests/install/daemons.sh
+source /mnt/daemons.sh
 
 export DEBIAN_FRONTEND=noninteractive
 ftn_entry=.1.3.6.1.2.1.10.166.8.1.3.1
@@ -16,6 +18,7 @@ manager=(-t 30 -v 3 -u operator -l authPriv -a SHA -A test-phrase -x AES -X test
 install_packages()
 {
 	quietly apt-get install -y /mnt/ler-dkms_*.deb /mnt/ler-tools_*.deb
+	note "installed after $SECONDS s"
 	check_contains "$(dkms status ler 2>&1)" "$(uname -r), x86_64: installed" ||
 		note "$(tail -n 30 /var/lib/dkms/ler/*/build/make.log)"
 	check_contains "$(modinfo -F signer ler)" "DKMS module signing key"
@@ -24,21 +27,24 @@ install_packages()
 
 units_run()
 {
-	check systemctl -q is-active ler
-	check systemctl -q is-active ler-snmpd
+	check_eq "$(systemctl is-active ler ler-{snmpd,oamd,appld} | sort -u)" active
 	check_eq "$(systemctl list-units --failed --no-legend --plain 'ler*')" "" "failed units"
 	check test -d /sys/module/ler || note "$(journalctl -b -n 40 -u 'ler*')"
+}
+
+capabilities_of()
+{
+	sed -n 's/^CapEff:\t//p' "/proc/$(systemctl show -P MainPID "$1")/status"
 }
 
 # systemd rates exposure from 0 to 100; a service with no sandbox gets 96.
 units_are_confined()
 {
-	local units=(/lib/systemd/system/ler*.service) pid
+	local units=(/lib/systemd/system/ler*.service)
 
 	quietly systemd-analyze security --threshold=30 "${units[@]##*/}"
 	check_eq "$(systemd-analyze verify "${units[@]}" 2>&1)" ""
-	pid=$(systemctl show -P MainPID ler-snmpd)
-	check_eq "$(grep CapEff "/proc/$pid/status")" $'CapEff:\t0000000000001000'
+	check_eq "$(capabilities_of ler-snmpd)" 0000000000001000
 }
 
 programs_explain_themselves()
@@ -53,9 +59,19 @@ programs_explain_themselves()
 	check test -s /usr/share/bash-completion/completions/lerctl
 }
 
+snmp_value()
+{
+	snmpget -Oqv "${manager[@]}" "$1" 2>&1
+}
+
+snmp_write()
+{
+	quietly snmpset "${manager[@]}" "$@"
+}
+
 snmp_answers()
 {
-	[[ $(snmpget -Oqv "${manager[@]}" mplsFTNIndexNext.0 2>&1) == [0-9]* ]]
+	[[ $(snmp_value mplsFTNIndexNext.0) == [0-9]* ]]
 }
 
 access_is_granted_by_name()
@@ -63,6 +79,8 @@ access_is_granted_by_name()
 	cat >/etc/snmp/snmpd.conf.d/operator.conf <<-EOF
 		createUser operator SHA test-phrase AES test-phrase
 		rwuser operator priv -V ler
+		createUser reader SHA-256 change-this-one AES and-change-this
+		rwuser reader priv -V ler
 		agentXTimeout 30
 	EOF
 	check systemctl restart snmpd
@@ -121,7 +139,7 @@ create_over_snmp()
 	local id
 
 	for id in 7 8; do
-		quietly snmpset "${manager[@]}" "$ftn_entry.2.$id" i 4 "$ftn_entry.3.$id" s "from SNMP" \
+		snmp_write "$ftn_entry.2.$id" i 4 "$ftn_entry.3.$id" s "from SNMP" \
 			"$ftn_entry.4.$id" x 00 "$ftn_entry.16.$id" i 1 "$ftn_entry.18.$id" i 3
 	done
 	check_json "$(lerctl -j ftn show)" 'map(.id)' '[1,7,8]'
@@ -152,12 +170,22 @@ clash_is_reported()
 
 upgrade_keeps_all()
 {
-	local before
+	local before unit
+	local -A pids
 
+	reader_start
 	check lerctl ftn set 1 descr "changed by hand"
+	quietly in_ns host ping -c 1 -w 60 203.0.113.1
 	before=$(lerctl save; lerctl -j ftn show)
+	for unit in ler-snmpd ler-reader@self; do
+		pids[$unit]=$(systemctl show -P MainPID $unit)
+	done
 	quietly dpkg -i /mnt/ler-tools_*.deb
 	units_run
+	for unit in "${!pids[@]}"; do
+		check systemctl -q is-active "$unit"
+		check test "$(systemctl show -P MainPID "$unit")" != "${pids[$unit]}"
+	done
 	wait_for 60 snmp_answers
 	check_eq "$(lerctl save; lerctl -j ftn show)" "$before"
 }
@@ -166,18 +194,23 @@ upgrade_keeps_all()
 reload_keeps_configuration()
 {
 	check lerctl save >/root/running.conf
-	check systemctl stop 'ler-*'
+	check systemctl stop ler-snmpd ler-oamd ler-flowd ler-bgpd
 	check modprobe -r ler
 	check modprobe ler
 	check lerctl apply /root/running.conf
-	check systemctl start ler-snmpd
+	check systemctl start ler-snmpd ler-oamd ler-flowd ler-bgpd
 	wait_for 60 snmp_answers
 	check_eq "$(lerctl save)" "$(</root/running.conf)"
 }
 
 purge_leaves_nothing()
 {
+	rm -r /etc/ler/reader
 	quietly apt-get purge -y ler-tools ler-dkms
+	check_eq "$(pgrep -l '^ler-')" "" "still running"
+	# What a reader has collected is the user's.
+	check reader_has_flows
+	rm -r /var/lib{,/private}/ler-reader
 	unload_module
 	check_eq "$(find /etc /usr/bin /usr/src /usr/share /usr/lib/systemd /usr/lib/modules /var/lib \
 		-maxdepth 4 \( -name ler -o -name 'ler[-.]*' -o -name 'lerctl*' \))" ""
@@ -193,6 +226,12 @@ first_boot()
 	run_case "a reload applies ler.conf" configure
 	run_case "a labelled packet is forwarded, and read over SNMP" forwards
 	run_case "rules are created over SNMP" create_over_snmp
+	run_case "ler-reader collects from inside its sandbox" reader_collects
+	run_case "ler-flowd exports from inside its sandbox" exporter_sends
+	run_case "ler-oamd runs BFD and answers pings from inside its sandbox" sessions_run
+	run_case "ler-hprd captures and serves from inside its sandbox" monitor_captures
+	run_case "ler-bgpd installs a peer's route from inside its sandbox" routes_are_learned
+	run_case "ler-appld traces and controls from inside its sandbox" daemons_are_watched
 }
 
 second_boot()
@@ -201,8 +240,8 @@ second_boot()
 	run_case "ler.conf and the saved state are back" configuration_is_back
 	run_case "their clash is reported" clash_is_reported
 	run_case "forwarding is back" forwards
-	run_case "an upgrade of the tools keeps rules and counters" upgrade_keeps_all
 	run_case "a reload of the module keeps the configuration" reload_keeps_configuration
+	run_case "an upgrade restarts the daemons, and keeps rules and counters" upgrade_keeps_all
 	run_case "a purge leaves nothing" purge_leaves_nothing
 }
 
