@@ -42,6 +42,22 @@ false_reports()
 	check_refused 1 "kmod/port.c" vm_check_console "$LER_OUT/console"
 }
 
+# breakpoint BYTE WANT: a suite that dies once, with BYTE where the int3 should be.
+breakpoint()
+{
+	local suite=$LER_OUT/harness-int3.sh
+
+	cat >"$suite" <<-EOF
+	#!/bin/sh
+	mkdir "$LER_OUT/died-$1" 2>/dev/null || exec printf 'ok 1 a\\n1..1\\n'
+	echo '[   35.7] Oops: int3: 0000 [#1] PREEMPT SMP NOPTI'
+	echo '[   35.8] Code: 48 89 c3 $1 <1f> 44 00 00'
+	EOF
+	chmod +x "$suite"
+	check_eq "$(selftests/run -j 1 "native:$suite" native:/bin/true | grep -o '^.*ok 1 native')" \
+		"$2 1 native"
+}
+
 host_before()
 {
 	local one_failure="0 passed, 1 failed, 0 skipped"
@@ -61,6 +77,8 @@ host_before()
 		"1 passed, 1 failed, 0 skipped"
 	run_case "a kernel warning fails" console
 	run_case "only nf_tables is excused its RCU reports" false_reports
+	run_case "a breakpoint that is not in the code gets a second run" breakpoint 0f ok
+	run_case "one that is does not" breakpoint cc "not ok"
 }
 
 suite_main
