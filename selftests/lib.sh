@@ -276,6 +276,20 @@ veth()
 		check in_ns "$3" ip link set dev "$4" up
 }
 
+# The kernel patches its text when the first hook of a kind is registered or the
+# last one goes, which QEMU may not survive while the other CPU runs that text.
+# Call this before hooks come and go under a flood. It keeps one of each kind, in
+# a namespace that no packet visits.
+hold_netfilter_keys()
+{
+	local hook chains=''
+
+	for hook in prerouting input forward output postrouting; do
+		chains+="chain on_$hook { type filter hook $hook priority 0; }; "
+	done
+	ns_add keys && check in_ns keys nft "table inet keys { $chains}"
+}
+
 # The module
 
 # shellcheck disable=SC2120

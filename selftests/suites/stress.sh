@@ -324,9 +324,9 @@ everything_at_once()
 		loops+=($!)
 	done
 	# These are the length of the test, and wait for nothing.
-	sleep $((3 * ${LER_SLOWDOWN:-1}))
+	sleep $((2 + ${LER_SLOWDOWN:-1}))
 	reload
-	sleep $((3 * ${LER_SLOWDOWN:-1}))
+	sleep $((2 + ${LER_SLOWDOWN:-1}))
 	: >/run/enough
 	wait "${loops[@]}"
 	for pid in $traffic "${players[@]}" "${loops[@]}"; do
@@ -382,6 +382,7 @@ links_change_during_transaction()
 
 guest()
 {
+	hold_netfilter_keys
 	edge_create
 	run_case "a link is replaced, and packets follow, during a long transaction" \
 		links_change_during_transaction

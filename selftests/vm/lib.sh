@@ -21,7 +21,7 @@ vm_accelerate()
 		args+=(-accel kvm -cpu host -smp "$1")
 		return
 	fi
-	args+=(-accel "tcg,thread=multi" -smp "$1")
+	args+=(-accel "tcg,thread=${LER_THREAD:-multi}" -smp "$1")
 	# Calibration fails on a busy host, and the other clocks are slow to read.
 	khz=$(awk '/^cpu MHz/ { printf "%d", $4 * 1000; exit }' /proc/cpuinfo)
 	append+=" tsc=reliable"
