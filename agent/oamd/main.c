@@ -12,6 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "agent/lib/text.h"
 #include "agent/oamd/oamd.h"
 
 #define EXIT_USAGE 2
@@ -155,8 +156,8 @@ int main(int argc, char **argv)
 		}
 	}
 	if (optind < argc) {
-		oamd_log("unexpected argument \"%s\"; see --help",
-			 argv[optind]);
+		oamd_log("unexpected argument %s; see --help",
+			 LER_QUOTE(argv[optind], strlen(argv[optind])));
 		return EXIT_USAGE;
 	}
 	serve(respond);

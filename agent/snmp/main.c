@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The command line that all AgentX daemons share. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "agent/snmp/agent.h"
 
@@ -67,8 +68,8 @@ int agent_main(const struct agent *agent, int argc, char **argv)
 		}
 	}
 	if (optind < argc) {
-		agent_log("unexpected argument \"%s\"; see --help",
-			  argv[optind]);
+		agent_log("unexpected argument %s; see --help",
+			  LER_QUOTE(argv[optind], strlen(argv[optind])));
 		return AGENT_EXIT_USAGE;
 	}
 	return mibs ? agent_write_mibs(agent, mibs) : serve(agent, socket);

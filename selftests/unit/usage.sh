@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# What lerctl does before it needs the module: help, bad usage and completion.
+# What the programs do before they need the module: help, bad usage and completion.
 source "$(dirname "$0")/../lib.sh"
 
 objects()
@@ -41,6 +41,15 @@ bad_usage()
 	check_refused 1 "Is a directory" lerctl apply /
 }
 
+daemons_quote_arguments()
+{
+	local daemon
+
+	for daemon in appld bgpd flowd hprd oamd snmpd; do
+		check_refused 2 '"\x1b[2J\xff"' "ler-$daemon" $'\e[2J\xff'
+	done
+}
+
 completion()
 {
 	local COMP_LINE COMP_POINT COMPREPLY line
@@ -63,6 +72,7 @@ host_before()
 {
 	run_case "help and version" helps
 	run_case "bad usage" bad_usage
+	run_case "daemons quote a stray argument" daemons_quote_arguments
 	run_case "completion of keywords" completion
 }
 
