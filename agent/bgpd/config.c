@@ -254,6 +254,15 @@ static int parse_source(struct ler_words *words)
 	return 0;
 }
 
+static int parse_devices(struct ler_words *words)
+{
+	static const char *const choices[] = { "use", "ignore", NULL };
+	int choice = ler_words_keyword(words, choices, NULL);
+
+	config.no_devices = choice > 0;
+	return choice < 0 ? choice : 0;
+}
+
 static int parse_vni(struct ler_words *words)
 {
 	config.has_vni = true;
@@ -306,6 +315,7 @@ static const struct statement {
 	{ "tunnel-types", parse_tunnel_types },
 	{ "validate-origin", parse_validate_origin },
 	{ "tunnel-source", parse_source, true },
+	{ "tunnel-devices", parse_devices },
 	{ "default-vni", parse_vni },
 	{ "default-mac", parse_mac },
 	{ "srgb", parse_srgb, true },

@@ -45,7 +45,7 @@ struct config {
 	size_t rule_count, rule_room;
 	bool deny_by_default;
 	struct number_list types; /* The best first. Empty for all alike. */
-	bool validate_origin;
+	bool validate_origin, no_devices;
 	struct number_list trusted_as;
 
 	struct ler_ip source[2]; /* For IPv4 and for IPv6. */

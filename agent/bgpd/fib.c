@@ -12,6 +12,7 @@
 
 #include "agent/bgpd/base.h"
 #include "agent/bgpd/choose.h"
+#include "agent/bgpd/devices.h"
 #include "agent/bgpd/underlay.h"
 #include "agent/lib/dict.h"
 
@@ -44,12 +45,12 @@ static uint64_t id_of(const struct way *way)
  * makes a next hop of its own, so such routes need more metrics than lie below
  * those of other daemons, and get them wherever there is no route to beat.
  */
-static uint32_t metric_for(const struct dest *dest)
+static uint32_t metric_for(const struct dest *dest, uint32_t device)
 {
 	uint32_t range = config.metric_max - config.metric_min + 1;
 	uint32_t hash = (id_of(&dest->wanted) * 0x9e3779b97f4a7c15ULL) >> 32;
 
-	if (dest->prefix.size != 4)
+	if (device || dest->prefix.size != 4)
 		return config.metric_min;
 	if (dest->wanted.embedded && !config.has_metric &&
 	    !underlay_has(&dest->prefix))
@@ -57,11 +58,18 @@ static uint32_t metric_for(const struct dest *dest)
 	return config.metric_min + hash % range;
 }
 
-static void set_installed(struct dest *dest, struct way way, uint32_t metric)
+static void set_installed(struct dest *dest, struct way way, uint32_t device,
+			  uint32_t metric)
 {
 	fib.installed += !!metric - !!dest->metric;
-	way_assign(&dest->installed, way);
+	way_assign(&dest->installed, device ? (struct way){ 0 } : way);
+	dest->device = device;
 	dest->metric = metric;
+}
+
+static void forget_installed(void *dest, void *unused)
+{
+	set_installed(dest, (struct way){ 0 }, 0, 0);
 }
 
 static void note_refusal(void *tag, enum route_change change, int error)
@@ -76,24 +84,31 @@ static void note_refusal(void *tag, enum route_change change, int error)
 	if (change == ROUTE_DELETE)
 		return;
 	dest->refusal = error;
-	set_installed(dest, (struct way){ 0 }, 0);
+	forget_installed(dest, NULL);
 }
 
 static void queue(enum route_change change, struct dest *dest, uint32_t metric)
 {
 	struct kernel_route route = { dest->prefix, ROUTE_OURS, metric };
 
-	if (change != ROUTE_DELETE)
+	if (change != ROUTE_DELETE) {
+		route.device = dest->device;
 		route.id = id_of(&dest->wanted);
+	}
 	if (!fib.dry_run)
 		rtnl_queue(change, &route, dest);
 }
 
-/* Whether the peers have yet to say what becomes of an inherited route. */
-static bool is_awaited(const struct dest *dest)
+static bool leads_right(const struct dest *dest, uint32_t device)
 {
-	if (!dest->inherited || !fib.restarting ||
-	    (dest->wanted.encap && way_equal(&dest->wanted, &dest->installed)))
+	return dest->wanted.encap && device == dest->device &&
+	       (device || way_equal(&dest->wanted, &dest->installed));
+}
+
+/* Whether the peers have yet to say what becomes of an inherited route. */
+static bool is_awaited(const struct dest *dest, uint32_t device)
+{
+	if (!dest->inherited || !fib.restarting || leads_right(dest, device))
 		return false;
 	return !dest->routes || !complete[dest->routes->path->peer];
 }
@@ -101,15 +116,17 @@ static bool is_awaited(const struct dest *dest)
 static void install(struct dest *dest)
 {
 	bool wanted = dest->wanted.encap && dest->wanted.encap->in_kernel;
-	uint32_t old = dest->metric, metric = wanted ? metric_for(dest) : 0;
+	uint32_t device = wanted ? device_for(dest) : 0;
+	uint32_t metric = wanted ? metric_for(dest, device) : 0;
+	uint32_t old = dest->metric;
 
-	dest->inherited = is_awaited(dest);
+	dest->inherited = is_awaited(dest, device);
 	dest->refusal = 0;
 	if (dest->inherited ||
-	    (metric == old &&
-	     (!wanted || way_equal(&dest->wanted, &dest->installed))))
+	    (metric == old && (!wanted || leads_right(dest, device))))
 		return;
-	set_installed(dest, wanted ? dest->wanted : (struct way){ 0 }, metric);
+	set_installed(dest, wanted ? dest->wanted : (struct way){ 0 }, device,
+		      metric);
 	/* The new route comes before the old one goes. */
 	if (wanted)
 		queue(metric == old ? ROUTE_REPLACE : ROUTE_ADD, dest, metric);
@@ -143,13 +160,8 @@ static void take_route(const struct kernel_route *route)
 	way.encap = encap_by_id((uint32_t)route->id);
 	way.value = route->id >> 32 & LER_VNI_MAX;
 	way.embedded = route->id >> 56;
-	set_installed(dest, way, route->metric);
+	set_installed(dest, way, route->device, route->metric);
 	dest->inherited |= starting;
-}
-
-static void forget_installed(void *dest, void *unused)
-{
-	set_installed(dest, (struct way){ 0 }, 0);
 }
 
 static void reread(void)
@@ -160,6 +172,7 @@ static void reread(void)
 		trie_walk(&rib.dests, forget_installed, NULL);
 	underlay_clear();
 	rtnl_dump(take_route);
+	devices_reread();
 	while (surplus_count) {
 		const struct kernel_route *route = &surplus[--surplus_count];
 
@@ -176,7 +189,8 @@ static void note_route(const struct kernel_route *route)
 	struct dest *dest = route ? trie_get(&rib.dests, &route->prefix) : NULL;
 
 	underlay_is_old = true;
-	if (!route || route->kind == ROUTE_OURS ||
+	/* A local address may be the source of a tunnel device. */
+	if (!route || route->kind == ROUTE_OURS || route->kind == ROUTE_LOCAL ||
 	    trie_has_within(&rib.anchors, &route->prefix) ||
 	    (dest && (dest->refusal || dest->metric == route->metric))) {
 		reread_routes = true;
@@ -281,6 +295,7 @@ uint64_t fib_advance(bool at_once)
 		reread_routes = reread_encaps = true;
 	}
 	reread_routes |= underlay_is_old && rib.anchors_added;
+	rib.all_dirty |= rib.anchors_added && devices_exist();
 	rib.anchors_added = false;
 
 	if (reread_routes || rib.all_dirty) {

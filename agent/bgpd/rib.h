@@ -56,6 +56,7 @@ struct dest {
 	int refusal; /* An errno, if the kernel would not have the route. */
 	struct route *routes;
 	struct way wanted, installed;
+	uint32_t device; /* In place of the installed way: see devices.h. */
 	struct dest *next_dirty;
 };
 

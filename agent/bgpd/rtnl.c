@@ -149,6 +149,8 @@ static bool parse_route(const struct nlmsghdr *nlh, struct kernel_route *route)
 	} else if (rtm->rtm_protocol == RTNL_PROTOCOL) {
 		route->kind = ROUTE_OURS;
 		route->id = parse_id(tb);
+		if (!tb[RTA_ENCAP])
+			route->device = ler_attr_uint(tb[RTA_OIF]);
 	} else if (flags & RTNH_F_DEAD && nlh->nlmsg_flags & NLM_F_MULTI) {
 		return false; /* Lookups pass over it. */
 	} else if (rtm->rtm_type != RTN_UNICAST || flags) {
@@ -249,22 +251,33 @@ void rtnl_find_interface(void)
 	request("link-get", nlh, take_link, NULL);
 }
 
-void rtnl_dump(rtnl_route_fn *fn)
+static void dump(const char *kind, uint16_t type, size_t header_size,
+		 ler_msg_fn *fn, void *data)
 {
 	uint32_t buf[REQUEST_SIZE_MAX / sizeof(uint32_t)];
 	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buf);
 
+	nlh->nlmsg_type = type;
+	nlh->nlmsg_flags = NLM_F_DUMP;
+	mnl_nlmsg_put_extra_header(nlh, header_size);
+	errno = request(kind, nlh, fn, data);
+	if (errno)
+		fail();
+}
+
+void rtnl_dump_links(ler_msg_fn *fn)
+{
+	dump("link-get", RTM_GETLINK, sizeof(struct ifinfomsg), fn, NULL);
+}
+
+void rtnl_dump(rtnl_route_fn *fn)
+{
 	/*
 	 * This also waits for the RTNL lock, which a dump may not take: a link
 	 * is announced to be down before its routes are gone.
 	 */
 	rtnl_find_interface();
-	nlh->nlmsg_type = RTM_GETROUTE;
-	nlh->nlmsg_flags = NLM_F_DUMP;
-	mnl_nlmsg_put_extra_header(nlh, sizeof(struct rtmsg));
-	errno = request("route-get", nlh, take_route, &fn);
-	if (errno)
-		fail();
+	dump("route-get", RTM_GETROUTE, sizeof(struct rtmsg), take_route, &fn);
 }
 
 static void put_way(struct nlmsghdr *nlh, const struct kernel_route *route)
@@ -273,9 +286,11 @@ static void put_way(struct nlmsghdr *nlh, const struct kernel_route *route)
 	static const uint8_t gateway[16] = { 0xfe, 0x80, [15] = 1 };
 	struct nlattr *encap;
 
-	mnl_attr_put_u32(nlh, RTA_OIF, ifindex);
+	mnl_attr_put_u32(nlh, RTA_OIF, route->device ?: ifindex);
 	if (route->prefix.size == sizeof(gateway))
 		mnl_attr_put(nlh, RTA_GATEWAY, sizeof(gateway), gateway);
+	if (route->device)
+		return;
 	mnl_attr_put_u16(nlh, RTA_ENCAP_TYPE, LWTUNNEL_ENCAP_IP);
 	encap = mnl_attr_nest_start(nlh, RTA_ENCAP);
 	mnl_attr_put_u64(nlh, LWTUNNEL_IP_ID, htobe64(route->id));

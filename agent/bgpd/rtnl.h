@@ -4,6 +4,7 @@
 #define LER_BGPD_RTNL_H
 
 #include "agent/bgp/prefix.h"
+#include "agent/lib/client.h"
 
 /* The rtm_protocol of our routes. FRR would take "bgp" for its own. */
 #define RTNL_PROTOCOL 155
@@ -19,7 +20,9 @@ struct kernel_route {
 	struct bgp_prefix prefix;
 	enum kernel_route_kind kind;
 	uint32_t metric;
-	uint64_t id; /* Of ours: see ler_encap_route_id(). */
+	/* Ours have one of these. */
+	uint32_t device; /* The index of a tunnel device of the kernel's. */
+	uint64_t id; /* See ler_encap_route_id(). */
 };
 
 enum route_change {
@@ -37,6 +40,7 @@ int rtnl_open(rtnl_refusal_fn *refused);
 /* @fn hears of others' changes, and gets NULL if any route may have changed. */
 void rtnl_read_events(rtnl_route_fn *fn);
 void rtnl_dump(rtnl_route_fn *fn);
+void rtnl_dump_links(ler_msg_fn *fn);
 
 /* Looks up the interface that our routes lead to, which comes and goes. */
 void rtnl_find_interface(void);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "agent/bgpd/show.h"
 
+#include <net/if.h>
 #include <string.h>
 
 #include "agent/bgp/explain.h"
@@ -178,6 +179,7 @@ static void print_dest(void *value, void *arg)
 	struct listing listing = { arg, value };
 	const struct dest *dest = value;
 	struct ler_printer *out = arg;
+	char device[IF_NAMESIZE];
 
 	ler_print_object(out, NULL);
 	bgp_print_line(out, 0);
@@ -185,6 +187,8 @@ static void print_dest(void *value, void *arg)
 	ler_print_string(out, "state", state_of(dest));
 	if (dest->installed.encap)
 		ler_print_string(out, "encap", dest->installed.encap->row.name);
+	if (dest->device && if_indextoname(dest->device, device))
+		ler_print_string(out, "device", device);
 	if (dest->refusal)
 		ler_print_string(
 			out, "error",

@@ -287,6 +287,137 @@ leftovers_go()
 	check is_clean
 }
 
+# uses PREFIX DEVICE
+uses()
+{
+	local v=4
+
+	[[ $1 != *:* ]] || v=6
+	[[ $(ip "-$v" route show "$1" proto 155) == *"dev $2 "* ]]
+}
+
+# The router's device | TUNNEL | whether it stands in, for IPv4 and for IPv6
+DEVICES=(
+	"gre ENDS4 key 7|gre key 7|yes yes"
+	"gre ENDS4|gre|yes yes"
+	"gre ENDS4 key 0|gre|no no"
+	"gre ENDS4 key 8|gre key 7|no no"
+	"gre ENDS4 key 7 tos 0xb8|gre key 7 dscp ef|yes yes"
+	"gre ENDS4 key 7 tos inherit|gre key 7 dscp ef|no no"
+	"gre ENDS4 key 7 csum|gre key 7|no no"
+	"gre ENDS4 key 7 dev out1|gre key 7|no no"
+	"gre ENDS4 key 7|gre key 7 push 100|no no"
+	"gre local 10.0.0.77 remote 10.0.0.2|gre|no no"
+	"gre local 10.0.0.1 remote 10.0.0.3|gre|no no"
+	"gre ENDS4|ip-in-ip|no no"
+	"ipip ENDS4|ip-in-ip|yes no"
+	"sit ENDS4 mode ip6ip|ip-in-ip|no yes"
+	"sit ENDS4 mode any|ip-in-ip|yes yes"
+	"ip6gre ENDS6 key 7 tclass b8|gre key 7 dscp ef endpoint fd00::2|yes yes"
+	"ip6gre ENDS6 key 7|gre key 7 dscp ef endpoint fd00::2|no no"
+	"ip6tnl ENDS6 mode any|ip-in-ip endpoint fd00::2|yes yes"
+	"ip6tnl ENDS6 mode ipip6|ip-in-ip endpoint fd00::2|yes no"
+)
+
+# tell_both WORD...
+tell_both()
+{
+	local attribute
+
+	attribute=$(tunnels "$@")
+	tell "$(announcement 172.24.0.0/16 10.0.0.2 "$attribute")" \
+		"$(announcement fd02::/32 10.0.0.2 "$attribute")"
+}
+
+devices_are()
+{
+	[ "$(lerctl -j bgp show routes | json '.routes | map(.device // "ler0") | join(" ")')" = "$*" ]
+}
+
+# Whoever writes the header, the addresses, the DS field and the size are the same.
+devices_stand_in()
+{
+	local row device words want by_ler
+
+	check modprobe -a ip_gre ip6_gre ipip sit ip6_tunnel
+	bgpd_start <<<"$PEER" && speaker_up || return
+	for row in "${DEVICES[@]}"; do
+		IFS='|' read -r device words want <<<"$row"
+		device=${device/ENDS4/local 10.0.0.1 remote 10.0.0.2}
+		device=${device/ENDS6/local fd00::1 remote fd00::2 encaplimit none}
+		want=${want//yes/own}
+		# shellcheck disable=SC2086
+		tell_both $words
+		wait_for 30 devices_are ler0 ler0
+		by_ler=$(outer_headers)
+		[[ $by_ler == ?*$'\n'?* ]] || fail "$row: ler sent '$by_ler'"
+		# shellcheck disable=SC2086
+		check ip link add own up type $device
+		poll 30 devices_are "${want//no/ler0}" || fail "$row: $(lerctl bgp show routes)"
+		check_eq "$(outer_headers)" "$by_ler" "$row"
+		check ip link del own
+	done
+}
+
+outer_headers()
+{
+	pktsend -i h/eth0 -w p/eth0 -o src,dst,proto,dscp,len \
+		"src=192.0.2.1 dst=172.24.0.1" "src=2001:db8:1::1 dst=fd02::1"
+}
+
+devices_are_followed()
+{
+	tell_both gre key 7
+	check ip link add own up type gre local 10.0.0.1 remote 10.0.0.2 key 7
+	wait_for 30 uses 172.24.0.0/16 own
+	check_gives mtu 1472 "dst=172.24.0.1 df size=1473"
+	check ip link set own type gre key 8 local 10.0.0.1 remote 10.0.0.2
+	wait_for 30 uses 172.24.0.0/16 ler0
+	check ip link set own type gre key 7 local 10.0.0.1 remote 10.0.0.2
+	wait_for 30 uses fd02::/32 own
+	set_sysctl ipv6/conf/own/disable_ipv6=1
+	wait_for 30 uses fd02::/32 ler0
+	check ip link set own down
+	wait_for 30 uses 172.24.0.0/16 ler0
+	set_sysctl ipv6/conf/own/disable_ipv6=0
+	check ip link set own up
+	wait_for 30 devices_are own own
+
+	watch_kernel
+	stop "$bgpd" KILL
+	bgpd_start <<<"$PEER" && speaker_up && tell_both gre key 7 || return
+	say "$(end_of_rib)"
+	wait_for 30 restarted
+	check_changes ""
+
+	bgpd_stop
+	bgpd_start <<<"$PEER"$'\ntunnel-devices ignore' && speaker_up && tell_both gre key 7 || return
+	say "$(end_of_rib)"
+	wait_for 30 uses 172.24.0.0/16 ler0
+	check ip link del own
+	bgpd_stop
+	check ler-bgpd --flush
+}
+
+# In that mode the ipip device would drop the labelled packets.
+devices_must_take_labels()
+{
+	check ip link add own up type ipip mode ipip local 10.0.0.1 remote 10.0.0.2
+	bgpd_start <<<"$PEER" && speaker_up || return
+	tell "$(route 172.24.0.0/16 ip-in-ip)"
+	wait_for 30 uses 172.24.0.0/16 own
+	tell "$(route 172.25.0.0/16 mpls push 25 endpoint 172.24.0.1)"
+	wait_for 30 leaves 172.25.0.1 "p/eth0 - 137 10.0.0.2"
+	check ip link del own
+	check ip link add own up type ipip mode any local 10.0.0.1 remote 10.0.0.2
+	wait_for 30 uses 172.24.0.0/16 own
+	wait_for 30 leaves 172.25.0.1 "p/eth0 - 137 10.0.0.2"
+	bgpd_stop
+	check ler-bgpd --flush
+	check is_clean
+	check ip link del own
+}
+
 guest()
 {
 	edge_create
@@ -303,6 +434,9 @@ guest()
 	run_case "routes and rows that others change are put right" damage_is_repaired
 	run_case "a restart keeps what is stale until End-of-RIB" reconciles
 	run_case "restart-time and --flush remove what is left" leftovers_go
+	run_case "the router's own device is used if it writes the same header" devices_stand_in
+	run_case "routes follow that device, and outlast a restart" devices_are_followed
+	run_case "a device that takes no labels carries no other tunnel" devices_must_take_labels
 
 	run_case "ExaBGP signals every type over both families" signalled_by_exabgp
 	run_case "Linux decapsulates them" decapsulated

@@ -55,6 +55,10 @@ point_to_point()
 	done
 	check_contains "$(bulk -n 100000 h p "$server")" octets=100000
 	check ip -n h "-$v" route flush cache
+	if [ "$1" = gre ]; then
+		steer_all push implicit-null dev wire
+		check_eq "$(send -w p/wire -m dev=p/wire -o labels,ip,ttl udp)" "- $v 63"
+	fi
 	check ip link del wire
 	check ip -n p link del wire
 }

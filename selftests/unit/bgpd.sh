@@ -525,6 +525,7 @@ configuration()
 	peer 10.0.0.2 as 1 password $(printf %081d 0) => password: expected 1 to 80 bytes
 	peer 10.0.0.2 as 1 source ::1 => source "::1": expected the family of the peer
 	endpoint allow 10.0.0.1/8 => allow "10.0.0.1/8": has host bits set
+	tunnel-devices make => "make": unknown keyword
 	metric 5 to 4 => metric "4": expected a number from 5
 	EOF
 	check_refused 2 'expected a "peer" line' ler-bgpd --check --config - <<<"$start"
