@@ -283,9 +283,11 @@ malformed_and_flood()
 	await a "$UP" me 2
 }
 
+# On one slow CPU, a sender that made way for the daemon would stay within the limit.
 flooded()
 {
-	pktsend -i t/a0 "$(channel_frame 251 10000007) count=1000" && counter_reaches oam_drop_flood 1
+	chrt --fifo 1 pktsend -i t/a0 "$(channel_frame 251 10000007) count=1000" &&
+		counter_reaches oam_drop_flood 1
 }
 
 pseudowire()
