@@ -264,8 +264,8 @@ uint32_t device_for(const struct dest *dest)
 	struct identity wanted;
 
 	/*
-	 * No route can give a device a MAC address, and these drivers do not tell
-	 * the sender of a labelled packet that it is too big for the way.
+	 * A MAC address would need a neighbour entry, and these drivers do not
+	 * tell the sender of a labelled packet that it is too big for the way.
 	 */
 	if (!count || !encap || dest->wanted.embedded ||
 	    encap->row.labels.count || encap->row.mac.len)
