@@ -52,6 +52,8 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_FTN_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_FTN_AFTER] = { .type = NLA_U32 },
+	[LER_A_FTN_DROP_ON_MISSING] = { .type = NLA_FLAG },
+	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
@@ -73,6 +75,8 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_nest),
 	[LER_A_FTN_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_FTN_DROP_ON_MISSING] = { .type = NLA_FLAG },
+	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ftn_del_policy[__LER_A_FTN_COUNT] = {
@@ -136,6 +140,7 @@ static const struct nla_policy hop_nest[__LER_A_HOP_COUNT] = {
 	[LER_A_HOP_PACKETS] = { .type = NLA_U64 },
 	[LER_A_HOP_OCTETS] = { .type = NLA_U64 },
 	[LER_A_HOP_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_HOP_REASON] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 };
 
 static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
@@ -150,6 +155,7 @@ static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_DROP_ON_DOWN] = { .type = NLA_FLAG },
 	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_LSP_REQUIRE_LABEL] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
@@ -164,6 +170,7 @@ static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_DROP_ON_DOWN] = { .type = NLA_FLAG },
 	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_LSP_REQUIRE_LABEL] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy lsp_del_policy[__LER_A_LSP_COUNT] = {

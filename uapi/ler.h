@@ -135,6 +135,13 @@ enum ler_oper {
 	LER_OPER_LOWER_LAYER_DOWN = 7,
 };
 
+/* Why a path or one of its hops carries no packets. */
+enum ler_reason {
+	LER_REASON_ROUTE_HAS_NO_LABEL = 1,
+	LER_REASON_DEVICE_TAKES_NO_LABELS = 2,
+	LER_REASON_NEIGHBOUR_FAILED = 3,
+};
+
 enum ler_table_id {
 	LER_TABLE_ID_FTN = 0,
 	LER_TABLE_ID_MAP = 1,
@@ -492,6 +499,10 @@ enum {
 	/* The first 64 lists that hold the rule. */
 	LER_A_FTN_MAP = 25, /* nest */
 	LER_A_FTN_MAP_COUNT = 26, /* u32 */
+	/* While the target does not exist, drop instead of routing. */
+	LER_A_FTN_DROP_ON_MISSING = 27, /* flag */
+	/* Steer only what the kernel's route would forward in the clear. */
+	LER_A_FTN_IF_ROUTED = 28, /* flag */
 
 	__LER_A_FTN_COUNT,
 	__LER_A_FTN_LAST = __LER_A_FTN_COUNT - 1
@@ -629,6 +640,10 @@ enum {
 	LER_A_LSP_OCTETS = 18, /* u64 */
 	LER_A_LSP_ERRORS = 19, /* u64 */
 	LER_A_LSP_DISCARDS = 20, /* u64 */
+	/* Use only those hops of the followed route that push a label. */
+	LER_A_LSP_REQUIRE_LABEL = 21, /* flag */
+	/* Left out if oper says it all. */
+	LER_A_LSP_REASON = 22, /* u8 */
 
 	__LER_A_LSP_COUNT,
 	__LER_A_LSP_LAST = __LER_A_LSP_COUNT - 1
@@ -649,6 +664,8 @@ enum {
 	LER_A_HOP_PACKETS = 9, /* u64 */
 	LER_A_HOP_OCTETS = 10, /* u64 */
 	LER_A_HOP_OWNER = 11, /* u8 */
+	/* Left out if oper says it all. */
+	LER_A_HOP_REASON = 12, /* u8 */
 
 	__LER_A_HOP_COUNT,
 	__LER_A_HOP_LAST = __LER_A_HOP_COUNT - 1

@@ -73,6 +73,11 @@ definitions:
     value-start: 1
     entries: [up, down, testing, unknown, dormant, not-present, lower-layer-down]
   - type: enum
+    name: reason
+    doc: Why a path or one of its hops carries no packets.
+    value-start: 1
+    entries: [route-has-no-label, device-takes-no-labels, neighbour-failed]
+  - type: enum
     name: table-id
     entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record, meter,
               ruleset, meter-rule, task, meter-if, reader, subscriber,
@@ -325,6 +330,10 @@ attribute-sets:
       - {name: map, type: nest, nested-attributes: map, multi-attr: true,
          doc: The first 64 lists that hold the rule.}
       - {name: map-count, type: u32}
+      - {name: drop-on-missing, type: flag,
+         doc: "While the target does not exist, drop instead of routing."}
+      - {name: if-routed, type: flag,
+         doc: Steer only what the kernel's route would forward in the clear.}
   - name: target
     doc: |
       A path or tunnel, which need not exist. A request gives one of lsp, xc,
@@ -425,6 +434,9 @@ attribute-sets:
       - {name: octets, type: u64, doc: Labels included.}
       - {name: errors, type: u64}
       - {name: discards, type: u64}
+      - {name: require-label, type: flag,
+         doc: Use only those hops of the followed route that push a label.}
+      - {name: reason, type: u8, enum: reason, doc: Left out if oper says it all.}
   - name: hop
     attributes:
       - {name: pad, type: pad}
@@ -440,6 +452,7 @@ attribute-sets:
       - {name: packets, type: u64}
       - {name: octets, type: u64}
       - {name: owner, type: u8, enum: owner}
+      - {name: reason, type: u8, enum: reason, doc: Left out if oper says it all.}
   - name: out-segment
     attributes:
       - {name: pad, type: pad}
@@ -913,7 +926,7 @@ operations:
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage, iif,
-                       after]
+                       after, drop-on-missing, if-routed]
     - name: ftn-set
       doc: Replace a rule, in all the lists that hold it.
       attribute-set: ftn
@@ -922,7 +935,8 @@ operations:
         request:
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
-                       proto, dscp, action, target, disabled, storage]
+                       proto, dscp, action, target, disabled, storage,
+                       drop-on-missing, if-routed]
     - name: ftn-del
       doc: Delete a rule, and take it off all lists.
       attribute-set: ftn
@@ -1009,7 +1023,7 @@ operations:
       do: &lsp-change
         request:
           attributes: [name, hop, follow, inner, pipe-ttl, tc, tc-map, entropy,
-                       drop-on-down, backup, admin]
+                       drop-on-down, backup, admin, require-label]
     - name: lsp-set
       doc: Replace a path.
       attribute-set: lsp
