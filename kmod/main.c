@@ -9,6 +9,7 @@
 #include "kmod/ftn/ftn.h"
 #include "kmod/lsp/dst.h"
 #include "kmod/lsp/lsp.h"
+#include "kmod/lsp/neighbour.h"
 #include "kmod/meter/meter.h"
 #include "kmod/netlink.h"
 #include "kmod/oam/oam.h"
@@ -116,6 +117,9 @@ static int __init ler_init(void)
 	err = register_pernet_subsys(&pernet_ops);
 	if (err)
 		goto err_pernet;
+	err = ler_neighbour_init();
+	if (err)
+		goto err_neighbour;
 	err = ler_port_init();
 	if (err)
 		goto err_port;
@@ -132,6 +136,9 @@ err_netlink:
 err_batch:
 	ler_port_exit();
 err_port:
+	ler_neighbour_stop();
+	ler_neighbour_exit();
+err_neighbour:
 	unregister_namespaces();
 err_pernet:
 	ler_dst_exit();
@@ -143,7 +150,9 @@ static void __exit ler_exit(void)
 	ler_netlink_exit();
 	ler_batch_exit();
 	ler_port_exit();
+	ler_neighbour_stop();
 	unregister_namespaces();
+	ler_neighbour_exit();
 	ler_dst_exit();
 }
 

@@ -45,6 +45,8 @@ struct ler_net {
 	/* Innermost, and held briefly: link events wait for it. See port.c. */
 	struct mutex ports_lock;
 	struct ler_table ports; /* changes under both locks */
+	struct list_head
+		loose_ports; /* absent, or bound by an alternative name */
 	struct list_head changed_ports;
 	struct work_struct ports_work;
 

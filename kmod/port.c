@@ -10,6 +10,7 @@
 #include <linux/module.h>
 #include <linux/rtnetlink.h>
 
+#include "kmod/link.h"
 #include "kmod/port.h"
 #include "kmod/txn.h"
 
@@ -24,50 +25,103 @@ struct ler_port *ler_port_find(struct ler_net *ln, const char *name)
 			     node);
 }
 
+static struct ler_port *next_port(const struct ler_port *port)
+{
+	return rcu_dereference_protected(
+		port->next, lockdep_is_held(&port->ln->ports_lock));
+}
+
+static struct net_device *bound_device(const struct ler_port *port)
+{
+	return rcu_dereference_protected(
+		port->dev, lockdep_is_held(&port->ln->ports_lock));
+}
+
+/* The primary name comes first, and the others in their own order. */
+static bool precedes(const struct ler_port *a, const struct ler_port *b)
+{
+	if (a->by_altname != b->by_altname)
+		return b->by_altname;
+	return strcmp(a->name, b->name) < 0;
+}
+
+/* Make @port follow @prev, or be the first of its device. */
+static void link_behind(struct ler_net *ln, int ifindex, struct ler_port *prev,
+			struct ler_port *port)
+{
+	if (prev)
+		rcu_assign_pointer(prev->next, port);
+	else if (port)
+		xa_store(&ln->ports_by_ifindex, ifindex, port, GFP_KERNEL);
+	else
+		xa_erase(&ln->ports_by_ifindex, ifindex);
+}
+
 /* The index has room for @ifindex, so this cannot fail. */
 static void bind(struct ler_port *port, struct net_device *dev, int ifindex)
 {
+	struct ler_port *next = ler_port_by_ifindex(port->ln, ifindex);
+	struct ler_port *prev = NULL;
+
+	WRITE_ONCE(port->by_altname,
+		   strncmp(dev->name, port->name, IFNAMSIZ) != 0);
+	if (!port->by_altname)
+		list_del_init(&port->loose);
+	WRITE_ONCE(port->refuses_labels, !ler_link_takes_labels(dev));
 	WRITE_ONCE(port->ifindex, ifindex);
 	rcu_assign_pointer(port->dev, dev);
-	xa_store(&port->ln->ports_by_ifindex, ifindex, port, GFP_KERNEL);
+
+	for (; next && precedes(next, port); next = next_port(next))
+		prev = next;
+	rcu_assign_pointer(port->next, next);
+	link_behind(port->ln, ifindex, prev, port);
 }
 
+/* port->next stays, for packets that are on their way along the device's ports. */
 static void unbind(struct ler_port *port)
 {
-	if (port->ifindex)
-		xa_erase(&port->ln->ports_by_ifindex, port->ifindex);
+	struct ler_port *prev = NULL, *each;
+
+	if (!port->ifindex)
+		return;
+	for (each = ler_port_by_ifindex(port->ln, port->ifindex); each != port;
+	     each = next_port(each))
+		prev = each;
+	link_behind(port->ln, port->ifindex, prev, next_port(port));
 	WRITE_ONCE(port->ifindex, 0);
 	RCU_INIT_POINTER(port->dev, NULL);
+	list_move(&port->loose, &port->ln->loose_ports);
 }
 
 /*
  * Without the RTNL the device may be on its way out. Its notifier then waits
  * for ln->ports_lock, which keeps it alive, and will find the port bound.
  */
-static int bind_by_name(struct ler_port *port)
+static struct net_device *owner_of_name(const struct ler_port *port)
 {
-	struct ler_net *ln = port->ln;
 	struct net_device *dev;
-	int ifindex = 0, err;
 
 	/* Background work can outlast the notifier that would unbind it. */
 	if (!module_is_live(THIS_MODULE))
-		return 0;
-
+		return NULL;
 	rcu_read_lock();
-	dev = dev_get_by_name_rcu(ln->net, port->name);
-	/* Alternative names come and go without notice, so they do not count. */
-	if (dev && !strncmp(dev->name, port->name, IFNAMSIZ))
-		ifindex = READ_ONCE(dev->ifindex);
+	dev = dev_get_by_name_rcu(port->ln->net, port->name);
 	rcu_read_unlock();
+	return dev;
+}
 
-	/* Still bound to its old name? The notifier will sort both out. */
-	if (!ifindex || xa_load(&ln->ports_by_ifindex, ifindex))
-		return 0;
-	err = xa_reserve(&ln->ports_by_ifindex, ifindex, GFP_KERNEL);
-	if (!err)
+static int bind_by_name(struct ler_port *port)
+{
+	struct net_device *dev = owner_of_name(port);
+	int ifindex = dev ? READ_ONCE(dev->ifindex) : 0;
+	struct ler_net *ln = port->ln;
+
+	if (dev && xa_reserve(&ln->ports_by_ifindex, ifindex, GFP_KERNEL))
+		return -ENOMEM;
+	list_add(&port->loose, &ln->loose_ports);
+	if (dev)
 		bind(port, dev, ifindex);
-	return err;
+	return 0;
 }
 
 struct ler_port *ler_port_get(struct ler_txn *txn, const char *name)
@@ -128,6 +182,7 @@ static void port_free(struct ler_port *port)
 {
 	mutex_lock(&port->ln->ports_lock);
 	unbind(port);
+	list_del(&port->loose);
 	list_del(&port->changed);
 	ler_table_unlink(&port->ln->ports, &port->node);
 	mutex_unlock(&port->ln->ports_lock);
@@ -177,38 +232,65 @@ static void report_changes(struct ler_net *ln)
 static void report_late(struct work_struct *work)
 {
 	struct ler_net *ln = container_of(work, struct ler_net, ports_work);
+	struct ler_port *port;
 
 	mutex_lock(&ln->lock);
 	rtnl_lock();
+	ler_table_for_each(port, &ln->ports, node)
+		if (xchg(&port->touched, false))
+			list_move_tail(&port->changed, &ln->changed_ports);
 	report_changes(ln);
 	rtnl_unlock();
 	mutex_unlock(&ln->lock);
 }
 
-/* Returns whether any port is affected. */
-static bool rebind(struct ler_net *ln, struct net_device *dev, bool present)
+void ler_port_touch(struct ler_port *port)
 {
-	struct ler_port *was = xa_load(&ln->ports_by_ifindex, dev->ifindex);
-	struct ler_port *now = present ? ler_port_find(ln, dev->name) : NULL;
+	WRITE_ONCE(port->touched, true);
+	queue_work(system_unbound_wq, &port->ln->ports_work);
+}
 
-	if (was && was != now) {
-		unbind(was);
+/* Let the port follow its name. Returns whether that has changed hands. */
+static bool rebind(struct ler_port *port)
+{
+	struct net_device *old = bound_device(port), *dev = owner_of_name(port);
+	struct ler_net *ln = port->ln;
+
+	if (dev == old)
+		return false;
+	if (old) {
+		unbind(port);
 		ler_for_each_subsys(sub)
 			if (sub->port_lost)
-				sub->port_lost(was, dev);
-		list_move_tail(&was->changed, &ln->changed_ports);
+				sub->port_lost(port, old);
 	}
-	if (!now)
-		return was;
-	if (now != was) {
+	if (dev) {
 		/* A rename cannot be refused, and the rules must follow it. */
 		while (xa_reserve(&ln->ports_by_ifindex, dev->ifindex,
 				  GFP_KERNEL | __GFP_NOFAIL))
 			cond_resched();
-		bind(now, dev, dev->ifindex);
+		bind(port, dev, dev->ifindex);
 	}
-	list_move_tail(&now->changed, &ln->changed_ports);
+	list_move_tail(&port->changed, &ln->changed_ports);
 	return true;
+}
+
+/* Returns whether any port is affected. */
+static bool rebind_all(struct ler_net *ln, struct net_device *dev)
+{
+	struct ler_port *port = ler_port_by_ifindex(ln, dev->ifindex), *next;
+	bool changed = port;
+
+	for (; port; port = next) {
+		next = next_port(port);
+		WRITE_ONCE(port->refuses_labels, !ler_link_takes_labels(dev));
+		list_move_tail(&port->changed, &ln->changed_ports);
+		rebind(port);
+	}
+	/* A module cannot list a device's alternative names, only ask for each. */
+	list_for_each_entry_safe(port, next, &ln->loose_ports, loose)
+		changed |= rebind(port);
+	return changed;
 }
 
 static int device_event(struct notifier_block *nb, unsigned long event,
@@ -239,7 +321,7 @@ static int device_event(struct notifier_block *nb, unsigned long event,
 	}
 
 	mutex_lock(&ln->ports_lock);
-	changed = rebind(ln, dev, event != NETDEV_UNREGISTER);
+	changed = rebind_all(ln, dev);
 	mutex_unlock(&ln->ports_lock);
 	if (!changed)
 		return NOTIFY_DONE;
@@ -263,6 +345,7 @@ void ler_port_net_init(struct ler_net *ln)
 	xa_init_flags(&ln->ports_by_ifindex, XA_FLAGS_ACCOUNT);
 	INIT_LIST_HEAD(&ln->idle_ports);
 	mutex_init(&ln->ports_lock);
+	INIT_LIST_HEAD(&ln->loose_ports);
 	INIT_LIST_HEAD(&ln->changed_ports);
 	INIT_WORK(&ln->ports_work, report_late);
 }

@@ -135,13 +135,14 @@ static int add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
 	if (push_all(&way, &spec->labels, MPLS_LS_LABEL_SHIFT))
 		return 0;
 	spec->perf = row->perf;
-	hop = ler_fwd_add_hop(txn, fwd, spec);
+	hop = ler_fwd_add_hop(txn, fwd, spec, !ler_wrap_has_ip(way.wrap));
 	if (IS_ERR(hop))
 		return PTR_ERR(hop);
 
 	encap = &hop->encap;
 	memcpy(&encap->via, &spec->via, sizeof(encap->via));
 	encap->wrap = ler_wrap_hold(way.wrap);
+	encap->labelled = !ler_wrap_has_ip(way.wrap);
 	encap->vni = way.vni;
 	encap->takes_vni = ler_wrap_has_vni(row->wrap);
 	encap->payload = row->payload;
@@ -175,6 +176,7 @@ static struct ler_fwd *build_hops(struct ler_txn *txn, struct ler_path *path,
 			return ERR_PTR(err);
 		}
 	}
+	fwd->perf = ler_perf_hold(row->perf);
 	fwd->drop_on_down = row->drop_on_down;
 	/* For the source port and the flow label, too. */
 	fwd->needs_hash = count > 1 || way.wrap->port ||

@@ -3,9 +3,19 @@
  * How packets find an encapsulation. Routes all lead to one device, and name
  * theirs in the tunnel ID, as with the kernel's "external" tunnel devices.
  */
+#include <net/ip_tunnels.h>
+
 #include "kmod/encap/encap.h"
 #include "kmod/lsp/output.h"
 #include "kmod/lsp/tunif.h"
+
+static void refuse(struct ler_route *route)
+{
+	route->drop_on_down = route->lsp->drop_on_down;
+	route->refuser = route->lsp->perf;
+	route->oper = LER_OPER_DOWN;
+	route->lsp = NULL;
+}
 
 /* As ler_route_resolve(), for a packet of one family. */
 void ler_encap_resolve(const struct ler_path *path, u64 generation, bool ipv6,
@@ -17,40 +27,35 @@ void ler_encap_resolve(const struct ler_path *path, u64 generation, bool ipv6,
 		path = step->next6;
 	ler_route_resolve(path, generation, route);
 	if (route->lsp &&
-	    !ler_payload_fits(route->lsp->hops[0].encap.payload, ipv6)) {
-		route->drop_on_down = route->lsp->drop_on_down;
-		route->oper = LER_OPER_DOWN;
-		route->lsp = NULL;
-	}
+	    !ler_payload_fits(route->lsp->hops[0].encap.payload, ipv6))
+		refuse(route);
 }
 
-/* NULL unless it exists, is up, and can take what the route gives it. */
-struct ler_fwd *ler_encap_of_route(struct ler_net *ln, struct ler_route_id id,
-				   bool ipv6)
+/* It must exist, be up, and be able to take what IP's route gives it. */
+void ler_encap_of_route(struct ler_net *ln, struct ler_route_id id, bool ipv6,
+			struct ler_route *route)
 {
 	u64 generation = ler_generation(ln);
 	const struct ler_path *path =
 		xa_load(&ln->lsp->encaps.id_paths, id.encap);
-	struct ler_route route;
 
-	if (!path)
-		return NULL;
-	ler_encap_resolve(path, generation, ipv6, &route);
-	if (route.lsp &&
-	    ler_route_id_fits(id, route.lsp->hops[0].encap.takes_vni))
-		return route.lsp;
-	return NULL;
+	*route = (struct ler_route){};
+	if (path)
+		ler_encap_resolve(path, generation, ipv6, route);
+	if (route->lsp &&
+	    !ler_route_id_fits(id, route->lsp->hops[0].encap.takes_vni))
+		refuse(route);
 }
 
 bool ler_encap_output(struct ler_net *ln, struct sk_buff *skb)
 {
-	bool ipv6 = skb->protocol == htons(ETH_P_IPV6);
-	struct ler_route route = {
-		.lsp = ler_encap_of_route(ln, ler_route_id(skb_dst(skb)), ipv6),
-	};
+	struct ler_route route;
 
+	ler_encap_of_route(ln, ler_route_id(skb_dst(skb)),
+			   skb->protocol == htons(ETH_P_IPV6), &route);
 	if (route.lsp)
 		return ler_output_local(ln, skb, &route);
+	ler_route_count_loss(&route, ler_skb_packets(skb));
 	ler_drop(ln, skb, LER_STAT_DROP_PATH_DOWN, ler_skb_packets(skb));
 	return false;
 }
@@ -112,6 +117,7 @@ static void device_setup(struct net_device *dev)
 {
 	ler_tunif_setup(dev);
 	dev->netdev_ops = &device_ops;
+	dev->header_ops = &ip_tunnel_header_ops;
 	/* Each encapsulation has its own, and enforces it. */
 	dev->mtu = dev->max_mtu;
 	dev->needed_headroom = LL_MAX_HEADER;

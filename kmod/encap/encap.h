@@ -59,8 +59,8 @@ struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 /* device.c, under RCU */
 void ler_encap_resolve(const struct ler_path *path, u64 generation, bool ipv6,
 		       struct ler_route *route);
-struct ler_fwd *ler_encap_of_route(struct ler_net *ln, struct ler_route_id id,
-				   bool ipv6);
+void ler_encap_of_route(struct ler_net *ln, struct ler_route_id id, bool ipv6,
+			struct ler_route *route);
 bool ler_encap_is_device(const struct net_device *dev);
 /* Consumes a packet whose route leads to the device. True if it was sent. */
 bool ler_encap_output(struct ler_net *ln, struct sk_buff *skb);

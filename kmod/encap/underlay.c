@@ -111,7 +111,7 @@ static int room(const struct ler_encap *encap, const struct net_device *dev,
 	for (int i = 0; i < LER_ENCAP_NESTING_MAX; i++) {
 		unsigned int depth = ler_wrap_depth(encap, id);
 		struct ler_wrap *wrap = encap->wrap;
-		const struct ler_fwd *outer = NULL;
+		struct ler_route outer = {};
 		struct dst_entry *route;
 		struct ler_via source;
 
@@ -126,12 +126,12 @@ static int room(const struct ler_encap *encap, const struct net_device *dev,
 		if (unlikely(ler_encap_is_device(route->dev))) {
 			id = ler_route_id(xfrm_dst_path(route));
 			ipv6 = wrap->endpoint.family == AF_INET6;
-			outer = ler_encap_of_route(wrap->ln, id, ipv6);
+			ler_encap_of_route(wrap->ln, id, ipv6, &outer);
 		}
 		dst_release(route);
-		if (likely(!outer))
+		if (likely(!outer.lsp))
 			return mtu;
-		encap = &outer->hops[0].encap;
+		encap = &outer.lsp->hops[0].encap;
 	}
 	return min_t(int, mtu, READ_ONCE(dev->mtu) - used);
 }

@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A steered packet needs no IP route, so it skips the lookup that would also
- * have found it to be local, or its source to be false. These are those checks.
- * The lookups are rare, and out of line so that only they pay for their keys.
+ * Only routing knows whether a packet is local, and whether its source is
+ * believable, so we ask the kernel's input route lookup.
+ *
+ * A plain router is spared that. It has no policy rules, and so no VRFs. There,
+ * a packet with ordinary addresses that are not the router's own can only be
+ * forwarded or lack a route, and a steered packet needs none. The differential
+ * suite holds this shortcut against the kernel.
  */
 #include <linux/inetdevice.h>
 #include <net/ip.h>
@@ -13,80 +17,26 @@
 #include <net/xfrm.h>
 
 #include "kmod/ftn/admit.h"
+#include "kmod/link.h"
 
-/* The type of the route that the router would use, or RTN_UNREACHABLE. */
-static u8 route_type4(struct net *net, struct flowi4 *flow,
-		      struct fib_result *result)
+/* For a rule that says if-routed. */
+static enum ler_stat routed_in_clear(const struct dst_entry *route)
 {
-	return fib_lookup(net, flow, result, 0) ? RTN_UNREACHABLE :
-						  result->type;
+	/* A VRF's device routes the packet again, to wherever. */
+	if (route->error || netif_is_l3_master(route->dev))
+		return LER_STAT_IP_NOT_ROUTED;
+	return ler_link_encrypts(route->dev) ? LER_STAT_IP_IPSEC :
+					       LER_STAT_STEERED;
 }
 
-static noinline bool is_local4(struct net *net, const struct sk_buff *skb)
+/* In a VRF, IPv4 goes by the settings of the member. NULL if that has gone. */
+static struct in_device *arrival4(struct net *net, const struct sk_buff *skb)
 {
-	const struct iphdr *iph = ip_hdr(skb);
-	struct flowi4 flow = {
-		.daddr = iph->daddr,
-		.saddr = iph->saddr,
-		.flowi4_iif = skb->dev->ifindex,
-		.flowi4_mark = skb->mark,
-	};
-	struct fib_result result;
-	u8 type = route_type4(net, &flow, &result);
+	struct net_device *dev = skb->dev;
 
-	return type == RTN_LOCAL || type == RTN_BROADCAST;
-}
-
-static noinline enum ler_stat check_source4(struct net *net,
-					    const struct sk_buff *skb,
-					    struct in_device *in_dev,
-					    int rp_filter)
-{
-	const struct iphdr *iph = ip_hdr(skb);
-	struct flowi4 flow = {
-		.daddr = iph->saddr,
-		.saddr = iph->daddr,
-		.flowi4_iif = LOOPBACK_IFINDEX,
-		.flowi4_l3mdev = l3mdev_master_ifindex_rcu(skb->dev),
-		.flowi4_mark = IN_DEV_SRC_VMARK(in_dev) ? skb->mark : 0,
-	};
-	struct fib_result result;
-	u8 type = route_type4(net, &flow, &result);
-
-	if (type == RTN_UNREACHABLE)
-		return rp_filter ? LER_STAT_DROP_RP_FILTER : LER_STAT_STEERED;
-	if (type == RTN_LOCAL ? !IN_DEV_ACCEPT_LOCAL(in_dev) :
-				type != RTN_UNICAST && rp_filter)
-		return LER_STAT_DROP_MARTIAN;
-
-	/* The loose filter turns strict on an interface without an address. */
-	if (rp_filter &&
-	    (rp_filter == 1 || !rcu_access_pointer(in_dev->ifa_list)) &&
-	    !fib_info_nh_uses_dev(result.fi, skb->dev))
-		return LER_STAT_DROP_RP_FILTER;
-	return LER_STAT_STEERED;
-}
-
-/* Source routes, malformed options and awaited alerts are for IP to deal with. */
-static bool options_pass(struct net *net, struct sk_buff *skb)
-{
-	const u8 *option = (const u8 *)(ip_hdr(skb) + 1);
-	int total = ip_hdrlen(skb) - sizeof(struct iphdr);
-
-	for (int left = total, len; left && *option != IPOPT_END;
-	     left -= len, option += len) {
-		len = 1;
-		if (*option == IPOPT_NOOP)
-			continue;
-		if (left < 2 || option[1] < 2 || option[1] > left ||
-		    *option == IPOPT_LSRR || *option == IPOPT_SSRR ||
-		    (*option == IPOPT_RA &&
-		     rcu_access_pointer(net->ipv4.ra_chain)))
-			return false;
-		len = option[1];
-	}
-	IPCB(skb)->opt.optlen = total; /* fragmenting needs to know */
-	return true;
+	if (unlikely(netif_is_l3_master(dev)))
+		dev = dev_get_by_index_rcu(net, IPCB(skb)->iif);
+	return dev ? __in_dev_get_rcu(dev) : NULL;
 }
 
 static bool maybe_local4(const struct ler_locals *locals, __be32 addr)
@@ -94,49 +44,126 @@ static bool maybe_local4(const struct ler_locals *locals, __be32 addr)
 	return ler_maybe_local(locals, false, ler_local_hash4(addr));
 }
 
-enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb)
+static int rp_filter_of(const struct sk_buff *skb, struct in_device *in_dev)
 {
-	struct in_device *in_dev = __in_dev_get_rcu(skb->dev);
-	const struct iphdr *iph = ip_hdr(skb);
-	__be32 src = iph->saddr, dst = iph->daddr;
-	struct net *net = locals->net;
-	int rp_filter;
-
-	if (ipv4_is_multicast(dst) || ipv4_is_lbcast(dst) ||
-	    ipv4_is_zeronet(dst) || ipv4_is_loopback(dst) ||
-	    ipv4_is_linklocal_169(dst) || ipv4_is_linklocal_169(src) ||
-	    (maybe_local4(locals, dst) && is_local4(net, skb)))
-		return LER_STAT_IP_LOCAL;
-
-	if (unlikely(!in_dev || !IN_DEV_FORWARD(in_dev)))
-		return LER_STAT_DROP_FORWARDING_OFF;
-	if (unlikely(ipv4_is_multicast(src) || ipv4_is_lbcast(src) ||
-		     ipv4_is_zeronet(src) || ipv4_is_loopback(src)))
-		return LER_STAT_DROP_MARTIAN;
-	if (unlikely(iph->ihl > 5) && !options_pass(net, skb))
-		return LER_STAT_IP_OPTIONS;
-
-	rp_filter = secpath_exists(skb) ? 0 : IN_DEV_RPFILTER(in_dev);
-	if (!rp_filter && !maybe_local4(locals, src))
-		return LER_STAT_STEERED;
-	return check_source4(net, skb, in_dev, rp_filter);
+	return secpath_exists(skb) ? 0 : IN_DEV_RPFILTER(in_dev);
 }
 
-static noinline bool is_local6(struct net *net, const struct sk_buff *skb)
+static enum ler_stat refuse_by_rp_filter(struct net *net)
 {
-	const struct ipv6hdr *hdr = ipv6_hdr(skb);
-	struct flowi6 flow = {
-		.daddr = hdr->daddr,
-		.saddr = hdr->saddr,
-		.flowi6_iif = skb->dev->ifindex,
-		.flowi6_mark = skb->mark,
-	};
-	struct fib6_result result = {};
+	__NET_INC_STATS(net, LINUX_MIB_IPRPFILTER);
+	return LER_STAT_DROP_RP_FILTER;
+}
 
-	if (ipv6_stub->fib6_lookup(net, flow.flowi6_iif, &flow, &result,
-				   RT6_LOOKUP_F_HAS_SADDR))
-		return false;
-	return result.fib6_flags & (RTF_LOCAL | RTF_ANYCAST);
+/* What fib_validate_source() decides. Modules cannot call that. */
+static noinline enum ler_stat check_source4(struct net *net,
+					    struct sk_buff *skb,
+					    struct in_device *in_dev, int oif)
+{
+	int rp_filter = rp_filter_of(skb, in_dev);
+	const struct iphdr *iph = ip_hdr(skb);
+	struct flowi4 flow = {
+		.daddr = iph->saddr,
+		.saddr = iph->daddr,
+		.flowi4_iif = oif ?: LOOPBACK_IFINDEX,
+		.flowi4_l3mdev = l3mdev_master_ifindex_rcu(in_dev->dev),
+		.flowi4_mark = IN_DEV_SRC_VMARK(in_dev) ? skb->mark : 0,
+		.flowi4_tos = iph->tos & INET_DSCP_MASK,
+		.flowi4_uid = sock_net_uid(net, NULL),
+	};
+	struct fib_result result;
+	struct flow_keys keys;
+
+	if (fib4_rules_early_flow_dissect(net, skb, &flow, &keys))
+		swap(flow.fl4_sport, flow.fl4_dport);
+	if (fib_lookup(net, &flow, &result, 0))
+		return rp_filter ? refuse_by_rp_filter(net) : LER_STAT_STEERED;
+
+	if (result.type == RTN_LOCAL) {
+		if (!IN_DEV_ACCEPT_LOCAL(in_dev))
+			return LER_STAT_DROP_MARTIAN;
+	} else if (result.type != RTN_UNICAST) {
+		/* Without any of these, the kernel does not look. */
+		if (rp_filter || (!IN_DEV_ACCEPT_LOCAL(in_dev) &&
+				  (fib4_has_custom_rules(net) ||
+				   net->ipv4.fib_has_custom_local_routes)))
+			return LER_STAT_DROP_MARTIAN;
+	}
+
+	/* The loose filter turns strict on an interface without an address. */
+	if (rp_filter &&
+	    (rp_filter == 1 || !rcu_access_pointer(in_dev->ifa_list)) &&
+	    !fib_info_nh_uses_dev(result.fi, in_dev->dev))
+		return refuse_by_rp_filter(net);
+	return LER_STAT_STEERED;
+}
+
+enum ler_stat ler_admit_source4(const struct ler_locals *locals,
+				struct sk_buff *skb, int oif)
+{
+	struct in_device *in_dev = arrival4(locals->net, skb);
+
+	if (!in_dev)
+		return LER_STAT_DROP_FORWARDING_OFF;
+	if (!rp_filter_of(skb, in_dev) &&
+	    !maybe_local4(locals, ip_hdr(skb)->saddr) &&
+	    !ipv4_is_loopback(ip_hdr(skb)->saddr))
+		return LER_STAT_STEERED;
+	return check_source4(locals->net, skb, in_dev, oif);
+}
+
+static noinline enum ler_stat route4(struct net *net, struct sk_buff *skb,
+				     struct in_device *in_dev, bool if_routed)
+{
+	const struct iphdr *iph = ip_hdr(skb);
+	const struct rtable *rt;
+	int err;
+
+	err = ip_route_input_noref(skb, iph->daddr, iph->saddr,
+				   inet_dsfield_to_dscp(iph->tos), in_dev->dev);
+	if (unlikely(err == -EXDEV))
+		return refuse_by_rp_filter(net);
+	if (unlikely(err))
+		return err == -ENOBUFS ? LER_STAT_DROP_NO_MEMORY :
+					 LER_STAT_DROP_MARTIAN;
+
+	rt = skb_rtable(skb);
+	if (rt->rt_type != RTN_UNICAST && rt->rt_type != RTN_UNREACHABLE)
+		return LER_STAT_IP_LOCAL;
+	if (unlikely(!IN_DEV_FORWARD(in_dev))) {
+		__IP_INC_STATS(net, IPSTATS_MIB_INADDRERRORS);
+		return LER_STAT_DROP_FORWARDING_OFF;
+	}
+	return if_routed ? routed_in_clear(&rt->dst) : LER_STAT_STEERED;
+}
+
+static bool is_ordinary4(__be32 addr)
+{
+	return !ipv4_is_multicast(addr) && !ipv4_is_lbcast(addr) &&
+	       !ipv4_is_zeronet(addr) && !ipv4_is_loopback(addr);
+}
+
+enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb,
+			 bool if_routed)
+{
+	__be32 src = ip_hdr(skb)->saddr, dst = ip_hdr(skb)->daddr;
+	struct net *net = locals->net;
+	struct in_device *in_dev;
+
+	if (!is_ordinary4(dst) || ipv4_is_linklocal_169(dst) ||
+	    ipv4_is_linklocal_169(src))
+		return LER_STAT_IP_LOCAL;
+	in_dev = arrival4(net, skb);
+	if (unlikely(!in_dev))
+		return LER_STAT_DROP_FORWARDING_OFF;
+
+	if (if_routed || fib4_has_custom_rules(net) || !is_ordinary4(src) ||
+	    !IN_DEV_FORWARD(in_dev) || IN_DEV_ORCONF(in_dev, NOPOLICY) ||
+	    maybe_local4(locals, dst) || maybe_local4(locals, src))
+		return route4(net, skb, in_dev, if_routed);
+	if (rp_filter_of(skb, in_dev))
+		return check_source4(net, skb, in_dev, 0);
+	return LER_STAT_STEERED;
 }
 
 static bool has_narrow_scope(const struct in6_addr *addr)
@@ -156,17 +183,22 @@ static bool is_neighbour_discovery(const struct ler_packet *pkt)
 }
 
 enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
-			 const struct ler_packet *pkt)
+			 const struct ler_packet *pkt, bool if_routed)
 {
 	const struct ipv6hdr *hdr = ipv6_hdr(skb);
 	struct net *net = locals->net;
 
 	if (has_narrow_scope(&hdr->daddr) || has_narrow_scope(&hdr->saddr) ||
-	    is_neighbour_discovery(pkt) ||
-	    (ler_maybe_local(locals, true, ler_local_hash6(&hdr->daddr)) &&
-	     is_local6(net, skb)))
+	    is_neighbour_discovery(pkt))
 		return LER_STAT_IP_LOCAL;
+
+	if (if_routed || fib6_has_custom_rules(net) ||
+	    ler_maybe_local(locals, true, ler_local_hash6(&hdr->daddr))) {
+		ipv6_stub->ipv6_route_input(skb);
+		if (skb_rt6_info(skb)->rt6i_flags & (RTF_LOCAL | RTF_ANYCAST))
+			return LER_STAT_IP_LOCAL;
+	}
 	if (unlikely(!READ_ONCE(net->ipv6.devconf_all->forwarding)))
 		return LER_STAT_DROP_FORWARDING_OFF;
-	return LER_STAT_STEERED;
+	return if_routed ? routed_in_clear(skb_dst(skb)) : LER_STAT_STEERED;
 }

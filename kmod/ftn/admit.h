@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What routing would have checked, for a packet that gets no route. */
+/* What routing has to say about a packet that a rule matched. Under RCU. */
 #ifndef LER_ADMIT_H
 #define LER_ADMIT_H
 
@@ -9,10 +9,22 @@
 
 /*
  * Both return LER_STAT_STEERED if the packet may be forwarded, LER_STAT_IP_LOCAL
- * if it is meant for this router or its link, or another reason why not.
+ * if it is meant for this router or its link, or another reason why not. They
+ * may leave IP's route on the packet, which IP uses if it gets the packet back.
  */
-enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb);
+enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb,
+			 bool if_routed);
 enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
-			 const struct ler_packet *pkt);
+			 const struct ler_packet *pkt, bool if_routed);
+
+/* IPv4 validates a source only on its way to a route, so not if there is none. */
+static inline bool ler_source_unchecked(const struct sk_buff *skb)
+{
+	return skb_dst(skb) && skb_dst(skb)->error;
+}
+
+/* For such a packet, which will leave by the device @oif. */
+enum ler_stat ler_admit_source4(const struct ler_locals *locals,
+				struct sk_buff *skb, int oif);
 
 #endif

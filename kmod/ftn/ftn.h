@@ -33,6 +33,8 @@ struct ler_rule {
 	u8 action;
 	u8 storage;
 	bool disabled;
+	bool drop_on_missing;
+	bool if_routed;
 	u8 descr_len;
 	u8 data[]; /* four addresses, then the description */
 };
@@ -71,6 +73,8 @@ struct ler_entry {
 	const struct ler_rule *rule; /* not for packets: it may go first */
 	struct ler_path *target;
 	struct ler_map *map;
+	bool drop_on_missing;
+	bool if_routed;
 };
 
 struct ler_list_version {
@@ -135,9 +139,11 @@ int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule);
 	for (map = ler_map_first(fn, rule); map; map = ler_map_next(map))
 
 /* steer.c */
+const struct ler_entry *ler_classify_by(const struct ler_slot *list,
+					u64 generation,
+					const struct ler_packet *pkt);
 const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
-				     const struct ler_port *port,
-				     const struct ler_port *vrf,
+				     int iif, int vrf,
 				     const struct ler_packet *pkt);
 int ler_steer_hook(struct ler_ftn_net *fn);
 void ler_steer_unhook(struct ler_ftn_net *fn);

@@ -92,6 +92,9 @@ static int place(struct ler_txn *txn, struct ler_map *map,
 	entry->rule = rule;
 	entry->target = rule->target;
 	entry->map = map;
+	entry->drop_on_missing = rule->drop_on_missing &&
+				 rule->action != LER_ACTION_NONE;
+	entry->if_routed = rule->if_routed;
 
 	ler_list_mark(map->list);
 	err = ler_cls_insert(cls, &entry->cls,

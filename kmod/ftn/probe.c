@@ -44,17 +44,23 @@ static int describe(struct genl_info *info, struct ler_packet *pkt)
 static struct ler_rule *classify(struct ler_net *ln, const char *iif,
 				 const struct ler_packet *pkt)
 {
-	const struct ler_port *vrf = NULL;
-	const struct ler_entry *entry;
+	const struct ler_port *port = ler_port_find(ln, iif);
+	const struct ler_entry *entry = NULL;
 	const struct net_device *dev;
+	int ifindex = 0, vrf = 0;
 	u32 id;
 
 	rcu_read_lock();
 	dev = dev_get_by_name_rcu(ln->net, iif);
+	if (dev)
+		ifindex = dev->ifindex;
 	if (dev && netif_is_l3_slave(dev))
-		vrf = ler_port_by_ifindex(ln, l3mdev_master_ifindex_rcu(dev));
-	entry = ler_classify(ln, ln->generation, ler_port_find(ln, iif), vrf,
-			     pkt);
+		vrf = l3mdev_master_ifindex_rcu(dev);
+	/* An absent interface has its list all the same. */
+	if (port && !ler_port_is_present(port))
+		entry = ler_classify_by(&port->ftn, ln->generation, pkt);
+	if (!entry)
+		entry = ler_classify(ln, ln->generation, ifindex, vrf, pkt);
 	id = entry ? ntohl(entry->map->id) : 0;
 	rcu_read_unlock();
 	return ler_rule_find(ln->ftn, id);

@@ -48,6 +48,10 @@ static void show(struct seq_file *seq, struct ler_net *ln, int part,
 		ler_proc_text(seq, ler_rule_descr(rule), rule->descr_len);
 	}
 	ler_target_print(seq, rule->target);
+	if (rule->drop_on_missing)
+		seq_puts(seq, " on-missing drop");
+	if (rule->if_routed)
+		seq_puts(seq, " if-routed");
 	if (rule->disabled)
 		seq_puts(seq, " disabled");
 

@@ -129,6 +129,8 @@ static struct ler_rule *rule_alloc(struct nlattr **tb, u32 id, int address_len)
 	rule->dscp = ler_get_u8(tb[LER_A_FTN_DSCP], 0);
 	rule->storage = ler_get_u8(tb[LER_A_FTN_STORAGE], LER_STORAGE_VOLATILE);
 	rule->disabled = tb[LER_A_FTN_DISABLED];
+	rule->drop_on_missing = tb[LER_A_FTN_DROP_ON_MISSING];
+	rule->if_routed = tb[LER_A_FTN_IF_ROUTED];
 
 	rule->address_len = address_len;
 	for (int i = 0; i < LER_RULE_ADDRESSES; i++) {
@@ -308,6 +310,9 @@ static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 	       nla_put_u8(skb, LER_A_FTN_ACTION, rule->action) ||
 	       ler_target_put(skb, LER_A_FTN_TARGET, rule->target) ||
 	       ler_put_flag(skb, LER_A_FTN_DISABLED, rule->disabled) ||
+	       ler_put_flag(skb, LER_A_FTN_DROP_ON_MISSING,
+			    rule->drop_on_missing) ||
+	       ler_put_flag(skb, LER_A_FTN_IF_ROUTED, rule->if_routed) ||
 	       nla_put_u8(skb, LER_A_FTN_STORAGE, rule->storage) ||
 	       put_maps(skb, ln->ftn, rule);
 }

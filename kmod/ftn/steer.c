@@ -30,18 +30,38 @@ search(const struct ler_slot *slot, u64 generation,
 	return (struct ler_entry *)ler_cls_lookup(lv->view, pkt);
 }
 
-/* The interface's list, its VRF's, and that of all. Under RCU. */
+const struct ler_entry *ler_classify_by(const struct ler_slot *list,
+					u64 generation,
+					const struct ler_packet *pkt)
+{
+	return search(list, generation, pkt);
+}
+
+static __always_inline const struct ler_entry *
+search_device(struct ler_net *ln, int ifindex, u64 generation,
+	      const struct ler_packet *pkt)
+{
+	const struct ler_entry *entry;
+	const struct ler_port *port;
+
+	ler_for_each_port_of(port, ln, ifindex)
+	{
+		entry = search(&port->ftn, generation, pkt);
+		if (entry)
+			return entry;
+	}
+	return NULL;
+}
+
+/* The interface's list, its VRF's unless that is 0, and that of all. Under RCU. */
 const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
-				     const struct ler_port *port,
-				     const struct ler_port *vrf,
+				     int iif, int vrf,
 				     const struct ler_packet *pkt)
 {
-	const struct ler_entry *entry = NULL;
+	const struct ler_entry *entry = search_device(ln, iif, generation, pkt);
 
-	if (port)
-		entry = search(&port->ftn, generation, pkt);
 	if (!entry && vrf)
-		entry = search(&vrf->ftn, generation, pkt);
+		entry = search_device(ln, vrf, generation, pkt);
 	return entry ?: search(&ln->ftn->any, generation, pkt);
 }
 
@@ -55,36 +75,80 @@ static bool awaits_route(const struct sk_buff *skb)
 	if (unlikely(bridge) && bridge->in_prerouting)
 		return false;
 #endif
+#ifdef CONFIG_NET_SWITCHDEV
+	/* A switch chip has routed it already, and this is a copy. */
+	if (unlikely(skb->offload_l3_fwd_mark))
+		return false;
+#endif
 	/* A socket means TPROXY. A VRF's member is followed by the VRF's pass. */
 	return skb->pkt_type == PACKET_HOST && !skb->sk &&
 	       !skb_valid_dst(skb) && !netif_is_l3_slave(skb->dev);
 }
 
 static enum ler_stat find_route(const struct ler_entry *entry, u64 generation,
-				bool ipv6, struct ler_route *route)
+				const struct ler_packet *pkt,
+				struct ler_route *route)
 {
 	if (unlikely(!entry->target))
-		return LER_STAT_IP_NO_ACTION;
+		return entry->drop_on_missing ? LER_STAT_DROP_PATH_MISSING :
+						LER_STAT_IP_NO_ACTION;
 	if (unlikely(ler_path_is_encap(entry->target)))
-		ler_encap_resolve(entry->target, generation, ipv6, route);
+		ler_encap_resolve(entry->target, generation,
+				  pkt->family == AF_INET6, route);
 	else
 		ler_route_resolve(entry->target, generation, route);
 	if (likely(route->lsp))
 		return LER_STAT_STEERED;
-	if (route->drop_on_down)
-		return LER_STAT_DROP_PATH_DOWN;
-	return route->missing ? LER_STAT_IP_PATH_MISSING :
-				LER_STAT_IP_PATH_DOWN;
+
+	if (!route->drop_on_down && !route->missing)
+		return LER_STAT_IP_PATH_DOWN;
+	if (!route->drop_on_down && !entry->drop_on_missing)
+		return LER_STAT_IP_PATH_MISSING;
+	ler_route_count_loss(route, pkt->packets);
+	return route->drop_on_down ? LER_STAT_DROP_PATH_DOWN :
+				     LER_STAT_DROP_PATH_MISSING;
+}
+
+/* With BH disabled. Returns the netfilter verdict. */
+static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
+					struct ler_packet *pkt,
+					const struct ler_entry *entry,
+					u64 generation, const bool ipv6)
+{
+	const struct ler_locals *locals = &ln->ftn->locals;
+	struct ler_route route;
+	enum ler_stat outcome;
+
+	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
+			    IPCB(skb)->frag_max_size))
+		ler_packet_count_fragments(skb, pkt);
+	outcome = ipv6 ? ler_admit6(locals, skb, pkt, entry->if_routed) :
+			 ler_admit4(locals, skb, entry->if_routed);
+	if (likely(outcome != LER_STAT_IP_LOCAL))
+		ler_counter_add(&entry->map->matched, pkt->packets,
+				pkt->octets);
+	if (likely(outcome == LER_STAT_STEERED))
+		outcome = find_route(entry, generation, pkt, &route);
+	if (!ipv6 && outcome == LER_STAT_STEERED && ler_source_unchecked(skb))
+		outcome = ler_admit_source4(
+			locals, skb, READ_ONCE(route.lsp->hops->port->ifindex));
+
+	if (likely(outcome == LER_STAT_STEERED)) {
+		LER_CB(skb)->ftn = ntohl(entry->map->id);
+		return ler_forward(ln, skb, pkt, &route) ? NF_STOLEN :
+							   NF_ACCEPT;
+	}
+	ler_stat_add(ln, outcome, pkt->packets);
+	return outcome >= LER_STAT_FIRST_DROP ? NF_DROP : NF_ACCEPT;
 }
 
 static __always_inline unsigned int steer(struct ler_net *ln,
 					  struct sk_buff *skb, const bool ipv6)
 {
-	const struct ler_port *port, *vrf = NULL;
+	int iif = skb->dev->ifindex, vrf = 0;
 	const struct ler_entry *entry;
-	struct ler_route route;
 	struct ler_packet pkt;
-	enum ler_stat outcome;
+	unsigned int verdict;
 	u64 generation;
 
 	if (!awaits_route(skb) || !(ipv6 ? ler_packet_parse6(skb, 0, &pkt) :
@@ -92,33 +156,19 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 		return NF_ACCEPT;
 
 	generation = ler_generation(ln);
-	port = ler_port_by_ifindex(ln, skb->dev->ifindex);
 	if (unlikely(netif_is_l3_master(skb->dev))) {
-		vrf = port;
-		port = ler_port_by_ifindex(ln, ipv6 ? IP6CB(skb)->iif :
-						      IPCB(skb)->iif);
+		vrf = iif;
+		iif = ipv6 ? IP6CB(skb)->iif : IPCB(skb)->iif;
 	}
-	entry = ler_classify(ln, generation, port, vrf, &pkt);
+	entry = ler_classify(ln, generation, iif, vrf, &pkt);
 	if (!entry)
 		return NF_ACCEPT;
 
-	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
-			    IPCB(skb)->frag_max_size))
-		ler_packet_count_fragments(skb, &pkt);
-	outcome = ipv6 ? ler_admit6(&ln->ftn->locals, skb, &pkt) :
-			 ler_admit4(&ln->ftn->locals, skb);
-	if (likely(outcome != LER_STAT_IP_LOCAL))
-		ler_counter_add(&entry->map->matched, pkt.packets, pkt.octets);
-	if (likely(outcome == LER_STAT_STEERED))
-		outcome = find_route(entry, generation, ipv6, &route);
-
-	if (likely(outcome == LER_STAT_STEERED)) {
-		LER_CB(skb)->ftn = ntohl(entry->map->id);
-		return ler_forward(ln, skb, &pkt, &route) ? NF_STOLEN :
-							    NF_ACCEPT;
-	}
-	ler_stat_add(ln, outcome, pkt.packets);
-	return outcome >= LER_STAT_FIRST_DROP ? NF_DROP : NF_ACCEPT;
+	/* A netfilter queue may hand a packet back in process context. */
+	local_bh_disable();
+	verdict = act(ln, skb, &pkt, entry, generation, ipv6);
+	local_bh_enable();
+	return verdict;
 }
 
 static unsigned int steer4(void *priv, struct sk_buff *skb,

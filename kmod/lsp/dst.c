@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Making, caching and letting go of the routes of steered packets. */
 #include <linux/wait_bit.h>
+#include <net/addrconf.h>
 #include <net/ip6_route.h>
 #include <net/netfilter/nf_queue.h>
+#include <net/tcp.h>
 
 #include "kmod/lsp/dst.h"
 #include "kmod/lsp/output.h"
@@ -23,25 +25,52 @@ static unsigned int dst_path_mtu(const struct dst_entry *dst)
 	return ler_dst_mtu(to_ler_dst(dst));
 }
 
+static unsigned int dst_path_mss(const struct dst_entry *dst)
+{
+	unsigned int headers =
+		sizeof(struct tcphdr) + (dst->ops->family == AF_INET6 ?
+						 sizeof(struct ipv6hdr) :
+						 sizeof(struct iphdr));
+
+	return max(dst_path_mtu(dst), headers + TCP_MIN_MSS) - headers;
+}
+
 static u32 *dst_keep_metrics(struct dst_entry *dst, unsigned long old)
 {
 	return NULL;
 }
 
-/* A packet that waited for its neighbour goes to that same one. */
-static struct neighbour *dst_same_neighbour(const struct dst_entry *dst,
-					    struct sk_buff *skb,
-					    const void *daddr)
+/* Whoever asks, such as a flowtable again, means to send there without us. */
+static struct neighbour *dst_no_neighbour(const struct dst_entry *dst,
+					  struct sk_buff *skb,
+					  const void *daddr)
 {
 	return NULL;
 }
 
-static void dst_neighbour_failed(struct sk_buff *skb)
+static void dst_confirm_nothing(const struct dst_entry *dst, const void *daddr)
 {
-	struct ler_dst *dst = ler_skb_dst(skb);
+}
 
-	atomic64_inc(&dst->perf->errors);
-	ler_stat_add(dst->ln, LER_STAT_DROP_NO_NEIGHBOUR, ler_skb_packets(skb));
+/*
+ * Transport-mode IPsec hands its result on as a packet of the router's own.
+ * __ip_local_out() would do for IPv4, but is not exported.
+ */
+static int dst_local_out(struct net *net, struct sock *sk, struct sk_buff *skb)
+{
+	/* IPsec has used the control block. */
+	LER_CB(skb)->ftn = 0;
+	if (skb_dst(skb)->ops->family == AF_INET6)
+		return __ip6_local_out(net, sk, skb);
+
+	ip_hdr(skb)->tot_len = htons(skb->len);
+	ip_send_check(ip_hdr(skb));
+	skb = l3mdev_ip_out(sk, skb);
+	if (!skb)
+		return 0;
+	skb->protocol = htons(ETH_P_IP);
+	return nf_hook(NFPROTO_IPV4, NF_INET_LOCAL_OUT, net, sk, skb, NULL,
+		       skb_dst(skb)->dev, dst_output);
 }
 
 void ler_dst_uncount(struct ler_lsp_net *pn)
@@ -54,39 +83,48 @@ static void dst_let_go(struct dst_entry *entry)
 {
 	struct ler_dst *dst = to_ler_dst(entry);
 
+	if (entry->ops->family == AF_INET6 && dst->rt6.rt6i_idev)
+		in6_dev_put(dst->rt6.rt6i_idev);
 	ler_perf_put(dst->perf);
 	ler_wrap_put(dst->encap.wrap);
 	ler_dst_uncount(dst->ln->lsp);
 }
 
+/* The stack calls all of these unchecked. It does check for those left out. */
 #define LER_DST_OPS(af)                                                      \
 	{                                                                    \
 		.family = af, .check = dst_never_valid, .mtu = dst_path_mtu, \
+		.default_advmss = dst_path_mss,                              \
 		.cow_metrics = dst_keep_metrics, .destroy = dst_let_go,      \
-		.link_failure = dst_neighbour_failed,                        \
+		.local_out = dst_local_out,                                  \
 		.update_pmtu = dst_blackhole_update_pmtu,                    \
 		.redirect = dst_blackhole_redirect,                          \
-		.neigh_lookup = dst_same_neighbour,                          \
+		.neigh_lookup = dst_no_neighbour,                            \
+		.confirm_neigh = dst_confirm_nothing,                        \
 	}
 
 struct dst_ops ler_dst_ops[2] = { LER_DST_OPS(AF_INET), LER_DST_OPS(AF_INET6) };
 
 /* Masquerading picks its source address by the gateway. */
-static void describe_route(struct ler_dst *dst, bool ipv6)
+static void describe_route4(struct rtable *rt, const struct ler_via *via)
 {
-	const struct ler_via *via = &dst->encap.via;
+	rt->rt_type = RTN_UNICAST;
+	rt->rt_is_input = true;
+	rt->rt_uses_gateway = !!via->family;
+	rt->rt_gw_family = via->family;
+	if (via->family == AF_INET6)
+		rt->rt_gw6 = via->v6;
+	else
+		rt->rt_gw4 = via->v4;
+}
 
-	if (!ipv6) {
-		dst->rt4.rt_type = RTN_UNICAST;
-		dst->rt4.rt_is_input = true;
-	}
-	if (!ipv6 && via->family == AF_INET) {
-		dst->rt4.rt_uses_gateway = true;
-		dst->rt4.rt_gw_family = AF_INET;
-		dst->rt4.rt_gw4 = via->v4;
-	} else if (ipv6 && via->family == AF_INET6) {
-		dst->rt6.rt6i_flags = RTF_GATEWAY;
-		dst->rt6.rt6i_gateway = via->v6;
+static void describe_route6(struct rt6_info *rt, const struct ler_via *via)
+{
+	/* NULL if the device has no IPv6, as 6PE allows. */
+	rt->rt6i_idev = in6_dev_get(rt->dst.dev);
+	if (via->family == AF_INET6) {
+		rt->rt6i_flags = RTF_GATEWAY;
+		rt->rt6i_gateway = via->v6;
 	}
 }
 
@@ -111,7 +149,10 @@ struct ler_dst *ler_hop_make_dst(struct ler_hop *hop, bool ipv6)
 	dst->perf = ler_perf_hold(hop->perf);
 	dst->encap = hop->encap;
 	ler_wrap_hold(dst->encap.wrap);
-	describe_route(dst, ipv6);
+	if (ipv6)
+		describe_route6(&dst->rt6, &dst->encap.via);
+	else
+		describe_route4(&dst->rt4, &dst->encap.via);
 	atomic_inc(&dst->ln->lsp->dsts);
 
 	winner = unrcu_pointer(
@@ -133,9 +174,8 @@ void ler_hop_drop_dsts(struct ler_hop *hop)
 }
 
 /*
- * Packets that wait for a neighbour or in a netfilter queue point into the
- * module by their routes. The former time out; the latter must be dropped. A
- * dying namespace has none left, as they would have held up its devices.
+ * Packets in a netfilter queue point into the module by their routes, and must
+ * be dropped. A dying namespace has none left, as they would have held up its devices.
  */
 void ler_dst_drain(struct ler_lsp_net *pn)
 {

@@ -10,8 +10,8 @@
 #include "kmod/lsp/lsp.h"
 
 /*
- * NAT, ICMP and fragmentation take this for an ordinary route of its family.
- * It owns all that it needs, as a queued packet may outlast the hop.
+ * NAT, IPsec, ICMP and fragmentation take this for an ordinary route of its
+ * family. It owns all that it needs, as a queued packet may outlast the hop.
  */
 struct ler_dst {
 	union {
@@ -36,6 +36,20 @@ static inline struct ler_dst *ler_skb_dst(const struct sk_buff *skb)
 	return NULL;
 }
 
+/* IPv6 has its own idea of a link's MTU, from a sysctl or from advertisements. */
+static inline unsigned int ler_dst_link_mtu(const struct ler_dst *dst)
+{
+	unsigned int mtu = READ_ONCE(dst->dst.dev->mtu);
+	const struct inet6_dev *idev;
+
+	if (dst->dst.ops->family != AF_INET6)
+		return mtu;
+	idev = dst->rt6.rt6i_idev;
+	if (!idev || READ_ONCE(idev->dead))
+		return mtu;
+	return min_t(unsigned int, mtu, READ_ONCE(idev->cnf.mtu6));
+}
+
 /* For packets with @route, which may add a label on its way into a wrap. */
 static inline unsigned int ler_dst_mtu_for(const struct ler_dst *dst,
 					   const struct dst_entry *route)
@@ -44,7 +58,7 @@ static inline unsigned int ler_dst_mtu_for(const struct ler_dst *dst,
 		return ler_wrap_mtu(&dst->encap, dst->dst.dev,
 				    dst->dst.ops->family == AF_INET6,
 				    ler_route_id(route));
-	return ler_encap_mtu(&dst->encap, dst->dst.dev);
+	return ler_encap_room(&dst->encap, ler_dst_link_mtu(dst));
 }
 
 static inline unsigned int ler_dst_mtu(const struct ler_dst *dst)

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Forwarding a steered packet. IP does not export its own forwarding, so this
- * takes the same steps in the same order: IPsec policy, TTL, MTU, and the
- * forward and postrouting chains, with the path's device as the way out.
+ * takes the same steps in the same order: IPsec policy, options, TTL, MTU, and
+ * the forward and postrouting chains, with the path's device as the way out.
  */
 #include <linux/icmpv6.h>
+#include <linux/inetdevice.h>
 #include <linux/mpls.h>
 #include <linux/netfilter.h>
 #include <net/addrconf.h>
@@ -13,6 +14,7 @@
 #include <net/xfrm.h>
 
 #include "kmod/lsp/mark.h"
+#include "kmod/lsp/options.h"
 #include "kmod/lsp/output.h"
 
 /* Not a counter: the packet goes on. */
@@ -32,21 +34,85 @@ bool ler_mark_read(const struct sk_buff *skb, struct ler_mark *mark)
 	return true;
 }
 
-/* What a policy wants encrypted must not slip into a path in the clear. */
-static __always_inline enum ler_stat
-check_ipsec(struct sk_buff *skb, const struct ler_dst *dst, const bool ipv6)
+/* In a VRF, that of the member. */
+static struct inet6_dev *arrival6(struct net *net, const struct sk_buff *skb)
 {
-	if (ipv6 ? !xfrm6_policy_check(NULL, XFRM_POLICY_FWD, skb) ||
-			    !xfrm6_route_forward(skb) :
-		   !xfrm4_policy_check(NULL, XFRM_POLICY_FWD, skb) ||
-			    !xfrm4_route_forward(skb))
+	return __in6_dev_get_safely(dev_get_by_index_rcu(net, IP6CB(skb)->iif));
+}
+
+static bool has_policies(const struct net *net, int direction)
+{
+#ifdef CONFIG_XFRM
+	return READ_ONCE(net->xfrm.policy_count[direction]) ||
+	       READ_ONCE(net->xfrm.policy_default[direction]) !=
+		       XFRM_USERPOLICY_ACCEPT;
+#else
+	return false;
+#endif
+}
+
+static bool policy_admits6(struct net *net, struct sk_buff *skb)
+{
+	const struct inet6_dev *idev;
+
+	if (likely(!has_policies(net, XFRM_POLICY_FWD) && !secpath_exists(skb)))
+		return true;
+	idev = arrival6(net, skb);
+	return READ_ONCE(net->ipv6.devconf_all->disable_policy) ||
+	       (idev && READ_ONCE(idev->cnf.disable_policy)) ||
+	       xfrm6_policy_check(NULL, XFRM_POLICY_FWD, skb);
+}
+
+/* IP makes its routes anew when disable_xfrm changes, but we are not told. */
+static void follow_disable_xfrm(struct ler_dst *dst)
+{
+	struct in_device *out = __in_dev_get_rcu(dst->dst.dev);
+	bool disabled = out && !dst->encap.wrap && IN_DEV_ORCONF(out, NOXFRM);
+	unsigned short flags = READ_ONCE(dst->dst.flags);
+
+	if (disabled != !!(flags & DST_NOXFRM))
+		WRITE_ONCE(dst->dst.flags, flags ^ DST_NOXFRM);
+}
+
+/* What a policy wants encrypted must not slip into a path in the clear. */
+static enum ler_stat check_output_policy(struct sk_buff *skb,
+					 struct ler_dst *dst, bool ipv6)
+{
+	/* An expiring packet gets its ICMP error whatever the policy. */
+	if ((ipv6 ? ipv6_hdr(skb)->hop_limit : ip_hdr(skb)->ttl) <= 1)
+		return PASS;
+	if (!ipv6)
+		follow_disable_xfrm(dst);
+	if (!(ipv6 ? xfrm6_route_forward(skb) : xfrm4_route_forward(skb)))
 		return LER_STAT_DROP_IPSEC;
-	return likely(skb_dst(skb) == &dst->dst) ? PASS : LER_STAT_IP_IPSEC;
+	return skb_dst(skb) == &dst->dst ? PASS : LER_STAT_IP_IPSEC;
+}
+
+/* The checks that may still leave the packet to IP, and so do not change it. */
+static __always_inline enum ler_stat check(struct net *net, struct sk_buff *skb,
+					   struct ler_dst *dst, const bool ipv6)
+{
+	/* The segments of a packet merged by hardware cannot be restored. */
+	if (unlikely(skb_warn_if_lro(skb)))
+		return LER_STAT_DROP_MALFORMED;
+	if (!(ipv6 ? policy_admits6(net, skb) :
+		     xfrm4_policy_check(NULL, XFRM_POLICY_FWD, skb)))
+		return LER_STAT_DROP_IPSEC;
+	if (ipv6 ? unlikely(IP6CB(skb)->flags & IP6SKB_ROUTERALERT) &&
+			    ler_alert_awaited6(net, skb) :
+		   unlikely(ip_hdr(skb)->ihl > 5) &&
+			    ler_alert_awaited4(net, skb))
+		return LER_STAT_IP_OPTIONS;
+	if (unlikely(has_policies(net, XFRM_POLICY_OUT)))
+		return check_output_policy(skb, dst, ipv6);
+	return PASS;
 }
 
 static enum ler_stat step4(struct net *net, struct sk_buff *skb,
 			   unsigned int mtu)
 {
+	if (unlikely(ip_hdr(skb)->ihl > 5) && !ler_options_forward(net, skb))
+		return LER_STAT_DROP_OPTIONS;
 	if (unlikely(ip_hdr(skb)->ttl <= 1)) {
 		__IP_INC_STATS(net, IPSTATS_MIB_INHDRERRORS);
 		icmp_send(skb, ICMP_TIME_EXCEEDED, ICMP_EXC_TTL, 0);
@@ -72,13 +138,13 @@ static enum ler_stat step6(struct net *net, struct sk_buff *skb,
 			   unsigned int mtu)
 {
 	if (unlikely(ipv6_hdr(skb)->hop_limit <= 1)) {
-		__IP6_INC_STATS(net, __in6_dev_get(skb->dev),
+		__IP6_INC_STATS(net, arrival6(net, skb),
 				IPSTATS_MIB_INHDRERRORS);
 		icmpv6_send(skb, ICMPV6_TIME_EXCEED, ICMPV6_EXC_HOPLIMIT, 0);
 		return LER_STAT_DROP_TTL;
 	}
 	if (unlikely(skb->len > mtu) && ler_exceeds_mtu(skb, mtu)) {
-		__IP6_INC_STATS(net, __in6_dev_get(skb->dev),
+		__IP6_INC_STATS(net, arrival6(net, skb),
 				IPSTATS_MIB_INTOOBIGERRORS);
 		icmpv6_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
 		return LER_STAT_DROP_TOO_BIG;
@@ -87,7 +153,7 @@ static enum ler_stat step6(struct net *net, struct sk_buff *skb,
 		return LER_STAT_DROP_NO_MEMORY;
 
 	ipv6_hdr(skb)->hop_limit--;
-	__IP6_INC_STATS(net, __in6_dev_get(skb_dst(skb)->dev),
+	__IP6_INC_STATS(net, ip6_dst_idev(skb_dst(skb)),
 			IPSTATS_MIB_OUTFORWDATAGRAMS);
 	return PASS;
 }
@@ -109,10 +175,15 @@ static bool leave(struct net *net, struct sk_buff *skb)
 	return false;
 }
 
-/* This and ler_dst_output() are where a packet from a netfilter queue resumes. */
+/*
+ * This and ler_dst_output() are where a packet resumes after a netfilter queue
+ * or IPsec, which may be in process context.
+ */
 static int resume_leave(struct net *net, struct sock *sk, struct sk_buff *skb)
 {
+	local_bh_disable();
 	leave(net, skb);
+	local_bh_enable();
 	return 0;
 }
 
@@ -134,10 +205,14 @@ int ler_dst_output(struct net *net, struct sock *sk, struct sk_buff *skb)
 	u32 packets = ler_skb_packets(skb);
 	int verdict;
 
+	rcu_read_lock();
 	verdict = postrouting(net, skb, ipv6 ? NFPROTO_IPV6 : NFPROTO_IPV4);
 	if (verdict < 0)
 		ler_stat_add(ler_net(net), LER_STAT_DROP_FIREWALL, packets);
-	return verdict == 1 ? resume_leave(net, sk, skb) : verdict;
+	else if (verdict == 1)
+		verdict = resume_leave(net, sk, skb);
+	rcu_read_unlock();
+	return verdict;
 }
 
 /* Returns 1 if the packet was sent, 0 if netfilter has it, else less. */
@@ -165,23 +240,24 @@ static __always_inline bool forward(struct ler_net *ln, struct sk_buff *skb,
 				    const bool ipv6)
 {
 	struct ler_dst *dst = ler_choose_dst(ln, skb, pkt, route);
+	unsigned long ip_route;
 	enum ler_stat outcome;
 	int verdict = -1;
 
 	if (unlikely(!dst))
 		goto account;
-	skb_dst_drop(skb);
+	ip_route = skb_dstref_steal(skb);
 	skb_dst_set_noref(skb, &dst->dst);
 
-	outcome = check_ipsec(skb, dst, ipv6);
-	if (unlikely(outcome == LER_STAT_IP_IPSEC)) {
+	outcome = check(ln->net, skb, dst, ipv6);
+	if (unlikely(outcome != PASS && outcome < LER_STAT_FIRST_DROP)) {
 		ler_stat_add(ln, outcome, pkt->packets);
 		skb_dst_drop(skb);
+		skb_dstref_restore(skb, ip_route);
 		return false;
 	}
-	/* The segments of a packet merged by hardware cannot be restored. */
-	if (unlikely(skb_warn_if_lro(skb)))
-		outcome = LER_STAT_DROP_MALFORMED;
+	if (ip_route)
+		refdst_drop(ip_route);
 	skb_forward_csum(skb);
 	if (likely(outcome == PASS))
 		outcome = ipv6 ? step6(ln->net, skb, ler_dst_mtu(dst)) :

@@ -5,6 +5,7 @@
 #include "kmod/encap/encap.h"
 #include "kmod/lsp/dst.h"
 #include "kmod/lsp/lsp.h"
+#include "kmod/lsp/neighbour.h"
 
 static void fwd_release(struct ler_version *version)
 {
@@ -18,6 +19,7 @@ static void fwd_release(struct ler_version *version)
 		ler_wrap_put(fwd->hops[i].encap.wrap);
 	}
 	ler_perf_put(fwd->tunnel);
+	ler_perf_put(fwd->perf);
 	kfree(fwd);
 }
 
@@ -59,6 +61,7 @@ void ler_fwd_detach(struct ler_fwd *fwd)
 		mutex_lock(&port->ln->ports_lock);
 		list_del(&fwd->hops[i].on_port);
 		mutex_unlock(&port->ln->ports_lock);
+		ler_neighbour_put(fwd->hops[i].neighbour);
 		ler_port_put(port);
 	}
 	list_del(&fwd->watch);
@@ -102,17 +105,25 @@ void ler_encap_init(struct ler_encap *encap, const struct ler_lsp *lsp,
 			encap->null_at_bottom = false;
 		}
 	}
+	encap->labelled = encap->depth;
 }
 
-/* The caller fills in its encap. */
+/* The caller fills in its encap. Unless it is @on_link, IP takes packets there. */
 struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
-				const struct ler_hop_spec *spec)
+				const struct ler_hop_spec *spec, bool on_link)
 {
 	struct ler_hop *hop = &fwd->hops[fwd->hop_count];
 	struct ler_port *port = ler_port_get(txn, spec->dev);
 
 	if (IS_ERR(port))
 		return ERR_CAST(port);
+	if (on_link && spec->via.family) {
+		hop->neighbour = ler_neighbour_get(port, &spec->via);
+		if (!hop->neighbour) {
+			ler_port_put(port);
+			return ERR_PTR(-ENOMEM);
+		}
+	}
 	hop->fwd = fwd;
 	hop->port = port;
 	mutex_lock(&txn->ln->ports_lock);
@@ -152,26 +163,41 @@ static int read_rows(struct ler_txn *txn, const struct ler_lsp *lsp,
 	return count;
 }
 
+/* Returns how many hops are left once those with only the inner labels are gone. */
+static int keep_labelled(struct ler_hop_spec *hops, int count,
+			 const struct ler_labels *inner)
+{
+	int kept = 0;
+
+	for (int i = 0; i < count; i++)
+		if (hops[i].labels.count > inner->count)
+			memmove(&hops[kept++], &hops[i], sizeof(*hops));
+	return kept;
+}
+
 static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 				 const struct ler_lsp *lsp,
 				 struct ler_hop_spec *hops)
 {
 	u8 admin = ler_lsp_admin(txn->ln->lsp, lsp);
 	struct ler_fwd *fwd;
-	int count;
+	int found, count;
 
 	if (lsp->follow.family)
-		count = ler_follow_read_hops(txn->ln->net, &lsp->follow,
+		found = ler_follow_read_hops(txn->ln->net, &lsp->follow,
 					     &lsp->inner, hops);
 	else
-		count = read_rows(txn, lsp, hops);
-	if (count < 0)
-		return ERR_PTR(count);
+		found = read_rows(txn, lsp, hops);
+	if (found < 0)
+		return ERR_PTR(found);
+	count = lsp->require_label ? keep_labelled(hops, found, &lsp->inner) :
+				     found;
 
 	fwd = ler_fwd_alloc(path, count);
 	if (IS_ERR(fwd))
 		return fwd;
 	ler_fwd_lead_to(fwd, &fwd->backup, lsp->backup);
+	fwd->perf = ler_perf_hold(lsp->perf);
 	fwd->drop_on_down = lsp->drop_on_down;
 	fwd->needs_hash = count > 1 || lsp->options.entropy;
 	if (admin != LER_ADMIN_UP)
@@ -180,13 +206,15 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 		fwd->blocked = LER_OPER_LOWER_LAYER_DOWN;
 	else if (!count)
 		fwd->blocked = LER_OPER_DOWN;
+	if (found && !count)
+		fwd->reason = LER_REASON_ROUTE_HAS_NO_LABEL;
 
 	for (int i = 0; i < count; i++) {
 		struct ler_hop *hop;
 
 		if (lsp->follow.family)
-			hops[i].perf = lsp->follow_perf;
-		hop = ler_fwd_add_hop(txn, fwd, &hops[i]);
+			hops[i].perf = lsp->perf;
+		hop = ler_fwd_add_hop(txn, fwd, &hops[i], true);
 		if (IS_ERR(hop)) {
 			ler_fwd_discard(fwd);
 			return ERR_CAST(hop);
@@ -234,6 +262,7 @@ static bool fwd_equal(const struct ler_fwd *a, const struct ler_fwd *b)
 {
 	if (a->next != b->next || a->next6 != b->next6 ||
 	    a->backup != b->backup || a->tunnel != b->tunnel ||
+	    a->perf != b->perf || a->reason != b->reason ||
 	    a->blocked != b->blocked || a->drop_on_down != b->drop_on_down ||
 	    a->hop_count != b->hop_count)
 		return false;

@@ -21,7 +21,7 @@ static void read_compiled(const struct ler_hop *hop, struct ler_hop_report *out)
 	*out = (struct ler_hop_report){
 		.spec.via = encap->via,
 		.port = hop->port,
-		.oper = ler_port_oper(hop->port, &encap->via),
+		.state = ler_hop_state(hop->port, encap),
 	};
 	memcpy(out->spec.dev, hop->port->name, sizeof(out->spec.dev));
 	for (int i = 0; i < encap->depth; i++) {
@@ -55,7 +55,7 @@ int ler_lsp_walk_hops(struct ler_lsp_net *pn, const struct ler_lsp *lsp,
 		ler_xc_read_hop(pn, xc, &hop.spec);
 		hop.xc = xc;
 		hop.port = ler_port_find(pn->ln, hop.spec.dev);
-		hop.oper = ler_xc_oper(pn, xc);
+		hop.state = ler_xc_state(pn, xc);
 		err = report(ctx, &hop);
 		if (err)
 			break;
@@ -63,13 +63,22 @@ int ler_lsp_walk_hops(struct ler_lsp_net *pn, const struct ler_lsp *lsp,
 	return err;
 }
 
-enum ler_oper ler_lsp_oper(const struct ler_lsp *lsp, bool *on_backup)
+struct ler_state ler_lsp_state(const struct ler_lsp *lsp, bool *on_backup)
 {
+	struct ler_state state = ler_fwd_state(ler_path_current(lsp->path));
 	struct ler_route route;
 
 	ler_path_status(lsp->path, &route);
 	*on_backup = route.on_backup;
-	return ler_fwd_oper(ler_path_current(lsp->path));
+	/* Silent neighbours take a path down only if it has a way to give to. */
+	if (route.on_backup && state.reason == LER_REASON_NEIGHBOUR_FAILED)
+		state.oper = LER_OPER_LOWER_LAYER_DOWN;
+	return state;
+}
+
+static int put_reason(struct sk_buff *skb, int type, struct ler_state state)
+{
+	return state.reason ? nla_put_u8(skb, type, state.reason) : 0;
 }
 
 static void add_perf(struct fill *fill, const struct ler_perf *perf,
@@ -114,7 +123,8 @@ static int put_hop(void *ctx, const struct ler_hop_report *hop)
 	    ler_via_put(skb, LER_A_HOP_VIA, &spec->via) ||
 	    (spec->dev[0] && nla_put_string(skb, LER_A_HOP_DEV, spec->dev)) ||
 	    ler_port_put_ifindex(skb, LER_A_HOP_IFINDEX, hop->port) ||
-	    nla_put_u8(skb, LER_A_HOP_OPER, hop->oper) ||
+	    nla_put_u8(skb, LER_A_HOP_OPER, hop->state.oper) ||
+	    put_reason(skb, LER_A_HOP_REASON, hop->state) ||
 	    put_mtu(skb, fill->lsp, hop))
 		return -EMSGSIZE;
 	if (hop->xc &&
@@ -150,11 +160,12 @@ static int put_backup(struct sk_buff *skb, const struct ler_path *backup)
 static int put_state(struct sk_buff *skb, const struct ler_lsp *lsp)
 {
 	bool on_backup;
-	enum ler_oper oper = ler_lsp_oper(lsp, &on_backup);
+	struct ler_state state = ler_lsp_state(lsp, &on_backup);
 
 	return nla_put_string(skb, LER_A_LSP_NAME, lsp->name) ||
 	       ler_index_put(skb, LER_A_LSP_INDEX, &lsp->index) ||
-	       nla_put_u8(skb, LER_A_LSP_OPER, oper) ||
+	       nla_put_u8(skb, LER_A_LSP_OPER, state.oper) ||
+	       put_reason(skb, LER_A_LSP_REASON, state) ||
 	       ler_put_flag(skb, LER_A_LSP_ON_BACKUP, on_backup);
 }
 
@@ -162,13 +173,14 @@ int ler_lsp_fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 {
 	const struct ler_lsp *lsp = rb_entry(row, struct ler_lsp, node);
 	struct fill fill = { .skb = skb, .lsp = lsp };
-	struct ler_count followed = {};
+	struct ler_count own = {};
 
-	add_perf(&fill, lsp->follow_perf, &followed);
+	add_perf(&fill, lsp->perf, &own);
 	return put_state(skb, lsp) ||
 	       ler_lsp_walk_hops(ln->lsp, lsp, put_hop, &fill) ||
 	       ler_via_put(skb, LER_A_LSP_FOLLOW, &lsp->follow) ||
 	       ler_labels_put(skb, LER_A_LSP_INNER, &lsp->inner) ||
+	       ler_put_flag(skb, LER_A_LSP_REQUIRE_LABEL, lsp->require_label) ||
 	       put_options(skb, &lsp->options) ||
 	       ler_put_flag(skb, LER_A_LSP_DROP_ON_DOWN, lsp->drop_on_down) ||
 	       put_backup(skb, lsp->backup) ||
@@ -191,7 +203,7 @@ void ler_lsp_settle(struct ler_lsp_net *pn, const struct ler_path *path)
 	ler_for_each_head_xc(xc, pn, &lsp->index)
 		ler_xc_settle(pn, xc);
 
-	up = ler_lsp_oper(lsp, &on_backup) == LER_OPER_UP;
+	up = ler_lsp_state(lsp, &on_backup).oper == LER_OPER_UP;
 	if (up == lsp->up && on_backup == lsp->on_backup)
 		return;
 	lsp->up = up;

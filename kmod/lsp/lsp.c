@@ -63,7 +63,7 @@ static void lsp_free(struct rb_node *row)
 
 	ler_path_put(lsp->path);
 	ler_path_put(lsp->backup);
-	ler_perf_put(lsp->follow_perf);
+	ler_perf_put(lsp->perf);
 	kfree(lsp);
 }
 
@@ -97,8 +97,11 @@ static int lsp_link(struct ler_txn *txn, struct ler_lsp *lsp,
 
 	path = ler_path_get(txn, LER_PATH_LSP, &lsp->index);
 	err = PTR_ERR_OR_ZERO(path);
-	if (!err)
+	if (!err) {
 		lsp->path = path;
+		lsp->perf = ler_perf_inherit(old ? old->perf : NULL, txn->now);
+		err = lsp->perf ? 0 : -ENOMEM;
+	}
 	if (!err && old)
 		err = lsp_unlink(txn, old);
 	if (err) {
@@ -222,7 +225,7 @@ static int parse_backup(struct ler_txn *txn, const struct nlattr *attr,
 }
 
 static int parse_follow(struct ler_txn *txn, struct nlattr **tb,
-			struct ler_lsp *lsp, const struct ler_lsp *old)
+			struct ler_lsp *lsp)
 {
 	const struct nlattr *follow = tb[LER_A_LSP_FOLLOW];
 	const struct nlattr *inner = tb[LER_A_LSP_INNER];
@@ -235,13 +238,13 @@ static int parse_follow(struct ler_txn *txn, struct nlattr **tb,
 		return ler_refuse(
 			txn, inner, -EINVAL,
 			"only a path that follows a route has inner labels");
+	lsp->require_label = tb[LER_A_LSP_REQUIRE_LABEL];
+	if (lsp->require_label && !follow)
+		return ler_refuse(
+			txn, tb[LER_A_LSP_REQUIRE_LABEL], -EINVAL,
+			"only a path that follows a route can require a label of it");
 	if (!follow)
 		return 0;
-
-	lsp->follow_perf =
-		ler_perf_inherit(old ? old->follow_perf : NULL, txn->now);
-	if (!lsp->follow_perf)
-		return -ENOMEM;
 	return ler_via_get(txn, follow, &lsp->follow) ?:
 		       ler_labels_get(txn, inner, &lsp->inner);
 }
@@ -270,8 +273,8 @@ static int lsp_write(struct ler_txn *txn, struct nlattr **tb, const char *name,
 		lsp->on_backup = old->on_backup;
 	}
 
-	err = parse_options(txn, tb, &lsp->options)   ?:
-		      parse_follow(txn, tb, lsp, old) ?:
+	err = parse_options(txn, tb, &lsp->options) ?:
+		      parse_follow(txn, tb, lsp)    ?:
 		      parse_backup(txn, tb[LER_A_LSP_BACKUP], lsp);
 	if (err) {
 		lsp_free(&lsp->node);

@@ -77,12 +77,13 @@ struct ler_lsp {
 	bool on_backup;
 	struct ler_path *path;
 	struct ler_path *backup;
+	struct ler_perf *perf; /* what its out-segments do not count */
 
 	struct rb_node by_follower;
 	struct ler_index follower_index;
 	struct ler_via follow;
 	struct ler_labels inner;
-	struct ler_perf *follow_perf;
+	bool require_label;
 };
 
 struct ler_tunnel_history {
@@ -185,7 +186,7 @@ int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
 		    struct ler_hop_spec *hops);
 struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops);
 struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
-				const struct ler_hop_spec *spec);
+				const struct ler_hop_spec *spec, bool on_link);
 void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
 		     struct ler_path *path);
 void ler_fwd_detach(struct ler_fwd *fwd);
@@ -233,7 +234,7 @@ void ler_xc_touch_users(struct ler_lsp_net *pn, const struct ler_table *uses,
 			const struct ler_index *used);
 int ler_xc_read_hop(struct ler_lsp_net *pn, const struct ler_xc *xc,
 		    struct ler_hop_spec *hop);
-enum ler_oper ler_xc_oper(struct ler_lsp_net *pn, const struct ler_xc *xc);
+struct ler_state ler_xc_state(struct ler_lsp_net *pn, const struct ler_xc *xc);
 void ler_xc_settle(struct ler_lsp_net *pn, struct ler_xc *xc);
 
 /* The cross-connects of an index that start here, having no in-segment. */
@@ -262,7 +263,7 @@ struct ler_hop_report {
 	struct ler_hop_spec spec;
 	const struct ler_xc *xc; /* NULL for a followed hop */
 	const struct ler_port *port;
-	enum ler_oper oper;
+	struct ler_state state;
 };
 
 /* Calls @report for each hop until it returns an error. */
@@ -270,7 +271,7 @@ int ler_lsp_walk_hops(struct ler_lsp_net *pn, const struct ler_lsp *lsp,
 		      int (*report)(void *ctx,
 				    const struct ler_hop_report *hop),
 		      void *ctx);
-enum ler_oper ler_lsp_oper(const struct ler_lsp *lsp, bool *on_backup);
+struct ler_state ler_lsp_state(const struct ler_lsp *lsp, bool *on_backup);
 
 /* shorthand.c */
 int ler_hops_write(struct ler_txn *txn, const struct ler_index *index,

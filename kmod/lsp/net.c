@@ -5,6 +5,7 @@
 #include "kmod/encap/encap.h"
 #include "kmod/lsp/dst.h"
 #include "kmod/lsp/lsp.h"
+#include "kmod/lsp/neighbour.h"
 #include "kmod/lsp/tunif.h"
 
 static int put_free_index(struct sk_buff *skb, int type,
@@ -76,8 +77,10 @@ static void port_lost(struct ler_port *port, struct net_device *old)
 	/* Renamed while up: wait for packets that may still cache a dst to it. */
 	if (netif_running(old) && !list_empty(&port->hops))
 		synchronize_net();
-	list_for_each_entry(hop, &port->hops, on_port)
+	list_for_each_entry(hop, &port->hops, on_port) {
 		ler_hop_drop_dsts(hop);
+		ler_neighbour_forget(hop->neighbour);
+	}
 }
 
 static void port_changed(struct ler_port *port)

@@ -56,6 +56,7 @@ struct ler_dst *ler_choose_dst(struct ler_net *ln, struct sk_buff *skb,
 	}
 	dst = ler_hop_dst(hop, skb->protocol == htons(ETH_P_IPV6));
 	if (IS_ERR(dst)) {
+		atomic64_add(pkt->packets, &hop->perf->discards);
 		ler_drop(ln, skb,
 			 PTR_ERR(dst) == -ENOMEM ? LER_STAT_DROP_NO_MEMORY :
 						   LER_STAT_DROP_PATH_DOWN,

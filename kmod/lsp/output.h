@@ -43,6 +43,7 @@ bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 	      u32 octets);
 /* Its last step. Returns LER_STAT_SENT, or why the packet is no more. */
 enum ler_stat ler_transmit(const struct ler_via *via, struct sk_buff *skb);
+enum ler_stat ler_transmit_to(struct sk_buff *skb, const void *link_address);
 
 static inline bool ler_account(struct ler_dst *dst, enum ler_stat outcome,
 			       u32 packets, u32 octets)
@@ -62,6 +63,7 @@ int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl);
 /* forward.c. Returns false, leaving the packet, if IP should have it after all. */
 bool ler_forward(struct ler_net *ln, struct sk_buff *skb,
 		 const struct ler_packet *pkt, const struct ler_route *route);
+/* In any context that IP sends from. */
 int ler_dst_output(struct net *net, struct sock *sk, struct sk_buff *skb);
 
 #endif

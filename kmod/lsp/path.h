@@ -16,6 +16,7 @@
 
 #include "kmod/lsp/key.h"
 #include "kmod/lsp/perf.h"
+#include "kmod/lsp/via.h"
 #include "kmod/port.h"
 
 enum ler_path_kind {
@@ -28,14 +29,6 @@ enum ler_path_kind {
 	LER_PATH_ENCAP,
 	LER_PATH_ENCAP_ID,
 	LER_PATH_ENDPOINT,
-};
-
-struct ler_via {
-	u8 family; /* AF_UNSPEC on a point-to-point device */
-	union {
-		__be32 v4;
-		struct in6_addr v6;
-	};
 };
 
 struct ler_endpoint_key {
@@ -93,6 +86,7 @@ struct ler_encap {
 	u8 depth;
 	u8 entropy_at; /* the place of the entropy label, or 0 */
 	bool null_at_bottom;
+	bool labelled; /* as it reaches the device */
 	struct ler_push_options options;
 	u32 lsp; /* for ler_mark */
 	struct ler_wrap *wrap; /* NULL for an LSP */
@@ -108,6 +102,7 @@ struct ler_encap {
 
 struct ler_hop {
 	struct ler_port *port;
+	struct ler_neighbour *neighbour; /* NULL if there is none to resolve */
 	struct ler_dst __rcu *dst[2]; /* for IPv4 and IPv6, made on first use */
 	struct ler_perf *perf;
 	struct ler_encap encap;
@@ -122,7 +117,9 @@ struct ler_fwd {
 	struct ler_path *next6; /* for IPv6, if an endpoint has a choice */
 	struct ler_path *backup;
 	struct ler_perf *tunnel;
+	struct ler_perf *perf; /* counts what no hop is there to count */
 	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */
+	u8 reason; /* 0, or the enum ler_reason behind that */
 	u8 hold; /* the path's: the one member that changes in place */
 	bool drop_on_down;
 	bool needs_hash;
@@ -137,6 +134,7 @@ struct ler_fwd {
 struct ler_route {
 	struct ler_fwd *lsp; /* NULL unless oper is up */
 	struct ler_perf *tunnel;
+	struct ler_perf *refuser; /* the counters of the path that is down */
 	u8 oper;
 	bool missing; /* the pointer, or its tunnel's, dangles */
 	bool drop_on_down;
@@ -150,12 +148,18 @@ static inline struct ler_fwd *ler_path_read(const struct ler_path *path,
 	return (struct ler_fwd *)ler_slot_read(&path->slot, generation);
 }
 
+static inline unsigned int ler_encap_room(const struct ler_encap *encap,
+					  unsigned int link_mtu)
+{
+	int mtu = link_mtu - encap->depth * sizeof(__be32);
+
+	return clamp(mtu, 0, (int)U16_MAX);
+}
+
 static inline unsigned int ler_encap_mtu(const struct ler_encap *encap,
 					 const struct net_device *dev)
 {
-	int mtu = READ_ONCE(dev->mtu) - encap->depth * sizeof(__be32);
-
-	return clamp(mtu, 0, (int)U16_MAX);
+	return ler_encap_room(encap, READ_ONCE(dev->mtu));
 }
 
 static inline bool ler_dev_needs_via(const struct net_device *dev)
@@ -171,22 +175,42 @@ static inline bool ler_dev_usable(const struct net_device *dev,
 	       !netif_dormant(dev) && (via->family || !ler_dev_needs_via(dev));
 }
 
+static inline struct net_device *ler_usable_dev(const struct ler_port *port,
+						const struct ler_encap *encap)
+{
+	struct net_device *dev = ler_port_dev(port);
+
+	if (unlikely(READ_ONCE(port->refuses_labels)) && encap->labelled)
+		return NULL;
+	return ler_dev_usable(dev, &encap->via) ? dev : NULL;
+}
+
 static inline struct net_device *ler_hop_usable_dev(const struct ler_hop *hop)
 {
-	struct net_device *dev = ler_port_dev(hop->port);
-
-	return ler_dev_usable(dev, &hop->encap.via) ? dev : NULL;
+	return ler_usable_dev(hop->port, &hop->encap);
 }
+
+/* The state of a path or hop, as it is reported. */
+struct ler_state {
+	u8 oper;
+	u8 reason; /* or 0 */
+};
 
 /* route.c, under RCU */
 void ler_route_resolve(const struct ler_path *path, u64 generation,
 		       struct ler_route *route);
+void ler_route_count_loss(const struct ler_route *route, u32 packets);
 struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 generation);
 struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash);
-/* Also under ln->lock alone. */
-enum ler_oper ler_port_oper(const struct ler_port *port,
-			    const struct ler_via *via);
-enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd);
+/* Also under ln->lock alone. @port may be NULL. */
+struct ler_state ler_hop_state(const struct ler_port *port,
+			       const struct ler_encap *encap);
+struct ler_state ler_fwd_state(const struct ler_fwd *fwd);
+
+static inline enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
+{
+	return ler_fwd_state(fwd).oper;
+}
 
 /* path.c, under ln->lock. The key is zero-padded and as long as its kind's. */
 struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,

@@ -55,16 +55,17 @@ static void print_lsp(struct line *line, struct ler_lsp_net *pn,
 {
 	char name[LER_NAME_SIZE];
 	bool on_backup;
-	enum ler_oper oper = ler_lsp_oper(lsp, &on_backup);
+	enum ler_oper oper = ler_lsp_state(lsp, &on_backup).oper;
 
 	ler_proc_word(line->seq, "lsp ", lsp->name);
 	ler_via_print(line->seq, "follow", &lsp->follow);
+	if (lsp->require_label)
+		seq_puts(line->seq, " require-label");
 	ler_lsp_walk_hops(pn, lsp, print_hop, line);
 	if (lsp->backup)
 		ler_proc_word(line->seq, " backup ",
 			      ler_path_lsp_name(&lsp->backup->key, name));
-	if (lsp->follow_perf)
-		ler_counter_read(&lsp->follow_perf->sent, &line->sent);
+	ler_counter_read(&lsp->perf->sent, &line->sent);
 	print_end(line, oper, on_backup);
 }
 

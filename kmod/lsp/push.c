@@ -2,11 +2,10 @@
 /* Putting the labels on a packet and handing it to the next hop. */
 #include <linux/etherdevice.h>
 #include <linux/mpls.h>
-#include <net/arp.h>
 #include <net/dsfield.h>
 #include <net/mpls.h>
-#include <net/ndisc.h>
 
+#include "kmod/lsp/neighbour.h"
 #include "kmod/lsp/output.h"
 
 /* The traffic class and TTL of the new labels, as bits of a stack entry. */
@@ -73,19 +72,6 @@ static __always_inline void push_labels(const struct ler_encap *encap,
 	skb->protocol = htons(ETH_P_MPLS_UC);
 }
 
-static struct neighbour *find_neighbour(const struct ler_via *via,
-					struct net_device *dev)
-{
-	struct neighbour *neigh;
-
-	if (via->family == AF_INET) {
-		neigh = __ipv4_neigh_lookup_noref(dev, (__force u32)via->v4);
-		return neigh ?: __neigh_create(&arp_tbl, &via->v4, dev, false);
-	}
-	neigh = __ipv6_neigh_lookup_noref(dev, &via->v6);
-	return neigh ?: __neigh_create(&nd_tbl, &via->v6, dev, false);
-}
-
 /* The neighbour's cached header has IP's ethertype, so we write our own. */
 static void push_ethernet(struct sk_buff *skb, const struct neighbour *neigh)
 {
@@ -100,6 +86,25 @@ static void push_ethernet(struct sk_buff *skb, const struct neighbour *neigh)
 	eth->h_proto = skb->protocol;
 }
 
+static __always_inline enum ler_stat queue_at_device(struct sk_buff *skb)
+{
+	int ret;
+
+	/* Nothing beneath us is to take it for an IP route. */
+	skb_dst_drop(skb);
+	ret = dev_queue_xmit(skb);
+	return net_xmit_eval(ret) ? LER_STAT_DROP_TRANSMIT : LER_STAT_SENT;
+}
+
+enum ler_stat ler_transmit_to(struct sk_buff *skb, const void *link_address)
+{
+	if (dev_hard_header(skb, skb->dev, ntohs(skb->protocol), link_address,
+			    NULL, skb->len) >= 0)
+		return queue_at_device(skb);
+	kfree_skb(skb);
+	return LER_STAT_DROP_TRANSMIT;
+}
+
 /* Returns LER_STAT_SENT, or the reason why the packet is no more. */
 static __always_inline enum ler_stat transmit(const struct ler_via *via,
 					      struct sk_buff *skb)
@@ -107,38 +112,20 @@ static __always_inline enum ler_stat transmit(const struct ler_via *via,
 	struct net_device *dev = skb->dev;
 	const struct header_ops *link = dev->header_ops;
 	struct neighbour *neigh;
-	u8 state;
-	int ret;
 
-	if (unlikely(!link || !link->create || !via->family)) {
-		skb_dst_drop(skb);
-		if (dev_hard_header(skb, dev, ntohs(skb->protocol),
-				    dev->broadcast, NULL, skb->len) < 0) {
-			kfree_skb(skb);
-			return LER_STAT_DROP_TRANSMIT;
-		}
-		ret = dev_queue_xmit(skb);
-		return net_xmit_eval(ret) ? LER_STAT_DROP_TRANSMIT :
-					    LER_STAT_SENT;
-	}
+	if (unlikely(!link || !link->create || !via->family))
+		return ler_transmit_to(skb, dev->broadcast);
 
-	neigh = find_neighbour(via, dev);
+	neigh = ler_neigh_lookup(via, dev);
 	if (IS_ERR(neigh)) {
 		kfree_skb(skb);
 		return LER_STAT_DROP_NO_NEIGHBOUR;
 	}
-	state = READ_ONCE(neigh->nud_state);
-	/* A packet that must wait keeps its route, which is told of a failure. */
-	if (likely(state & NUD_VALID))
-		skb_dst_drop(skb);
-
-	if (likely(state & NUD_CONNECTED && link->create == eth_header)) {
-		push_ethernet(skb, neigh);
-		ret = dev_queue_xmit(skb);
-	} else {
-		ret = neigh_output(neigh, skb, true);
-	}
-	return net_xmit_eval(ret) ? LER_STAT_DROP_TRANSMIT : LER_STAT_SENT;
+	if (unlikely(!(READ_ONCE(neigh->nud_state) & NUD_CONNECTED) ||
+		     link->create != eth_header))
+		return ler_neigh_output(neigh, via, skb);
+	push_ethernet(skb, neigh);
+	return queue_at_device(skb);
 }
 
 enum ler_stat ler_transmit(const struct ler_via *via, struct sk_buff *skb)

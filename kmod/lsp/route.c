@@ -3,19 +3,16 @@
  * Following a pointer to a next hop. Packets and status reports share this
  * code, so what is reported is what happens.
  */
+#include "kmod/lsp/neighbour.h"
 #include "kmod/lsp/path.h"
 
-static enum ler_oper port_oper(const struct ler_port *port,
-			       const struct ler_via *via)
+static bool answers(const struct ler_hop *hop)
 {
-	const struct net_device *dev = port ? ler_port_dev(port) : NULL;
-
-	if (likely(ler_dev_usable(dev, via)))
-		return LER_OPER_UP;
-	return dev ? LER_OPER_LOWER_LAYER_DOWN : LER_OPER_NOT_PRESENT;
+	return ler_hop_usable_dev(hop) &&
+	       !ler_neighbour_is_silent(hop->neighbour);
 }
 
-/* Of an LSP by itself, without its backup. */
+/* Of an LSP by itself, without its backup. Dormant if no neighbour answers. */
 static enum ler_oper fwd_oper(const struct ler_fwd *fwd)
 {
 	enum ler_oper oper = LER_OPER_NOT_PRESENT;
@@ -29,35 +26,58 @@ static enum ler_oper fwd_oper(const struct ler_fwd *fwd)
 
 	for (int i = 0; i < fwd->hop_count; i++) {
 		const struct ler_hop *hop = &fwd->hops[i];
-		enum ler_oper own = port_oper(hop->port, &hop->encap.via);
 
-		if (likely(own == LER_OPER_UP))
-			return own;
-		if (own == LER_OPER_LOWER_LAYER_DOWN)
-			oper = own;
+		if (likely(answers(hop)))
+			return LER_OPER_UP;
+		if (ler_hop_usable_dev(hop))
+			oper = LER_OPER_DORMANT;
+		else if (oper == LER_OPER_NOT_PRESENT &&
+			 ler_port_is_present(hop->port))
+			oper = LER_OPER_LOWER_LAYER_DOWN;
 	}
 	return oper;
 }
 
-enum ler_oper ler_port_oper(const struct ler_port *port,
-			    const struct ler_via *via)
+struct ler_state ler_hop_state(const struct ler_port *port,
+			       const struct ler_encap *encap)
 {
-	enum ler_oper oper;
+	struct ler_state state = { LER_OPER_LOWER_LAYER_DOWN };
 
 	rcu_read_lock();
-	oper = port_oper(port, via);
+	if (!port || !ler_port_is_present(port))
+		state.oper = LER_OPER_NOT_PRESENT;
+	else if (READ_ONCE(port->refuses_labels) && encap->labelled)
+		state.reason = LER_REASON_DEVICE_TAKES_NO_LABELS;
+	else if (!ler_usable_dev(port, encap))
+		state.reason = 0;
+	else if (ler_neighbour_is_silent(ler_neighbour_find(port, &encap->via)))
+		state.reason = LER_REASON_NEIGHBOUR_FAILED;
+	else
+		state.oper = LER_OPER_UP;
 	rcu_read_unlock();
-	return oper;
+	return state;
 }
 
-enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
+/* A path whose neighbours are all silent is up: it may be the only way. */
+struct ler_state ler_fwd_state(const struct ler_fwd *fwd)
 {
-	enum ler_oper oper;
+	struct ler_state state = {};
 
 	rcu_read_lock();
-	oper = fwd_oper(fwd);
+	state.oper = fwd_oper(fwd);
 	rcu_read_unlock();
-	return oper;
+
+	if (state.oper == LER_OPER_DORMANT)
+		return (struct ler_state){ LER_OPER_UP,
+					   LER_REASON_NEIGHBOUR_FAILED };
+	if (state.oper != LER_OPER_LOWER_LAYER_DOWN)
+		return state;
+	state.reason = fwd->reason;
+	for (int i = 0; i < fwd->hop_count && !state.reason; i++)
+		state.reason =
+			ler_hop_state(fwd->hops[i].port, &fwd->hops[i].encap)
+				.reason;
+	return state;
 }
 
 /* At most three steps, as each leads to a later kind of path. */
@@ -78,34 +98,52 @@ static struct ler_fwd *walk(const struct ler_path *path, u64 generation,
 	return fwd;
 }
 
+/* An LSP that answers is better than a silent one, and that than none. */
+static bool take(struct ler_route *route, struct ler_fwd *fwd,
+		 enum ler_oper oper)
+{
+	if (oper != LER_OPER_UP && (oper != LER_OPER_DORMANT || route->lsp))
+		return false;
+	route->lsp = fwd;
+	route->oper = LER_OPER_UP;
+	return true;
+}
+
 void ler_route_resolve(const struct ler_path *path, u64 generation,
 		       struct ler_route *route)
 {
 	struct ler_fwd *fwd;
+	enum ler_oper oper;
 	u8 blocked = 0;
 
 	*route = (struct ler_route){};
 	fwd = walk(path, generation, &route->tunnel, &blocked);
-	route->oper = blocked ?: fwd_oper(fwd);
-	if (likely(route->oper == LER_OPER_UP)) {
-		route->lsp = fwd;
+	oper = blocked ?: fwd_oper(fwd);
+	if (likely(take(route, fwd, oper))) {
 		/* One that is waiting to be restored yields to its backup. */
-		if (likely(!READ_ONCE(fwd->hold)))
+		if (likely(oper == LER_OPER_UP && !READ_ONCE(fwd->hold)))
 			return;
 	} else {
+		route->oper = oper;
 		route->missing = !blocked &&
 				 (!fwd || !(fwd->hop_count || fwd->blocked));
 		route->drop_on_down = fwd && fwd->drop_on_down;
+		route->refuser = fwd ? fwd->perf : NULL;
 	}
 
 	if (blocked || !fwd || !fwd->backup)
 		return;
 	fwd = walk(fwd->backup, generation, &route->tunnel, &blocked);
-	if (fwd_oper(fwd) == LER_OPER_UP) {
-		route->lsp = fwd;
-		route->oper = LER_OPER_UP;
-		route->on_backup = true;
-	}
+	route->on_backup = take(route, fwd, fwd_oper(fwd));
+}
+
+/* For packets that are dropped because the route leads nowhere. */
+void ler_route_count_loss(const struct ler_route *route, u32 packets)
+{
+	if (route->refuser)
+		atomic64_add(packets, &route->refuser->discards);
+	if (route->tunnel)
+		atomic64_add(packets, &route->tunnel->errors);
 }
 
 /* Where probes go: neither a hold nor a backup counts. NULL if it has no hop. */
@@ -127,10 +165,14 @@ struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash)
 	u8 first = reciprocal_scale(hash, fwd->hop_count);
 	u8 usable[LER_HOPS_MAX], count = 0;
 
-	if (likely(ler_hop_usable_dev(&fwd->hops[first])))
+	if (likely(answers(&fwd->hops[first])))
 		return &fwd->hops[first];
 
 	for (int i = 0; i < fwd->hop_count; i++)
+		if (answers(&fwd->hops[i]))
+			usable[count++] = i;
+	/* With all of them silent, any that can be asked will do. */
+	for (int i = 0; i < fwd->hop_count && !count; i++)
 		if (ler_hop_usable_dev(&fwd->hops[i]))
 			usable[count++] = i;
 	if (!count)

@@ -8,6 +8,7 @@
 #include <linux/rtnetlink.h>
 #include <net/ip_tunnels.h>
 #include <net/ipv6.h>
+#include <net/sch_generic.h>
 
 #include "kmod/compat/netdev.h"
 #include "kmod/lsp/output.h"
@@ -36,22 +37,41 @@ static struct ler_tunif *tunif_of(const struct net_device *dev)
 	return *(struct ler_tunif **)netdev_priv(dev);
 }
 
+/* Under RCU. */
+static void resolve(const struct net_device *dev, struct ler_route *route)
+{
+	const struct ler_path *path = rcu_dereference(tunif_of(dev)->path);
+
+	*route = (struct ler_route){};
+	if (path)
+		ler_route_resolve(path, ler_generation(path->ln), route);
+}
+
+static void count_path_down(struct net_device *dev, const struct sk_buff *skb,
+			    const struct ler_route *route)
+{
+	ler_stat_add(tunif_of(dev)->pn->ln, LER_STAT_DROP_PATH_DOWN,
+		     ler_skb_packets(skb));
+	ler_route_count_loss(route, ler_skb_packets(skb));
+	DEV_STATS_INC(dev, tx_errors);
+}
+
 static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	struct ler_net *ln = tunif_of(dev)->pn->ln;
-	struct ler_route route = {};
 	unsigned int len = skb->len;
-	const struct ler_path *path;
+	struct ler_route route;
 	bool sent = false;
 
 	/* Packet sockets and qdiscs come here with only BH disabled. */
 	rcu_read_lock();
-	path = rcu_dereference(tunif_of(dev)->path);
-	if (path)
-		ler_route_resolve(path, ler_generation(ln), &route);
-	if (!route.lsp)
-		ler_drop(ln, skb, LER_STAT_DROP_PATH_DOWN, 1);
-	else if (dev_recursion_level() > NESTING_MAX)
+	resolve(dev, &route);
+	if (!route.lsp) {
+		count_path_down(dev, skb, &route);
+		kfree_skb(skb);
+		goto out;
+	}
+	if (dev_recursion_level() > NESTING_MAX)
 		ler_drop(ln, skb, LER_STAT_DROP_LOOP, 1);
 	else
 		sent = ler_output_local(ln, skb, &route);
@@ -63,9 +83,34 @@ static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
 		if (route.tunnel)
 			atomic64_inc(&route.tunnel->errors);
 	}
+out:
 	rcu_read_unlock();
 	return NETDEV_TX_OK;
 }
+
+/*
+ * There is no header to make. But without a carrier, a device's queue discards
+ * packets and tells nobody, so this is the last place to count them.
+ */
+static int tunif_header(struct sk_buff *skb, struct net_device *dev,
+			unsigned short type, const void *daddr,
+			const void *saddr, unsigned int len)
+{
+	struct ler_route route;
+
+	if (likely(!qdisc_tx_is_noop(dev)))
+		return 0;
+	rcu_read_lock();
+	resolve(dev, &route);
+	count_path_down(dev, skb, &route);
+	rcu_read_unlock();
+	return -ENETDOWN;
+}
+
+static const struct header_ops tunif_header_ops = {
+	.create = tunif_header,
+	.parse_protocol = ip_tunnel_parse_protocol,
+};
 
 int ler_tunif_init(struct net_device *dev)
 {
@@ -91,7 +136,7 @@ void ler_tunif_setup(struct net_device *dev)
 {
 	SET_NETDEV_DEVTYPE(dev, &tunif_devtype);
 	dev->netdev_ops = &tunif_ops;
-	dev->header_ops = &ip_tunnel_header_ops;
+	dev->header_ops = &tunif_header_ops;
 	dev->priv_destructor = tunif_destruct;
 	dev->needs_free_netdev = true;
 

@@ -75,20 +75,22 @@ int ler_xc_read_hop(struct ler_lsp_net *pn, const struct ler_xc *xc,
 	return err;
 }
 
-enum ler_oper ler_xc_oper(struct ler_lsp_net *pn, const struct ler_xc *xc)
+struct ler_state ler_xc_state(struct ler_lsp_net *pn, const struct ler_xc *xc)
 {
+	const struct ler_lsp *lsp = ler_lsp_find_index(pn, &xc->key.index);
 	struct ler_hop_spec hop;
+	struct ler_encap encap;
 
 	if (xc->meta.disabled || xc->admin != LER_ADMIN_UP)
-		return ler_oper_of_admin(xc->admin);
+		return (struct ler_state){ ler_oper_of_admin(xc->admin) };
 	if (!xc->key.out.len)
-		return LER_OPER_UP;
+		return (struct ler_state){ LER_OPER_UP };
 	if (ler_xc_read_hop(pn, xc, &hop))
-		return LER_OPER_NOT_PRESENT;
-	if (ler_lsp_find_index(pn, &xc->key.index)->path->hold ==
-	    LER_HOLD_FAILED)
-		return LER_OPER_DOWN;
-	return ler_port_oper(ler_port_find(pn->ln, hop.dev), &hop.via);
+		return (struct ler_state){ LER_OPER_NOT_PRESENT };
+	if (READ_ONCE(lsp->path->hold) == LER_HOLD_FAILED)
+		return (struct ler_state){ LER_OPER_DOWN };
+	ler_encap_init(&encap, lsp, &hop);
+	return ler_hop_state(ler_port_find(pn->ln, hop.dev), &encap);
 }
 
 static int put_key(struct sk_buff *skb, const struct ler_xc_key *key)
@@ -100,7 +102,7 @@ static int put_key(struct sk_buff *skb, const struct ler_xc_key *key)
 
 void ler_xc_settle(struct ler_lsp_net *pn, struct ler_xc *xc)
 {
-	enum ler_oper oper = ler_xc_oper(pn, xc);
+	enum ler_oper oper = ler_xc_state(pn, xc).oper;
 	struct sk_buff *skb;
 
 	if (xc->up == (oper == LER_OPER_UP))
@@ -203,7 +205,7 @@ static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 	       ler_put_flag(skb, LER_A_XC_DISABLED, xc->meta.disabled) ||
 	       nla_put_u8(skb, LER_A_XC_STORAGE, xc->meta.storage) ||
 	       nla_put_u8(skb, LER_A_XC_OWNER, xc->meta.owner) ||
-	       nla_put_u8(skb, LER_A_XC_OPER, ler_xc_oper(ln->lsp, xc)) ||
+	       nla_put_u8(skb, LER_A_XC_OPER, ler_xc_state(ln->lsp, xc).oper) ||
 	       nla_put_string(skb, LER_A_XC_LSP, lsp->name);
 }
 

@@ -31,6 +31,17 @@ ler_meter_point(const struct ler_port *port, u64 generation)
 	return point && point->fates ? point : NULL;
 }
 
+/* If a device has rows under several of its names, the first one counts. */
+static inline const struct ler_port *
+ler_metered_port(struct ler_net *ln, int ifindex, u64 generation)
+{
+	const struct ler_port *port;
+
+	ler_for_each_port_of(
+		port, ln, ifindex) if (ler_meter_point(port, generation)) break;
+	return port;
+}
+
 static_assert(offsetof(struct ler_meter_view, version) == 0);
 static_assert(offsetof(struct ler_meter_point, version) == 0);
 

@@ -32,7 +32,8 @@ static noinline const struct ler_meter_point *
 find_point(struct ler_net *ln, const struct net_device *dev, u64 generation,
 	   struct ler_meter_recent *recent)
 {
-	const struct ler_port *port = ler_port_by_ifindex(ln, dev->ifindex);
+	const struct ler_port *port =
+		ler_metered_port(ln, dev->ifindex, generation);
 	const struct ler_meter_point *point = ler_meter_point(port, generation);
 
 	if (point)
@@ -40,7 +41,7 @@ find_point(struct ler_net *ln, const struct net_device *dev, u64 generation,
 	if (point || likely(!netif_is_l3_slave(dev)))
 		return point;
 	/* A VRF's row stands for its members. */
-	port = ler_port_by_ifindex(ln, l3mdev_master_ifindex_rcu(dev));
+	port = ler_metered_port(ln, l3mdev_master_ifindex_rcu(dev), generation);
 	return ler_meter_point(port, generation);
 }
 

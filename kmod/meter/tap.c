@@ -144,6 +144,9 @@ static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
 	point = ler_meter_point(port, generation);
 	if (!view || !point || !point->tap || !point->sample)
 		return;
+	if (unlikely(READ_ONCE(port->by_altname)) &&
+	    port != ler_metered_port(port->ln, skb->dev->ifindex, generation))
+		return;
 
 	if (skb_vlan_tag_present(skb))
 		frame.vlan = skb_vlan_tag_get_id(skb);

@@ -27,6 +27,20 @@ static bool ends_at_device(const struct sk_buff *skb)
 	       !netif_is_lag_port(skb->dev);
 }
 
+static const struct ler_wire *wire_of(struct ler_oam_net *on, u64 generation,
+				      const struct net_device *dev)
+{
+	const struct ler_oam_view *view = ler_oam_view(on, generation);
+	const struct ler_wire *wire = ler_view_wire(view, dev->name);
+	const struct ler_port *port;
+
+	if (likely(wire))
+		return wire;
+	ler_for_each_port_of(port, on->ln, dev->ifindex)
+		wire = wire ?: ler_view_wire(view, port->name);
+	return wire;
+}
+
 static unsigned int ingress(void *priv, struct sk_buff *skb,
 			    const struct nf_hook_state *state)
 {
@@ -35,10 +49,8 @@ static unsigned int ingress(void *priv, struct sk_buff *skb,
 
 	if (READ_ONCE(hook->circuit)) {
 		u64 generation = ler_generation(on->ln);
-		const struct ler_wire *wire;
+		const struct ler_wire *wire = wire_of(on, generation, skb->dev);
 
-		wire = ler_view_wire(ler_oam_view(on, generation),
-				     skb->dev->name);
 		if (wire) {
 			ler_wire_enter(on, wire, skb, generation);
 			return NF_STOLEN;
@@ -102,8 +114,7 @@ static void hook_update(struct ler_oam_net *on, struct net_device *dev)
 
 	rcu_read_lock();
 	circuit = dev->type == ARPHRD_ETHER &&
-		  ler_view_wire(ler_oam_view(on, ler_generation(on->ln)),
-				dev->name);
+		  wire_of(on, ler_generation(on->ln), dev);
 	rcu_read_unlock();
 	if (!hook || set_circuit(hook, circuit))
 		queue_delayed_work(system_unbound_wq, &on->hooks_work, RETRY);

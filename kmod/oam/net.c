@@ -72,7 +72,12 @@ static void paths_changed(struct ler_net *ln)
 
 static void port_changed(struct ler_port *port)
 {
+	struct ler_oam_net *on = port->ln->oam;
+
 	paths_changed(port->ln);
+	/* An alternative name may have made a device a circuit, or no longer. */
+	if (!on->stopped && ler_table_find(&on->pws_by_circuit, port->name))
+		ler_hooks_kick(on);
 }
 
 static void socket_closed(struct ler_net *ln, u32 portid)

@@ -9,4 +9,19 @@
 	dst_alloc(ops, dev, 1, obsolete, flags)
 #endif
 
+#ifndef LER_HAVE_SKB_DSTREF_STEAL
+static inline unsigned long skb_dstref_steal(struct sk_buff *skb)
+{
+	unsigned long refdst = skb->_skb_refdst;
+
+	skb->_skb_refdst = 0;
+	return refdst;
+}
+
+static inline void skb_dstref_restore(struct sk_buff *skb, unsigned long refdst)
+{
+	skb->_skb_refdst = refdst;
+}
+#endif
+
 #endif

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The neighbours of next hops. The kernel's tables resolve them; we keep the
+ * packets that wait meanwhile, and remember which neighbours did not answer.
+ */
+#ifndef LER_NEIGHBOUR_H
+#define LER_NEIGHBOUR_H
+
+#include <linux/rhashtable-types.h>
+#include <net/arp.h>
+#include <net/ndisc.h>
+
+#include "kmod/lsp/via.h"
+#include "kmod/port.h"
+#include "kmod/stats.h"
+
+struct ler_neighbour_key {
+	struct ler_port *port;
+	struct ler_via via;
+};
+
+/* Shared by the hops with that key. */
+struct ler_neighbour {
+	bool silent; /* it has failed, and not answered since */
+	struct ler_neighbour_key key;
+	struct rhash_head node;
+	unsigned int users; /* under ln->lock */
+
+	/* Its lock also guards changes to the next two, and to @silent. */
+	struct sk_buff_head waiting;
+	unsigned int waiting_bytes;
+	bool dead;
+	struct timer_list probe;
+	struct rcu_head rcu;
+};
+
+/* Under ln->lock. It is freed a grace period after its last user has gone. */
+struct ler_neighbour *ler_neighbour_get(struct ler_port *port,
+					const struct ler_via *via);
+void ler_neighbour_put(struct ler_neighbour *neighbour);
+/* The port has lost its device, so what we knew no longer holds. */
+void ler_neighbour_forget(struct ler_neighbour *neighbour);
+
+/* Under RCU. */
+struct ler_neighbour *ler_neighbour_find(const struct ler_port *port,
+					 const struct ler_via *via);
+
+static inline bool
+ler_neighbour_is_silent(const struct ler_neighbour *neighbour)
+{
+	return neighbour && READ_ONCE(neighbour->silent);
+}
+
+/* The kernel's entry, or an ERR_PTR. Under RCU, with BH disabled. */
+static inline struct neighbour *ler_neigh_lookup(const struct ler_via *via,
+						 struct net_device *dev)
+{
+	struct neighbour *neigh;
+
+	if (via->family == AF_INET) {
+		neigh = __ipv4_neigh_lookup_noref(dev, (__force u32)via->v4);
+		return neigh ?: __neigh_create(&arp_tbl, &via->v4, dev, false);
+	}
+	neigh = __ipv6_neigh_lookup_noref(dev, &via->v6);
+	return neigh ?: __neigh_create(&nd_tbl, &via->v6, dev, false);
+}
+
+/*
+ * In place of neigh_output(). Consumes @skb, and returns LER_STAT_SENT if it has
+ * left or is waiting. Under RCU, with BH disabled.
+ */
+enum ler_stat ler_neigh_output(struct neighbour *neigh,
+			       const struct ler_via *via, struct sk_buff *skb);
+
+int ler_neighbour_init(void);
+void ler_neighbour_stop(void);
+void ler_neighbour_exit(void);
+
+#endif
