@@ -59,24 +59,30 @@ void ctl_print_owner(struct ler_printer *out, uint8_t owner)
 		ctl_print_choice(out, "owner", ler_owner_names, owner);
 }
 
-static const struct ler_name on_down_names[] = {
+static const struct ler_name fallback_names[] = {
 	{ "route", false },
 	{ "drop", true },
 	{ NULL },
 };
 
-int ctl_parse_on_down(struct ler_words *words, bool *drop)
+int ctl_parse_fallback(struct ler_words *words, bool *drop)
 {
-	int choice = ler_words_choice(words, on_down_names);
+	int choice = ler_words_choice(words, fallback_names);
 
 	*drop = choice > 0;
 	return choice < 0 ? choice : 0;
 }
 
-void ctl_print_on_down(struct ler_printer *out, bool drop)
+void ctl_print_fallback(struct ler_printer *out, const char *key, bool drop)
 {
 	if (out->json || drop)
-		ctl_print_choice(out, "on-down", on_down_names, drop);
+		ctl_print_choice(out, key, fallback_names, drop);
+}
+
+void ctl_print_reason(struct ler_printer *out, uint8_t reason)
+{
+	if (reason)
+		ctl_print_choice(out, "reason", ler_reason_names, reason);
 }
 
 int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1])

@@ -20,9 +20,11 @@ void ctl_print_choice(struct ler_printer *out, const char *key,
 void ctl_print_admin(struct ler_printer *out, uint8_t admin);
 void ctl_print_storage(struct ler_printer *out, uint8_t storage);
 void ctl_print_owner(struct ler_printer *out, uint8_t owner);
-void ctl_print_on_down(struct ler_printer *out, bool drop);
+void ctl_print_fallback(struct ler_printer *out, const char *key, bool drop);
+void ctl_print_reason(struct ler_printer *out, uint8_t reason);
 
-int ctl_parse_on_down(struct ler_words *words, bool *drop);
+/* "route" or "drop", after on-down or on-missing. */
+int ctl_parse_fallback(struct ler_words *words, bool *drop);
 
 /* An interface, or "any", which is the empty name. */
 int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1]);

@@ -166,7 +166,7 @@ static int parse_keyword(struct ler_words *words, struct ler_encap_row *encap,
 		return ctl_parse_choice(words, ler_payload_names,
 					&encap->payload);
 	case ON_DOWN:
-		return ctl_parse_on_down(words, &encap->drop_on_down);
+		return ctl_parse_fallback(words, &encap->drop_on_down);
 	case ROUTES_ONLY:
 	case NO_ROUTES_ONLY:
 		return ctl_parse_switch(words, keywords, *seen, ROUTES_ONLY,
@@ -225,7 +225,7 @@ void encap_print(struct ctl *ctl, const void *row)
 	if (encap->id)
 		ler_print_uint(out, "id", encap->id);
 	ler_encap_print(out, encap);
-	ctl_print_on_down(out, encap->drop_on_down);
+	ctl_print_fallback(out, "on-down", encap->drop_on_down);
 	ler_print_flag(out, "routes-only", encap->routes_only);
 	ler_print_flag(out, "learned", encap->learned);
 	if (!ctl->saving)

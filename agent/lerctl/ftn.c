@@ -244,20 +244,23 @@ const struct ctl_object ctl_ftn = {
 	.help = "MATCH  := [from ADDRS] [to ADDRS] [proto P] [sport PORTS] [dport PORTS] [dscp D]\n"
 		"TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
 		"          action none\n"
+		"GUARDS := [on-missing {route | drop}] [if-routed | no-if-routed]\n"
 		"PLACE  := iif {IFNAME | any} [first | after N]\n"
 		"ADDRS  := ADDRESS | ADDRESS/LENGTH | ADDRESS-ADDRESS\n"
 		"PORTS  := PORT | PORT-PORT\n"
 		"\n"
 		"The first match wins: in the interface's own list, then in that of \"any\".\n"
 		"A rule goes last unless it is given a position. In set, the value \"any\"\n"
-		"takes a field out of the rule.\n",
+		"takes a field out of the rule. \"on-missing\" says what becomes of packets\n"
+		"while the target does not exist. \"if-routed\" steers only what the kernel's\n"
+		"route would forward in the clear.\n",
 	.verbs =
 		(const struct ctl_verb[]){
 			{ "add",
-			  "[id N] MATCH [descr TEXT] TARGET [disabled] [PLACE]",
+			  "[id N] MATCH [descr TEXT] TARGET GUARDS\n[disabled] [PLACE]",
 			  run_add, ftn_declare_add },
 			{ "set",
-			  "N MATCH [descr TEXT] [TARGET] [disabled | enabled]",
+			  "N MATCH [descr TEXT] [TARGET] GUARDS\n[disabled | enabled]",
 			  ctl_table_set, ctl_table_declare_set },
 			{ "del", "N", ctl_table_del, ftn_declare_del },
 			{ "attach", "N PLACE", run_attach, ftn_declare_attach },

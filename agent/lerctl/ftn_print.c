@@ -108,6 +108,8 @@ void ftn_print(struct ctl *ctl, const void *row)
 		ctl_print_target(ctl, &rule->target);
 	else
 		ctl_print_choice(out, "action", ler_action_names, rule->action);
+	ctl_print_fallback(out, "on-missing", rule->drop_on_missing);
+	ler_print_flag(out, "if-routed", rule->if_routed);
 	ler_print_flag(out, "disabled", rule->disabled);
 	ctl_print_storage(out, rule->storage);
 	if (ctl->saving)

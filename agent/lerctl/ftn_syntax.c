@@ -26,6 +26,9 @@ enum {
 	DISABLED,
 	ENABLED,
 	STORAGE,
+	ON_MISSING,
+	IF_ROUTED,
+	NO_IF_ROUTED,
 	ID,
 	IIF,
 	FIRST,
@@ -35,7 +38,8 @@ enum {
 #define RULE_KEYWORDS                                                       \
 	"from", "to", "sport", "dport", "proto", "dscp", "descr", "lsp",    \
 		"tunnel", "xc", "tunnel-id", "encap", "endpoint", "action", \
-		"family", "ignore", "disabled", "enabled", "storage"
+		"family", "ignore", "disabled", "enabled", "storage",       \
+		"on-missing", "if-routed", "no-if-routed"
 
 static const char *const set_keywords[] = { RULE_KEYWORDS, NULL };
 static const char *const add_keywords[] = { RULE_KEYWORDS, "id",    "iif",
@@ -232,6 +236,12 @@ static int parse_keyword(struct parsing *p, int keyword)
 	case STORAGE:
 		return ctl_parse_choice(words, ler_storage_names,
 					&rule->storage);
+	case ON_MISSING:
+		return ctl_parse_fallback(words, &rule->drop_on_missing);
+	case IF_ROUTED:
+	case NO_IF_ROUTED:
+		return ctl_parse_switch(words, set_keywords, p->seen, IF_ROUTED,
+					&rule->if_routed);
 	case ID:
 		return ler_words_u32(words, 1, UINT32_MAX, &rule->id);
 	case IIF:

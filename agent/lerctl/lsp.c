@@ -59,6 +59,7 @@ static int event(struct ctl *ctl, const struct nlmsghdr *nlh)
 	ctl_print_event(out, "lsp");
 	ler_print_string(out, ler_json_key(out, "name"), lsp.name);
 	ctl_print_choice(out, "oper", ler_oper_names, lsp.oper);
+	ctl_print_reason(out, lsp.reason);
 	ler_print_flag(out, "on-backup", lsp.on_backup);
 	ler_print_object_end(out);
 	return 0;
@@ -78,7 +79,8 @@ const struct ctl_object ctl_lsp = {
 	.name = "lsp",
 	.summary =
 		"label switched paths: labels to push, and where to send them",
-	.help = "WAY     := HOP | nexthop HOP [nexthop HOP...] | follow ADDRESS [push LABELS]\n"
+	.help = "WAY     := HOP | nexthop HOP [nexthop HOP...] |\n"
+		"           follow ADDRESS [push LABELS] [require-label | no-require-label]\n"
 		"HOP     := push LABELS [via ADDRESS] dev IFNAME\n"
 		"LABELS  := LABEL[/LABEL...], top label first\n"
 		"OPTIONS := [ttl {uniform | pipe [N]}]\n"
@@ -89,7 +91,8 @@ const struct ctl_object ctl_lsp = {
 		"           [interval MS] [timeout MS]\n"
 		"\n"
 		"Several next hops share the load by flow. \"follow\" takes labels and next\n"
-		"hops from the route to ADDRESS, and pushes LABELS beneath them.\n",
+		"hops from the route to ADDRESS, and pushes LABELS beneath them. With\n"
+		"\"require-label\" the path is down unless that route pushes a label.\n",
 	.verbs =
 		(const struct ctl_verb[]){
 			CTL_TABLE_VERBS("NAME", "WAY OPTIONS", "[WAY] OPTIONS"),

@@ -23,13 +23,17 @@ enum {
 	NO_BACKUP,
 	ON_DOWN,
 	ADMIN,
+	REQUIRE_LABEL,
+	NO_REQUIRE_LABEL,
 };
 
-static const char *const keywords[] = { "push",	      "via",	"dev",
-					"nexthop",    "follow", "rows",
-					"ttl",	      "tc",	"entropy",
-					"no-entropy", "backup", "no-backup",
-					"on-down",    "admin",	NULL };
+static const char *const keywords[] = {
+	"push",	   "via",	 "dev",		  "nexthop",
+	"follow",  "rows",	 "ttl",		  "tc",
+	"entropy", "no-entropy", "backup",	  "no-backup",
+	"on-down", "admin",	 "require-label", "no-require-label",
+	NULL
+};
 
 #define HOP_WORDS (LER_BIT(PUSH) | LER_BIT(VIA) | LER_BIT(DEV))
 
@@ -215,9 +219,13 @@ static int parse_keyword(struct parsing *p)
 	case NO_BACKUP:
 		return parse_backup(p);
 	case ON_DOWN:
-		return ctl_parse_on_down(words, &lsp->drop_on_down);
+		return ctl_parse_fallback(words, &lsp->drop_on_down);
 	case ADMIN:
 		return ctl_parse_choice(words, ler_admin_names, &lsp->admin);
+	case REQUIRE_LABEL:
+	case NO_REQUIRE_LABEL:
+		return ctl_parse_switch(words, keywords, p->seen, REQUIRE_LABEL,
+					&lsp->require_label);
 	default:
 		return keyword;
 	}
@@ -242,14 +250,20 @@ static int amend_hop(struct parsing *p)
 	return 0;
 }
 
+static void stop_following(struct ler_lsp_row *lsp)
+{
+	lsp->follow.len = 0;
+	lsp->inner.count = 0;
+	lsp->require_label = false;
+}
+
 static int settle_hops(struct parsing *p)
 {
 	struct ler_lsp_row *lsp = p->lsp;
 
 	if (lsp->follow.len && !p->listing)
 		lsp->hop_count = 0;
-	lsp->follow.len = 0;
-	lsp->inner.count = 0;
+	stop_following(lsp);
 	return p->listing || !lsp->hop_count ? add_hop(p) : amend_hop(p);
 }
 
@@ -260,8 +274,7 @@ static int settle_rows(struct parsing *p)
 		return ler_words_fail(
 			p->words,
 			"with rows, the xc rows give the next hops and admin: expected only options");
-	p->lsp->follow.len = 0;
-	p->lsp->inner.count = 0;
+	stop_following(p->lsp);
 	lsp_make_rows(p->lsp);
 	return 0;
 }
@@ -316,7 +329,13 @@ int lsp_parse(struct ler_words *words, void *row, bool adding)
 	while (ler_words_left(words))
 		if (parse_keyword(&p))
 			return -EINVAL;
-	return settle(&p, adding);
+	if (settle(&p, adding))
+		return -EINVAL;
+	if (p.seen & LER_BIT(REQUIRE_LABEL) && !p.lsp->follow.len)
+		return ler_words_fail(
+			words,
+			"require-label is about a followed route: expected follow ADDRESS too");
+	return 0;
 }
 
 static void print_labels(struct ler_printer *out,
@@ -397,7 +416,7 @@ static void print_options(struct ler_printer *out,
 	ler_print_flag(out, "entropy", lsp->entropy);
 	if (*lsp->backup)
 		ler_print_string(out, "backup", lsp->backup);
-	ctl_print_on_down(out, lsp->drop_on_down);
+	ctl_print_fallback(out, "on-down", lsp->drop_on_down);
 	if (lsp->admin)
 		ctl_print_admin(out, lsp->admin);
 }
@@ -416,6 +435,7 @@ static void print_hop_states(struct ler_printer *out,
 		if (hop->mtu)
 			ler_print_uint(out, "mtu", hop->mtu);
 		ctl_print_choice(out, "oper", ler_oper_names, hop->oper);
+		ctl_print_reason(out, hop->reason);
 		if (out->json)
 			ctl_print_index(out, "out-segment", &hop->out_segment);
 		/* The hops of a route come and go, so only their path counts. */
@@ -441,6 +461,7 @@ void lsp_print(struct ctl *ctl, const void *row)
 	ctl_print_ip(out, "follow", &lsp->follow);
 	if (lsp->inner.count)
 		print_labels(out, &lsp->inner);
+	ler_print_flag(out, "require-label", lsp->require_label);
 	for (uint32_t i = 0; one_line && i < lsp->hop_count; i++) {
 		if (lsp->hop_count > 1)
 			ler_print_words(out, "nexthop");
@@ -455,6 +476,8 @@ void lsp_print(struct ctl *ctl, const void *row)
 	if (one_line && lsp->hop[0].mtu)
 		ler_print_uint(out, "mtu", lsp->hop[0].mtu);
 	ctl_print_choice(out, "oper", ler_oper_names, lsp->oper);
+	ctl_print_reason(out, one_line && !lsp->reason ? lsp->hop[0].reason :
+							 lsp->reason);
 	ler_print_flag(out, "on-backup", lsp->on_backup);
 	ler_print_uint(out, "packets", lsp->packets);
 	ler_print_uint(out, "octets", lsp->octets);

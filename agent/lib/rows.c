@@ -131,6 +131,8 @@ static const struct ler_member ftn_members[] = {
 	[LER_A_FTN_PACKETS] = MEMBER(packets, UINT, STATE),
 	[LER_A_FTN_OCTETS] = MEMBER(octets, UINT, STATE),
 	[LER_A_FTN_MAP_COUNT] = MEMBER(map_count, UINT, STATE),
+	[LER_A_FTN_DROP_ON_MISSING] = MEMBER(drop_on_missing, FLAG, CONFIG),
+	[LER_A_FTN_IF_ROUTED] = MEMBER(if_routed, FLAG, CONFIG),
 };
 #undef MEMBER
 
@@ -221,6 +223,7 @@ static const struct ler_member hop_members[] = {
 	[LER_A_HOP_DEV] = MEMBER(dev, STRING, CONFIG),
 	[LER_A_HOP_OUT_SEGMENT] = MEMBER(out_segment, INDEX, STATE),
 	[LER_A_HOP_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_HOP_REASON] = MEMBER(reason, UINT, STATE),
 	[LER_A_HOP_OWNER] = MEMBER(owner, UINT, STATE),
 	[LER_A_HOP_IFINDEX] = MEMBER(ifindex, UINT, STATE),
 	[LER_A_HOP_MTU] = MEMBER(mtu, UINT, STATE),
@@ -238,6 +241,7 @@ static const struct ler_member lsp_members[] = {
 	[LER_A_LSP_NAME] = MEMBER(name, STRING, KEY),
 	[LER_A_LSP_FOLLOW] = MEMBER(follow, OCTETS, CONFIG),
 	[LER_A_LSP_INNER] = MEMBER(inner, LABELS, CONFIG),
+	[LER_A_LSP_REQUIRE_LABEL] = MEMBER(require_label, FLAG, CONFIG),
 	[LER_A_LSP_PIPE_TTL] = MEMBER(pipe_ttl, UINT, CONFIG),
 	[LER_A_LSP_TC] = MEMBER(tc, UINT, CONFIG, .preset = LER_TC_UNSET),
 	[LER_A_LSP_TC_MAP] = MEMBER(tc_map, OCTETS, CONFIG),
@@ -248,6 +252,7 @@ static const struct ler_member lsp_members[] = {
 	[LER_A_LSP_INDEX] = MEMBER(index, INDEX, STATE),
 	[LER_A_LSP_ON_BACKUP] = MEMBER(on_backup, FLAG, STATE),
 	[LER_A_LSP_OPER] = MEMBER(oper, UINT, STATE),
+	[LER_A_LSP_REASON] = MEMBER(reason, UINT, STATE),
 	[LER_A_LSP_PACKETS] = MEMBER(packets, UINT, STATE),
 	[LER_A_LSP_OCTETS] = MEMBER(octets, UINT, STATE),
 	[LER_A_LSP_ERRORS] = MEMBER(errors, UINT, STATE),

@@ -75,6 +75,7 @@ struct ler_ftn_row {
 	uint16_t sport_min, sport_max, dport_min, dport_max;
 	uint8_t proto, dscp, action;
 	struct ler_target_ref target;
+	bool drop_on_missing, if_routed;
 	bool disabled;
 	uint8_t storage;
 
@@ -107,7 +108,7 @@ struct ler_hop_row {
 	char dev[LER_IFNAME_LEN_MAX + 1];
 
 	struct ler_index out_segment;
-	uint8_t oper, owner;
+	uint8_t oper, reason, owner;
 	uint32_t ifindex, mtu;
 	uint64_t packets, octets;
 };
@@ -117,6 +118,7 @@ struct ler_lsp_row {
 
 	struct ler_ip follow;
 	struct ler_labels inner;
+	bool require_label;
 	uint8_t pipe_ttl; /* 0 for the uniform model. */
 	uint8_t tc; /* Or LER_TC_UNSET. */
 	struct ler_tc_map tc_map;
@@ -125,7 +127,7 @@ struct ler_lsp_row {
 	uint8_t admin; /* 0 leaves it as it is. */
 
 	struct ler_index index;
-	uint8_t oper;
+	uint8_t oper, reason;
 	bool on_backup;
 	uint64_t packets, octets, errors, discards;
 

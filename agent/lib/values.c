@@ -67,6 +67,13 @@ const struct ler_name ler_oper_names[] = {
 	{ NULL },
 };
 
+const struct ler_name ler_reason_names[] = {
+	{ "route-has-no-label", LER_REASON_ROUTE_HAS_NO_LABEL },
+	{ "device-takes-no-labels", LER_REASON_DEVICE_TAKES_NO_LABELS },
+	{ "neighbour-failed", LER_REASON_NEIGHBOUR_FAILED },
+	{ NULL },
+};
+
 const struct ler_name ler_action_names[] = {
 	{ "none", LER_ACTION_NONE },
 	{ "lsp", LER_ACTION_LSP },

@@ -11,7 +11,7 @@
 
 extern const struct ler_name ler_proto_names[], ler_dscp_names[],
 	ler_storage_names[], ler_owner_names[], ler_admin_names[],
-	ler_oper_names[], ler_action_names[];
+	ler_oper_names[], ler_reason_names[], ler_action_names[];
 
 int ler_words_ifname(struct ler_words *words,
 		     char name[LER_IFNAME_LEN_MAX + 1]);

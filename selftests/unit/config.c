@@ -75,6 +75,15 @@ static void paths(void)
 		  "lsp add a follow ::1" },
 		{ "lsp add a follow ::1 push 7\nlsp set a push 1 dev e",
 		  "lsp add a push 1 dev e" },
+		{ "lsp add a follow ::1 push 7 require-label on-down drop" },
+		{ "lsp add a require-label follow ::1\nlsp set a follow ::2",
+		  "lsp add a follow ::2 require-label" },
+		{ "lsp add a follow ::1\nlsp set a require-label",
+		  "lsp add a follow ::1 require-label" },
+		{ "lsp add a follow ::1 require-label\nlsp set a no-require-label",
+		  "lsp add a follow ::1" },
+		{ "lsp add a follow ::1 require-label\nlsp set a push 1 dev e",
+		  "lsp add a push 1 dev e" },
 		{ "lsp add xc-02 rows tc 1" },
 		{ "out-segment add 0x03 label 0 no-push " HOP
 		  " disabled owner ldp" },
@@ -98,6 +107,12 @@ static void rules(void)
 		{ "ftn add id 1 proto 0 sport 0-65535 dport 0 dscp cs0 action none" },
 		{ "ftn add id 1 to ::1 dport 9 lsp a\nftn set 1 to any tunnel t",
 		  "ftn add id 1 dport 9 tunnel t" },
+		{ "ftn add id 1 lsp a on-missing drop if-routed disabled" },
+		{ "ftn add id 1 if-routed on-missing drop lsp a\nftn set 1 tunnel t",
+		  "ftn add id 1 tunnel t on-missing drop if-routed" },
+		{ "ftn add id 1 lsp a on-missing drop if-routed\n"
+		  "ftn set 1 on-missing route no-if-routed",
+		  "ftn add id 1 lsp a" },
 		{ "ftn add id 1 xc 0x02", "ftn add id 1 lsp xc-02" },
 		{ "ftn add id 1 from -::1 to - sport 9-1 action lsp disabled" },
 		{ "ftn add id 1 to 10.0.0.9-10.0.0.1 ignore to lsp a" },
@@ -166,6 +181,15 @@ static void bad_words(void)
 			  "1 to 15 bytes" },
 			{ "lsp add a follow ::1 dev e",
 			  "expected no via, dev" },
+			{ "lsp add a push 1 dev e require-label",
+			  "expected follow" },
+			{ "lsp add a rows require-label", "expected follow" },
+			{ "lsp add a push 1 dev e\nlsp set a require-label",
+			  "expected follow" },
+			{ "ftn add lsp a on-missing pass",
+			  "expected route or drop" },
+			{ "ftn add lsp a if-routed no-if-routed",
+			  "only one of" },
 			{ "lsp add a follow ::1 tc 8", "tc \"8\": expected" },
 			{ "lsp add a follow ::1 tc map ef:1,46:2",
 			  "46 is given twice" },
@@ -293,7 +317,7 @@ static void json(void)
 	expect_bytes(
 		in, strlen(in),
 		"{\"id\":1,\"proto\":6,\"dport\":\"9\",\"descr\":\"\\\"\\u000a\\ufffd\","
-		"\"descr_hex\":\"0x220aff\",\"lsp\":\"a\",\"disabled\":false,\"storage\":\"volatile\"}",
+		"\"descr_hex\":\"0x220aff\",\"lsp\":\"a\",\"on_missing\":\"route\",\"if_routed\":false,\"disabled\":false,\"storage\":\"volatile\"}",
 		true);
 }
 

@@ -71,6 +71,8 @@ static const struct member ftn_members[] = {
 	{ "has-color", FLAG, VALUE(ftn.target.has_color) },
 	{ "color", NUMBER, VALUE(ftn.target.color) },
 	{ "disabled", FLAG, VALUE(ftn.disabled) },
+	{ "drop-on-missing", FLAG, VALUE(ftn.drop_on_missing) },
+	{ "if-routed", FLAG, VALUE(ftn.if_routed) },
 	{}
 };
 
