@@ -3,8 +3,8 @@
  * RFC 5880 section 6.8, in the coordinated mode of RFC 6428. A one-way path has
  * no handshake: its source is always up, and its sink is while it hears that.
  *
- * A defect is the loss of a session that was up, or a mis-connection. A peer that
- * has not started yet, has restarted or has said goodbye takes no path down.
+ * A defect is the loss of a session that was up, a mis-connection, or a handshake
+ * that does not end in time. A peer that has said goodbye takes no path down.
  */
 #include "agent/oam/session.h"
 
@@ -14,6 +14,8 @@
 
 #define MISCONNECTION_LASTS (7 * BFD_SECOND / 2)
 #define FAREWELLS 3
+/* For a peer that is being started or configured along with us. */
+#define PEER_GRACE (10ULL * BFD_SECOND)
 
 static bool has_role(const struct bfd_session *s, enum ler_me_role role)
 {
@@ -64,6 +66,7 @@ static void defect_ends(struct bfd_session *s, uint64_t now)
 static void come_up(struct bfd_session *s, uint64_t now)
 {
 	enter(s, LER_BFD_STATE_UP, BFD_DIAG_NONE);
+	s->waiting_since = 0;
 	defect_ends(s, now);
 }
 
@@ -215,6 +218,29 @@ static uint64_t expiry(const struct bfd_session *s)
 	return s->last_heard + detect_time(s);
 }
 
+/*
+ * RFC 5880 has no timer for a session that is down, so a path that was dead from
+ * the start would stay in use for ever.
+ */
+static bool awaits_peer(const struct bfd_session *s)
+{
+	return (s->state == LER_BFD_STATE_DOWN ||
+		s->state == LER_BFD_STATE_INIT) &&
+	       s->remote.state != LER_BFD_STATE_ADMIN_DOWN &&
+	       s->hold != LER_HOLD_FAILED;
+}
+
+/* The grace, and a detection time at the slow rate of a session that is down. */
+static uint64_t patience_ends(const struct bfd_session *s)
+{
+	if (!awaits_peer(s))
+		return BFD_NEVER;
+	if (!s->waiting_since)
+		return 0;
+	return s->waiting_since + PEER_GRACE +
+	       (uint64_t)s->config.multiplier * s->offered;
+}
+
 static bool sends(const struct bfd_session *s)
 {
 	return !has_role(s, LER_ME_ROLE_SINK) &&
@@ -240,6 +266,7 @@ uint64_t bfd_deadline(const struct bfd_session *s)
 {
 	uint64_t deadline = MIN(next_cc(s), expiry(s));
 
+	deadline = MIN(deadline, patience_ends(s));
 	if (sends(s))
 		deadline = MIN(deadline, s->next_cv);
 	deadline = MIN(deadline, s->misconnected_until ?: BFD_NEVER);
@@ -253,6 +280,10 @@ static void run_timers(struct bfd_session *s, uint64_t now)
 			defect_begins(s);
 		enter(s, LER_BFD_STATE_DOWN, BFD_DIAG_TIMEOUT);
 	}
+	/* Counted from here, as a session that shares another's does not run. */
+	s->waiting_since = awaits_peer(s) ? s->waiting_since ?: now : 0;
+	if (now >= patience_ends(s))
+		defect_begins(s);
 	if (s->misconnected_until && now >= s->misconnected_until) {
 		s->misconnected_until = 0;
 		if (s->state == LER_BFD_STATE_DOWN)

@@ -32,7 +32,7 @@ struct bfd_session {
 
 	uint64_t last_sent, last_heard, next_cv;
 	uint32_t jitter; /* per mille of the interval, for the next packet */
-	uint64_t misconnected_until, restore_at; /* 0 if not */
+	uint64_t misconnected_until, restore_at, waiting_since; /* 0 if not */
 	unsigned int seed;
 };
 

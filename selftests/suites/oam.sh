@@ -363,6 +363,30 @@ stop_in_order()
 	check shows z 'oper up packets' lsp p1
 }
 
+# Both daemons are stopped. Path 1 breaks in one direction, and 4 is broken already.
+dead_from_the_start()
+{
+	check on t ip -M route del 100
+	configure a <<<"meg set 1 multiplier 3"
+	start_daemon z
+	start_daemon a
+	configure a <<<'meg add 4
+		me add 4 tunnel t4'
+	await a 'bfd init*hold failed' me 1
+	check_eq "$(arrives_with)" 990
+	await a 'bfd down*hold failed' me 4
+	check shows a 'oper down' lsp p4
+	await a "$UP" me 2
+	check shows a 'oper up packets' lsp p2
+
+	configure a <<<"meg set 1 $TIMERS"
+	check on t ip -M route add 100 as 101 via inet 10.0.2.3 dev z0
+	await a 'oper up packets' lsp p1
+	check_eq "$(arrives_with)" 101
+	stop "${daemons[a]}"
+	stop "${daemons[z]}"
+}
+
 save_and_reload()
 {
 	local saved
@@ -437,6 +461,7 @@ guest()
 	run_case "LSP ping and traceroute" ping_and_trace
 	run_case "an orderly stop takes no path down" stop_in_order
 	stop "$sniffer"
+	run_case "a path that is dead before its session starts is failed" dead_from_the_start
 	run_case "rows are saved, and nonVolatile ones outlast the module" save_and_reload
 }
 

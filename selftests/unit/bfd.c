@@ -7,6 +7,7 @@
 
 #define MS 1000ULL
 #define WAIT_TO_RESTORE (5000 * MS)
+#define PATIENCE (13000 * MS)
 
 struct end {
 	struct bfd_session session;
@@ -129,7 +130,7 @@ static void a_loss_one_way_fails_both_ends_and_restores_late(void)
 	EXPECT(both_up(LER_HOLD_NONE));
 }
 
-static void a_silent_or_departing_peer_is_no_defect(void)
+static void a_departing_peer_is_no_defect(void)
 {
 	bring_up(10 * MS, 10 * MS);
 	bfd_stop(&z.session);
@@ -144,6 +145,50 @@ static void a_silent_or_departing_peer_is_no_defect(void)
 	begin(&z, LER_ME_ROLE_BOTH, 10 * MS);
 	run(2000 * MS);
 	EXPECT(both_up(LER_HOLD_NONE));
+}
+
+static void expect_failure_after(const struct end *end, uint64_t time)
+{
+	run(time - 1);
+	EXPECT_EQ(end->session.hold, LER_HOLD_NONE);
+	run(1);
+	EXPECT_EQ(end->session.hold, LER_HOLD_FAILED);
+}
+
+static void a_path_that_is_dead_from_the_start_fails(void)
+{
+	/* In one direction, in the other, and in both. */
+	for (int dead = 1; dead <= 3; dead++) {
+		begin(&a, LER_ME_ROLE_BOTH, 10 * MS);
+		begin(&z, LER_ME_ROLE_BOTH, 10 * MS);
+		a.loss = dead & 1 ? 100 : 0;
+		z.loss = dead & 2 ? 100 : 0;
+		expect_failure_after(&a, PATIENCE);
+		EXPECT_EQ(z.session.hold, LER_HOLD_FAILED);
+		a.loss = z.loss = 0;
+		run(2000 * MS);
+		EXPECT(both_up(LER_HOLD_RESTORING));
+	}
+
+	begin(&a, LER_ME_ROLE_SOURCE, 5000 * MS);
+	begin(&z, LER_ME_ROLE_SINK, 5000 * MS);
+	a.loss = 100;
+	expect_failure_after(&z, 25000 * MS);
+	EXPECT_EQ(a.session.hold, LER_HOLD_NONE);
+}
+
+/* The peer comes back and cannot hear us, with and without a goodbye before. */
+static void a_handshake_that_stalls_later_fails_too(void)
+{
+	for (int orderly = 0; orderly <= 1; orderly++) {
+		bring_up(10 * MS, 10 * MS);
+		if (orderly)
+			bfd_stop(&z.session);
+		run(60000 * MS);
+		a.loss = 100;
+		begin(&z, LER_ME_ROLE_BOTH, 10 * MS);
+		expect_failure_after(&a, PATIENCE);
+	}
 }
 
 static void timers_change_without_a_flap(void)
@@ -254,7 +299,9 @@ int main(void)
 {
 	KTAP_RUN(the_slower_end_sets_the_pace_with_jitter);
 	KTAP_RUN(a_loss_one_way_fails_both_ends_and_restores_late);
-	KTAP_RUN(a_silent_or_departing_peer_is_no_defect);
+	KTAP_RUN(a_departing_peer_is_no_defect);
+	KTAP_RUN(a_path_that_is_dead_from_the_start_fails);
+	KTAP_RUN(a_handshake_that_stalls_later_fails_too);
 	KTAP_RUN(timers_change_without_a_flap);
 	KTAP_RUN(a_wrong_source_is_a_misconnection);
 	KTAP_RUN(a_sink_watches_its_source);
