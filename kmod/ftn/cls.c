@@ -48,10 +48,18 @@ struct ler_cls {
 	u32 base_removed;
 	struct ler_cls_entry *committed_recent;
 	struct cls_epoch *epoch;
+	struct cls_table *folded; /* adopted since then, or NULL */
 
 	/* What ler_cls_prepare() made for the next commit. */
 	struct cls_table *next_base;
 	struct cls_epoch *next_epoch;
+};
+
+struct ler_cls_fold {
+	struct cls_table *table;
+	/* Held, so that no other commit or list can have one at this address. */
+	struct cls_epoch *epoch;
+	bool compiled;
 };
 
 static struct ler_cls_entry *entry_of(const struct list_head *order)
@@ -244,7 +252,8 @@ static bool patch_base(struct ler_cls *cls)
 static struct cls_table *compile(const struct ler_cls *cls,
 				 struct cls_table *table)
 {
-	int err = ler_cls_table_compile(table, cls->ops);
+	int err = ler_cls_table_describe(table, cls->ops) ?:
+			  ler_cls_table_compile(table);
 
 	if (!err)
 		return table;
@@ -252,20 +261,27 @@ static struct cls_table *compile(const struct ler_cls *cls,
 	return ERR_PTR(err);
 }
 
-static struct cls_table *compile_all(const struct ler_cls *cls)
+static struct cls_table *table_of_all(const struct ler_cls *cls)
 {
 	struct cls_table *table = ler_cls_table_alloc(cls->count);
 	struct ler_cls_entry *entry = NULL;
 
 	if (!table)
-		return ERR_PTR(-ENOMEM);
+		return NULL;
 	for (u32 i = 0; i < cls->count; i++) {
 		entry = ler_cls_next(cls, entry);
 		table->rules[i].entry = entry;
 		table->rules[i].rank = 2 * i + 1;
 		cls_breathe(i);
 	}
-	return compile(cls, table);
+	return table;
+}
+
+static struct cls_table *compile_all(const struct ler_cls *cls)
+{
+	struct cls_table *table = table_of_all(cls);
+
+	return table ? compile(cls, table) : ERR_PTR(-ENOMEM);
 }
 
 /* Entries of one rank are neighbours in the list. Is this the first of them? */
@@ -336,12 +352,21 @@ static void drop_prepared(struct ler_cls *cls)
 	cls->next_epoch = NULL;
 }
 
+static void drop_folded(struct ler_cls *cls)
+{
+	ler_cls_table_put(cls->folded);
+	cls->folded = NULL;
+}
+
 static int fill_view(struct ler_cls *cls, struct ler_cls_view *view)
 {
-	bool fold = !cls->staged && ler_cls_wants_folding(cls);
 	struct cls_table *table;
 
-	if (fold || !patch_base(cls)) {
+	if (cls->folded && !cls->staged) {
+		refcount_inc(&cls->folded->refs);
+		cls->next_base = cls->folded;
+		view->base = cls->folded;
+	} else if (!patch_base(cls)) {
 		table = compile_all(cls);
 		if (IS_ERR(table))
 			return PTR_ERR(table);
@@ -420,6 +445,7 @@ void ler_cls_commit(struct ler_cls *cls)
 {
 	struct cls_epoch *ended = cls->epoch;
 
+	drop_folded(cls);
 	if (!cls->next_epoch) {
 		WARN_ON_ONCE(cls->staged);
 		return;
@@ -445,6 +471,7 @@ void ler_cls_abort(struct ler_cls *cls)
 	struct ler_cls_entry *entry;
 
 	drop_prepared(cls);
+	drop_folded(cls);
 
 	/* Newest first, so that each finds its old neighbour back in place. */
 	while (cls->removed) {
@@ -478,6 +505,50 @@ bool ler_cls_wants_folding(const struct ler_cls *cls)
 		return cls->recent_count || cls->base_removed;
 	return cls->recent_count > RECENT_HARMLESS ||
 	       cls->base_removed > cls->count / 16;
+}
+
+struct ler_cls_fold *ler_cls_fold_begin(struct ler_cls *cls)
+{
+	struct ler_cls_fold *fold = kzalloc(sizeof(*fold), CLS_GFP);
+
+	WARN_ON_ONCE(cls->staged);
+	if (!fold)
+		return NULL;
+	fold->table = table_of_all(cls);
+	if (!fold->table || ler_cls_table_describe(fold->table, cls->ops)) {
+		ler_cls_fold_free(fold);
+		return NULL;
+	}
+	fold->epoch = cls->epoch;
+	refcount_inc(&fold->epoch->refs);
+	return fold;
+}
+
+int ler_cls_fold_compile(struct ler_cls_fold *fold)
+{
+	int err = ler_cls_table_compile(fold->table);
+
+	fold->compiled = !err;
+	return err;
+}
+
+bool ler_cls_fold_adopt(struct ler_cls *cls, struct ler_cls_fold *fold)
+{
+	if (!fold->compiled || fold->epoch != cls->epoch)
+		return false;
+	drop_folded(cls);
+	cls->folded = fold->table;
+	refcount_inc(&cls->folded->refs);
+	return true;
+}
+
+void ler_cls_fold_free(struct ler_cls_fold *fold)
+{
+	if (!fold)
+		return;
+	ler_cls_table_put(fold->table);
+	epoch_put(fold->epoch);
+	kfree(fold);
 }
 
 void ler_cls_view_put(struct ler_cls_view *view)

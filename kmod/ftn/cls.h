@@ -45,12 +45,13 @@ struct ler_cls_entry {
 };
 
 struct ler_cls;
+struct ler_cls_fold;
 struct ler_cls_view;
 
 struct ler_cls_ops {
 	/*
-	 * Asked only by ler_cls_prepare(), about entries that are in the list.
-	 * The answer for an entry must never change.
+	 * Asked only by ler_cls_prepare() and ler_cls_fold_begin(), about entries
+	 * that are in the list. The answer for an entry must never change.
 	 */
 	void (*describe)(const struct ler_cls_entry *entry,
 			 struct ler_match *match);
@@ -83,11 +84,23 @@ struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls);
 void ler_cls_commit(struct ler_cls *cls);
 void ler_cls_abort(struct ler_cls *cls);
 
-/*
- * True if small changes have piled up and a ler_cls_prepare() with nothing
- * staged would fold them into a faster view.
- */
+/* True if small changes have piled up, and a fold would give a faster view. */
 bool ler_cls_wants_folding(const struct ler_cls *cls);
+
+/*
+ * A fold compiles the whole list anew, and the writer need not wait for it.
+ *
+ * The writer, with nothing staged, begins it and adopts it. In between anyone
+ * may compile it: that touches neither the list nor its entries, and the list
+ * may be changed or destroyed meanwhile. Adopting succeeds if the fold was
+ * compiled and this list has had no commit since it began. The next
+ * ler_cls_prepare() then has nothing to compile, unless changes are staged or
+ * aborted first. Free the fold whether it was adopted or not.
+ */
+struct ler_cls_fold *ler_cls_fold_begin(struct ler_cls *cls);
+int ler_cls_fold_compile(struct ler_cls_fold *fold);
+bool ler_cls_fold_adopt(struct ler_cls *cls, struct ler_cls_fold *fold);
+void ler_cls_fold_free(struct ler_cls_fold *fold);
 
 /* Never sleeps: called from an RCU callback once no packet uses the view. */
 void ler_cls_view_put(struct ler_cls_view *view);

@@ -171,19 +171,11 @@ static void set_box(const struct cls_table *table, struct cls_rule *rule,
 				  cls_range_between(0, U8_MAX);
 }
 
-static int set_rules(struct cls_table *table, const struct ler_cls_ops *ops)
+static int set_rules(struct cls_table *table)
 {
+	const struct ler_match *matches = table->matches;
 	u32 count = table->count;
-	struct ler_match *matches;
 	int err;
-
-	matches = kvmalloc_array(count, sizeof(*matches), CLS_GFP);
-	if (!matches)
-		return -ENOMEM;
-	for (u32 i = 0; i < count; i++) {
-		ops->describe(table->rules[i].entry, &matches[i]);
-		cls_breathe(i);
-	}
 
 	err = build_scale(&table->src6, matches, count, LER_MATCH_SRC);
 	if (!err)
@@ -194,7 +186,8 @@ static int set_rules(struct cls_table *table, const struct ler_cls_ops *ops)
 		table->rules[i].removed_in = CLS_ALIVE;
 		cls_breathe(i);
 	}
-	kvfree(matches);
+	kvfree(table->matches);
+	table->matches = NULL;
 	return err;
 }
 
@@ -233,13 +226,26 @@ struct cls_table *ler_cls_table_alloc(u32 count)
 	return table;
 }
 
-int ler_cls_table_compile(struct cls_table *table,
-			  const struct ler_cls_ops *ops)
+int ler_cls_table_describe(struct cls_table *table,
+			   const struct ler_cls_ops *ops)
+{
+	table->matches =
+		kvmalloc_array(table->count, sizeof(*table->matches), CLS_GFP);
+	if (!table->matches)
+		return -ENOMEM;
+	for (u32 i = 0; i < table->count; i++) {
+		ops->describe(table->rules[i].entry, &table->matches[i]);
+		cls_breathe(i);
+	}
+	return 0;
+}
+
+int ler_cls_table_compile(struct cls_table *table)
 {
 	u32 room = table->count * ROOM_PER_RULE + ROOM_PER_TABLE;
 	int err;
 
-	err = set_rules(table, ops);
+	err = set_rules(table);
 	if (err)
 		return err;
 	room -= table->src6.size + table->dst6.size;
@@ -253,6 +259,7 @@ void ler_cls_table_put(struct cls_table *table)
 {
 	if (!table || !refcount_dec_and_test(&table->refs))
 		return;
+	kvfree(table->matches);
 	kvfree(table->hidden);
 	kvfree(table->dst6.marks);
 	kvfree(table->src6.marks);

@@ -121,6 +121,7 @@ struct cls_table {
 	struct cls_scale src6;
 	struct cls_scale dst6;
 
+	struct ler_match *matches; /* one for each rule, until it has its box */
 	u32 *hidden; /* the ids of the hidden rules, rising */
 	u32 hidden_count;
 	u32 count;
@@ -165,10 +166,14 @@ static inline u32 *cls_sieve_ids(const struct cls_sieve *sieve)
 	return (u32 *)cls_sieve_row(sieve, CLS_SIEVE_FIELDS, 0);
 }
 
-/* The caller sets each rule's entry and rank, and then compiles the table. */
+/*
+ * The caller sets each rule's entry and rank, has the entries described, and
+ * then compiles the table, which needs the entries no more.
+ */
 struct cls_table *ler_cls_table_alloc(u32 count);
-int ler_cls_table_compile(struct cls_table *table,
-			  const struct ler_cls_ops *ops);
+int ler_cls_table_describe(struct cls_table *table,
+			   const struct ler_cls_ops *ops);
+int ler_cls_table_compile(struct cls_table *table);
 void ler_cls_table_put(struct cls_table *table);
 
 #endif

@@ -194,6 +194,29 @@ static void fail_each_step(unsigned long *countdown, int error)
 	}
 }
 
+static void fail_each_step_of_a_fold(unsigned long *countdown, int error)
+{
+	unsigned long step = 0;
+	struct model *model;
+	int err;
+
+	random_seed(0);
+	model = model_create(random_below);
+	for (u32 n = 0; n < 150; n++)
+		model_insert(model);
+	EXPECT_EQ(model_commit(model), 0);
+	do {
+		*countdown = ++step;
+		err = model_fold(model) ?: model_fold(model);
+		EXPECT_EQ(err, *countdown ? 0 : error);
+		*countdown = 0;
+		EXPECT_EQ(model_commit(model), 0);
+		model_check(model);
+	} while (err == error);
+	EXPECT(step > 1);
+	finish(model, 0);
+}
+
 static void each_allocation_fails(void)
 {
 	for (unsigned long step = 1; step <= 2; step++) {
@@ -202,11 +225,13 @@ static void each_allocation_fails(void)
 		EXPECT_EQ(shim_heap.blocks, 0);
 	}
 	fail_each_step(&shim_heap.fail_in, -ENOMEM);
+	fail_each_step_of_a_fold(&shim_heap.fail_in, -ENOMEM);
 }
 
 static void killed_while_building(void)
 {
 	fail_each_step(&shim_signal_in, -EINTR);
+	fail_each_step_of_a_fold(&shim_signal_in, -EINTR);
 }
 
 /* The memory that one insertion and one removal touch stands in for time. */
@@ -239,6 +264,7 @@ static void small_changes_rebuild_nothing(void)
 
 static void folding(void)
 {
+	struct ler_cls_fold *fold;
 	struct loaded l;
 
 	if (!load(&l, "nested:500"))
@@ -250,8 +276,18 @@ static void folding(void)
 		publish(&l);
 		compare(&l, 2000);
 	}
-	EXPECT(ler_cls_wants_folding(l.cls));
 	publish(&l);
+	EXPECT(ler_cls_wants_folding(l.cls));
+
+	fold = ler_cls_fold_begin(l.cls);
+	EXPECT(!ler_cls_fold_adopt(l.cls, fold));
+	EXPECT_EQ(ler_cls_fold_compile(fold), 0);
+	EXPECT(ler_cls_fold_adopt(l.cls, fold));
+	ler_cls_fold_free(fold);
+	/* Publishing compiles nothing: it allocates a view and an epoch. */
+	shim_heap.fail_in = 3;
+	publish(&l);
+	shim_heap.fail_in = 0;
 	EXPECT(!ler_cls_wants_folding(l.cls));
 	compare(&l, 2000);
 	unload(&l);

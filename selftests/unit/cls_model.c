@@ -44,6 +44,12 @@ const char *model_destroy(struct model *model)
 	model_check(model);
 	for (int i = 0; i < MODEL_VIEWS; i++)
 		ler_cls_view_put(model->views[i].view);
+	if (model->fold) {
+		model->cls = ler_cls_create(&ops);
+		model->fold_stale = true;
+		expect(model, !model_fold(model), "a fold failed");
+		ler_cls_destroy(model->cls);
+	}
 	expect(model, !entries_alive, "an entry was never released");
 	expect(model, !shim_heap.blocks, "memory was never freed");
 	fault = model->fault;
@@ -181,10 +187,30 @@ int model_commit(struct model *model)
 	}
 	ler_cls_commit(model->cls);
 	model->committed = model->staged;
+	model->fold_stale = true;
 	ler_cls_view_put(model->views[slot].view);
 	model->views[slot].view = view;
 	model->views[slot].list = model->staged;
 	return 0;
+}
+
+int model_fold(struct model *model)
+{
+	int err;
+
+	if (!model->fold) {
+		model->fold = ler_cls_fold_begin(model->cls);
+		model->fold_stale = false;
+		return model->fold ? 0 : -ENOMEM;
+	}
+	err = ler_cls_fold_compile(model->fold);
+	expect(model,
+	       ler_cls_fold_adopt(model->cls, model->fold) ==
+		       (!err && !model->fold_stale),
+	       "a stale fold was adopted, or a good one was not");
+	ler_cls_fold_free(model->fold);
+	model->fold = NULL;
+	return err;
 }
 
 static void check_order(struct model *model)
@@ -247,6 +273,8 @@ void model_transaction(struct model *model, u32 max_changes)
 	u32 removals = model->choose(4);
 	u32 ending = model->choose(8);
 
+	for (u32 steps = model->choose(3); steps; steps--)
+		expect(model, !model_fold(model), "a fold failed");
 	while (changes--) {
 		if (model->choose(4) < removals)
 			model_remove(model);

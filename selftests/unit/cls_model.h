@@ -24,6 +24,8 @@ struct model {
 		struct ler_cls_view *view;
 		struct model_list list;
 	} views[MODEL_VIEWS]; /* old ones, which must keep their answers */
+	struct ler_cls_fold *fold; /* begun, or NULL */
+	bool fold_stale;
 
 	u32 (*choose)(u32 limit);
 	u32 style; /* how rules are made; any value will do */
@@ -40,6 +42,8 @@ void model_remove(struct model *model);
 /* Returns what ler_cls_prepare() failed with, having aborted, or 0. */
 int model_commit(struct model *model);
 void model_abort(struct model *model, bool prepare_first);
+/* Begins a fold, or compiles and offers the one begun. Returns 0 or an error. */
+int model_fold(struct model *model);
 void model_check(struct model *model);
 
 /* Stages some changes, ends the transaction one way or another, and checks. */
