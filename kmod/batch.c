@@ -149,7 +149,7 @@ static int run_changes(struct ler_txn *txn, struct batch *batch)
 		/* Large batches need the room. */
 		list_del(&change->list);
 		kvfree(change);
-		cond_resched();
+		ler_txn_yield(txn);
 	}
 	return 0;
 }
@@ -159,8 +159,6 @@ static int run_transaction(struct ler_net *ln, struct batch *batch,
 {
 	struct ler_txn txn;
 	int err;
-
-	mutex_lock(&ln->lock);
 
 	ler_txn_start(&txn, ln, extack);
 	txn.portid = batch->portid;
@@ -173,7 +171,6 @@ static int run_transaction(struct ler_net *ln, struct batch *batch,
 	}
 	batch->revision = ln->revision;
 	batch->chosen_ftn = txn.chosen_ftn;
-
 	mutex_unlock(&ln->lock);
 	return err;
 }

@@ -29,8 +29,8 @@ struct ler_net {
 	struct net *net;
 
 	/*
-	 * Held to change or dump any table. A transaction may keep it for long,
-	 * so nobody waits for it with the RTNL held: the RTNL nests inside.
+	 * Held to change or dump any table, for milliseconds at a time: see
+	 * txn.h. Nobody waits for it with the RTNL held, which nests inside.
 	 */
 	struct mutex lock ____cacheline_aligned_in_smp;
 	struct list_head idle_ports;
@@ -40,7 +40,8 @@ struct ler_net {
 	u64 changed[LER_TABLE_IDS];
 	u64 instance;
 	struct proc_dir_entry *proc;
-	struct mem_cgroup *memcg; /* of the last writer, for background work */
+	struct mem_cgroup
+		*memcg; /* of the last writer; changes under both locks */
 
 	/* Innermost, and held briefly: link events wait for it. See port.c. */
 	struct mutex ports_lock;
@@ -50,7 +51,7 @@ struct ler_net {
 	struct list_head changed_ports;
 	struct work_struct ports_work;
 
-	/* Held by whoever runs a batch of changes. Outermost. */
+	/* Held throughout a transaction, however long. Outermost. */
 	struct mutex batch_lock;
 	spinlock_t batches_lock; /* guards batches */
 	struct list_head batches;
@@ -71,7 +72,8 @@ typedef int ler_stat_fn(void *ctx, const char *name, u64 value);
  * @port_lost: let go of the port's device, which was @old; the RTNL and
  *	ln->ports_lock are held, and a transaction may be running
  * @port_changed: the port's device has come, gone or changed state, perhaps
- *	several times; both ln->lock and the RTNL are held
+ *	several times; both ln->lock and the RTNL are held, and a transaction may
+ *	have paused
  * @socket_closed: a generic netlink socket of the namespace was closed
  * @rows: the size of a table of this part, or a negative number
  * @stats: report named counters

@@ -28,7 +28,7 @@ static struct rb_node *settle(struct seq_file *seq, struct rb_node *row)
 
 	while (table && !row) {
 		table = view->table(ln, ++at->part);
-		row = table ? rb_first(&table->root) : NULL;
+		row = table ? ler_table_first(table) : NULL;
 	}
 	if (row)
 		memcpy(at->key, ler_row_key(row), table->type->key_len);
@@ -52,9 +52,13 @@ static void *start(struct seq_file *seq, loff_t *pos)
 
 static void *next(struct seq_file *seq, void *row, loff_t *pos)
 {
+	struct ler_net *ln = ler_net(seq_file_net(seq));
+	struct position *at = seq->private;
+
 	++*pos;
 	cond_resched();
-	return settle(seq, rb_next(row));
+	return settle(seq,
+		      ler_table_next(view_of(seq)->table(ln, at->part), row));
 }
 
 static void stop(struct seq_file *seq, void *row)

@@ -5,12 +5,13 @@
 
 void ler_table_init(struct ler_table *table, const struct ler_table_type *type)
 {
-	*table = (struct ler_table){ .root = RB_ROOT, .type = type };
+	*table = (struct ler_table){ .type = type };
+	INIT_LIST_HEAD(&table->changed);
 }
 
 void ler_table_destroy(struct ler_table *table)
 {
-	struct rb_node *row = rb_first_postorder(&table->root), *next;
+	struct rb_node *row = rb_first_postorder(&table->shared), *next;
 
 	for (; row; row = next) {
 		next = rb_next_postorder(row);
@@ -20,13 +21,14 @@ void ler_table_destroy(struct ler_table *table)
 	ler_table_init(table, table->type);
 }
 
-static struct rb_node *lower_bound(const struct ler_table *table,
-				   const void *prefix, size_t len)
+/* The first row whose key starts with more than @prefix, or with just as much. */
+static struct rb_node *search(const struct rb_root *tree, const void *prefix,
+			      size_t len, bool or_equal)
 {
-	struct rb_node *node = table->root.rb_node, *best = NULL;
+	struct rb_node *node = tree->rb_node, *best = NULL;
 
 	while (node) {
-		if (memcmp(ler_row_key(node), prefix, len) < 0) {
+		if (memcmp(ler_row_key(node), prefix, len) < !or_equal) {
 			node = node->rb_right;
 		} else {
 			best = node;
@@ -36,16 +38,63 @@ static struct rb_node *lower_bound(const struct ler_table *table,
 	return best;
 }
 
+static bool precedes(const struct ler_table *table, const struct rb_node *a,
+		     const struct rb_node *b)
+{
+	return memcmp(ler_row_key(a), ler_row_key(b), table->type->key_len) < 0;
+}
+
+static struct rb_node *lower_of(const struct ler_table *table,
+				struct rb_node *a, struct rb_node *b)
+{
+	return !b || (a && precedes(table, a, b)) ? a : b;
+}
+
+static struct rb_node *lower_bound(const struct ler_table *table,
+				   const void *prefix, size_t len)
+{
+	return lower_of(table, search(&table->shared, prefix, len, true),
+			search(&table->own, prefix, len, true));
+}
+
 struct rb_node *ler_table_from(const struct ler_table *table, const void *key)
 {
 	return lower_bound(table, key, table->type->key_len);
 }
 
-struct rb_node *ler_table_below(const struct ler_table *table, const void *key)
+struct rb_node *ler_table_first(const struct ler_table *table)
 {
-	struct rb_node *row = ler_table_from(table, key);
+	return lower_of(table, rb_first(&table->shared), rb_first(&table->own));
+}
 
-	return row ? rb_prev(row) : rb_last(&table->root);
+struct rb_node *ler_table_next(const struct ler_table *table,
+			       const struct rb_node *row)
+{
+	size_t len = table->type->key_len;
+
+	if (RB_EMPTY_ROOT(&table->own))
+		return rb_next(row);
+	return lower_of(table,
+			search(&table->shared, ler_row_key(row), len, false),
+			search(&table->own, ler_row_key(row), len, false));
+}
+
+static struct rb_node *last_up_to(const struct rb_root *tree, const void *key,
+				  size_t len)
+{
+	struct rb_node *above = search(tree, key, len, false);
+
+	return above ? rb_prev(above) : rb_last(tree);
+}
+
+/* The last row at or below @key. */
+static struct rb_node *up_to(const struct ler_table *table, const void *key)
+{
+	size_t len = table->type->key_len;
+	struct rb_node *a = last_up_to(&table->shared, key, len);
+	struct rb_node *b = last_up_to(&table->own, key, len);
+
+	return !a || (b && precedes(table, a, b)) ? b : a;
 }
 
 struct rb_node *ler_table_first_of(const struct ler_table *table,
@@ -56,9 +105,10 @@ struct rb_node *ler_table_first_of(const struct ler_table *table,
 	return row && !memcmp(ler_row_key(row), prefix, len) ? row : NULL;
 }
 
-struct rb_node *ler_table_next_of(const struct rb_node *row, size_t len)
+struct rb_node *ler_table_next_of(const struct ler_table *table,
+				  const struct rb_node *row, size_t len)
 {
-	struct rb_node *next = rb_next(row);
+	struct rb_node *next = ler_table_next(table, row);
 
 	if (next && memcmp(ler_row_key(next), ler_row_key(row), len))
 		return NULL;
@@ -84,7 +134,7 @@ u32 ler_table_free_number(const struct ler_table *table, const void *prefix,
 	memcpy(key, prefix, at);
 	number = htonl(max);
 	memcpy(key + at, &number, sizeof(number));
-	row = ler_table_find(table, key) ?: ler_table_below(table, key);
+	row = up_to(table, key);
 	if (!row || memcmp(ler_row_key(row), prefix, at))
 		return 1;
 	memcpy(&number, ler_row_key(row) + at, sizeof(number));
@@ -106,27 +156,64 @@ u32 ler_table_free_number(const struct ler_table *table, const void *prefix,
 	return 0;
 }
 
-void ler_table_link(struct ler_table *table, struct rb_node *row)
+static void plant(const struct ler_table *table, struct rb_root *tree,
+		  struct rb_node *row)
 {
-	struct rb_node **link = &table->root.rb_node, *parent = NULL;
+	struct rb_node **link = &tree->rb_node, *parent = NULL;
 
 	while (*link) {
 		parent = *link;
-		if (memcmp(ler_row_key(row), ler_row_key(parent),
-			   table->type->key_len) < 0)
-			link = &parent->rb_left;
-		else
-			link = &parent->rb_right;
+		link = precedes(table, row, parent) ? &parent->rb_left :
+						      &parent->rb_right;
 	}
 	rb_link_node(row, parent, link);
-	rb_insert_color(row, &table->root);
+	rb_insert_color(row, tree);
+}
+
+void ler_table_link(struct ler_table *table, struct rb_node *row)
+{
+	plant(table, &table->shared, row);
 	table->count++;
 }
 
 void ler_table_unlink(struct ler_table *table, struct rb_node *row)
 {
-	rb_erase(row, &table->root);
+	rb_erase(row, &table->shared);
 	table->count--;
+}
+
+static void start_changing(struct ler_txn *txn, struct ler_table *table)
+{
+	if (!list_empty(&table->changed))
+		return;
+	list_add(&table->changed, &txn->changed_tables);
+	table->other_count = table->count;
+}
+
+void ler_table_flip(struct ler_table *table)
+{
+	swap(table->own, table->other);
+	swap(table->count, table->other_count);
+}
+
+void ler_table_keep(struct ler_table *table)
+{
+	list_del_init(&table->changed);
+	table->other = RB_ROOT;
+	if (RB_EMPTY_ROOT(&table->shared))
+		swap(table->shared, table->own);
+}
+
+/* Once its version is the only one, a row moves to the shared tree. */
+static void row_share(void *data, void *node)
+{
+	struct ler_table *table = data;
+	struct rb_node *row = node;
+
+	if (RB_EMPTY_ROOT(&table->own) || RB_EMPTY_NODE(row))
+		return;
+	rb_erase(row, &table->own);
+	plant(table, &table->shared, row);
 }
 
 static void row_free(void *data, void *row)
@@ -135,17 +222,6 @@ static void row_free(void *data, void *row)
 
 	if (table->type->free)
 		table->type->free(row);
-}
-
-static void undo_insert(void *table, void *row)
-{
-	ler_table_unlink(table, row);
-	row_free(table, row);
-}
-
-static void undo_remove(void *table, void *row)
-{
-	ler_table_link(table, row);
 }
 
 static int refuse(struct netlink_ext_ack *extack, int err, const char *why)
@@ -164,23 +240,37 @@ int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 	if (type->max_rows && table->count >= type->max_rows)
 		err = refuse(txn->extack, -ENOSPC, type->full);
 	else
-		err = ler_txn_defer(txn, NULL, undo_insert, table, row);
-	if (err)
+		err = ler_txn_defer(txn, row_share, row_free, table, row);
+	if (err) {
 		row_free(table, row);
-	else
-		ler_table_link(table, row);
-	return err;
+		return err;
+	}
+	start_changing(txn, table);
+	plant(table, &table->own, row);
+	table->count++;
+	return 0;
 }
 
 int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row)
 {
-	int err = ler_txn_defer(txn, table->type->free ? row_free : NULL,
-				undo_remove, table, row);
+	bool is_new = row == search(&table->own, ler_row_key(row),
+				    table->type->key_len, true);
+	int err = ler_txn_defer(txn, row_free, is_new ? NULL : row_share, table,
+				row);
 
-	if (!err)
-		ler_table_unlink(table, row);
-	return err;
+	if (err)
+		return err;
+	start_changing(txn, table);
+	if (is_new) {
+		rb_erase(row, &table->own);
+		RB_CLEAR_NODE(row);
+	} else {
+		rb_erase(row, &table->shared);
+		plant(table, &table->other, row);
+	}
+	table->count--;
+	return 0;
 }
 
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
@@ -308,7 +398,7 @@ int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
 	/* Also when no row is left, for the flag on the closing message. */
 	cb->seq = ln->revision;
 	for (row = ler_table_from(table, cursor->key); row && cursor->left;
-	     row = rb_next(row), cursor->left--) {
+	     row = ler_table_next(table, row), cursor->left--) {
 		if (ler_table_dump_row(table, skb, cb, row)) {
 			memcpy(cursor->key, ler_row_key(row),
 			       table->type->key_len);

@@ -4,6 +4,11 @@
  *
  * A row embeds one rb_node for each table that it is in, with that table's key
  * right behind. Keys compare as bytes: keep them big-endian and zero-padded.
+ *
+ * While a transaction runs, a table has two versions, which share the rows that
+ * it has not touched. Those that it adds and those that it removes are each in a
+ * tree of their own, and a search covers the shared tree and one of the two. So
+ * the table turns from one version to the other in a step (see txn.h).
  */
 #ifndef LER_TABLE_H
 #define LER_TABLE_H
@@ -40,9 +45,15 @@ struct ler_table_type {
 };
 
 struct ler_table {
-	struct rb_root root;
+	struct rb_root shared;
+	struct rb_root own; /* the rows that only this version has */
 	const struct ler_table_type *type;
 	u32 count;
+
+	/* The version that does not show at the moment. */
+	u32 other_count;
+	struct rb_root other;
+	struct list_head changed; /* in its transaction's list */
 };
 
 /* Where a dump goes on. */
@@ -61,23 +72,26 @@ void ler_table_init(struct ler_table *table, const struct ler_table_type *type);
 void ler_table_destroy(struct ler_table *table);
 
 struct rb_node *ler_table_find(const struct ler_table *table, const void *key);
-/* The first row at or above @key, and the last one below it. */
+/* The first row at or above @key. */
 struct rb_node *ler_table_from(const struct ler_table *table, const void *key);
-struct rb_node *ler_table_below(const struct ler_table *table, const void *key);
+struct rb_node *ler_table_first(const struct ler_table *table);
+struct rb_node *ler_table_next(const struct ler_table *table,
+			       const struct rb_node *row);
 /* The first and the next of the rows whose keys start with @len given bytes. */
 struct rb_node *ler_table_first_of(const struct ler_table *table,
 				   const void *prefix, size_t len);
-struct rb_node *ler_table_next_of(const struct rb_node *row, size_t len);
+struct rb_node *ler_table_next_of(const struct ler_table *table,
+				  const struct rb_node *row, size_t len);
 
 #define ler_table_for_each_of(row, table, prefix, len)          \
 	for (row = ler_table_first_of(table, prefix, len); row; \
-	     row = ler_table_next_of(row, len))
+	     row = ler_table_next_of(table, row, len))
 
-#define ler_table_for_each(pos, table, member)                           \
-	for (pos = rb_entry_safe(rb_first(&(table)->root), typeof(*pos), \
-				 member);                                \
-	     pos;                                                        \
-	     pos = rb_entry_safe(rb_next(&pos->member), typeof(*pos), member))
+#define ler_table_for_each(pos, table, member)                             \
+	for (pos = rb_entry_safe(ler_table_first(table), typeof(*pos),     \
+				 member);                                  \
+	     pos; pos = rb_entry_safe(ler_table_next(table, &pos->member), \
+				      typeof(*pos), member))
 
 /*
  * A free number in 1..@max for a table whose keys start with @len - 4 bytes of
@@ -86,7 +100,7 @@ struct rb_node *ler_table_next_of(const struct rb_node *row, size_t len);
 u32 ler_table_free_number(const struct ler_table *table, const void *prefix,
 			  size_t len, u32 max);
 
-/* Outside the log, for rows that live by a count of their users. */
+/* For tables outside transactions, whose rows live by a count of their users. */
 void ler_table_link(struct ler_table *table, struct rb_node *row);
 void ler_table_unlink(struct ler_table *table, struct rb_node *row);
 
@@ -103,6 +117,10 @@ typedef int ler_table_change_fn(struct ler_txn *txn, struct ler_table *table,
 /* Insert @row in place of @old, which may be NULL. */
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 		      struct rb_node *old, struct rb_node *row);
+
+/* For txn.c: show the other version, or keep for good the one that shows. */
+void ler_table_flip(struct ler_table *table);
+void ler_table_keep(struct ler_table *table);
 
 /*
  * The row that a change is about: NULL for an addition, or an ERR_PTR with the

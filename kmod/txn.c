@@ -7,6 +7,8 @@
 #include "kmod/port.h"
 #include "kmod/txn.h"
 
+#define SAVES_PER_JIFFY (2000000 / HZ)
+
 struct step {
 	ler_step_fn *commit;
 	ler_step_fn *abort;
@@ -22,6 +24,8 @@ struct chunk {
 };
 
 struct saved {
+	struct list_head list;
+	u8 *where;
 	size_t len;
 	u8 bytes[];
 };
@@ -41,7 +45,7 @@ static int log_append(struct list_head *log, struct step step)
 	return 0;
 }
 
-static void log_commit(struct list_head *log)
+static void log_commit(struct ler_txn *txn, struct list_head *log)
 {
 	struct chunk *chunk, *next;
 
@@ -53,11 +57,11 @@ static void log_commit(struct list_head *log)
 				step->commit(step->first, step->second);
 		}
 		kfree(chunk);
-		cond_resched();
+		ler_txn_yield(txn);
 	}
 }
 
-static void log_abort(struct list_head *log)
+static void log_abort(struct ler_txn *txn, struct list_head *log)
 {
 	struct chunk *chunk, *next;
 
@@ -69,7 +73,7 @@ static void log_abort(struct list_head *log)
 				step->abort(step->first, step->second);
 		}
 		kfree(chunk);
-		cond_resched();
+		ler_txn_yield(txn);
 	}
 }
 
@@ -80,33 +84,93 @@ int ler_txn_defer(struct ler_txn *txn, ler_step_fn *commit, ler_step_fn *abort,
 			  (struct step){ commit, abort, first, second });
 }
 
-static void saved_forget(void *where, void *saved)
-{
-	kfree(saved);
-}
-
-static void saved_restore(void *where, void *data)
-{
-	struct saved *saved = data;
-
-	memcpy(where, saved->bytes, saved->len);
-	kfree(saved);
-}
-
 int ler_txn_save(struct ler_txn *txn, void *where, size_t len)
 {
 	struct saved *saved;
-	int err;
 
 	saved = kmalloc(struct_size(saved, bytes, len), GFP_KERNEL_ACCOUNT);
 	if (!saved)
 		return -ENOMEM;
+	saved->where = where;
 	saved->len = len;
 	memcpy(saved->bytes, where, len);
-	err = ler_txn_defer(txn, saved_forget, saved_restore, where, saved);
-	if (err)
+	list_add(&saved->list, &txn->saved);
+	txn->saved_count++;
+	return 0;
+}
+
+static void saved_swap(struct saved *saved)
+{
+	for (size_t i = 0; i < saved->len; i++)
+		swap(saved->where[i], saved->bytes[i]);
+}
+
+static void show_committed(struct ler_txn *txn)
+{
+	struct ler_table *table;
+	struct saved *saved;
+
+	list_for_each_entry(table, &txn->changed_tables, changed)
+		ler_table_flip(table);
+	list_for_each_entry(saved, &txn->saved, list) {
+		saved_swap(saved);
+		cond_resched();
+	}
+}
+
+static void show_changes(struct ler_txn *txn)
+{
+	struct ler_table *table;
+	struct saved *saved;
+
+	list_for_each_entry(table, &txn->changed_tables, changed)
+		ler_table_flip(table);
+	list_for_each_entry_reverse(saved, &txn->saved, list) {
+		saved_swap(saved);
+		cond_resched();
+	}
+}
+
+static void keep_what_shows(struct ler_txn *txn)
+{
+	struct ler_table *table, *next_table;
+	struct saved *saved, *next;
+
+	list_for_each_entry_safe(table, next_table, &txn->changed_tables,
+				 changed)
+		ler_table_keep(table);
+	list_for_each_entry_safe(saved, next, &txn->saved, list) {
+		list_del(&saved->list);
 		kfree(saved);
-	return err;
+		cond_resched();
+	}
+	txn->saved_count = 0;
+}
+
+void ler_txn_pause(struct ler_txn *txn)
+{
+	lockdep_assert_held(&txn->ln->batch_lock);
+	show_committed(txn);
+	mutex_unlock(&txn->ln->lock);
+	cond_resched();
+}
+
+void ler_txn_resume(struct ler_txn *txn)
+{
+	mutex_lock(&txn->ln->lock);
+	show_changes(txn);
+	/* Pauses take time in proportion to what is saved, and must not pile up. */
+	txn->next_pause = jiffies + 1 + txn->saved_count / SAVES_PER_JIFFY;
+}
+
+void ler_txn_yield(struct ler_txn *txn)
+{
+	if (txn->may_pause && time_after_eq(jiffies, txn->next_pause)) {
+		ler_txn_pause(txn);
+		ler_txn_resume(txn);
+	} else {
+		cond_resched();
+	}
 }
 
 static void version_release_rcu(struct rcu_head *rcu)
@@ -202,16 +266,21 @@ void ler_txn_note(struct ler_txn *txn, u32 table_id, enum ler_verb verb, u32 id,
 		nla_nest_end(skb, nest);
 }
 
-static void announce(struct ler_txn *txn)
+static void advance_revision(struct ler_txn *txn)
 {
 	unsigned long tables = txn->tables;
+	int id;
+
+	txn->ln->revision++;
+	for_each_set_bit(id, &tables, LER_TABLE_IDS)
+		txn->ln->changed[id] = txn->now;
+}
+
+static void announce(struct ler_txn *txn)
+{
 	struct ler_net *ln = txn->ln;
 	struct sk_buff *skb;
-	int id, err;
-
-	ln->revision++;
-	for_each_set_bit(id, &tables, LER_TABLE_IDS)
-		ln->changed[id] = txn->now;
+	int err;
 
 	if (!ler_nl_has_listeners(ln))
 		return;
@@ -224,59 +293,104 @@ static void announce(struct ler_txn *txn)
 	txn->event = NULL;
 }
 
-void ler_txn_start(struct ler_txn *txn, struct ler_net *ln,
-		   struct netlink_ext_ack *extack)
+static void txn_init(struct ler_txn *txn, struct ler_net *ln)
 {
 	lockdep_assert_held(&ln->lock);
-	*txn = (struct ler_txn){
-		.ln = ln,
-		.extack = extack,
-		.now = ktime_get_ns(),
-	};
+	*txn = (struct ler_txn){ .ln = ln, .now = ktime_get_ns() };
+	INIT_LIST_HEAD(&txn->changed_tables);
+	INIT_LIST_HEAD(&txn->saved);
 	INIT_LIST_HEAD(&txn->log);
 	INIT_LIST_HEAD(&txn->publications);
 }
 
+static void commit(struct ler_txn *txn)
+{
+	bool news = txn->from_user || txn->rows;
+
+	keep_what_shows(txn);
+	publish(txn);
+	if (news)
+		advance_revision(txn);
+	/* Steps may look at displaced versions, so retire those last. */
+	log_commit(txn, &txn->log);
+	log_commit(txn, &txn->publications);
+	if (news)
+		announce(txn);
+}
+
+static void roll_back(struct ler_txn *txn)
+{
+	show_committed(txn);
+	keep_what_shows(txn);
+	log_abort(txn, &txn->log);
+	log_abort(txn, &txn->publications);
+}
+
+void ler_txn_start(struct ler_txn *txn, struct ler_net *ln,
+		   struct netlink_ext_ack *extack)
+{
+	lockdep_assert_held(&ln->batch_lock);
+	mutex_lock(&ln->lock);
+	txn_init(txn, ln);
+	txn->extack = extack;
+	txn->may_pause = true;
+	txn->next_pause = jiffies + 1;
+}
+
 int ler_txn_end(struct ler_txn *txn, int err)
 {
-	bool commit;
+	bool committed;
 
 	ler_for_each_subsys(sub)
 		if (!err && sub->prepare)
 			err = sub->prepare(txn);
 
-	commit = !err && !txn->check_only;
-	if (commit) {
-		publish(txn);
-		/* Steps may look at displaced versions, so retire those last. */
-		log_commit(&txn->log);
-		log_commit(&txn->publications);
-		if (txn->from_user || txn->rows)
-			announce(txn);
-	} else {
-		log_abort(&txn->log);
-		log_abort(&txn->publications);
-	}
+	committed = !err && !txn->check_only;
+	if (committed)
+		commit(txn);
+	else
+		roll_back(txn);
 	nlmsg_free(txn->event);
 
 	ler_for_each_subsys(sub)
 		if (sub->finish)
-			sub->finish(txn, commit);
+			sub->finish(txn, committed);
 	ler_port_reap(txn->ln);
 	return err;
 }
 
-int ler_txn_background(struct ler_net *ln, int (*change)(struct ler_txn *txn))
+int ler_txn_background(struct ler_net *ln,
+		       int (*change)(struct ler_txn *txn, void *data),
+		       void *data)
 {
 	struct mem_cgroup *memcg;
 	struct ler_txn txn;
 	int err;
 
-	mutex_lock(&ln->lock);
+	mutex_lock(&ln->batch_lock);
 	memcg = set_active_memcg(ln->memcg);
 	ler_txn_start(&txn, ln, NULL);
-	err = ler_txn_end(&txn, change(&txn));
-	set_active_memcg(memcg);
+	err = ler_txn_end(&txn, change(&txn, data));
 	mutex_unlock(&ln->lock);
+	set_active_memcg(memcg);
+	mutex_unlock(&ln->batch_lock);
+	return err;
+}
+
+int ler_txn_republish(struct ler_net *ln,
+		      int (*build)(struct ler_txn *txn, void *data), void *data)
+{
+	struct mem_cgroup *memcg = set_active_memcg(ln->memcg);
+	struct ler_txn txn;
+	int err;
+
+	txn_init(&txn, ln);
+	err = build(&txn, data);
+	if (err)
+		roll_back(&txn);
+	else
+		commit(&txn);
+	ler_port_reap(ln);
+	set_active_memcg(memcg);
 	return err;
 }

@@ -11,12 +11,14 @@
 #include <net/xfrm.h>
 
 #include "kmod/encap/encap.h"
+#include "kmod/lsp/follow.h"
 
 /* What the chain comes to. */
 struct way {
 	struct ler_wrap *wrap;
 	u32 vni;
 	char dev[IFNAMSIZ];
+	bool nested;
 	u32 depth;
 	u32 entries[LER_STACK_DEPTH_MAX]; /* bottom first */
 };
@@ -99,6 +101,7 @@ static int follow_chain(struct ler_lsp_net *pn, const struct ler_encap_row *row,
 
 		if (ret <= 0)
 			return ret ? -ENETUNREACH : 0;
+		way->nested = true;
 		outer = ler_encap_find_id(pn, id.encap);
 		if (!outer || !carries(outer, row->wrap, id))
 			return -ENETUNREACH;
@@ -116,8 +119,8 @@ static int read_hops(struct net *net, const struct way *way,
 	static const struct ler_labels none;
 
 	if (!ler_wrap_has_ip(way->wrap))
-		return ler_follow_read_hops(net, &way->wrap->endpoint, &none,
-					    hops);
+		return ler_fib_read_hops(net, &way->wrap->endpoint, &none,
+					 hops);
 	memset(hops, 0, sizeof(*hops));
 	memcpy(hops->dev, way->dev, sizeof(hops->dev));
 	memcpy(&hops->via, &way->wrap->endpoint, sizeof(hops->via));
@@ -169,12 +172,12 @@ static struct ler_fwd *build_hops(struct ler_txn *txn, struct ler_path *path,
 	fwd = ler_fwd_alloc(path, max(count, 0));
 	if (IS_ERR(fwd))
 		return fwd;
-	for (int i = 0; i < count; i++) {
+	err = ler_follow_attach(txn, fwd, &row->wrap->endpoint, way.nested);
+	for (int i = 0; i < count && !err; i++)
 		err = add_hop(txn, fwd, row, way, own_depth, &hops[i]);
-		if (err) {
-			ler_fwd_discard(fwd);
-			return ERR_PTR(err);
-		}
+	if (err) {
+		ler_fwd_discard(fwd);
+		return ERR_PTR(err);
 	}
 	fwd->perf = ler_perf_hold(row->perf);
 	fwd->drop_on_down = row->drop_on_down;
@@ -224,7 +227,8 @@ struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 			return build_hops(txn, path, row, hops);
 	} else if (key->kind == LER_PATH_ENCAP_ID) {
 		row = ler_encap_find_id(pn, key->id);
-		if (row && ler_table_next_of(&row->by_id, sizeof(row->id)))
+		if (row && ler_table_next_of(&pn->encaps.by_id, &row->by_id,
+					     sizeof(row->id)))
 			return ERR_PTR(ler_refuse(
 				txn, NULL, -EEXIST,
 				"two encapsulations have the same id"));

@@ -39,6 +39,16 @@ struct ler_rule {
 	u8 data[]; /* four addresses, then the description */
 };
 
+/*
+ * The classifier keeps only the order that a transaction has made. So before
+ * that gives a rule another neighbour, the committed ones are noted here. The
+ * note counts while its @order is that of the namespace.
+ */
+struct ler_order_note {
+	u32 order;
+	u32 id[2]; /* before it and behind it, or 0 */
+};
+
 struct ler_list {
 	struct rb_node node;
 	char iif[IFNAMSIZ]; /* empty for all interfaces */
@@ -47,6 +57,7 @@ struct ler_list {
 	struct ler_cls *cls;
 	struct ler_table maps;
 	u32 serial;
+	struct ler_order_note ends;
 	struct list_head dirty;
 	struct list_head unfolded;
 };
@@ -65,6 +76,7 @@ struct ler_map {
 	struct ler_entry *entry;
 	u64 created;
 	struct ler_counter matched;
+	struct ler_order_note committed;
 };
 
 /* What the classifier finds. A changed rule gets new ones. */
@@ -91,8 +103,10 @@ struct ler_ftn_net {
 	struct ler_table lists;
 	struct ler_table maps_by_rule;
 	u32 serial;
+	u32 order; /* each transaction that changes a list makes it anew */
+	bool reordering; /* the running one has */
 	struct list_head dirty;
-	struct list_head unfolded;
+	struct list_head unfolded; /* under ln->batch_lock */
 	struct delayed_work fold_work;
 	bool hooked;
 };

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The rule lists of a namespace, and publishing their classifiers. */
+#include <linux/memcontrol.h>
+#include <linux/sched/mm.h>
+
 #include "kmod/ftn/ftn.h"
 
 /* How long changes may pause before their lists are folded. */
@@ -39,10 +42,8 @@ static const struct ler_cls_ops entry_ops = {
 	.release = entry_release,
 };
 
-static void list_free(struct rb_node *row)
+static void list_free(struct ler_list *list)
 {
-	struct ler_list *list = to_list(row);
-
 	list_del(&list->unfolded);
 	ler_table_destroy(&list->maps);
 	ler_cls_destroy(list->cls);
@@ -50,7 +51,7 @@ static void list_free(struct rb_node *row)
 	kfree(list);
 }
 
-/* A list lasts while it holds rules: finish() removes any that is empty. */
+/* A list lasts while it holds rules: finish() frees any that is empty. */
 struct ler_list *ler_list_get(struct ler_txn *txn, const char *iif)
 {
 	struct ler_ftn_net *fn = txn->ln->ftn;
@@ -80,9 +81,8 @@ struct ler_list *ler_list_get(struct ler_txn *txn, const char *iif)
 	ler_table_init(&list->maps, &ler_map_type);
 	INIT_LIST_HEAD(&list->dirty);
 	INIT_LIST_HEAD(&list->unfolded);
-	ler_table_link(&fn->lists, &list->node);
 	ler_list_mark(list);
-	return list;
+	return ERR_PTR(ler_table_insert(txn, &fn->lists, &list->node)) ?: list;
 }
 
 static void version_release(struct ler_version *version)
@@ -110,7 +110,7 @@ static int list_prepare(struct ler_txn *txn, struct ler_list *list)
 		kfree(lv);
 		return PTR_ERR(view);
 	}
-	if (list->maps.count)
+	if (ler_cls_next(list->cls, NULL))
 		lv->view = view;
 	else
 		ler_cls_view_put(view);
@@ -118,73 +118,134 @@ static int list_prepare(struct ler_txn *txn, struct ler_list *list)
 	return ler_txn_publish(txn, slot, &lv->version);
 }
 
-static int prepare(struct ler_txn *txn)
+static int prepare_lists(struct ler_txn *txn)
 {
 	struct ler_ftn_net *fn = txn->ln->ftn;
 	struct ler_list *list;
-	int err;
+	int err = 0;
 
+	list_for_each_entry(list, &fn->dirty, dirty)
+		if (!err && !list->maps.count)
+			err = ler_table_remove(txn, &fn->lists, &list->node);
+
+	ler_txn_pause(txn);
 	list_for_each_entry(list, &fn->dirty, dirty) {
-		err = list_prepare(txn, list);
-		if (err)
-			return err;
+		err = err ?: list_prepare(txn, list);
 		cond_resched();
 	}
+	ler_txn_resume(txn);
+	return err;
+}
+
+static int prepare(struct ler_txn *txn)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+	int err = list_empty(&fn->dirty) ? 0 : prepare_lists(txn);
+
 	/* Background work adds no rules, and may run while the namespace stops. */
-	if (!txn->from_user || txn->check_only || !fn->maps_by_rule.count)
-		return 0;
+	if (err || !txn->from_user || txn->check_only ||
+	    !fn->maps_by_rule.count)
+		return err;
 	return ler_steer_hook(fn);
 }
 
-static void finish(struct ler_txn *txn, bool committed)
+static void finish_lists(struct ler_txn *txn, bool committed)
 {
 	struct ler_ftn_net *fn = txn->ln->ftn;
 	struct ler_list *list, *next;
 
-	list_for_each_entry_safe(list, next, &fn->dirty, dirty) {
-		list_del_init(&list->dirty);
+	/* Neither touches an order that readers still go by. */
+	ler_txn_pause(txn);
+	list_for_each_entry(list, &fn->dirty, dirty) {
 		if (committed)
 			ler_cls_commit(list->cls);
 		else
 			ler_cls_abort(list->cls);
+		cond_resched();
+	}
+	ler_txn_resume(txn);
 
+	list_for_each_entry_safe(list, next, &fn->dirty, dirty) {
+		list_del_init(&list->dirty);
 		if (!list->maps.count) {
-			ler_table_unlink(&fn->lists, &list->node);
-			list_free(&list->node);
+			list_free(list);
 		} else if (txn->from_user && ler_cls_wants_folding(list->cls)) {
 			list_move_tail(&list->unfolded, &fn->unfolded);
 			mod_delayed_work(system_unbound_wq, &fn->fold_work,
 					 FOLD_DELAY);
 		}
-		cond_resched();
+		ler_txn_yield(txn);
 	}
+}
+
+static void finish(struct ler_txn *txn, bool committed)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+
+	if (!list_empty(&fn->dirty))
+		finish_lists(txn, committed);
+	fn->reordering = false;
 	if (!fn->maps_by_rule.count)
 		ler_steer_unhook(fn);
 }
 
-static int fold_next(struct ler_txn *txn)
+struct fold {
+	char iif[IFNAMSIZ];
+	struct ler_cls_fold *cls;
+	struct mem_cgroup *memcg;
+};
+
+/* False if no list is waiting. */
+static bool fold_begin(struct ler_ftn_net *fn, struct fold *fold)
 {
-	struct ler_ftn_net *fn = txn->ln->ftn;
+	struct mem_cgroup *memcg;
 	struct ler_list *list;
 
+	mutex_lock(&fn->ln->batch_lock);
 	list = list_first_entry_or_null(&fn->unfolded, struct ler_list,
 					unfolded);
-	if (!list)
-		return -ENOENT;
-	list_del_init(&list->unfolded);
-	if (ler_cls_wants_folding(list->cls))
+	if (list)
+		list_del_init(&list->unfolded);
+	if (list && ler_cls_wants_folding(list->cls)) {
+		memcg = set_active_memcg(fn->ln->memcg);
+		memcpy(fold->iif, list->iif, sizeof(fold->iif));
+		fold->memcg = get_mem_cgroup_from_mm(NULL);
+		fold->cls = ler_cls_fold_begin(list->cls);
+		set_active_memcg(memcg);
+	}
+	mutex_unlock(&fn->ln->batch_lock);
+	return list;
+}
+
+/* If the list has changed meanwhile, that change has asked for another fold. */
+static int fold_adopt(struct ler_txn *txn, void *data)
+{
+	struct fold *fold = data;
+	struct ler_list *list = ler_list_find(txn->ln->ftn, fold->iif);
+
+	if (list && ler_cls_fold_adopt(list->cls, fold->cls))
 		ler_list_mark(list);
 	return 0;
 }
 
-/* A list at a time, to let others in. One that fails just stays slower. */
-static void fold(struct work_struct *work)
+/* Compiles one list, with no lock held. One that fails just stays slower. */
+static void fold_next(struct work_struct *work)
 {
 	struct ler_ftn_net *fn =
 		container_of(work, struct ler_ftn_net, fold_work.work);
+	struct mem_cgroup *memcg;
+	struct fold fold = {};
 
-	if (ler_txn_background(fn->ln, fold_next) != -ENOENT)
-		queue_delayed_work(system_unbound_wq, &fn->fold_work, 0);
+	if (!fold_begin(fn, &fold))
+		return;
+	memcg = set_active_memcg(fold.memcg);
+	if (fold.cls && !ler_cls_fold_compile(fold.cls))
+		ler_txn_background(fn->ln, fold_adopt, &fold);
+	set_active_memcg(memcg);
+
+	mem_cgroup_put(fold.memcg);
+	ler_cls_fold_free(fold.cls);
+	queue_delayed_work(system_unbound_wq, &fn->fold_work, 0);
 }
 
 static void parse_key(struct nlattr **tb, void *iif)
@@ -207,7 +268,6 @@ static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 
 static const struct ler_table_type list_type = {
 	.key_len = IFNAMSIZ,
-	.free = list_free,
 	.cmd = LER_CMD_LIST_GET,
 	.limit_attr = LER_A_LIST_LIMIT,
 	.missing = "this interface has no rules",
@@ -233,12 +293,13 @@ static int net_init(struct ler_net *ln)
 	if (!fn)
 		return -ENOMEM;
 	fn->ln = ln;
+	fn->order = 1;
 	ler_table_init(&fn->rules, &ler_rule_type);
 	ler_table_init(&fn->lists, &list_type);
 	ler_table_init(&fn->maps_by_rule, &ler_map_by_rule_type);
 	INIT_LIST_HEAD(&fn->dirty);
 	INIT_LIST_HEAD(&fn->unfolded);
-	INIT_DELAYED_WORK(&fn->fold_work, fold);
+	INIT_DELAYED_WORK(&fn->fold_work, fold_next);
 	ler_locals_init(&fn->locals, ln->net);
 
 	ln->ftn = fn;
@@ -260,10 +321,14 @@ static void net_stop(struct ler_net *ln)
 static void net_exit(struct ler_net *ln)
 {
 	struct ler_ftn_net *fn = ln->ftn;
+	struct ler_list *list;
 
 	mutex_lock(&ln->lock);
 	ler_slot_clear(&fn->any);
-	ler_table_destroy(&fn->lists);
+	while ((list = to_list(ler_table_first(&fn->lists)))) {
+		ler_table_unlink(&fn->lists, &list->node);
+		list_free(list);
+	}
 	ler_table_destroy(&fn->rules);
 	mutex_unlock(&ln->lock);
 	kfree(fn);

@@ -37,15 +37,19 @@ struct ler_map *ler_map_first(struct ler_ftn_net *fn,
 struct ler_map *ler_map_next(const struct ler_map *map)
 {
 	return to_map_by_rule(
-		ler_table_next_of(&map->by_rule, sizeof(map->id)));
+		ler_table_next_of(&map->list->ln->ftn->maps_by_rule,
+				  &map->by_rule, sizeof(map->id)));
 }
 
 /* The place behind or before @map in matching order. NULL stands for the ends. */
 static struct ler_map *step(const struct ler_list *list,
 			    const struct ler_map *map, bool next)
 {
+	const struct ler_order_note *note = map ? &map->committed : &list->ends;
 	struct ler_cls_entry *at = map ? &map->entry->cls : NULL;
 
+	if (note->order == list->ln->ftn->order)
+		return find(list, note->id[next]);
 	at = next ? ler_cls_next(list->cls, at) : ler_cls_prev(list->cls, at);
 	return at ? container_of(at, struct ler_entry, cls)->map : NULL;
 }
@@ -55,6 +59,43 @@ u32 ler_map_neighbour(const struct ler_list *list, const struct ler_map *map,
 {
 	map = step(list, map, next);
 	return map ? ntohl(map->id) : 0;
+}
+
+static void note_neighbours(struct ler_list *list, struct ler_map *map)
+{
+	struct ler_order_note *note = map ? &map->committed : &list->ends;
+	u32 committed = list->ln->ftn->order - 1;
+
+	if (note->order == committed)
+		return;
+	note->id[false] = ler_map_neighbour(list, map, false);
+	note->id[true] = ler_map_neighbour(list, map, true);
+	note->order = committed;
+}
+
+/* A rule is about to come or go right behind @after, or at the head. */
+static int open_gap(struct ler_txn *txn, struct ler_list *list,
+		    struct ler_map *after)
+{
+	struct ler_ftn_net *fn = txn->ln->ftn;
+
+	if (!fn->reordering) {
+		if (ler_txn_save(txn, &fn->order, sizeof(fn->order)))
+			return -ENOMEM;
+		fn->order++;
+		fn->reordering = true;
+	}
+	ler_list_mark(list);
+	note_neighbours(list, after);
+	note_neighbours(list, step(list, after, true));
+	return 0;
+}
+
+/* @map is about to leave its place. */
+static int vacate(struct ler_txn *txn, struct ler_map *map)
+{
+	return open_gap(txn, map->list, step(map->list, map, false)) ?:
+		       open_gap(txn, map->list, map);
 }
 
 static void map_free_rcu(struct rcu_head *rcu)
@@ -77,13 +118,16 @@ static void restore_entry(void *map, void *entry)
 
 /* Enter @rule behind @after, or first, and drop the map's former entry. */
 static int place(struct ler_txn *txn, struct ler_map *map,
-		 const struct ler_rule *rule, const struct ler_map *after)
+		 const struct ler_rule *rule, struct ler_map *after)
 {
 	struct ler_entry *old = map->entry, *entry;
 	struct ler_cls *cls = map->list->cls;
 	int err;
 
-	err = old ? ler_txn_defer(txn, NULL, restore_entry, map, old) : 0;
+	err = open_gap(txn, map->list, after);
+	if (!err && old)
+		err = vacate(txn, map) ?:
+			      ler_txn_defer(txn, NULL, restore_entry, map, old);
 	if (err)
 		return err;
 	entry = kzalloc(sizeof(*entry), GFP_KERNEL_ACCOUNT);
@@ -96,7 +140,6 @@ static int place(struct ler_txn *txn, struct ler_map *map,
 				 rule->action != LER_ACTION_NONE;
 	entry->if_routed = rule->if_routed;
 
-	ler_list_mark(map->list);
 	err = ler_cls_insert(cls, &entry->cls,
 			     after ? &after->entry->cls : NULL);
 	if (err) {
@@ -167,8 +210,8 @@ static int detach(struct ler_txn *txn, struct ler_map *map)
 	struct ler_list *list = map->list;
 
 	note(txn, map, LER_VERB_DEL);
-	ler_list_mark(list);
-	return ler_cls_remove(list->cls, &map->entry->cls) ?:
+	return vacate(txn, map)					   ?:
+		       ler_cls_remove(list->cls, &map->entry->cls) ?:
 		       ler_table_remove(txn, &txn->ln->ftn->maps_by_rule, &map->by_rule) ?:
 		       ler_table_remove(txn, &list->maps, &map->node);
 }
@@ -203,13 +246,13 @@ static int map_set(struct ler_txn *txn, struct nlattr **tb, struct ler_map *map,
 		   const struct ler_rule *rule)
 {
 	const struct nlattr *after = tb[LER_A_MAP_AFTER];
+	u8 storage = ler_get_u8(tb[LER_A_MAP_STORAGE], LER_STORAGE_VOLATILE);
 	struct ler_map *prev;
-	int err;
 
-	err = ler_txn_save(txn, &map->storage, sizeof(map->storage));
-	if (err)
-		return err;
-	map->storage = ler_get_u8(tb[LER_A_MAP_STORAGE], LER_STORAGE_VOLATILE);
+	if (storage != map->storage &&
+	    ler_txn_save(txn, &map->storage, sizeof(map->storage)))
+		return -ENOMEM;
+	map->storage = storage;
 	note(txn, map, LER_VERB_SET);
 	if (!after)
 		return 0;
@@ -345,8 +388,9 @@ static bool dump_list(struct sk_buff *skb, struct netlink_callback *cb,
 			at->id = ntohl(map->id);
 			return true;
 		}
-		map = at->in_order ? step(list, map, true) :
-				     to_map(rb_next(&map->node));
+		map = at->in_order ?
+			      step(list, map, true) :
+			      to_map(ler_table_next(&list->maps, &map->node));
 	}
 	return false;
 }
@@ -369,7 +413,8 @@ int ler_nl_map_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	mutex_lock(&ln->lock);
 	cb->seq = ln->revision;
 	row = ler_table_from(&ln->ftn->lists, at->iif);
-	for (; row && cursor->left && !full; row = rb_next(row)) {
+	for (; row && cursor->left && !full;
+	     row = ler_table_next(&ln->ftn->lists, row)) {
 		const struct ler_list *list =
 			rb_entry(row, struct ler_list, node);
 

@@ -1,162 +1,201 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Paths that take their labels and next hops from a kernel route, which is how
- * rules reach the LSPs that LDP or segment routing has signalled.
+ * A route change concerns only the followers of addresses in its prefix, which
+ * an index finds. A worker builds those anew, also while a transaction has
+ * paused: a followed LSP that fails must not wait for the configuration.
  */
 #include <linux/rtnetlink.h>
 #include <net/fib_notifier.h>
 #include <net/ip6_fib.h>
 #include <net/ip_fib.h>
-#include <net/ipv6_stubs.h>
-#include <net/lwtunnel.h>
-#include <net/mpls_iptunnel.h>
 #include <net/nexthop.h>
 
-#include "kmod/encap/encap.h"
 #include "kmod/lsp/lsp.h"
 
-/* Lets a burst of route changes pass. Each round looks up every follower. */
+/* Lets a burst of route changes pass. */
 #define SETTLE_MS 10
 #define FOLLOWERS_PER_MS 50
+#define FOLLOWERS_PER_LOCK 256
 #define RETRY (HZ / 4)
 
-struct reading {
-	const struct ler_via *to;
-	const struct ler_labels *inner;
-	struct ler_hop_spec *hops;
-	int count;
+struct follower_key {
+	struct ler_via to;
+	struct ler_fwd *fwd;
 };
 
-static bool read_labels(const struct fib_nh_common *nhc,
-			const struct ler_labels *inner,
-			struct ler_labels *labels)
-{
-	const struct mpls_iptunnel_encap *outer;
+struct ler_follower {
+	struct rb_node node;
+	struct follower_key key;
+	struct list_head stale;
+	struct list_head nested;
+};
 
-	if (nhc->nhc_lwtstate) {
-		if (nhc->nhc_lwtstate->type != LWTUNNEL_ENCAP_MPLS)
-			return false;
-		outer = mpls_lwtunnel_encap(nhc->nhc_lwtstate);
-		if (outer->labels + inner->count > LER_STACK_DEPTH_MAX)
-			return false;
-		for (int i = 0; i < outer->labels; i++)
-			labels->label[labels->count++] = outer->label[i];
+static const struct ler_table_type index_type = {
+	.key_len = sizeof(struct follower_key),
+};
+
+static void mark_stale(struct ler_follow *follow, struct ler_follower *follower)
+{
+	if (list_empty(&follower->stale))
+		list_add_tail(&follower->stale, &follow->stale);
+}
+
+int ler_follow_attach(struct ler_txn *txn, struct ler_fwd *fwd,
+		      const struct ler_via *to, bool nested)
+{
+	struct ler_follow *follow = &txn->ln->lsp->follow;
+	struct ler_follower *follower;
+
+	follower = kzalloc(sizeof(*follower), GFP_KERNEL_ACCOUNT);
+	if (!follower)
+		return -ENOMEM;
+	memcpy(&follower->key.to, to, sizeof(*to));
+	follower->key.fwd = fwd;
+	INIT_LIST_HEAD(&follower->stale);
+	INIT_LIST_HEAD(&follower->nested);
+	if (nested)
+		list_add(&follower->nested, &follow->nested);
+	/* A change that nobody was there to hear of may still be under way. */
+	if (txn->from_user)
+		mark_stale(follow, follower);
+
+	spin_lock_bh(&follow->lock);
+	ler_table_link(&follow->index, &follower->node);
+	spin_unlock_bh(&follow->lock);
+	fwd->follower = follower;
+	return 0;
+}
+
+void ler_follow_detach(struct ler_fwd *fwd)
+{
+	struct ler_follow *follow = &fwd->path->ln->lsp->follow;
+	struct ler_follower *follower = fwd->follower;
+
+	if (!follower)
+		return;
+	spin_lock_bh(&follow->lock);
+	ler_table_unlink(&follow->index, &follower->node);
+	spin_unlock_bh(&follow->lock);
+	list_del(&follower->stale);
+	list_del(&follower->nested);
+	kfree(follower);
+}
+
+bool ler_follow_alike(const struct ler_fwd *a, const struct ler_fwd *b)
+{
+	const struct ler_follower *x = a->follower, *y = b->follower;
+
+	if (!x || !y)
+		return x == y;
+	return !memcmp(&x->key.to, &y->key.to, sizeof(x->key.to)) &&
+	       list_empty(&x->nested) == list_empty(&y->nested);
+}
+
+/* @row, if it follows an address in @prefix. */
+static struct ler_follower *if_within(struct rb_node *row,
+				      const struct ler_route_prefix *prefix)
+{
+	struct ler_follower *follower =
+		rb_entry_safe(row, struct ler_follower, node);
+
+	if (follower && follower->key.to.family == prefix->address.family &&
+	    ipv6_prefix_equal(&follower->key.to.v6, &prefix->address.v6,
+			      prefix->len))
+		return follower;
+	return NULL;
+}
+
+static struct ler_follower *first_within(const struct ler_follow *follow,
+					 const struct ler_route_prefix *prefix)
+{
+	struct follower_key key;
+
+	memset(&key, 0, sizeof(key));
+	key.to.family = prefix->address.family;
+	ipv6_addr_prefix(&key.to.v6, &prefix->address.v6, prefix->len);
+	return if_within(ler_table_from(&follow->index, &key), prefix);
+}
+
+static void kick(struct ler_follow *follow)
+{
+	long rest = READ_ONCE(follow->rest_until) - jiffies;
+
+	queue_delayed_work(system_unbound_wq, &follow->work,
+			   max_t(long, rest, msecs_to_jiffies(SETTLE_MS)));
+}
+
+/* A NULL @prefix stands for everything. */
+static void add_news(struct ler_follow *follow,
+		     const struct ler_route_prefix *prefix)
+{
+	struct ler_route_news *news = &follow->news;
+	bool concerns;
+
+	spin_lock_bh(&follow->lock);
+	concerns = prefix ? !!first_within(follow, prefix) :
+			    !!follow->index.count;
+	if (concerns && prefix && news->count < ARRAY_SIZE(news->prefixes))
+		news->prefixes[news->count++] = *prefix;
+	else if (concerns)
+		news->everything = true;
+	spin_unlock_bh(&follow->lock);
+	if (concerns)
+		kick(follow);
+}
+
+void ler_follow_anew(struct ler_lsp_net *pn)
+{
+	add_news(&pn->follow, NULL);
+}
+
+/*
+ * Fills in @prefix, unless the change may reach beyond it. That of a local route
+ * does: sources are chosen among addresses, and routes go with them unannounced.
+ */
+static bool read_prefix(const struct fib_notifier_info *info,
+			struct ler_route_prefix *prefix)
+{
+	const struct fib_entry_notifier_info *route4;
+	const struct fib6_info *route6;
+
+	prefix->address.family = info->family;
+	if (info->family == AF_INET) {
+		route4 = container_of(info, struct fib_entry_notifier_info,
+				      info);
+		prefix->address.v4 = htonl(route4->dst);
+		prefix->len = route4->dst_len;
+		return route4->type != RTN_LOCAL;
 	}
-	for (int i = 0; i < inner->count; i++)
-		labels->label[labels->count++] = inner->label[i];
-	return true;
-}
-
-static void read_nexthop(struct reading *reading,
-			 const struct fib_nh_common *nhc)
-{
-	struct ler_hop_spec *hop = &reading->hops[reading->count];
-
-	if (reading->count == LER_HOPS_MAX || !nhc || !nhc->nhc_dev ||
-	    nhc->nhc_flags & RTNH_F_DEAD)
-		return;
-	memset(hop, 0, sizeof(*hop));
-	if (!read_labels(nhc, reading->inner, &hop->labels))
-		return;
-
-	/* A rename may tear the name, but it also sends us here again. */
-	strscpy(hop->dev, nhc->nhc_dev->name, sizeof(hop->dev));
-	hop->via.family = nhc->nhc_gw_family;
-	if (nhc->nhc_gw_family == AF_INET)
-		hop->via.v4 = nhc->nhc_gw.ipv4;
-	else if (nhc->nhc_gw_family == AF_INET6)
-		hop->via.v6 = nhc->nhc_gw.ipv6;
-	else
-		memcpy(&hop->via, reading->to, sizeof(hop->via));
-	reading->count++;
-}
-
-static void read_route4(struct net *net, struct reading *reading)
-{
-	struct flowi4 flow = {
-		.daddr = reading->to->v4,
-		.flowi4_iif = LOOPBACK_IFINDEX,
-	};
-	struct fib_result result;
-
-	if (fib_lookup(net, &flow, &result, 0) || result.type != RTN_UNICAST)
-		return;
-	for (int i = 0; i < fib_info_num_path(result.fi); i++)
-		read_nexthop(reading, fib_info_nhc(result.fi, i));
-}
-
-static void read_route6(struct net *net, struct reading *reading)
-{
-	struct flowi6 flow = {
-		.daddr = reading->to->v6,
-		.flowi6_iif = LOOPBACK_IFINDEX,
-	};
-	struct fib6_info *route, *sibling;
-	struct fib6_result result = {};
-
-	if (ipv6_stub->fib6_lookup(net, 0, &flow, &result, 0) || !result.f6i ||
-	    result.fib6_type != RTN_UNICAST || result.fib6_flags & RTF_REJECT)
-		return;
-
-	route = result.f6i;
-	if (route->nh) {
-		for (int i = 0; i < nexthop_num_path(route->nh); i++)
-			read_nexthop(reading, nexthop_fib_nhc(route->nh, i));
-		return;
-	}
-	read_nexthop(reading, &route->fib6_nh->nh_common);
-	if (!READ_ONCE(route->fib6_nsiblings))
-		return;
-	/* The ring has no head, and @route may leave it under our feet. */
-	list_for_each_entry_rcu(sibling, &route->fib6_siblings, fib6_siblings) {
-		read_nexthop(reading, &sibling->fib6_nh->nh_common);
-		if (!READ_ONCE(route->fib6_nsiblings))
-			break;
-	}
-}
-
-/* Returns how many of the LER_HOPS_MAX @hops it filled. */
-int ler_follow_read_hops(struct net *net, const struct ler_via *to,
-			 const struct ler_labels *inner,
-			 struct ler_hop_spec *hops)
-{
-	struct reading reading = { .to = to, .inner = inner, .hops = hops };
-
-	rcu_read_lock();
-	if (to->family == AF_INET)
-		read_route4(net, &reading);
-	else
-		read_route6(net, &reading);
-	rcu_read_unlock();
-	return reading.count;
-}
-
-/* Every encapsulation follows the route to its endpoint. */
-static u32 followers(const struct ler_lsp_net *pn)
-{
-	return READ_ONCE(pn->followers.count) +
-	       READ_ONCE(pn->encaps.rows.count);
-}
-
-/* Callable in any context. */
-void ler_follow_kick(struct ler_lsp_net *pn)
-{
-	unsigned int ms = SETTLE_MS + followers(pn) / FOLLOWERS_PER_MS;
-
-	queue_delayed_work(system_unbound_wq, &pn->follow.work,
-			   msecs_to_jiffies(ms));
+	route6 = container_of(info, struct fib6_entry_notifier_info, info)->rt;
+	prefix->address.v6 = route6->fib6_dst.addr;
+	prefix->len = route6->fib6_dst.plen;
+	return !(route6->fib6_flags & RTF_LOCAL);
 }
 
 static int fib_event(struct notifier_block *nb, unsigned long event, void *data)
 {
-	ler_follow_kick(container_of(nb, struct ler_lsp_net, follow.fib));
+	struct ler_follow *follow = container_of(nb, struct ler_follow, fib);
+	const struct fib_notifier_info *info = data;
+	struct ler_route_prefix prefix = {};
+
+	if (info->family != AF_INET && info->family != AF_INET6)
+		return NOTIFY_DONE;
+	if (event <= FIB_EVENT_ENTRY_DEL && read_prefix(info, &prefix))
+		add_news(follow, &prefix);
+	else
+		add_news(follow, NULL);
 	return NOTIFY_DONE;
 }
 
+/* A routing daemon makes an object before its routes, and deletes it after them. */
 static int nexthop_event(struct notifier_block *nb, unsigned long event,
 			 void *data)
 {
-	ler_follow_kick(container_of(nb, struct ler_lsp_net, follow.nexthop));
+	const struct nh_notifier_info *info = data;
+	const struct nexthop *nh = nexthop_find_by_id(info->net, info->id);
+
+	if (nh && !(list_empty(&nh->fi_list) && list_empty(&nh->f6i_list)))
+		add_news(container_of(nb, struct ler_follow, nexthop), NULL);
 	return NOTIFY_DONE;
 }
 
@@ -188,57 +227,165 @@ static bool set_listening(struct ler_lsp_net *pn, bool wanted)
 	return follow->fib_registered && follow->nexthop_registered;
 }
 
-static int touch_followers(struct ler_txn *txn)
+static void mark_nested(struct ler_follow *follow)
 {
-	struct ler_lsp_net *pn = txn->ln->lsp;
-	struct ler_encap_row *encap;
-	struct ler_lsp *lsp;
+	struct ler_follower *follower;
 
-	ler_table_for_each(lsp, &pn->followers, by_follower)
-		ler_path_mark(lsp->path);
-	ler_table_for_each(encap, &pn->encaps.rows, node)
-		ler_path_mark(encap->path);
-	return 0;
+	list_for_each_entry(follower, &follow->nested, nested)
+		mark_stale(follow, follower);
+}
+
+static void mark_concerned(struct ler_follow *follow,
+			   const struct ler_route_news *news)
+{
+	struct ler_follower *follower;
+	bool encaps = false;
+
+	if (news->everything) {
+		ler_table_for_each(follower, &follow->index, node) {
+			mark_stale(follow, follower);
+			cond_resched();
+		}
+		return;
+	}
+	for (int i = 0; i < news->count; i++) {
+		const struct ler_route_prefix *prefix = &news->prefixes[i];
+
+		for (follower = first_within(follow, prefix); follower;
+		     follower = if_within(ler_table_next(&follow->index,
+							 &follower->node),
+					  prefix)) {
+			mark_stale(follow, follower);
+			encaps |= ler_path_is_encap(follower->key.fwd->path);
+			cond_resched();
+		}
+	}
+	/* One encapsulation may be on the way to another's endpoint. */
+	if (encaps)
+		mark_nested(follow);
+}
+
+struct round {
+	struct ler_route_news news;
+	struct list_head followers;
+	u32 rebuilt;
+	struct ler_hop_spec hops[LER_HOPS_MAX];
+};
+
+static int rebuild_some(struct ler_txn *txn, void *data)
+{
+	struct ler_follower *follower;
+	struct round *round = data;
+	struct ler_path *path;
+	int err = 0;
+
+	for (int i = 0; i < FOLLOWERS_PER_LOCK && !err; i++) {
+		follower = list_first_entry_or_null(&round->followers,
+						    struct ler_follower, stale);
+		if (!follower)
+			break;
+		list_del_init(&follower->stale);
+		path = follower->key.fwd->path;
+		/* A transaction that has it will send us here again. */
+		if (!list_empty(&path->dirty)) {
+			mark_stale(&txn->ln->lsp->follow, follower);
+			continue;
+		}
+		ler_path_unsettle(path);
+		err = ler_fwd_compile(txn, path, round->hops);
+		round->rebuilt++;
+	}
+	return err;
+}
+
+static int run_round(struct ler_lsp_net *pn, struct round *round)
+{
+	struct ler_follow *follow = &pn->follow;
+	struct ler_net *ln = pn->ln;
+	int err = 0;
+
+	spin_lock_bh(&follow->lock);
+	round->news = follow->news;
+	follow->news.everything = false;
+	follow->news.count = 0;
+	spin_unlock_bh(&follow->lock);
+
+	INIT_LIST_HEAD(&round->followers);
+	mutex_lock(&ln->lock);
+	mark_concerned(follow, &round->news);
+	list_splice_init(&follow->stale, &round->followers);
+	mutex_unlock(&ln->lock);
+
+	/* Notifiers run before a change, and the RTNL is held until after it. */
+	rtnl_lock();
+	rtnl_unlock();
+
+	mutex_lock(&ln->lock);
+	while (!err && !list_empty(&round->followers)) {
+		err = ler_txn_republish(ln, rebuild_some, round);
+		ler_paths_settle(ln, NULL);
+		mutex_unlock(&ln->lock);
+		cond_resched();
+		mutex_lock(&ln->lock);
+	}
+	list_splice(&round->followers, &follow->stale);
+	mutex_unlock(&ln->lock);
+	return err;
 }
 
 static void refresh(struct work_struct *work)
 {
-	struct ler_lsp_net *pn;
+	struct ler_lsp_net *pn =
+		container_of(work, struct ler_lsp_net, follow.work.work);
+	struct ler_follow *follow = &pn->follow;
+	struct round *round;
 	bool wanted, done;
 
-	pn = container_of(work, struct ler_lsp_net, follow.work.work);
 	mutex_lock(&pn->ln->lock);
-	wanted = followers(pn) && !pn->follow.stopped;
+	wanted = follow->wanted && !follow->stopped;
 	mutex_unlock(&pn->ln->lock);
 
 	done = set_listening(pn, wanted);
 	if (!wanted)
 		return;
 
-	/* Notifiers run before a change, and the RTNL is held until after it. */
-	rtnl_lock();
-	rtnl_unlock();
-	if (ler_txn_background(pn->ln, touch_followers) || !done)
-		queue_delayed_work(system_unbound_wq, &pn->follow.work, RETRY);
+	round = kvzalloc(sizeof(*round), GFP_KERNEL);
+	if (!round || run_round(pn, round) || !done) {
+		WRITE_ONCE(follow->rest_until, jiffies + RETRY);
+		ler_follow_anew(pn);
+	} else {
+		WRITE_ONCE(follow->rest_until,
+			   jiffies + msecs_to_jiffies(round->rebuilt /
+						      FOLLOWERS_PER_MS));
+	}
+	kvfree(round);
 }
 
-/* After a commit, under ln->lock. */
 void ler_follow_update(struct ler_lsp_net *pn)
 {
-	bool wanted = followers(pn);
+	struct ler_follow *follow = &pn->follow;
+	bool wanted = follow->index.count;
 
-	/* One encapsulation may be on the way to another's endpoint. */
-	if (pn->follow.wanted != wanted || pn->encaps.changed)
-		ler_follow_kick(pn);
+	if (pn->encaps.changed)
+		mark_nested(follow);
 	pn->encaps.changed = false;
-	pn->follow.wanted = wanted;
+	if (follow->wanted != wanted || !list_empty(&follow->stale))
+		kick(follow);
+	follow->wanted = wanted;
 }
 
 void ler_follow_init(struct ler_lsp_net *pn)
 {
-	INIT_DELAYED_WORK(&pn->follow.work, refresh);
-	pn->follow.fib.notifier_call = fib_event;
-	pn->follow.nexthop.notifier_call = nexthop_event;
+	struct ler_follow *follow = &pn->follow;
+
+	spin_lock_init(&follow->lock);
+	ler_table_init(&follow->index, &index_type);
+	INIT_LIST_HEAD(&follow->stale);
+	INIT_LIST_HEAD(&follow->nested);
+	INIT_DELAYED_WORK(&follow->work, refresh);
+	follow->rest_until = jiffies;
+	follow->fib.notifier_call = fib_event;
+	follow->nexthop.notifier_call = nexthop_event;
 }
 
 void ler_follow_stop(struct ler_lsp_net *pn)
@@ -250,7 +397,7 @@ void ler_follow_stop(struct ler_lsp_net *pn)
 	/* Only the worker touches the notifiers: a run from now on removes them. */
 	flush_delayed_work(&pn->follow.work);
 	if (pn->follow.wanted) {
-		ler_follow_kick(pn);
+		kick(&pn->follow);
 		flush_delayed_work(&pn->follow.work);
 	}
 }

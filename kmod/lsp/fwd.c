@@ -4,6 +4,7 @@
 
 #include "kmod/encap/encap.h"
 #include "kmod/lsp/dst.h"
+#include "kmod/lsp/follow.h"
 #include "kmod/lsp/lsp.h"
 #include "kmod/lsp/neighbour.h"
 
@@ -32,7 +33,7 @@ struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops)
 		return ERR_PTR(-ENOMEM);
 	fwd->version.release = fwd_release;
 	fwd->path = path;
-	fwd->hold = path->hold;
+	fwd->attached = true;
 	INIT_LIST_HEAD(&fwd->watch);
 	return fwd;
 }
@@ -52,9 +53,10 @@ void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
 
 void ler_fwd_detach(struct ler_fwd *fwd)
 {
-	if (!fwd || !fwd->path)
+	if (!fwd || !fwd->attached)
 		return;
-	fwd->path = NULL;
+	fwd->attached = false;
+	ler_follow_detach(fwd);
 	for (int i = 0; i < fwd->hop_count; i++) {
 		struct ler_port *port = fwd->hops[i].port;
 
@@ -184,8 +186,8 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 	int found, count;
 
 	if (lsp->follow.family)
-		found = ler_follow_read_hops(txn->ln->net, &lsp->follow,
-					     &lsp->inner, hops);
+		found = ler_fib_read_hops(txn->ln->net, &lsp->follow,
+					  &lsp->inner, hops);
 	else
 		found = read_rows(txn, lsp, hops);
 	if (found < 0)
@@ -208,6 +210,11 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 		fwd->blocked = LER_OPER_DOWN;
 	if (found && !count)
 		fwd->reason = LER_REASON_ROUTE_HAS_NO_LABEL;
+	if (lsp->follow.family &&
+	    ler_follow_attach(txn, fwd, &lsp->follow, false)) {
+		ler_fwd_discard(fwd);
+		return ERR_PTR(-ENOMEM);
+	}
 
 	for (int i = 0; i < count; i++) {
 		struct ler_hop *hop;
@@ -264,7 +271,7 @@ static bool fwd_equal(const struct ler_fwd *a, const struct ler_fwd *b)
 	    a->backup != b->backup || a->tunnel != b->tunnel ||
 	    a->perf != b->perf || a->reason != b->reason ||
 	    a->blocked != b->blocked || a->drop_on_down != b->drop_on_down ||
-	    a->hop_count != b->hop_count)
+	    a->hop_count != b->hop_count || !ler_follow_alike(a, b))
 		return false;
 
 	for (int i = 0; i < a->hop_count; i++) {

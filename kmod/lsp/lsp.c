@@ -78,12 +78,8 @@ static void changed(struct ler_txn *txn, const struct ler_lsp *lsp,
 static int lsp_unlink(struct ler_txn *txn, struct ler_lsp *lsp)
 {
 	struct ler_lsp_net *pn = txn->ln->lsp;
-	int err = 0;
 
-	if (lsp->follow.family)
-		err = ler_table_remove(txn, &pn->followers, &lsp->by_follower);
-	return err ?:
-		       ler_table_remove(txn, &pn->lsps_by_index, &lsp->by_index) ?:
+	return ler_table_remove(txn, &pn->lsps_by_index, &lsp->by_index) ?:
 		       ler_table_remove(txn, &pn->lsps, &lsp->node);
 }
 
@@ -110,12 +106,9 @@ static int lsp_link(struct ler_txn *txn, struct ler_lsp *lsp,
 	}
 
 	changed(txn, lsp, old ? LER_VERB_SET : LER_VERB_ADD);
-	err = ler_table_insert(txn, &pn->lsps, &lsp->node) ?:
-		      ler_table_insert(txn, &pn->lsps_by_index, &lsp->by_index);
-	if (err || !lsp->follow.family)
-		return err;
-	lsp->follower_index = lsp->index;
-	return ler_table_insert(txn, &pn->followers, &lsp->by_follower);
+	return ler_table_insert(txn, &pn->lsps, &lsp->node) ?:
+		       ler_table_insert(txn, &pn->lsps_by_index,
+					&lsp->by_index);
 }
 
 static struct ler_lsp *lsp_alloc(const char *name,

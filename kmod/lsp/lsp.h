@@ -6,6 +6,7 @@
 #ifndef LER_LSP_H
 #define LER_LSP_H
 
+#include "kmod/lsp/follow.h"
 #include "kmod/lsp/path.h"
 #include "kmod/netlink.h"
 #include "kmod/txn.h"
@@ -79,8 +80,6 @@ struct ler_lsp {
 	struct ler_path *backup;
 	struct ler_perf *perf; /* what its out-segments do not count */
 
-	struct rb_node by_follower;
-	struct ler_index follower_index;
 	struct ler_via follow;
 	struct ler_labels inner;
 	bool require_label;
@@ -114,16 +113,6 @@ struct ler_tunnel {
 	u8 text[]; /* the description, then the userdata */
 };
 
-struct ler_follow {
-	struct delayed_work work;
-	struct notifier_block fib;
-	struct notifier_block nexthop;
-	bool fib_registered;
-	bool nexthop_registered;
-	bool wanted;
-	bool stopped;
-};
-
 struct ler_encaps {
 	struct xarray id_paths; /* what packets read */
 	struct ler_table rows, by_id, by_endpoint;
@@ -139,7 +128,9 @@ struct ler_lsp_net {
 
 	struct ler_table paths;
 	struct list_head dirty;
-	struct ler_table lsps, lsps_by_index, followers;
+	struct list_head unsettled;
+	u32 round; /* of settling */
+	struct ler_table lsps, lsps_by_index;
 	struct ler_table segments, labels;
 	struct ler_table xcs, xcs_by_segment, xcs_by_stack;
 	struct ler_table tunnels, tunnels_by_name;
@@ -180,7 +171,8 @@ int ler_lsp_put_info(struct sk_buff *skb, struct ler_net *ln);
 /* path.c and fwd.c */
 extern const struct ler_table_type ler_path_type;
 int ler_paths_compile(struct ler_txn *txn);
-void ler_paths_settle(struct ler_net *ln, bool changed);
+void ler_paths_finish(struct ler_txn *txn, bool committed);
+void ler_paths_settle(struct ler_net *ln, struct ler_txn *txn);
 void ler_paths_detach_all(struct ler_lsp_net *pn);
 int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
 		    struct ler_hop_spec *hops);
@@ -240,10 +232,12 @@ void ler_xc_settle(struct ler_lsp_net *pn, struct ler_xc *xc);
 /* The cross-connects of an index that start here, having no in-segment. */
 struct ler_xc *ler_xc_first_head(struct ler_lsp_net *pn,
 				 const struct ler_index *index);
-struct ler_xc *ler_xc_next_head(const struct ler_xc *xc);
+struct ler_xc *ler_xc_next_head(struct ler_lsp_net *pn,
+				const struct ler_xc *xc);
 
-#define ler_for_each_head_xc(xc, pn, index) \
-	for (xc = ler_xc_first_head(pn, index); xc; xc = ler_xc_next_head(xc))
+#define ler_for_each_head_xc(xc, pn, index)         \
+	for (xc = ler_xc_first_head(pn, index); xc; \
+	     xc = ler_xc_next_head(pn, xc))
 
 /* lsp.c */
 extern const struct ler_table_type ler_lsp_type, ler_lsp_index_type;
@@ -286,14 +280,10 @@ struct ler_tunnel *ler_tunnel_of(struct ler_lsp_net *pn,
 				 const struct ler_path_key *key);
 void ler_tunnel_settle(struct ler_lsp_net *pn, struct ler_path *path);
 
-/* follow.c */
-int ler_follow_read_hops(struct net *net, const struct ler_via *to,
-			 const struct ler_labels *inner,
-			 struct ler_hop_spec *hops);
-void ler_follow_kick(struct ler_lsp_net *pn);
-void ler_follow_update(struct ler_lsp_net *pn);
-void ler_follow_init(struct ler_lsp_net *pn);
-void ler_follow_stop(struct ler_lsp_net *pn);
+/* fib.c. Returns how many of the LER_HOPS_MAX @hops it filled. */
+int ler_fib_read_hops(struct net *net, const struct ler_via *to,
+		      const struct ler_labels *inner,
+		      struct ler_hop_spec *hops);
 
 /* proc.c */
 void ler_via_print(struct seq_file *seq, const char *keyword,

@@ -58,7 +58,7 @@ static void finish(struct ler_txn *txn, bool committed)
 {
 	static bool asked_for_gso;
 
-	ler_paths_settle(txn->ln, committed);
+	ler_paths_finish(txn, committed);
 	ler_follow_update(txn->ln->lsp);
 
 	/* Labelled aggregates cannot be segmented without it. */
@@ -90,10 +90,9 @@ static void port_changed(struct ler_port *port)
 	if (list_empty(&port->hops))
 		return;
 	list_for_each_entry(hop, &port->hops, on_port)
-		ler_path_mark(hop->fwd->path);
-	ler_paths_settle(port->ln, true);
-	if (port->ln->lsp->follow.wanted)
-		ler_follow_kick(port->ln->lsp);
+		ler_path_unsettle(hop->fwd->path);
+	ler_paths_settle(port->ln, NULL);
+	ler_follow_anew(port->ln->lsp);
 }
 
 static void after_batch(struct ler_net *ln)
@@ -112,10 +111,10 @@ static int net_init(struct ler_net *ln)
 	pn->ln = ln;
 	pn->hash_seed = get_random_u32();
 	INIT_LIST_HEAD(&pn->dirty);
+	INIT_LIST_HEAD(&pn->unsettled);
 	ler_table_init(&pn->paths, &ler_path_type);
 	ler_table_init(&pn->lsps, &ler_lsp_type);
 	ler_table_init(&pn->lsps_by_index, &ler_lsp_index_type);
-	ler_table_init(&pn->followers, &ler_lsp_index_type);
 	ler_table_init(&pn->segments, &ler_segment_type);
 	ler_table_init(&pn->labels, &ler_label_type);
 	ler_table_init(&pn->xcs, &ler_xc_type);

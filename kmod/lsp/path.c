@@ -58,6 +58,7 @@ struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
 	INIT_LIST_HEAD(&path->watchers);
 	INIT_LIST_HEAD(&path->dirty);
 	INIT_LIST_HEAD(&path->held);
+	INIT_LIST_HEAD(&path->unsettled);
 	ler_table_link(&txn->ln->lsp->paths, &path->node);
 	ler_path_mark(path);
 	return path;
@@ -122,14 +123,11 @@ const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer)
 	return ler_index_format(&key->index, LER_INDEX_NAME_PREFIX, buffer);
 }
 
-/* Outside transactions. Packets see it at once; settle to tell the rest. */
-void ler_path_set_hold(struct ler_path *path, enum ler_hold hold)
+void ler_path_unsettle(struct ler_path *path)
 {
-	if (path->hold == hold)
-		return;
-	path->hold = hold;
-	WRITE_ONCE(ler_path_current(path)->hold, hold);
-	ler_path_mark(path);
+	if (list_empty(&path->unsettled))
+		list_add_tail(&ler_path_hold(path)->unsettled,
+			      &path->ln->lsp->unsettled);
 }
 
 void ler_path_status(const struct ler_path *path, struct ler_route *route)
@@ -154,7 +152,7 @@ int ler_paths_compile(struct ler_txn *txn)
 		err = path->lost_xc ? ler_lsp_prune(txn, &path->key.index) : 0;
 		if (err)
 			return err;
-		cond_resched();
+		ler_txn_yield(txn);
 	}
 
 	hops = kvmalloc_array(LER_HOPS_MAX, sizeof(*hops), GFP_KERNEL);
@@ -164,45 +162,73 @@ int ler_paths_compile(struct ler_txn *txn)
 		err = ler_fwd_compile(txn, path, hops);
 		if (err)
 			break;
-		cond_resched();
+		ler_txn_yield(txn);
 	}
 	kvfree(hops);
 	return err;
 }
 
-/*
- * Empty the dirty list. If its paths have @changed, in their rows or in their
- * links, first report the new state of those and of all that lead to them.
- */
-void ler_paths_settle(struct ler_net *ln, bool changed)
+static void settle(struct ler_lsp_net *pn, struct ler_path *path)
 {
-	struct ler_lsp_net *pn = ln->lsp;
-	struct ler_path *path, *next;
 	struct ler_fwd *watcher;
 
-	/* The list grows as we go. Being on it also ends cycles of backups. */
-	list_for_each_entry(path, &pn->dirty, dirty) {
-		if (!changed)
-			break;
-		list_for_each_entry(watcher, &path->watchers, watch)
-			ler_path_mark(watcher->path);
-		if (path->key.kind == LER_PATH_LSP)
-			ler_lsp_settle(pn, path);
-		else if (path->key.kind == LER_PATH_TUNNEL)
-			ler_tunnel_settle(pn, path);
-		cond_resched();
-	}
+	/* Once a round, as paths may back each other up. */
+	path->settled = pn->round;
+	list_for_each_entry(watcher, &path->watchers, watch)
+		if (watcher->path->settled != pn->round)
+			ler_path_unsettle(watcher->path);
+	if (path->key.kind == LER_PATH_LSP)
+		ler_lsp_settle(pn, path);
+	else if (path->key.kind == LER_PATH_TUNNEL)
+		ler_tunnel_settle(pn, path);
+}
 
-	ler_for_each_subsys(sub)
-		if (changed && !list_empty(&pn->dirty) && sub->paths_changed)
-			sub->paths_changed(ln);
+/*
+ * Report the state of the unsettled paths, and of all that lead to them. @txn is
+ * the transaction that has just ended, if any.
+ */
+void ler_paths_settle(struct ler_net *ln, struct ler_txn *txn)
+{
+	struct ler_lsp_net *pn = ln->lsp;
+	struct ler_path *path;
 
-	list_for_each_entry_safe(path, next, &pn->dirty, dirty) {
-		list_del_init(&path->dirty);
-		path->lost_xc = false;
+	if (list_empty(&pn->unsettled))
+		return;
+	pn->round++;
+	while (!list_empty(&pn->unsettled)) {
+		path = list_first_entry(&pn->unsettled, struct ler_path,
+					unsettled);
+		list_del_init(&path->unsettled);
+		settle(pn, path);
 		ler_path_put(path);
-		cond_resched();
+		if (txn)
+			ler_txn_yield(txn);
+		else
+			cond_resched();
 	}
+	ler_for_each_subsys(sub)
+		if (sub->paths_changed)
+			sub->paths_changed(ln);
+}
+
+static void clean(struct ler_path *path)
+{
+	list_del_init(&path->dirty);
+	path->lost_xc = false;
+	ler_path_put(path);
+}
+
+void ler_paths_finish(struct ler_txn *txn, bool committed)
+{
+	struct ler_path *path, *next;
+
+	list_for_each_entry_safe(path, next, &txn->ln->lsp->dirty, dirty) {
+		if (committed)
+			ler_path_unsettle(path);
+		clean(path);
+		ler_txn_yield(txn);
+	}
+	ler_paths_settle(txn->ln, txn);
 }
 
 /*
@@ -211,14 +237,16 @@ void ler_paths_settle(struct ler_net *ln, bool changed)
  */
 void ler_paths_detach_all(struct ler_lsp_net *pn)
 {
-	struct ler_path *path;
-	struct rb_node *row;
+	struct ler_path *path, *next;
 
-	for (row = rb_first(&pn->paths.root); row; row = rb_next(row))
-		ler_path_mark(rb_entry(row, struct ler_path, node));
+	ler_table_for_each(path, &pn->paths, node)
+		ler_path_mark(path);
 	list_for_each_entry(path, &pn->dirty, dirty) {
 		ler_fwd_detach(ler_path_current(path));
 		cond_resched();
 	}
-	ler_paths_settle(pn->ln, false);
+	list_for_each_entry_safe(path, next, &pn->dirty, dirty) {
+		clean(path);
+		cond_resched();
+	}
 }

@@ -52,18 +52,24 @@ struct ler_path_key {
 
 struct ler_path {
 	struct ler_slot slot;
+	u8 hold; /* of an LSP, by OAM: see oam/status.c for this and the next three */
+	u8 hold_wanted;
+	u8 hold_reported;
+	bool monitored;
+	unsigned int users;
 	struct rb_node node;
 	struct ler_path_key key;
 	struct ler_net *ln;
-	unsigned int users;
 	bool lost_xc; /* in the running transaction */
 	bool tunnel_up;
-	u8 hold; /* of an LSP, by OAM, which also owns the next two */
-	u8 hold_wanted;
+	u32 settled; /* in this round */
 	struct list_head held;
 	struct list_head watchers; /* current fwds that lead here */
-	struct list_head dirty;
-	struct rcu_head rcu;
+	struct list_head dirty; /* its rows have changed */
+	union {
+		struct list_head unsettled; /* its state may have */
+		struct rcu_head rcu;
+	};
 };
 
 /* The depth of a stack, and an entropy label with its indicator. */
@@ -120,12 +126,13 @@ struct ler_fwd {
 	struct ler_perf *perf; /* counts what no hop is there to count */
 	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */
 	u8 reason; /* 0, or the enum ler_reason behind that */
-	u8 hold; /* the path's: the one member that changes in place */
 	bool drop_on_down;
 	bool needs_hash;
 	u8 hop_count;
-
+	bool attached;
 	struct ler_path *path;
+
+	struct ler_follower *follower;
 	struct list_head watch;
 	struct ler_hop hops[];
 };
@@ -221,7 +228,8 @@ void ler_path_put(struct ler_path *path);
 void ler_path_touch(struct ler_net *ln, enum ler_path_kind kind,
 		    const void *key);
 void ler_path_mark(struct ler_path *path);
-void ler_path_set_hold(struct ler_path *path, enum ler_hold hold);
+/* Its state may have changed, which ler_paths_settle() will report. */
+void ler_path_unsettle(struct ler_path *path);
 void ler_path_status(const struct ler_path *path, struct ler_route *route);
 const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer);
 

@@ -21,7 +21,7 @@ static enum ler_oper fwd_oper(const struct ler_fwd *fwd)
 		return oper;
 	if (unlikely(fwd->blocked))
 		return fwd->blocked;
-	if (unlikely(READ_ONCE(fwd->hold) == LER_HOLD_FAILED))
+	if (unlikely(READ_ONCE(fwd->path->hold) == LER_HOLD_FAILED))
 		return LER_OPER_DOWN;
 
 	for (int i = 0; i < fwd->hop_count; i++) {
@@ -121,7 +121,7 @@ void ler_route_resolve(const struct ler_path *path, u64 generation,
 	oper = blocked ?: fwd_oper(fwd);
 	if (likely(take(route, fwd, oper))) {
 		/* One that is waiting to be restored yields to its backup. */
-		if (likely(oper == LER_OPER_UP && !READ_ONCE(fwd->hold)))
+		if (likely(oper == LER_OPER_UP && !READ_ONCE(fwd->path->hold)))
 			return;
 	} else {
 		route->oper = oper;

@@ -55,7 +55,8 @@ static bool stack_shared(struct ler_lsp_net *pn, const struct ler_index *stack)
 	const struct ler_xc_use *use =
 		ler_xc_first_use(&pn->xcs_by_stack, stack);
 
-	return use && ler_table_next_of(&use->node, sizeof(*stack));
+	return use &&
+	       ler_table_next_of(&pn->xcs_by_stack, &use->node, sizeof(*stack));
 }
 
 /* Give @xc, not yet written, a stack of its own with all labels but the top. */
@@ -159,7 +160,7 @@ int ler_hops_write(struct ler_txn *txn, const struct ler_index *index, u8 admin)
 						  LER_HOPS_MAX) " next hops");
 		if (old) {
 			xc = *old;
-			old = ler_xc_next_head(old);
+			old = ler_xc_next_head(txn->ln->lsp, old);
 		} else {
 			err = new_xc(txn, &xc, index, number);
 			if (err)
@@ -172,7 +173,7 @@ int ler_hops_write(struct ler_txn *txn, const struct ler_index *index, u8 admin)
 	}
 
 	for (; old; old = next) {
-		next = ler_xc_next_head(old);
+		next = ler_xc_next_head(txn->ln->lsp, old);
 		err = remove_hop(txn, old);
 		if (err)
 			return err;
@@ -190,7 +191,7 @@ int ler_hops_set_admin(struct ler_txn *txn, const struct ler_index *index,
 	while (old && !err) {
 		struct ler_xc xc = *old;
 
-		old = ler_xc_next_head(old);
+		old = ler_xc_next_head(txn->ln->lsp, old);
 		xc.admin = admin;
 		err = ler_xc_write(txn, &xc);
 		cond_resched();

@@ -369,15 +369,14 @@ void ler_tunif_net_init(struct ler_lsp_net *pn)
 
 void ler_tunif_net_stop(struct ler_lsp_net *pn)
 {
-	struct ler_tunif *tunif, *next;
+	struct ler_tunif *tunif;
 	LIST_HEAD(devices);
 
 	if (!pn->tunifs.count)
 		return;
 	mutex_lock(&pn->ln->lock);
 	rtnl_lock();
-	rbtree_postorder_for_each_entry_safe(tunif, next, &pn->tunifs.root,
-					     node) {
+	ler_table_for_each(tunif, &pn->tunifs, node) {
 		if (tunif->dev)
 			unregister_netdevice_queue(tunif->dev, &devices);
 		tunif->dev = NULL;

@@ -27,9 +27,9 @@ struct ler_xc *ler_xc_first_head(struct ler_lsp_net *pn,
 	return to_xc(ler_table_first_of(&pn->xcs, &key, HEAD_PREFIX));
 }
 
-struct ler_xc *ler_xc_next_head(const struct ler_xc *xc)
+struct ler_xc *ler_xc_next_head(struct ler_lsp_net *pn, const struct ler_xc *xc)
 {
-	return to_xc(ler_table_next_of(&xc->node, HEAD_PREFIX));
+	return to_xc(ler_table_next_of(&pn->xcs, &xc->node, HEAD_PREFIX));
 }
 
 void ler_xc_touch_users(struct ler_lsp_net *pn, const struct ler_table *uses,

@@ -46,6 +46,7 @@ struct ler_ruleset {
 		     struct ler_meter_rule * rules; u32 size; bool disabled;
 		     u64 changed;);
 	struct ler_edition *edition; /* as last enabled */
+	u64 resized; /* by the transaction of that time, so @rules is its own */
 };
 
 struct ler_task {
@@ -238,7 +239,7 @@ bool ler_readers_have(struct ler_meter_net *meter, u8 ruleset,
 		      const struct ler_flow *flow, u32 index,
 		      const struct ler_flow_counts *counts);
 bool ler_readers_overdue(struct ler_meter_net *meter);
-int ler_readers_expire(struct ler_txn *txn);
+int ler_readers_expire(struct ler_txn *txn, void *unused);
 
 /* subscriber.c */
 extern const struct ler_table_type ler_subscriber_type;

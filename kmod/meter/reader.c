@@ -72,17 +72,17 @@ bool ler_readers_overdue(struct ler_meter_net *meter)
 	return false;
 }
 
-int ler_readers_expire(struct ler_txn *txn)
+int ler_readers_expire(struct ler_txn *txn, void *unused)
 {
 	struct ler_table *table = &txn->ln->meter->readers;
 	struct rb_node *row, *next;
 	int err = 0;
 
-	for (row = rb_first(&table->root); row && !err; row = next) {
+	for (row = ler_table_first(table); row && !err; row = next) {
 		struct ler_reader *reader =
 			rb_entry(row, struct ler_reader, node);
 
-		next = rb_next(row);
+		next = ler_table_next(table, row);
 		if (!is_overdue(reader, txn->now))
 			continue;
 		ler_txn_note(txn, LER_TABLE_ID_READER, LER_VERB_DEL,

@@ -25,11 +25,7 @@ struct ler_meter_userdata {
 #define ler_meter_put_bytes(skb, type, from) \
 	((from).len ? nla_put(skb, type, (from).len, (from).bytes) : 0)
 
-#define ler_meter_for_each(row, table)                                   \
-	for (row = rb_entry_safe(rb_first(&(table)->root), typeof(*row), \
-				 node);                                  \
-	     row;                                                        \
-	     row = rb_entry_safe(rb_next(&row->node), typeof(*row), node))
+#define ler_meter_for_each(row, table) ler_table_for_each(row, table, node)
 
 /*
  * The row that a change is about, or an error pointer. An addition gets a new

@@ -271,6 +271,7 @@ static int resize(struct ler_txn *txn, struct ler_ruleset *set, u32 size)
 		rules[i] = i < set->size ? set->rules[i] : blank_rule;
 	set->rules = rules;
 	set->size = size;
+	set->resized = txn->now;
 	return 0;
 }
 
@@ -372,7 +373,7 @@ int ler_nl_meter_rule_set(struct ler_txn *txn, struct nlattr **tb)
 
 	if (set->changed != txn->now)
 		err = ler_txn_save(txn, &set->changed, sizeof(set->changed));
-	if (!err)
+	if (!err && set->resized != txn->now)
 		err = ler_txn_save(txn, &set->rules[index - 1], sizeof(rule));
 	if (err)
 		return err;

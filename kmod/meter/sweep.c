@@ -86,30 +86,28 @@ static void free_editions(struct ler_meter_net *meter)
 			ler_edition_free(meter, edition);
 }
 
-/* Others may need ln->lock, but not in the middle of a transaction. */
-static void take_break(struct ler_meter_net *meter, bool in_txn, bool grace)
+/* Others may need ln->lock. */
+static void take_break(struct ler_meter_net *meter, bool grace)
 {
-	if (!in_txn)
-		mutex_unlock(&meter->ln->lock);
+	mutex_unlock(&meter->ln->lock);
 	if (grace)
 		synchronize_net();
 	cond_resched();
-	if (!in_txn)
-		mutex_lock(&meter->ln->lock);
+	mutex_lock(&meter->ln->lock);
 }
 
-static void sweep(struct ler_meter_net *meter, bool in_txn)
+static void sweep(struct ler_meter_net *meter)
 {
 	struct span span = { .first = U32_MAX };
 	u32 index;
 
 	for (index = 0; close_some(meter, index, &span); index += LER_SCAN_STEP)
-		take_break(meter, in_txn, false);
+		take_break(meter, false);
 	if (span.end)
-		take_break(meter, in_txn, true);
+		take_break(meter, true);
 	for (index = span.first; free_some(meter, index, &span);
 	     index += LER_SCAN_STEP)
-		take_break(meter, in_txn, false);
+		take_break(meter, false);
 	free_editions(meter);
 }
 
@@ -122,7 +120,7 @@ void ler_sweep_ended(struct ler_meter_net *meter)
 	synchronize_net();
 	xa_for_each(&meter->editions, id, edition) {
 		if (edition->ended && atomic_read(&edition->flows)) {
-			sweep(meter, true);
+			sweep(meter);
 			return;
 		}
 	}
@@ -227,7 +225,7 @@ void ler_sweep_work(struct work_struct *work)
 	start = ktime_get_ns();
 	if (meter->sweep_wanted || start >= meter->next_sweep) {
 		meter->sweep_wanted = false;
-		sweep(meter, false);
+		sweep(meter);
 		meter->next_sweep =
 			start + (ktime_get_ns() - start) * SWEEP_DUTY;
 		free_unused_table(meter);
@@ -238,7 +236,7 @@ void ler_sweep_work(struct work_struct *work)
 	mutex_unlock(&meter->ln->lock);
 
 	if (overdue)
-		ler_txn_background(meter->ln, ler_readers_expire);
+		ler_txn_background(meter->ln, ler_readers_expire, NULL);
 }
 
 void ler_sweep_exit(struct ler_meter_net *meter)

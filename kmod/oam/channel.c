@@ -50,9 +50,10 @@ int ler_nl_channel_count_doit(struct sk_buff *skb, struct genl_info *info)
 	return 0;
 }
 
-static void store_report(struct ler_oam_net *on, struct ler_session *session,
-			 struct nlattr **tb)
+static void store_report(struct ler_oam_net *on, const struct ler_point *point,
+			 struct nlattr **tb, u64 generation)
 {
+	struct ler_session *session = point->session;
 	struct ler_report *old = &session->report, report = {
 		.state = ler_get_u8(tb[LER_A_ME_STATE], 0),
 		.diag = ler_get_u8(tb[LER_A_ME_DIAG], 0),
@@ -64,6 +65,7 @@ static void store_report(struct ler_oam_net *on, struct ler_session *session,
 		.tx_interval = ler_get_u32(tb[LER_A_ME_TX_INTERVAL], 0),
 		.detect_time = ler_get_u32(tb[LER_A_ME_DETECT_TIME], 0),
 	};
+	const struct ler_fwd *lsp = NULL;
 	bool relabel, news;
 
 	spin_lock(&session->lock);
@@ -75,9 +77,14 @@ static void store_report(struct ler_oam_net *on, struct ler_session *session,
 	*old = report;
 	spin_unlock(&session->lock);
 
+	/* A pseudowire's session says nothing of the tunnel beneath it. */
+	if (news && point->tunnel && !point->pw_label)
+		lsp = ler_route_own_lsp(point->tunnel, generation);
+	if (lsp)
+		ler_status_hold(on, lsp->path, report.hold);
 	if (relabel)
-		WRITE_ONCE(on->labels_changed, true);
-	if (relabel || news)
+		ler_status_relabel(on);
+	if (news)
 		ler_status_kick(on);
 }
 
@@ -86,6 +93,7 @@ int ler_nl_me_report_doit(struct sk_buff *skb, struct genl_info *info)
 	struct ler_oam_net *on = oam_of(info);
 	const struct ler_point *point;
 	struct ler_me_key key;
+	u64 generation;
 
 	if (info->snd_portid != READ_ONCE(on->listener[LER_LISTENER_CHANNEL]))
 		return refuse(
@@ -93,9 +101,10 @@ int ler_nl_me_report_doit(struct sk_buff *skb, struct genl_info *info)
 			"only the channel's listener reports on sessions");
 	ler_me_parse_key(info->attrs, &key);
 	rcu_read_lock();
-	point = ler_view_point(ler_oam_view(on, ler_generation(on->ln)), &key);
+	generation = ler_generation(on->ln);
+	point = ler_view_point(ler_oam_view(on, generation), &key);
 	if (point)
-		store_report(on, point->session, info->attrs);
+		store_report(on, point, info->attrs, generation);
 	rcu_read_unlock();
 	return point ? 0 : refuse(info, -ENOENT, ler_me_type.missing);
 }

@@ -66,7 +66,7 @@ static void paths_changed(struct ler_net *ln)
 	struct ler_oam_net *on = ln->oam;
 
 	if (on && (on->mes.count || on->pws.count) && !on->stopped &&
-	    current_work() != &on->status_work.work)
+	    current_work() != &on->status_work)
 		ler_status_kick(on);
 }
 
@@ -110,8 +110,7 @@ static int net_init(struct ler_net *ln)
 	ler_table_init(&on->pws_by_label, &ler_pw_label_type);
 	ler_table_init(&on->pws_by_circuit, &ler_pw_circuit_type);
 	ler_table_init(&on->pws_by_name, &ler_pw_name_type);
-	INIT_LIST_HEAD(&on->held_paths);
-	INIT_DELAYED_WORK(&on->status_work, ler_status_work);
+	ler_status_init(on);
 	ler_hooks_init(on);
 	ln->oam = on;
 	return 0;
@@ -124,7 +123,7 @@ static void net_stop(struct ler_net *ln)
 	mutex_lock(&ln->lock);
 	WRITE_ONCE(on->stopped, true);
 	mutex_unlock(&ln->lock);
-	cancel_delayed_work_sync(&on->status_work);
+	ler_status_stop(on);
 
 	/* Only the worker touches the hooks: a run from now on removes them. */
 	cancel_delayed_work_sync(&on->hooks_work);
@@ -140,7 +139,7 @@ static void net_exit(struct ler_net *ln)
 
 	mutex_lock(&ln->lock);
 	ler_slot_clear(&on->view);
-	ler_status_apply_holds(on);
+	ler_status_exit(on);
 	ler_table_destroy(&on->mes);
 	ler_table_destroy(&on->megs);
 	ler_table_destroy(&on->pws);

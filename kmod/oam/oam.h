@@ -138,10 +138,11 @@ struct ler_oam_net {
 	struct ler_table megs, megs_by_name, mes, mes_by_name;
 	struct ler_table pws, pws_by_label, pws_by_circuit, pws_by_name;
 	bool changed; /* in the running transaction */
-	int labels_changed; /* by a report; not under the lock */
 	bool stopped;
+	spinlock_t holds_lock; /* see status.c */
 	struct list_head held_paths;
-	struct delayed_work status_work;
+	struct work_struct status_work;
+	struct delayed_work labels_work;
 
 	/* Only hooks_work and the notifier, both under the RTNL, use these. */
 	struct delayed_work hooks_work;
@@ -181,9 +182,13 @@ enum ler_oper ler_pw_oper(const struct ler_pw *pw);
 enum ler_me_role ler_me_role(struct ler_oam_net *on, const struct ler_me *me);
 u8 ler_me_faults(struct ler_oam_net *on, const struct ler_me *me);
 struct ler_fwd *ler_me_lsp(const struct ler_me *me);
-void ler_status_work(struct work_struct *work);
+void ler_status_init(struct ler_oam_net *on);
+void ler_status_stop(struct ler_oam_net *on);
+void ler_status_exit(struct ler_oam_net *on);
+/* These three need no mutex. */
 void ler_status_kick(struct ler_oam_net *on);
-void ler_status_apply_holds(struct ler_oam_net *on);
+void ler_status_relabel(struct ler_oam_net *on);
+void ler_status_hold(struct ler_oam_net *on, struct ler_path *path, u8 hold);
 
 /* hook.c */
 void ler_hooks_init(struct ler_oam_net *on);

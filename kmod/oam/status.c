@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From the daemon's reports and the state of paths to holds and faults. */
+/*
+ * From the daemon's reports and the state of paths to holds and faults.
+ *
+ * A report takes its path out of service at once, under on->holds_lock alone. A
+ * worker does the rest under ln->lock: it lifts holds, and tells listeners. It
+ * also lists the paths that sessions monitor. Only those are held at once, since
+ * only those would it release again.
+ */
 #include "kmod/oam/oam.h"
 
 #define RETRY (HZ / 4)
@@ -113,7 +120,7 @@ static u8 tend_session(struct ler_oam_net *on, const struct ler_me *me)
 	spin_lock(&me->session->lock);
 	if (!wanted || !READ_ONCE(on->listener[LER_LISTENER_CHANNEL])) {
 		if (report->misconnected || (!wanted && report->learned_label))
-			WRITE_ONCE(on->labels_changed, true);
+			ler_status_relabel(on);
 		*report = (struct ler_report){
 			.hold = wanted ? report->hold : LER_HOLD_NONE,
 			.learned_label = wanted ? report->learned_label : 0,
@@ -126,36 +133,72 @@ static u8 tend_session(struct ler_oam_net *on, const struct ler_me *me)
 	return hold;
 }
 
-static void ask_for_hold(struct ler_oam_net *on, const struct ler_me *me,
-			 u8 hold)
+void ler_status_hold(struct ler_oam_net *on, struct ler_path *path, u8 hold)
+{
+	spin_lock(&on->holds_lock);
+	if (!list_empty(&path->held)) {
+		path->hold_wanted = max(path->hold_wanted, hold);
+		WRITE_ONCE(path->hold, max(path->hold, hold));
+	}
+	spin_unlock(&on->holds_lock);
+}
+
+static void forget_wishes(struct ler_oam_net *on)
+{
+	struct ler_path *path;
+
+	list_for_each_entry(path, &on->held_paths, held) {
+		spin_lock(&on->holds_lock);
+		path->hold_wanted = LER_HOLD_NONE;
+		spin_unlock(&on->holds_lock);
+		path->monitored = false;
+	}
+}
+
+static void ask_for_hold(struct ler_oam_net *on, const struct ler_me *me)
 {
 	struct ler_pw *pw = ler_pw_find(on, me->pw);
 	const struct ler_fwd *lsp = ler_me_lsp(me);
+	u8 hold;
 
+	/* First, so that no report falls between our reading and the listing. */
+	if (lsp && list_empty(&lsp->path->held)) {
+		spin_lock(&on->holds_lock);
+		list_add(&ler_path_hold(lsp->path)->held, &on->held_paths);
+		spin_unlock(&on->holds_lock);
+	}
+	hold = tend_session(on, me);
 	if (pw && hold == LER_HOLD_FAILED)
 		pw->state->failing = true;
-	if (!lsp)
-		return;
-	if (list_empty(&lsp->path->held))
-		list_add(&ler_path_hold(lsp->path)->held, &on->held_paths);
-	lsp->path->hold_wanted = max(lsp->path->hold_wanted, hold);
+	if (lsp) {
+		lsp->path->monitored = true;
+		ler_status_hold(on, lsp->path, hold);
+	}
 }
 
-/* Give each path the hold that was asked for since the last call. */
-void ler_status_apply_holds(struct ler_oam_net *on)
+/* Leave each path just the hold that was asked for since forget_wishes(). */
+static void grant_wishes(struct ler_oam_net *on)
 {
 	struct ler_path *path, *next;
+	u8 hold;
 
 	list_for_each_entry_safe(path, next, &on->held_paths, held) {
-		ler_path_set_hold(path, path->hold_wanted);
-		if (!path->hold_wanted) {
-			list_del_init(&path->held);
-			ler_path_put(path);
-		} else {
+		spin_lock(&on->holds_lock);
+		if (!path->monitored) {
 			path->hold_wanted = LER_HOLD_NONE;
+			list_del_init(&path->held);
 		}
+		hold = path->hold_wanted;
+		WRITE_ONCE(path->hold, hold);
+		spin_unlock(&on->holds_lock);
+
+		if (path->hold_reported != hold)
+			ler_path_unsettle(path);
+		path->hold_reported = hold;
+		if (!path->monitored)
+			ler_path_put(path);
 	}
-	ler_paths_settle(on->ln, true);
+	ler_paths_settle(on->ln, NULL);
 }
 
 static void settle_pw(struct ler_pw *pw)
@@ -171,30 +214,38 @@ static void settle_pw(struct ler_pw *pw)
 	state->oper = oper;
 }
 
-static int renew_labels(struct ler_txn *txn)
+static int renew_labels(struct ler_txn *txn, void *unused)
 {
 	txn->ln->oam->changed = true;
 	return 0;
 }
 
-/* Everything is worked out afresh, so no order of events can leave a hold. */
-void ler_status_work(struct work_struct *work)
+/* By itself, as this does wait for transactions. */
+static void labels_work(struct work_struct *work)
 {
 	struct ler_oam_net *on =
-		container_of(work, struct ler_oam_net, status_work.work);
+		container_of(work, struct ler_oam_net, labels_work.work);
+
+	if (ler_txn_background(on->ln, renew_labels, NULL))
+		queue_delayed_work(system_unbound_wq, &on->labels_work, RETRY);
+}
+
+/* Everything is worked out afresh, so no order of events can leave a hold. */
+static void status_work(struct work_struct *work)
+{
+	struct ler_oam_net *on =
+		container_of(work, struct ler_oam_net, status_work);
 	struct ler_meg *meg;
 	struct ler_me *me;
 	struct ler_pw *pw;
 
 	mutex_lock(&on->ln->lock);
+	forget_wishes(on);
 	ler_table_for_each(me, &on->mes, node) {
-		u8 hold = tend_session(on, me);
-
-		if (hold)
-			ask_for_hold(on, me, hold);
+		ask_for_hold(on, me);
 		cond_resched();
 	}
-	ler_status_apply_holds(on);
+	grant_wishes(on);
 	ler_table_for_each(pw, &on->pws, node)
 		settle_pw(pw);
 	ler_table_for_each(meg, &on->megs, node) {
@@ -202,15 +253,36 @@ void ler_status_work(struct work_struct *work)
 		cond_resched();
 	}
 	mutex_unlock(&on->ln->lock);
-
-	if (xchg(&on->labels_changed, false) &&
-	    ler_txn_background(on->ln, renew_labels)) {
-		WRITE_ONCE(on->labels_changed, true);
-		queue_delayed_work(system_highpri_wq, &on->status_work, RETRY);
-	}
 }
 
 void ler_status_kick(struct ler_oam_net *on)
 {
-	mod_delayed_work(system_highpri_wq, &on->status_work, 0);
+	queue_work(system_highpri_wq, &on->status_work);
+}
+
+/* A session has learned a label, or found it misconnected, or no longer. */
+void ler_status_relabel(struct ler_oam_net *on)
+{
+	mod_delayed_work(system_unbound_wq, &on->labels_work, 0);
+}
+
+void ler_status_init(struct ler_oam_net *on)
+{
+	spin_lock_init(&on->holds_lock);
+	INIT_LIST_HEAD(&on->held_paths);
+	INIT_WORK(&on->status_work, status_work);
+	INIT_DELAYED_WORK(&on->labels_work, labels_work);
+}
+
+void ler_status_stop(struct ler_oam_net *on)
+{
+	cancel_work_sync(&on->status_work);
+	cancel_delayed_work_sync(&on->labels_work);
+}
+
+/* Under ln->lock. */
+void ler_status_exit(struct ler_oam_net *on)
+{
+	forget_wishes(on);
+	grant_wishes(on);
 }

@@ -191,9 +191,17 @@ ipv4_options()
 	options=01010100 => 100 4 ok ok
 	options=$(printf '01%.0s' {1..40}) => 100 40 ok ok
 	options=07070400000000 => 100 8 ok ok
-	options=830704c6336408 => - 8 ok ok
+	options=830704c6336408 => 100 8 ok ok
 	EOF
-	check_stats steered=3 sent=3 ip_options=1
+	check_stats steered=4 sent=4
+	# A strict route that does not name the router, and a pointer out of bounds.
+	expect type,labels <<-EOF
+	options=890704c6336408 => 12 -
+	options=07070100000000 => 12 -
+	EOF
+	set_sysctl ipv4/conf/in0/accept_source_route=0
+	check_gives labels "" options=830704c6336408
+	check_stats drop_options=3
 	expect labels,len,optlen,offset,ipsum <<-EOF
 	options=01010100 size=1500 => 100 1496 4 0 ok; 100 28 4 1472 ok
 	EOF
