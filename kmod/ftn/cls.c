@@ -81,7 +81,7 @@ static struct cls_rule *base_rule(const struct ler_cls *cls,
 
 static struct cls_epoch *epoch_create(void (*release)(struct ler_cls_entry *))
 {
-	struct cls_epoch *epoch = kzalloc(sizeof(*epoch), CLS_GFP);
+	struct cls_epoch *epoch = kzalloc(sizeof(*epoch), LER_GFP);
 
 	if (epoch) {
 		refcount_set(&epoch->refs, 1);
@@ -108,7 +108,7 @@ static void epoch_put(struct cls_epoch *epoch)
 
 struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops)
 {
-	struct ler_cls *cls = kzalloc(sizeof(*cls), CLS_GFP);
+	struct ler_cls *cls = kzalloc(sizeof(*cls), LER_GFP);
 
 	if (!cls)
 		return NULL;
@@ -314,7 +314,7 @@ static struct cls_table *compile_recent(const struct ler_cls *cls)
 	if (!count)
 		return NULL;
 
-	order = kvmalloc(sizeof(*order), CLS_GFP);
+	order = ler_alloc(sizeof(*order));
 	table = ler_cls_table_alloc(count);
 	if (!order || !table) {
 		ler_cls_table_put(table);
@@ -386,7 +386,7 @@ static int fill_view(struct ler_cls *cls, struct ler_cls_view *view)
 
 struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls)
 {
-	struct ler_cls_view *view = kzalloc(sizeof(*view), CLS_GFP);
+	struct ler_cls_view *view = kzalloc(sizeof(*view), LER_GFP);
 	int err = -ENOMEM;
 
 	drop_prepared(cls);
@@ -509,7 +509,7 @@ bool ler_cls_wants_folding(const struct ler_cls *cls)
 
 struct ler_cls_fold *ler_cls_fold_begin(struct ler_cls *cls)
 {
-	struct ler_cls_fold *fold = kzalloc(sizeof(*fold), CLS_GFP);
+	struct ler_cls_fold *fold = kzalloc(sizeof(*fold), LER_GFP);
 
 	WARN_ON_ONCE(cls->staged);
 	if (!fold)

@@ -4,11 +4,9 @@
 #define LER_CLS_BUILD_H
 
 #include <linux/sched/signal.h>
-#include <linux/slab.h>
 
 #include "kmod/ftn/cls_table.h"
-
-#define CLS_GFP (GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
+#include "kmod/memory.h"
 
 /* No sieve pays for so few rules. */
 #define CLS_UNSIFTED_MAX 24
@@ -55,9 +53,6 @@ void ler_cls_sieve_fill(struct cls_sieve *sieve, const struct cls_table *table,
 
 /* Sets the table's tree and roots, aiming at no more than @room bytes. */
 int ler_cls_tree_build(struct cls_table *table, u32 room);
-
-/* For what a table keeps, zeroed. Free it with kvfree(). */
-void *ler_cls_alloc_lasting(size_t size);
 
 /* A stable sort by the upper 32 bits. Returns @items or @spare. */
 u64 *ler_cls_sort(u64 *items, u64 *spare, u32 count);

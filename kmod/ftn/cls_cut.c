@@ -93,18 +93,18 @@ struct cls_planner {
 
 struct cls_planner *ler_cls_planner_create(struct cls_table *table)
 {
-	struct cls_planner *p = kzalloc(sizeof(*p), CLS_GFP);
+	struct cls_planner *p = kzalloc(sizeof(*p), LER_GFP);
 	size_t count = table->count + 1;
 
 	if (!p)
 		return NULL;
 	p->table = table;
-	p->sample = kvmalloc_array(count, sizeof(*p->sample), CLS_GFP);
-	p->state = kvmalloc_array(count, sizeof(*p->state), CLS_GFP);
-	p->ends = kvmalloc_array(4 * count, sizeof(*p->ends), CLS_GFP);
-	p->end_slice = kvmalloc_array(2 * count, sizeof(u32), CLS_GFP);
-	p->slices = kvmalloc_array(2 * count, sizeof(*p->slices), CLS_GFP);
-	p->pieces = kvmalloc_array(3 * count, sizeof(*p->pieces), CLS_GFP);
+	p->sample = ler_alloc(count * sizeof(*p->sample));
+	p->state = ler_alloc(count * sizeof(*p->state));
+	p->ends = ler_alloc(4 * count * sizeof(*p->ends));
+	p->end_slice = ler_alloc(2 * count * sizeof(u32));
+	p->slices = ler_alloc(2 * count * sizeof(*p->slices));
+	p->pieces = ler_alloc(3 * count * sizeof(*p->pieces));
 	if (p->sample && p->state && p->ends && p->end_slice && p->slices &&
 	    p->pieces)
 		return p;

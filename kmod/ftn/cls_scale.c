@@ -120,7 +120,7 @@ static int fill_scale(struct cls_scale *scale, const struct builder *b,
 		      u32 count)
 {
 	scale->size = count * sizeof(*scale->marks) + b->size;
-	scale->marks = ler_cls_alloc_lasting(scale->size);
+	scale->marks = ler_alloc_lasting(scale->size);
 	if (!scale->marks)
 		return -ENOMEM;
 	for (u32 i = 0; i < count; i++) {
@@ -135,7 +135,7 @@ static int fill_scale(struct cls_scale *scale, const struct builder *b,
 int ler_cls_scale_build(struct cls_scale *scale, const struct ler_addr *marks,
 			u32 count)
 {
-	u64 *order, *items = kvmalloc_array(count, 2 * sizeof(*items), CLS_GFP);
+	u64 *order, *items = ler_alloc(count * 2 * sizeof(*items));
 	struct builder b = { .marks = marks };
 	int err = -ENOMEM;
 
@@ -146,7 +146,7 @@ int ler_cls_scale_build(struct cls_scale *scale, const struct ler_addr *marks,
 
 	b.order = order;
 	b.room = count * ROOM_PER_MARK + ROOM_PER_SCALE;
-	b.nodes = kvmalloc(b.room, CLS_GFP);
+	b.nodes = ler_alloc(b.room);
 	if (b.nodes) {
 		add_nodes(&b, count);
 		err = fill_scale(scale, &b, count);

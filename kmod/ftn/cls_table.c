@@ -1,27 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Turns an array of entries into a table of boxes, and has its tree built. */
-#include <linux/vmalloc.h>
-
 #include "kmod/ftn/cls_build.h"
 
 /* The bytes that a tree and its scales may take to make searches shorter. */
 #define ROOM_PER_RULE 96
 #define ROOM_PER_TABLE 8192
 
-/* Between these sizes, kvmalloc() could waste half of what it takes. */
-#define EXACT_MIN (16 << 10)
-#define EXACT_MAX (16 << 20)
-
 #define INSERTION_SORT_MAX 40
 #define DIGIT_BITS 7
 #define DIGITS (1 << DIGIT_BITS)
-
-void *ler_cls_alloc_lasting(size_t size)
-{
-	if (size > EXACT_MIN && size < EXACT_MAX)
-		return __vmalloc(size, CLS_GFP | __GFP_ZERO);
-	return kvzalloc(size, CLS_GFP);
-}
 
 static void insertion_sort(u64 *items, u32 count)
 {
@@ -102,7 +89,7 @@ static int build_scale(struct cls_scale *scale, const struct ler_match *matches,
 		count += 2 * has_marks(&matches[i], field);
 	if (!count)
 		return 0;
-	marks = kvmalloc_array(count, sizeof(*marks), CLS_GFP);
+	marks = ler_alloc(count * sizeof(*marks));
 	if (!marks)
 		return -ENOMEM;
 
@@ -200,7 +187,7 @@ static int list_hidden(struct cls_table *table)
 	if (!count)
 		return 0;
 
-	table->hidden = ler_cls_alloc_lasting(count * sizeof(u32));
+	table->hidden = ler_alloc_lasting(count * sizeof(u32));
 	if (!table->hidden)
 		return -ENOMEM;
 	for (u32 i = 0; i < table->count; i++)
@@ -212,11 +199,11 @@ static int list_hidden(struct cls_table *table)
 
 struct cls_table *ler_cls_table_alloc(u32 count)
 {
-	struct cls_table *table = kzalloc(sizeof(*table), CLS_GFP);
+	struct cls_table *table = kzalloc(sizeof(*table), LER_GFP);
 
 	if (!table)
 		return NULL;
-	table->rules = ler_cls_alloc_lasting(count * sizeof(*table->rules));
+	table->rules = ler_alloc_lasting(count * sizeof(*table->rules));
 	if (!table->rules) {
 		kfree(table);
 		return NULL;
@@ -229,8 +216,7 @@ struct cls_table *ler_cls_table_alloc(u32 count)
 int ler_cls_table_describe(struct cls_table *table,
 			   const struct ler_cls_ops *ops)
 {
-	table->matches =
-		kvmalloc_array(table->count, sizeof(*table->matches), CLS_GFP);
+	table->matches = ler_alloc(table->count * sizeof(*table->matches));
 	if (!table->matches)
 		return -ENOMEM;
 	for (u32 i = 0; i < table->count; i++) {

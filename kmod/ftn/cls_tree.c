@@ -72,7 +72,7 @@ static int move_tree(struct builder *b, void *tree, u32 capacity)
 
 static int resize_tree(struct builder *b, u32 capacity)
 {
-	return move_tree(b, kvmalloc(capacity, CLS_GFP), capacity);
+	return move_tree(b, ler_alloc(capacity), capacity);
 }
 
 /* Appends a node and links it in. Earlier pointers into the tree go stale. */
@@ -245,8 +245,7 @@ static int deal_rules(struct builder *b, struct level *level,
 	if (words > level->capacity) {
 		kvfree(level->bounds);
 		level->capacity = words + words / 4;
-		level->bounds =
-			kvmalloc_array(level->capacity, sizeof(u32), CLS_GFP);
+		level->bounds = ler_alloc(level->capacity * sizeof(u32));
 		if (!level->bounds)
 			return -ENOMEM;
 	}
@@ -446,12 +445,12 @@ static int build_families(struct builder *b, u32 *ids, u32 room)
 	err = build_family(b, CLS_IPV6, ids, room, common, &table->root6);
 	if (err)
 		return err;
-	return move_tree(b, ler_cls_alloc_lasting(b->size), b->size);
+	return move_tree(b, ler_alloc_lasting(b->size), b->size);
 }
 
 int ler_cls_tree_build(struct cls_table *table, u32 room)
 {
-	struct builder *b = kvzalloc(sizeof(*b), CLS_GFP);
+	struct builder *b = ler_alloc(sizeof(*b));
 	int err = -ENOMEM;
 	u32 *ids;
 
@@ -459,7 +458,7 @@ int ler_cls_tree_build(struct cls_table *table, u32 room)
 		return -ENOMEM;
 	b->table = table;
 	b->planner = ler_cls_planner_create(table);
-	ids = kvmalloc_array(table->count, sizeof(*ids), CLS_GFP);
+	ids = ler_alloc(table->count * sizeof(*ids));
 	if (b->planner && ids)
 		err = build_families(b, ids, room);
 	table->tree = b->tree;

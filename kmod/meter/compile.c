@@ -10,9 +10,9 @@
  */
 #include <linux/err.h>
 #include <linux/sched/signal.h>
-#include <linux/slab.h>
 #include <linux/stringify.h>
 
+#include "kmod/memory.h"
 #include "kmod/meter/survey.h"
 
 #define CHUNK_SIZE 2048
@@ -69,7 +69,7 @@ static void *allocate(struct compiler *c, size_t size)
 			c->err = -E2BIG;
 			return NULL;
 		}
-		chunk = kvzalloc(bytes, GFP_KERNEL_ACCOUNT);
+		chunk = ler_memory_can_spare(bytes) ? ler_alloc(bytes) : NULL;
 		if (!chunk) {
 			c->err = -ENOMEM;
 			return NULL;
@@ -561,13 +561,11 @@ static int build_program(struct compiler *c)
 	const struct ler_survey *survey = &c->survey;
 	size_t states = LER_STATES((size_t)survey->size);
 	struct ler_program *program = c->program;
-	gfp_t gfp = GFP_KERNEL_ACCOUNT;
 
-	c->nodes = kvcalloc(states, sizeof(struct ler_node *), gfp);
-	c->pending = kvmalloc_array(states, sizeof(*c->pending), gfp);
-	c->run = kvmalloc_array(survey->size + 1, sizeof(*c->run), gfp);
-	c->prefixes =
-		kvmalloc_array(survey->size + 1, sizeof(*c->prefixes), gfp);
+	c->nodes = ler_alloc(states * sizeof(struct ler_node *));
+	c->pending = ler_alloc(states * sizeof(*c->pending));
+	c->run = ler_alloc((survey->size + 1) * sizeof(*c->run));
+	c->prefixes = ler_alloc((survey->size + 1) * sizeof(*c->prefixes));
 	if (!c->nodes || !c->pending || !c->run || !c->prefixes)
 		return -ENOMEM;
 
@@ -618,11 +616,11 @@ struct ler_program *ler_program_compile(const struct ler_meter_rule *rules,
 
 	if (err)
 		return ERR_PTR(err);
-	c = kzalloc(sizeof(*c), GFP_KERNEL_ACCOUNT);
+	c = kzalloc(sizeof(*c), LER_GFP);
 	if (!c)
 		return ERR_PTR(-ENOMEM);
 
-	program = kzalloc(sizeof(*program), GFP_KERNEL_ACCOUNT);
+	program = kzalloc(sizeof(*program), LER_GFP);
 	c->program = program;
 	err = program ? ler_survey(&c->survey, rules, size) : -ENOMEM;
 	if (!err)

@@ -2,7 +2,11 @@
 /* The rarer parts of the packet path: new flows, and several tasks. */
 #include <linux/sched/mm.h>
 
+#include "kmod/memory.h"
 #include "kmod/meter/count.h"
+
+/* The flows that are made between two looks at how much memory is left. */
+#define FLOWS_UNCHECKED 256
 
 static void raise(bool *flag)
 {
@@ -28,11 +32,13 @@ enum ler_fate ler_meter_create(struct ler_meter_net *meter,
 			       const struct ler_flow_hit *hit)
 {
 	struct ler_flow_table *table = rcu_dereference(meter->table);
-	struct mem_cgroup *memcg;
+	struct mem_cgroup *memcg = rcu_dereference(meter->memcg);
+	u32 used = atomic_read(&table->used);
 	enum ler_fate fate;
-	u32 used;
 
-	memcg = set_active_memcg(rcu_dereference(meter->memcg));
+	if (!((used + 1) % FLOWS_UNCHECKED) && ler_memory_is_short(memcg))
+		return LER_FATE_NO_MEMORY;
+	memcg = set_active_memcg(memcg);
 	fate = ler_flow_create(table, hit, edition->ruleset,
 			       view->limits[standby], &edition->flows);
 	set_active_memcg(memcg);

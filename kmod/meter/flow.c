@@ -4,14 +4,12 @@
 #include <linux/math64.h>
 #include <linux/random.h>
 #include <linux/sched/signal.h>
-#include <linux/slab.h>
 
+#include "kmod/memory.h"
 #include "kmod/meter/flow.h"
 
 /* Changes of CPU within one tick that earn a flow counters for each CPU. */
 #define SPREAD_MOVES 32
-
-#define GFP_TABLE (GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
 
 #define locked(pointer) rcu_dereference_protected(pointer, true)
 
@@ -335,20 +333,37 @@ struct ler_flow *ler_flow_next(const struct ler_flow_table *table, u8 ruleset,
 	return NULL;
 }
 
+static u32 bucket_bits(u32 capacity)
+{
+	return max(fls(capacity - 1), 8);
+}
+
+size_t ler_flow_table_size(u32 capacity)
+{
+	size_t pointer = sizeof(struct ler_flow *);
+
+	return sizeof(struct ler_flow_table) +
+	       BIT(bucket_bits(capacity)) * pointer +
+	       capacity * (pointer + sizeof(u8) + sizeof(u32));
+}
+
 struct ler_flow_table *ler_flow_table_new(u32 capacity)
 {
-	struct ler_flow_table *table = kvzalloc(sizeof(*table), GFP_TABLE);
 	size_t pointer = sizeof(struct ler_flow *);
-	u32 bits = max(fls(capacity - 1), 8);
+	u32 bits = bucket_bits(capacity);
+	struct ler_flow_table *table;
 
+	if (!ler_memory_can_spare(ler_flow_table_size(capacity)))
+		return NULL;
+	table = ler_alloc(sizeof(*table));
 	if (!table)
 		return NULL;
 	table->capacity = capacity;
 	table->shift = 64 - bits;
-	table->buckets = kvcalloc(BIT(bits), pointer, GFP_TABLE);
-	table->flows = kvcalloc(capacity, pointer, GFP_TABLE);
-	table->rulesets = kvzalloc(ALIGN(capacity, sizeof(u64)), GFP_TABLE);
-	table->free = kvmalloc_array(capacity, sizeof(u32), GFP_TABLE);
+	table->buckets = ler_alloc(BIT(bits) * pointer);
+	table->flows = ler_alloc(capacity * pointer);
+	table->rulesets = ler_alloc(ALIGN(capacity, sizeof(u64)));
+	table->free = ler_alloc(capacity * sizeof(u32));
 	if (!table->buckets || !table->flows || !table->rulesets ||
 	    !table->free) {
 		ler_flow_table_free(table);

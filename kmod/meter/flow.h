@@ -131,6 +131,8 @@ void ler_flow_free(struct ler_flow_table *table, u32 index);
 struct ler_flow *ler_flow_next(const struct ler_flow_table *table, u8 ruleset,
 			       u32 *index, u32 end);
 
+/* In bytes, without any flows. */
+size_t ler_flow_table_size(u32 capacity);
 struct ler_flow_table *ler_flow_table_new(u32 capacity);
 void ler_flow_table_free(struct ler_flow_table *table);
 

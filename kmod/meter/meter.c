@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The meter's settings, and its part in transactions and namespaces. */
 #include <linux/memcontrol.h>
+#include <linux/sizes.h>
 
 #include "kmod/meter/meter.h"
 
@@ -184,9 +185,13 @@ static int prepare_to_run(struct ler_txn *txn)
 	if (!old || old->capacity < meter->max_flows) {
 		table = ler_flow_table_new(meter->max_flows);
 		if (!table)
-			return ler_refuse(
-				txn, NULL, -ENOMEM,
-				"not enough memory for a flow table of this size");
+			return ler_meter_refuse(
+				txn, -ENOMEM,
+				"not enough memory: a table for %u flows needs %zu MiB",
+				meter->max_flows,
+				DIV_ROUND_UP(
+					ler_flow_table_size(meter->max_flows),
+					SZ_1M));
 		if (old)
 			meter->next_table = table;
 		else

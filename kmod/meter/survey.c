@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What single rules mean, and which of them a rule set can reach. */
 #include <linux/sched/signal.h>
-#include <linux/slab.h>
 
+#include "kmod/memory.h"
 #include "kmod/meter/survey.h"
 
 /* The MIB calls the reverse direction 2, where the architecture calls it 0. */
@@ -254,9 +254,8 @@ int ler_survey(struct ler_survey *survey, const struct ler_meter_rule *rules,
 	struct walk walk = { .survey = survey };
 
 	*survey = (struct ler_survey){ .rules = rules, .size = size };
-	survey->ways = kvzalloc(LER_STATES((size_t)size), GFP_KERNEL_ACCOUNT);
-	walk.pending = kvmalloc_array(LER_STATES((size_t)size), sizeof(u32),
-				      GFP_KERNEL_ACCOUNT);
+	survey->ways = ler_alloc(LER_STATES((size_t)size));
+	walk.pending = ler_alloc(LER_STATES((size_t)size) * sizeof(u32));
 	if (!survey->ways || !walk.pending) {
 		kvfree(walk.pending);
 		return -ENOMEM;

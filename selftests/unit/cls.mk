@@ -4,7 +4,8 @@
 shim-flags := -Iselftests/unit/shim -fno-strict-aliasing -fno-tree-vectorize
 
 $(call library,packet,kmod/packet.c,$(shim-flags))
-$(call library,cls,$(wildcard kmod/ftn/cls*.c),$(shim-flags))
+$(call library,shim,selftests/unit/shim/memory.c,$(shim-flags))
+$(call library,cls,$(wildcard kmod/ftn/cls*.c),shim)
 $(call library,ruleset,selftests/bench/ruleset.c selftests/bench/oracle.c,$(shim-flags))
 $(call test-packages,xz-utils)
 

@@ -2,7 +2,7 @@
 
 meter-core := $(patsubst %,kmod/meter/%.c,attr compile engine flow ranges survey)
 
-$(call library,meter-core,$(meter-core),$(shim-flags))
+$(call library,meter-core,$(meter-core),shim)
 $(call library,meter-model,selftests/unit/meter_model.c selftests/unit/meter_naive.c,meter-core ruleset)
 $(call test-packages,tshark nftables ethtool)
 

@@ -13,6 +13,7 @@
 #define GFP_NOWAIT 0U
 #define __GFP_ACCOUNT 0U
 #define __GFP_NOWARN 0U
+#define __GFP_RETRY_MAYFAIL 0U
 #define __GFP_ZERO 1U
 
 struct shim_heap {

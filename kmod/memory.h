@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Memory for tables. Their size is the user's choice, and a wrong choice must
+ * end in a refusal and not in somebody's death by the OOM killer.
+ *
+ * That takes two things. The allocation must not call the killer, which LER_GFP
+ * sees to. And it must not succeed by taking the last free page, or the next
+ * page fault will: so whatever can grow large first asks ler_memory_can_spare().
+ */
+#ifndef LER_MEMORY_H
+#define LER_MEMORY_H
+
+#include <linux/slab.h>
+
+struct mem_cgroup;
+
+#define LER_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+
+/* The per-CPU allocator does not pass __GFP_RETRY_MAYFAIL on. */
+#define ler_alloc_percpu(type) alloc_percpu_gfp(type, LER_GFP | __GFP_NORETRY)
+
+/* Whether the machine and the cgroup that pays would keep a reserve. */
+bool ler_memory_can_spare(size_t size);
+/* For packets, which cannot wait for @memcg's page cache to be reclaimed. */
+bool ler_memory_is_short(struct mem_cgroup *memcg);
+
+/* Zeroed, for kvfree(). A large block must be one that can be spared. */
+void *ler_alloc(size_t size);
+/* The same for a block that is kept: slower, but not rounded up as far. */
+void *ler_alloc_lasting(size_t size);
+
+#endif
