@@ -104,6 +104,7 @@ static void unregister_namespaces(void)
 	/* One round frees the owners of slots, the next what the slots held. */
 	rcu_barrier();
 	rcu_barrier();
+	ler_cls_exit();
 	ler_counter_exit();
 }
 

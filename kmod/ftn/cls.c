@@ -12,6 +12,7 @@
 #include <linux/err.h>
 
 #include "kmod/ftn/cls_build.h"
+#include "kmod/ftn/cls_epoch.h"
 
 /* More recent entries than this are folded at once, fewer at leisure. */
 #define RECENT_MAX 512
@@ -20,17 +21,6 @@
 #define SHORT_LIST 4096
 /* Tests of a hidden rule that take as long as compiling one rule. */
 #define TESTS_PER_COMPILE 256
-
-/*
- * The time between two commits. An epoch is held by its view and by the epoch
- * before it, so when it ends, no view is left that knows the entries it retires.
- */
-struct cls_epoch {
-	refcount_t refs;
-	struct cls_epoch *next;
-	struct list_head *retired; /* chained by order.next, to NULL */
-	void (*release)(struct ler_cls_entry *entry);
-};
 
 struct ler_cls {
 	const struct ler_cls_ops *ops;
@@ -79,33 +69,6 @@ static struct cls_rule *base_rule(const struct ler_cls *cls,
 	return &cls->base->rules[entry->rank / 2];
 }
 
-static struct cls_epoch *epoch_create(void (*release)(struct ler_cls_entry *))
-{
-	struct cls_epoch *epoch = kzalloc(sizeof(*epoch), LER_GFP);
-
-	if (epoch) {
-		refcount_set(&epoch->refs, 1);
-		epoch->release = release;
-	}
-	return epoch;
-}
-
-static void epoch_put(struct cls_epoch *epoch)
-{
-	while (epoch && refcount_dec_and_test(&epoch->refs)) {
-		struct cls_epoch *next = epoch->next;
-
-		while (epoch->retired) {
-			struct ler_cls_entry *entry = entry_of(epoch->retired);
-
-			epoch->retired = entry->order.next;
-			epoch->release(entry);
-		}
-		kfree(epoch);
-		epoch = next;
-	}
-}
-
 struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops)
 {
 	struct ler_cls *cls = kzalloc(sizeof(*cls), LER_GFP);
@@ -113,7 +76,7 @@ struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops)
 	if (!cls)
 		return NULL;
 	cls->ops = ops;
-	cls->epoch = epoch_create(ops->release);
+	cls->epoch = ler_cls_epoch_create(ops);
 	if (!cls->epoch) {
 		kfree(cls);
 		return NULL;
@@ -129,7 +92,7 @@ void ler_cls_destroy(struct ler_cls *cls)
 	ler_cls_abort(cls);
 	cls->order.prev->next = NULL;
 	cls->epoch->retired = cls->order.next;
-	epoch_put(cls->epoch);
+	ler_cls_epoch_put(cls->epoch);
 	ler_cls_table_put(cls->base);
 	kfree(cls);
 }
@@ -211,14 +174,14 @@ static void uncover(struct ler_cls *cls, const struct cls_rule *gone)
 		if (overlap(rule, gone) && rule->removed_in == CLS_ALIVE &&
 		    !rule->entry->recent && rule->family == gone->family)
 			add_recent(cls, rule->entry);
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 }
 
 /* Takes staged removals out of the base's next version. False if not worth it. */
 static bool patch_base(struct ler_cls *cls)
 {
-	u32 removed = cls->base_removed;
+	u32 removed = cls->base_removed, steps = 0;
 	const struct list_head *pos;
 	u64 tests = 0;
 
@@ -228,12 +191,13 @@ static bool patch_base(struct ler_cls *cls)
 	for (pos = cls->removed; pos; pos = pos->next) {
 		struct cls_rule *rule;
 
+		ler_breathe(steps++);
 		if (!in_base(entry_of(pos)))
 			continue;
 		rule = base_rule(cls, entry_of(pos));
 		WRITE_ONCE(rule->removed_in, cls->version + 1);
 		tests += rule->hides ? cls->base->hidden_count : 0;
-		cls_breathe(++removed);
+		removed++;
 	}
 	if (removed > cls->count || tests > (u64)cls->count * TESTS_PER_COMPILE)
 		return false;
@@ -241,6 +205,7 @@ static bool patch_base(struct ler_cls *cls)
 	for (pos = cls->removed; pos; pos = pos->next) {
 		const struct ler_cls_entry *entry = entry_of(pos);
 
+		ler_breathe(steps++);
 		if (in_base(entry) && base_rule(cls, entry)->hides) {
 			uncover(cls, base_rule(cls, entry));
 			cond_resched();
@@ -272,7 +237,7 @@ static struct cls_table *table_of_all(const struct ler_cls *cls)
 		entry = ler_cls_next(cls, entry);
 		table->rules[i].entry = entry;
 		table->rules[i].rank = 2 * i + 1;
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	return table;
 }
@@ -347,7 +312,7 @@ static struct cls_table *compile_recent(const struct ler_cls *cls)
 static void drop_prepared(struct ler_cls *cls)
 {
 	ler_cls_table_put(cls->next_base);
-	epoch_put(cls->next_epoch);
+	ler_cls_epoch_put(cls->next_epoch);
 	cls->next_base = NULL;
 	cls->next_epoch = NULL;
 }
@@ -392,7 +357,7 @@ struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls)
 	drop_prepared(cls);
 	if (!view)
 		return ERR_PTR(-ENOMEM);
-	view->epoch = epoch_create(cls->ops->release);
+	view->epoch = ler_cls_epoch_create(cls->ops);
 	if (view->epoch)
 		err = fill_view(cls, view);
 	if (err) {
@@ -419,17 +384,20 @@ static void commit_base(struct ler_cls *cls)
 
 		rule->entry->rank = rule->rank;
 		rule->entry->recent = false;
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 }
 
 static void commit_patch(struct ler_cls *cls)
 {
 	struct ler_cls_entry **link = &cls->recent;
+	u32 steps = 0;
 
 	cls->version++;
-	for (const struct list_head *pos = cls->removed; pos; pos = pos->next)
+	for (const struct list_head *pos = cls->removed; pos; pos = pos->next) {
 		cls->base_removed += in_base(entry_of(pos));
+		ler_breathe(steps++);
+	}
 
 	while (*link) {
 		if ((*link)->removed) {
@@ -463,7 +431,7 @@ void ler_cls_commit(struct ler_cls *cls)
 	ended->retired = cls->removed;
 	cls->removed = NULL;
 	cls->staged = false;
-	epoch_put(ended);
+	ler_cls_epoch_put(ended);
 }
 
 void ler_cls_abort(struct ler_cls *cls)
@@ -482,14 +450,14 @@ void ler_cls_abort(struct ler_cls *cls)
 		if (in_base(entry))
 			WRITE_ONCE(base_rule(cls, entry)->removed_in,
 				   CLS_ALIVE);
-		cls_breathe(++cls->count);
+		ler_breathe(++cls->count);
 	}
 
 	while (cls->recent != cls->committed_recent) {
 		entry = cls->recent;
 		cls->recent = entry->older;
 		entry->recent = false;
-		cls_breathe(--cls->recent_count);
+		ler_breathe(--cls->recent_count);
 		if (in_base(entry))
 			continue;
 		list_del(&entry->order);
@@ -547,7 +515,7 @@ void ler_cls_fold_free(struct ler_cls_fold *fold)
 	if (!fold)
 		return;
 	ler_cls_table_put(fold->table);
-	epoch_put(fold->epoch);
+	ler_cls_epoch_put(fold->epoch);
 	kfree(fold);
 }
 
@@ -557,6 +525,6 @@ void ler_cls_view_put(struct ler_cls_view *view)
 		return;
 	ler_cls_table_put(view->recent);
 	ler_cls_table_put(view->base);
-	epoch_put(view->epoch);
+	ler_cls_epoch_put(view->epoch);
 	kfree(view);
 }

@@ -57,7 +57,7 @@ struct ler_cls_ops {
 			 struct ler_match *match);
 	/*
 	 * Gets each entry back once the list and all its views are done with it.
-	 * May be called from softirq context, and after ler_cls_destroy().
+	 * May be called by a worker that holds no lock, and after ler_cls_destroy().
 	 */
 	void (*release)(struct ler_cls_entry *entry);
 };
@@ -104,6 +104,9 @@ void ler_cls_fold_free(struct ler_cls_fold *fold);
 
 /* Never sleeps: called from an RCU callback once no packet uses the view. */
 void ler_cls_view_put(struct ler_cls_view *view);
+
+/* Waits for the last entries to be released, once every view has been put. */
+void ler_cls_exit(void);
 
 struct ler_cls_entry *ler_cls_lookup(const struct ler_cls_view *view,
 				     const struct ler_packet *pkt);

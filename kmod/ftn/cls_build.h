@@ -3,8 +3,7 @@
 #ifndef LER_CLS_BUILD_H
 #define LER_CLS_BUILD_H
 
-#include <linux/sched/signal.h>
-
+#include "kmod/breathe.h"
 #include "kmod/ftn/cls_table.h"
 #include "kmod/memory.h"
 
@@ -56,13 +55,6 @@ int ler_cls_tree_build(struct cls_table *table, u32 room);
 
 /* A stable sort by the upper 32 bits. Returns @items or @spare. */
 u64 *ler_cls_sort(u64 *items, u64 *spare, u32 count);
-
-/* For loops over rules, of which there may be millions. */
-static inline void cls_breathe(u32 iteration)
-{
-	if (unlikely((u16)iteration == U16_MAX))
-		cond_resched();
-}
 
 static inline struct cls_range cls_range_between(u32 lo, u32 hi)
 {

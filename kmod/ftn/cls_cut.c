@@ -142,7 +142,7 @@ static u32 set_states(struct cls_planner *p, const struct cls_set *set)
 				state |= BIT(f);
 		p->state[i] = state;
 		any |= state;
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	return any;
 }
@@ -167,7 +167,7 @@ static void make_slices(struct cls_planner *p, const struct cls_set *set,
 		if (cls_range_hi(range) < hi)
 			p->ends[count++] = (cls_range_hi(range) + 1ULL) << 32 |
 					   (2 * i + 1);
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 
 	ends = ler_cls_sort(p->ends, p->ends + count, count);
@@ -176,7 +176,7 @@ static void make_slices(struct cls_planner *p, const struct cls_set *set,
 		if (ends[i] >> 32 != p->slices[slice].start)
 			p->slices[++slice].start = ends[i] >> 32;
 		p->end_slice[(u32)ends[i]] = slice;
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	p->slice_count = slice + 1;
 }
@@ -184,9 +184,10 @@ static void make_slices(struct cls_planner *p, const struct cls_set *set,
 /* The first slice from @at on that no solid rule lies over. */
 static u32 next_showing(struct slice *slices, u32 at)
 {
-	while (slices[at].showing != at) {
+	for (u32 steps = 0; slices[at].showing != at; steps++) {
 		slices[at].showing = slices[slices[at].showing].showing;
 		at = slices[at].showing;
+		ler_breathe(steps);
 	}
 	return at;
 }
@@ -218,10 +219,13 @@ static void make_pieces(struct cls_planner *p, const struct cls_set *set,
 			enum cls_field field)
 {
 	struct slice *slices = p->slices;
+	u32 steps = 0;
 
 	make_slices(p, set, field);
-	for (u32 i = 0; i <= p->slice_count; i++)
+	for (u32 i = 0; i <= p->slice_count; i++) {
 		slices[i].showing = i;
+		ler_breathe(i);
+	}
 	memset(p->classes, 0, sizeof(p->classes));
 	p->piece_count = 0;
 
@@ -237,15 +241,17 @@ static void make_pieces(struct cls_planner *p, const struct cls_set *set,
 		while (at < end) {
 			u32 first = at;
 
-			for (; at < end && slices[at].showing == at; at++)
+			for (; at < end && slices[at].showing == at; at++) {
 				slices[at].showing = at + 1;
+				ler_breathe(steps++);
+			}
 			add_piece(p, set->ids[i], first, at);
 			trimmed |= at < end;
 			at = next_showing(slices, at);
 		}
 		p->state[i] = (p->state[i] & ~TRIMMED) |
 			      (trimmed ? TRIMMED : 0);
-		cls_breathe(i);
+		ler_breathe(steps++);
 	}
 }
 
@@ -293,17 +299,18 @@ static u32 count_ends(struct cls_planner *p, u32 widest)
 	for (u32 i = 0; i < p->slice_count; i++) {
 		p->slices[i].opened = 0;
 		p->slices[i].closed = 0;
+		ler_breathe(i);
 	}
 	for (u32 i = 0; i < p->piece_count; i++) {
 		const struct piece *piece = &p->pieces[i];
 
+		ler_breathe(i);
 		if (class_of(p, piece) > widest) {
 			rest++;
 			continue;
 		}
 		p->slices[piece->first].opened++;
 		p->slices[piece->last].closed++;
-		cls_breathe(i);
 	}
 	return rest;
 }
@@ -337,6 +344,7 @@ static void make_cells(struct cls_planner *p, struct choice *choice)
 		size += slice->opened;
 		ends += slice->opened + slice->closed;
 		crossing += slice->opened - slice->closed;
+		ler_breathe(i);
 	}
 	cost += (u64)size * subtree_cost(size);
 	sizes += (u64)size * size;
@@ -387,6 +395,8 @@ static void try_field(struct cls_planner *p, const struct cls_set *set,
 	static const u32 depths[] = { 2, 8, 64, 1024, U32_MAX };
 	u32 tried = U32_MAX;
 
+	/* The loops over a small set are too short to yield, but add up. */
+	cond_resched();
 	make_pieces(p, set, field);
 	for (u32 i = 0; i <= ARRAY_SIZE(depths); i++) {
 		struct choice choice = { .field = field, .widest = CLASS_FULL };
@@ -424,9 +434,11 @@ static void take_sample(struct cls_planner *p, const struct cls_set *set,
 	sample->ids = p->sample;
 	sample->count = set->count / stretch;
 	sample->region = set->region;
-	for (u32 i = 0; i < sample->count; i++)
+	for (u32 i = 0; i < sample->count; i++) {
 		p->sample[i] = set->ids[i * stretch +
 					(i * 0x9e3779b1U >> 16) % stretch];
+		ler_breathe(i);
+	}
 }
 
 /* Leaves the pieces of the best field, if there is one. */
@@ -485,9 +497,9 @@ bool ler_cls_plan_cut(struct cls_planner *p, const struct cls_set *set,
 	/* Outside the outermost pieces, a search goes straight to the rest. */
 	last = p->slice_count - 1;
 	while (!p->slices[first].opened)
-		first++;
+		ler_breathe(first++);
 	while (!p->slices[last].closed)
-		last--;
+		ler_breathe(last--);
 	region = &set->region.range[p->choice.field];
 	plan->range = cls_range_between(p->slices[first].start,
 					last + 1 < p->slice_count ?
@@ -500,6 +512,7 @@ bool ler_cls_plan_cut(struct cls_planner *p, const struct cls_set *set,
 			starts[plan->cells++] = p->slices[i].start;
 		cell = p->slices[i].cell;
 		p->slices[i].cell = plan->cells;
+		ler_breathe(i);
 	}
 	p->choice.cells = plan->cells;
 	plan->field = p->choice.field;
@@ -522,6 +535,7 @@ static void mark_hidden(struct cls_planner *p, const struct cls_set *set)
 			rule->hidden = true;
 			any_later = true;
 		}
+		ler_breathe(i);
 	}
 }
 
@@ -529,8 +543,9 @@ static void mark_hidden(struct cls_planner *p, const struct cls_set *set)
 static void deal_pieces(struct cls_planner *p, u32 *cursors, u32 *ids)
 {
 	u32 *latest = (u32 *)p->ends;
+	u32 steps = 0;
 
-	memset(latest, 0xff, (p->choice.cells + 1) * sizeof(*latest));
+	ler_fill_long(latest, 0xff, (p->choice.cells + 1) * sizeof(*latest));
 	for (u32 i = 0; i < p->piece_count; i++) {
 		const struct piece *piece = &p->pieces[i];
 		u32 part = 0, last = 0;
@@ -540,6 +555,7 @@ static void deal_pieces(struct cls_planner *p, u32 *cursors, u32 *ids)
 			last = p->slices[piece->last].cell;
 		}
 		for (; part <= last; part++) {
+			ler_breathe(steps++);
 			/* Two pieces of a rule may land in one part. */
 			if (latest[part] == piece->id)
 				continue;
@@ -548,7 +564,6 @@ static void deal_pieces(struct cls_planner *p, u32 *cursors, u32 *ids)
 				ids[cursors[part]] = piece->id;
 			cursors[part]++;
 		}
-		cls_breathe(i);
 	}
 }
 
@@ -561,13 +576,14 @@ void ler_cls_deal(struct cls_planner *p, const struct cls_set *set, u32 *ids,
 	mark_hidden(p, set);
 
 	/* bounds[i + 1] is in turn part i's size, its start and its end. */
-	memset(bounds, 0, (parts + 1) * sizeof(*bounds));
+	ler_fill_long(bounds, 0, (parts + 1) * sizeof(*bounds));
 	deal_pieces(p, bounds + 1, NULL);
 	for (u32 i = 1; i <= parts; i++) {
 		u32 size = bounds[i];
 
 		bounds[i] = total;
 		total += size;
+		ler_breathe(i);
 	}
 	deal_pieces(p, bounds + 1, ids);
 }

@@ -17,6 +17,7 @@ struct builder {
 	void *nodes;
 	u32 size;
 	u32 room;
+	u32 steps;
 };
 
 static const struct ler_addr *mark_at(const struct builder *b, u32 place)
@@ -29,15 +30,17 @@ static u64 *sort_marks(const struct ler_addr *marks, u64 *items, u32 count)
 {
 	u64 *order = items;
 
-	for (u32 i = 0; i < count; i++)
+	for (u32 i = 0; i < count; i++) {
 		order[i] = i;
+		ler_breathe(i);
+	}
 	for (int word = 0; word < 4; word++) {
 		for (u32 i = 0; i < count; i++) {
 			const struct ler_addr *mark = &marks[(u32)order[i]];
 			u64 half = word < 2 ? mark->lo : mark->hi;
 
 			order[i] = half >> word % 2 * 32 << 32 | (u32)order[i];
-			cls_breathe(i);
+			ler_breathe(i);
 		}
 		order = ler_cls_sort(
 			order, order == items ? items + count : items, count);
@@ -53,7 +56,7 @@ static u32 drop_repeats(const struct ler_addr *marks, u64 *order, u32 count)
 		if (cls_addr_before(&marks[(u32)order[distinct - 1]],
 				    &marks[(u32)order[i]]))
 			order[distinct++] = order[i];
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	return distinct;
 }
@@ -85,9 +88,11 @@ static bool add_node(struct builder *b, u32 first, u32 end)
 	for (u32 i = first; i < end; i++) {
 		u32 last = cls_scale_slot(node, mark_at(b, i));
 
-		while (slot <= last)
-			node->slot[slot++] = 2 * i;
-		cls_breathe(i);
+		for (; slot <= last; slot++) {
+			node->slot[slot] = 2 * i;
+			ler_breathe(b->steps++);
+		}
+		ler_breathe(b->steps++);
 	}
 	node->slot[slot] = 2 * end;
 	return true;
@@ -101,6 +106,7 @@ static void divide_slots(struct builder *b, struct cls_scale_node *node)
 
 		if (end - first > UNDIVIDED_MAX && add_node(b, first, end))
 			node->slot[i] = offset + CLS_SLOT_NODE;
+		ler_breathe(b->steps++);
 	}
 }
 
@@ -125,9 +131,10 @@ static int fill_scale(struct cls_scale *scale, const struct builder *b,
 		return -ENOMEM;
 	for (u32 i = 0; i < count; i++) {
 		scale->marks[i] = *mark_at(b, i);
-		cls_breathe(i);
+		ler_breathe(i);
 	}
-	scale->nodes = memcpy(scale->marks + count, b->nodes, b->size);
+	scale->nodes = scale->marks + count;
+	ler_copy_long(scale->nodes, b->nodes, b->size);
 	scale->count = count;
 	return 0;
 }

@@ -48,7 +48,7 @@ static void fill_rows(const struct cls_table *table, const struct cls_set *set,
 		     band++)
 			cls_sieve_row(sieve, field, band)[i / CLS_SIEVE_WORD] |=
 				BIT_ULL(i % CLS_SIEVE_WORD);
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 }
 
@@ -56,12 +56,12 @@ void ler_cls_sieve_fill(struct cls_sieve *sieve, const struct cls_table *table,
 			const struct cls_set *set,
 			u64 ends[4 * CLS_SIEVE_SAMPLE])
 {
-	memset(sieve, 0, ler_cls_sieve_size(set->count));
+	ler_fill_long(sieve, 0, ler_cls_sieve_size(set->count));
 	sieve->guard.branch.best = set->ids[0];
 	sieve->guard.inside = CLS_SIEVE;
 	sieve->guard.box = set->region;
 	sieve->words = DIV_ROUND_UP(set->count, CLS_SIEVE_WORD);
-	memcpy(cls_sieve_ids(sieve), set->ids, set->count * sizeof(u32));
+	ler_copy_long(cls_sieve_ids(sieve), set->ids, set->count * sizeof(u32));
 
 	for (int field = 0; field < CLS_SIEVE_FIELDS; field++) {
 		choose_bands(table, set, field, ends, sieve->starts[field]);

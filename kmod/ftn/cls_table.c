@@ -28,16 +28,20 @@ static void sort_by_digit(const u64 *from, u64 *to, u32 count, int shift)
 	u32 place[DIGITS] = {};
 	u32 total = 0;
 
-	for (u32 i = 0; i < count; i++)
+	for (u32 i = 0; i < count; i++) {
 		place[from[i] >> shift & (DIGITS - 1)]++;
+		ler_breathe(i);
+	}
 	for (u32 digit = 0; digit < DIGITS; digit++) {
 		u32 items = place[digit];
 
 		place[digit] = total;
 		total += items;
 	}
-	for (u32 i = 0; i < count; i++)
+	for (u32 i = 0; i < count; i++) {
 		to[place[from[i] >> shift & (DIGITS - 1)]++] = from[i];
+		ler_breathe(i);
+	}
 }
 
 /* The kernel's heapsort would take most of a build's time, and never yield. */
@@ -50,15 +54,15 @@ u64 *ler_cls_sort(u64 *items, u64 *spare, u32 count)
 		return items;
 	}
 
-	for (u32 i = 1; i < count; i++)
+	for (u32 i = 1; i < count; i++) {
 		differing |= items[i] ^ items[0];
+		ler_breathe(i);
+	}
 	for (int shift = 32; shift < 64; shift += DIGIT_BITS) {
 		if (!(differing >> shift & (DIGITS - 1)))
 			continue;
 		sort_by_digit(items, spare, count, shift);
 		swap(items, spare);
-		if (count > U16_MAX)
-			cond_resched();
 	}
 	return items;
 }
@@ -85,8 +89,10 @@ static int build_scale(struct cls_scale *scale, const struct ler_match *matches,
 	u32 count = 0;
 	int err;
 
-	for (u32 i = 0; i < rules; i++)
+	for (u32 i = 0; i < rules; i++) {
 		count += 2 * has_marks(&matches[i], field);
+		ler_breathe(i);
+	}
 	if (!count)
 		return 0;
 	marks = ler_alloc(count * sizeof(*marks));
@@ -95,7 +101,7 @@ static int build_scale(struct cls_scale *scale, const struct ler_match *matches,
 
 	mark = marks;
 	for (u32 i = 0; i < rules; i++) {
-		cls_breathe(i);
+		ler_breathe(i);
 		if (!has_marks(&matches[i], field))
 			continue;
 		mark[0] = *addr_min(&matches[i], field);
@@ -171,7 +177,7 @@ static int set_rules(struct cls_table *table)
 		set_box(table, &table->rules[i], &matches[i]);
 		table->rules[i].family = family_of(&matches[i]);
 		table->rules[i].removed_in = CLS_ALIVE;
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	kvfree(table->matches);
 	table->matches = NULL;
@@ -182,18 +188,22 @@ static int list_hidden(struct cls_table *table)
 {
 	u32 count = 0;
 
-	for (u32 i = 0; i < table->count; i++)
+	for (u32 i = 0; i < table->count; i++) {
 		count += table->rules[i].hidden;
+		ler_breathe(i);
+	}
 	if (!count)
 		return 0;
 
 	table->hidden = ler_alloc_lasting(count * sizeof(u32));
 	if (!table->hidden)
 		return -ENOMEM;
-	for (u32 i = 0; i < table->count; i++)
+	for (u32 i = 0; i < table->count; i++) {
 		if (table->rules[i].hidden)
 			table->hidden[table->hidden_count++] =
 				i * sizeof(struct cls_rule);
+		ler_breathe(i);
+	}
 	return 0;
 }
 
@@ -221,7 +231,7 @@ int ler_cls_table_describe(struct cls_table *table,
 		return -ENOMEM;
 	for (u32 i = 0; i < table->count; i++) {
 		ops->describe(table->rules[i].entry, &table->matches[i]);
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	return 0;
 }

@@ -63,7 +63,7 @@ static int move_tree(struct builder *b, void *tree, u32 capacity)
 	if (!tree)
 		return -ENOMEM;
 	if (b->tree)
-		memcpy(tree, b->tree, b->size);
+		ler_copy_long(tree, b->tree, b->size);
 	kvfree(b->tree);
 	b->tree = tree;
 	b->capacity = capacity;
@@ -115,7 +115,7 @@ static void fit_region(const struct cls_table *table, struct cls_set *set)
 			lo[f] = min(lo[f], box->range[f].lo);
 			hi[f] = max(hi[f], cls_range_hi(&box->range[f]));
 		}
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	for (int f = 0; f < CLS_FIELDS; f++) {
 		struct cls_range *range = &set->region.range[f];
@@ -141,12 +141,14 @@ static void drop_hidden(const struct cls_table *table, struct cls_set *set)
 	for (u32 i = 0; i + 1 < set->count; i++) {
 		struct cls_rule *rule = cls_rule(table, set->ids[i]);
 
-		cls_breathe(i);
+		ler_breathe(i);
 		if (!covers(&rule->box, &set->region))
 			continue;
 		rule->hides = true;
-		while (set->count > i + 1)
+		while (set->count > i + 1) {
 			cls_rule(table, set->ids[--set->count])->hidden = true;
+			ler_breathe(set->count);
+		}
 	}
 }
 
@@ -195,7 +197,7 @@ static bool rest_reaches_further(const struct cls_table *table,
 
 		fit_region(table, &one);
 		reaching += !covers(&inside->region, &one.region);
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	return reaching > inside->count / 2;
 }
@@ -231,9 +233,12 @@ static void fill_index(struct cls_cut *cut, u32 slots,
 	for (u32 i = 0; i < slots; i++) {
 		u64 value = (u64)i << cut->shift;
 
-		while (cell + 1 < count && cells[cell + 1].start <= value)
+		while (cell + 1 < count && cells[cell + 1].start <= value) {
 			cell++;
+			ler_breathe(cell);
+		}
 		cut->index[i] = cell;
+		ler_breathe(i);
 	}
 }
 
@@ -275,8 +280,10 @@ static int add_cut(struct builder *b, const struct job *job,
 	cut->field = plan->field;
 	cut->shift = shift;
 	cut->cells = (void *)cells - b->tree;
-	for (u32 i = 0; i < plan->cells; i++)
+	for (u32 i = 0; i < plan->cells; i++) {
 		cells[i].start = plan->starts[i] - plan->range.lo;
+		ler_breathe(i);
+	}
 	fill_index(cut, slots, cells, plan->cells);
 
 	level = push_level(b, job, plan->cells + 1);
@@ -285,10 +292,12 @@ static int add_cut(struct builder *b, const struct job *job,
 		return err;
 
 	cut->branch.best = CLS_NO_RULE;
-	for (u32 i = 1; i < level->parts; i++)
+	for (u32 i = 1; i < level->parts; i++) {
 		if (level->bounds[i] < level->bounds[i + 1])
 			cut->branch.best = min(cut->branch.best,
 					       level->ids[level->bounds[i]]);
+		ler_breathe(i);
+	}
 	return 0;
 }
 
@@ -383,7 +392,7 @@ static int start_next_part(struct builder *b, struct level *level)
 		describe_guard_part(level, offset, &job);
 	else
 		describe_cut_part(b, level, offset, &job);
-	cls_breathe(level->part++);
+	ler_breathe(level->part++);
 	return start_job(b, &job);
 }
 
@@ -398,7 +407,7 @@ static int build_family(struct builder *b, enum cls_family family, u32 *ids,
 	for (u32 i = 0; i < table->count; i++) {
 		if (table->rules[i].family == family)
 			ids[job.set.count++] = i * sizeof(struct cls_rule);
-		cls_breathe(i);
+		ler_breathe(i);
 	}
 	for (int f = 0; f < CLS_FIELDS; f++)
 		job.set.region.range[f].span = U32_MAX;

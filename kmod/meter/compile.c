@@ -9,9 +9,9 @@
  * variable can stand for, behind tests of the variable.
  */
 #include <linux/err.h>
-#include <linux/sched/signal.h>
 #include <linux/stringify.h>
 
+#include "kmod/breathe.h"
 #include "kmod/memory.h"
 #include "kmod/meter/survey.h"
 
@@ -262,6 +262,7 @@ static void build_lookup(struct compiler *c, struct ler_node *node,
 	for (u32 i = 0; i < c->run_len; i++) {
 		struct ler_prefix *prefix = &c->prefixes[count];
 
+		cond_resched();
 		ler_meter_rule_test(ler_survey_rule(&c->survey,
 						    c->run[i].state),
 				    attr, &test);
@@ -277,7 +278,6 @@ static void build_lookup(struct compiler *c, struct ler_node *node,
 		}
 		lookup->edges[i + 1] = edge_if_passed(c, i);
 		count++;
-		cond_resched();
 	}
 	ler_ranges_init(ranges, c->prefixes, count, words);
 }
@@ -602,6 +602,7 @@ static int check_rules(const struct ler_meter_rule *rules, u32 size,
 			*error = (struct ler_program_error){ i + 1, why };
 			return -EINVAL;
 		}
+		ler_breathe(i);
 	}
 	return 0;
 }
@@ -651,6 +652,7 @@ void ler_program_free(struct ler_program *program)
 
 		program->chunks = chunk->next;
 		kvfree(chunk);
+		cond_resched();
 	}
 	kfree(program);
 }

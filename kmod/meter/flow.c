@@ -3,8 +3,8 @@
 #include <linux/bitops.h>
 #include <linux/math64.h>
 #include <linux/random.h>
-#include <linux/sched/signal.h>
 
+#include "kmod/breathe.h"
 #include "kmod/memory.h"
 #include "kmod/meter/flow.h"
 
@@ -410,8 +410,7 @@ void ler_flow_table_list_free(struct ler_flow_table *table)
 	for (u32 index = 0; index < table->capacity; index++) {
 		if (!table->rulesets[index])
 			table->free[count++] = index;
-		if (!(index & U16_MAX))
-			cond_resched();
+		ler_breathe(index);
 	}
 	table->free_tail = count % table->capacity;
 }

@@ -141,6 +141,7 @@ const char *ler_meter_rule_fault(const struct ler_meter_rule *rule);
 struct ler_program *ler_program_compile(const struct ler_meter_rule *rules,
 					u32 size,
 					struct ler_program_error *error);
+/* May sleep too. */
 void ler_program_free(struct ler_program *program);
 
 /* Write attr->len octets of each. False if the key does not have @attr. */

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cutting nested prefixes into ranges. */
 #include <linux/bitops.h>
-#include <linux/sched/signal.h>
 #include <linux/sort.h>
 
+#include "kmod/breathe.h"
 #include "kmod/meter/ranges.h"
 
 #define NONE U32_MAX
@@ -34,6 +34,8 @@ static int outer_first(const void *left, const void *right)
 {
 	const struct ler_prefix *a = left, *b = right;
 
+	/* sort() never yields by itself. */
+	cond_resched();
 	return below(&b->first, &a->first) - below(&a->first, &b->first) ?:
 		       below(&a->last, &b->last) - below(&b->last, &a->last);
 }
@@ -58,6 +60,7 @@ static u32 close_prefix(struct ler_ranges *ranges,
 	struct ler_operand next = prefixes[open].last;
 	u32 outer = prefixes[open].outer;
 
+	cond_resched();
 	for (u32 i = ranges->words; i--;) {
 		if (!++next.word[i])
 			continue;
@@ -80,6 +83,7 @@ static void cut(struct ler_ranges *ranges, struct ler_prefix *prefixes,
 	for (u32 i = 0; i < count; i++) {
 		struct ler_prefix *prefix = &prefixes[i];
 
+		ler_breathe(i);
 		while (open != NONE &&
 		       below(&prefixes[open].last, &prefix->first))
 			open = close_prefix(ranges, prefixes, open);
@@ -112,18 +116,11 @@ static void index_ranges(struct ler_ranges *ranges, u32 bits)
 		u64 edge = ranges->base + (slot << ranges->shift);
 
 		while (range < last && leading_word(ranges, range + 1) < edge)
-			range++;
+			ler_breathe(range++);
 		ranges->slots[slot] = range;
+		ler_breathe(slot);
 	}
 	ranges->slots[ranges->last_slot + 1] = last;
-}
-
-static bool is_sorted(const struct ler_prefix *prefixes, u32 count)
-{
-	for (u32 i = 1; i < count; i++)
-		if (outer_first(&prefixes[i - 1], &prefixes[i]) > 0)
-			return false;
-	return true;
 }
 
 void ler_ranges_init(struct ler_ranges *ranges, struct ler_prefix *prefixes,
@@ -133,10 +130,7 @@ void ler_ranges_init(struct ler_ranges *ranges, struct ler_prefix *prefixes,
 	ranges->answers = (u32 *)&ranges->starts[ranges_max(count) * words];
 	ranges->slots = ranges->answers + ranges_max(count);
 
-	/* sort() never yields, and the longest lists come in order. */
-	if (!is_sorted(prefixes, count))
-		sort(prefixes, count, sizeof(*prefixes), outer_first, NULL);
-	cond_resched();
+	sort(prefixes, count, sizeof(*prefixes), outer_first, NULL);
 	cut(ranges, prefixes, count);
 	index_ranges(ranges, slot_bits(count));
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Rule sets, their rules, and the editions compiled from them. */
+#include "kmod/breathe.h"
+#include "kmod/memory.h"
 #include "kmod/meter/meter.h"
 
 #define BUILTIN_NAME "default"
@@ -96,7 +98,7 @@ static struct ler_edition *edition_new(struct ler_txn *txn,
 	edition = kzalloc(sizeof(*edition), GFP_KERNEL_ACCOUNT);
 	if (!edition)
 		goto err_program;
-	edition->rules = kvmalloc(rules_size(set), GFP_KERNEL_ACCOUNT);
+	edition->rules = ler_alloc(rules_size(set));
 	if (!edition->rules)
 		goto err_edition;
 	err = xa_alloc(&meter->editions, &id, edition, XA_LIMIT(0, U16_MAX),
@@ -108,7 +110,7 @@ static struct ler_edition *edition_new(struct ler_txn *txn,
 	if (err)
 		goto err_edition;
 
-	memcpy(edition->rules, set->rules, rules_size(set));
+	ler_copy_long(edition->rules, set->rules, rules_size(set));
 	edition->program = program;
 	edition->ruleset = id_of(set);
 	edition->id = id;
@@ -122,14 +124,24 @@ err_program:
 	return ERR_PTR(err);
 }
 
+static bool same_rules(const struct ler_meter_rule *a,
+		       const struct ler_meter_rule *b, u32 size)
+{
+	for (u32 i = 0; i < size; i++) {
+		if (memcmp(&a[i], &b[i], sizeof(*a)))
+			return false;
+		ler_breathe(i);
+	}
+	return true;
+}
+
 static bool is_compiled(const struct ler_ruleset *set, u64 now)
 {
 	const struct ler_edition *edition = set->edition;
 
-	return edition &&
-	       (set->changed != now ||
-		(edition->program->size == set->size &&
-		 !memcmp(edition->rules, set->rules, rules_size(set))));
+	return edition && (set->changed != now ||
+			   (edition->program->size == set->size &&
+			    same_rules(edition->rules, set->rules, set->size)));
 }
 
 static int compile(struct ler_txn *txn, struct ler_ruleset *set)
@@ -261,14 +273,16 @@ static int resize(struct ler_txn *txn, struct ler_ruleset *set, u32 size)
 {
 	struct ler_meter_rule *rules;
 
-	rules = kvmalloc_array(size, sizeof(*rules), GFP_KERNEL_ACCOUNT);
+	rules = ler_alloc(size * sizeof(*rules));
 	if (!rules ||
 	    ler_txn_defer(txn, free_first, free_second, set->rules, rules)) {
 		kvfree(rules);
 		return -ENOMEM;
 	}
-	for (u32 i = 0; i < size; i++)
+	for (u32 i = 0; i < size; i++) {
 		rules[i] = i < set->size ? set->rules[i] : blank_rule;
+		ler_breathe(i);
+	}
 	set->rules = rules;
 	set->size = size;
 	set->resized = txn->now;

@@ -20,6 +20,8 @@ static inline void schedule_work(struct work_struct *work)
 	smp_store_release(&work->running, false);
 }
 
+#define queue_work(queue, work) schedule_work(work)
+#define flush_work(work) ((void)(work))
 #define cancel_work_sync(work) ((void)(work))
 
 #endif
