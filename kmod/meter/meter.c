@@ -237,6 +237,8 @@ static void finish(struct ler_txn *txn, bool committed)
 {
 	struct ler_meter_net *meter = txn->ln->meter;
 
+	if (txn->tables & TABLE(SUBSCRIBER))
+		ler_subscribers_finish(meter, committed);
 	if (!(txn->tables & (VIEW_TABLES | TABLE(READER))))
 		return;
 
@@ -310,7 +312,7 @@ static void net_exit(struct ler_net *ln)
 	ler_table_destroy(&meter->tasks);
 	ler_table_destroy(&meter->interfaces);
 	ler_table_destroy(&meter->readers);
-	ler_table_destroy(&meter->subscribers);
+	ler_subscribers_exit(meter);
 	ler_table_destroy(&meter->rulesets);
 	ler_sweep_exit(meter);
 	ler_unlisted_prune(meter);

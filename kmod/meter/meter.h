@@ -17,6 +17,7 @@
 #include "kmod/meter/engine.h"
 #include "kmod/meter/flow.h"
 #include "kmod/meter/rows.h"
+#include "kmod/meter/trie.h"
 #include "kmod/port.h"
 
 #define LER_ROUTED_HOOKS 6
@@ -151,6 +152,7 @@ struct ler_meter_net {
 	struct ler_table interfaces;
 	struct ler_table readers;
 	struct ler_table subscribers;
+	struct ler_trie names[2]; /* of subscribers, in IPv4 and in IPv6 */
 	struct xarray editions;
 	bool editions_ended; /* in this transaction */
 	struct ler_flow_table *next_table;
@@ -244,6 +246,8 @@ int ler_readers_expire(struct ler_txn *txn, void *unused);
 /* subscriber.c */
 extern const struct ler_table_type ler_subscriber_type;
 int ler_subscribers_publish(struct ler_txn *txn);
+void ler_subscribers_finish(struct ler_meter_net *meter, bool committed);
+void ler_subscribers_exit(struct ler_meter_net *meter);
 void ler_subscribers_name(struct ler_meter_net *meter, u64 generation,
 			  u64 *words);
 

@@ -2,12 +2,12 @@
 /* The operator's names for prefixes, which rules see as subscriber IDs. */
 #include <linux/unaligned.h>
 
+#include "kmod/memory.h"
 #include "kmod/meter/meter.h"
 
 #define IPV4_LEN 4
 #define IPV6_LEN 16
 
-/* In this order, a prefix comes right before those that it holds. */
 struct subscriber_key {
 	u8 address_len;
 	u8 address[IPV6_LEN];
@@ -25,22 +25,21 @@ struct subscriber {
 
 struct subscriber_view {
 	struct ler_version version;
-	struct ler_ranges *ipv4;
-	struct ler_ranges *ipv6;
-	struct ler_operand names[]; /* by answer, so the first is empty */
+	const struct ler_trie_node *roots[2]; /* IPv4 and IPv6 */
 };
 
-static void name_end(const struct subscriber_view *view, u8 peer_type, u64 *end)
+static struct subscriber_view *to_view(struct ler_version *version)
+{
+	return container_of(version, struct subscriber_view, version);
+}
+
+static void name_end(const struct ler_trie_node *root, u64 *end)
 {
 	static const struct ler_operand nobody;
-	const struct ler_operand *name = &nobody;
-	const u64 *address = &end[LER_WORD_PEER];
 
-	if (view && peer_type == LER_PEER_TYPE_IPV4)
-		name = &view->names[ler_ranges_find(view->ipv4, address, 1)];
-	else if (view && peer_type == LER_PEER_TYPE_IPV6)
-		name = &view->names[ler_ranges_find(view->ipv6, address, 2)];
-	memcpy(&end[LER_WORD_NAME], name, sizeof(*name));
+	memcpy(&end[LER_WORD_NAME],
+	       ler_trie_find(root, &end[LER_WORD_PEER]) ?: nobody.word,
+	       sizeof(nobody));
 }
 
 void ler_subscribers_name(struct ler_meter_net *meter, u64 generation,
@@ -48,13 +47,14 @@ void ler_subscribers_name(struct ler_meter_net *meter, u64 generation,
 {
 	struct ler_version *version =
 		ler_slot_read(&meter->subscriber_view, generation);
-	const struct subscriber_view *view;
+	const struct ler_trie_node *root = NULL;
+	u8 type = ler_words_peer_type(words);
 
-	view = version ?
-		       container_of(version, struct subscriber_view, version) :
-		       NULL;
-	name_end(view, ler_words_peer_type(words), words);
-	name_end(view, ler_words_peer_type(words), words + LER_WORD_DEST);
+	if (version &&
+	    (type == LER_PEER_TYPE_IPV4 || type == LER_PEER_TYPE_IPV6))
+		root = to_view(version)->roots[type == LER_PEER_TYPE_IPV6];
+	name_end(root, words);
+	name_end(root, words + LER_WORD_DEST);
 }
 
 /* The bits of word @word that lie behind a prefix. */
@@ -70,77 +70,55 @@ static u64 address_word(const struct subscriber_key *key, int word)
 	return get_unaligned_be64(key->address + word * sizeof(u64));
 }
 
-static struct ler_ranges *build_family(struct ler_table *table, u8 address_len,
-				       struct subscriber_view *view, u32 *names,
-				       struct ler_prefix *prefixes)
+/* Gives packets the row's name for its prefix, or takes the prefix away. */
+static int tell_packets(struct ler_meter_net *meter,
+			const struct subscriber *entry, bool present)
 {
-	const struct ler_attr *attr =
-		ler_attr_find(LER_RTFM_SOURCE_SUBSCRIBER_ID);
-	u32 words = DIV_ROUND_UP(address_len, sizeof(u64)), count = 0;
-	struct ler_ranges *ranges;
-	struct rb_node *row;
+	const struct subscriber_key *key = &entry->key;
+	struct ler_trie *trie = &meter->names[key->address_len == IPV6_LEN];
+	u64 address[] = { address_word(key, 0), address_word(key, 1) };
+	struct ler_operand name;
 
-	ler_table_for_each_of(row, table, &address_len, 1) {
-		const struct subscriber *entry =
-			rb_entry(row, struct subscriber, node);
-		struct ler_prefix *prefix = &prefixes[count++];
-
-		*prefix = (struct ler_prefix){ .rank = U8_MAX -
-						       entry->key.prefix_len,
-					       .answer = ++*names };
-		for (u32 i = 0; i < words; i++) {
-			prefix->first.word[i] = address_word(&entry->key, i);
-			prefix->last.word[i] = prefix->first.word[i] |
-					       host_bits(&entry->key, i);
-		}
-		ler_attr_place(attr, entry->name.bytes, entry->name.len,
-			       &view->names[*names]);
-		cond_resched();
-	}
-	ranges = kvmalloc(ler_ranges_size(count, words), GFP_KERNEL_ACCOUNT);
-	if (ranges)
-		ler_ranges_init(ranges, prefixes, count, words);
-	return ranges;
+	if (!present)
+		return ler_trie_delete(trie, address, key->prefix_len);
+	ler_attr_place(ler_attr_find(LER_RTFM_SOURCE_SUBSCRIBER_ID),
+		       entry->name.bytes, entry->name.len, &name);
+	return ler_trie_set(trie, address, key->prefix_len, &name);
 }
 
 static void view_release(struct ler_version *version)
 {
-	struct subscriber_view *view;
-
-	view = container_of(version, struct subscriber_view, version);
-	kvfree(view->ipv4);
-	kvfree(view->ipv6);
-	kvfree(view);
+	kfree(to_view(version));
 }
 
 int ler_subscribers_publish(struct ler_txn *txn)
 {
+	struct subscriber_view *view = kzalloc(sizeof(*view), LER_GFP);
 	struct ler_meter_net *meter = txn->ln->meter;
-	struct ler_table *table = &meter->subscribers;
-	struct subscriber_view *view;
-	struct ler_prefix *prefixes;
-	u32 names = 0;
 
-	view = kvzalloc(struct_size(view, names, table->count + 1),
-			GFP_KERNEL_ACCOUNT);
 	if (!view)
 		return -ENOMEM;
 	view->version.release = view_release;
-
-	prefixes = kvmalloc_array(table->count, sizeof(*prefixes),
-				  GFP_KERNEL_ACCOUNT);
-	if (prefixes) {
-		view->ipv4 =
-			build_family(table, IPV4_LEN, view, &names, prefixes);
-		view->ipv6 =
-			build_family(table, IPV6_LEN, view, &names, prefixes);
-		kvfree(prefixes);
-	}
-	if (!view->ipv4 || !view->ipv6) {
-		view_release(&view->version);
-		return -ENOMEM;
-	}
+	for (int i = 0; i < ARRAY_SIZE(meter->names); i++)
+		view->roots[i] = meter->names[i].root;
 	return ler_txn_publish(txn, &meter->subscriber_view, &view->version);
+}
+
+void ler_subscribers_finish(struct ler_meter_net *meter, bool committed)
+{
+	for (int i = 0; i < ARRAY_SIZE(meter->names); i++) {
+		if (committed)
+			ler_trie_commit(&meter->names[i]);
+		else
+			ler_trie_abort(&meter->names[i]);
+	}
+}
+
+void ler_subscribers_exit(struct ler_meter_net *meter)
+{
+	ler_table_destroy(&meter->subscribers);
+	for (int i = 0; i < ARRAY_SIZE(meter->names); i++)
+		ler_trie_destroy(&meter->names[i]);
 }
 
 static void subscriber_free(struct rb_node *row)
@@ -209,7 +187,8 @@ static int check_prefix(struct ler_txn *txn, struct nlattr **tb)
 
 static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 {
-	struct ler_table *table = &txn->ln->meter->subscribers;
+	struct ler_meter_net *meter = txn->ln->meter;
+	struct ler_table *table = &meter->subscribers;
 	int err = check_prefix(txn, tb);
 	struct subscriber *entry;
 
@@ -223,13 +202,15 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 		return PTR_ERR(entry);
 	ler_txn_note(txn, LER_TABLE_ID_SUBSCRIBER, verb, 0, NULL);
 	if (verb == LER_VERB_DEL)
-		return ler_table_remove(txn, table, &entry->node);
+		return tell_packets(meter, entry, false) ?:
+			       ler_table_remove(txn, table, &entry->node);
 
 	if (verb == LER_VERB_SET)
 		err = ler_txn_save(txn, &entry->name, sizeof(entry->name));
-	if (!err)
-		ler_meter_get_bytes(entry->name, tb[LER_A_SUBSCRIBER_NAME]);
-	return err;
+	if (err)
+		return err;
+	ler_meter_get_bytes(entry->name, tb[LER_A_SUBSCRIBER_NAME]);
+	return tell_packets(meter, entry, true);
 }
 
 LER_NL_CHANGE_HANDLERS(subscriber)

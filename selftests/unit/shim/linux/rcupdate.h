@@ -5,7 +5,12 @@
 
 #include <linux/atomic.h>
 
+struct rcu_head {
+	void *unused[2];
+};
+
 #define __rcu
+#define kfree_rcu(ptr, member) kfree(ptr)
 #define rcu_dereference(ptr) __atomic_load_n(&(ptr), __ATOMIC_ACQUIRE)
 #define rcu_dereference_raw rcu_dereference
 #define rcu_dereference_protected(ptr, condition) (ptr)
