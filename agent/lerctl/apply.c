@@ -87,7 +87,7 @@ static int plan(struct ctl *ctl)
 
 static int run_apply(struct ctl *ctl, struct ler_words *words)
 {
-	static const char usage[] = "--replace, --check, a file or -";
+	static const char usage[] = "--replace, --check, --strict, a file or -";
 	const char *path = NULL;
 	int ret = 0;
 
@@ -97,6 +97,8 @@ static int run_apply(struct ctl *ctl, struct ler_words *words)
 			ctl->replace = true;
 		else if (ler_words_accept(words, "--check"))
 			ctl->commit.check = true;
+		else if (ler_words_accept(words, "--strict"))
+			ctl->strict = true;
 		else if (path)
 			ret = ler_words_end(words);
 		else if (ler_words_string(words, usage, &path))
@@ -165,10 +167,12 @@ const struct ctl_object ctl_apply = {
 		"declared is left alone and keeps its counters.\n"
 		"\n"
 		"  --replace  also remove what the file does not name\n"
-		"  --check    validate, and change nothing\n",
+		"  --check    validate, and change nothing\n"
+		"  --strict   refuse the file if there is any warning\n",
 	.verbs =
 		(const struct ctl_verb[]){
-			{ NULL, "[--replace] [--check] {FILE | -}", run_apply },
+			{ NULL, "[--replace] [--check] [--strict] {FILE | -}",
+			  run_apply },
 			{ 0 },
 		},
 	.state_size = sizeof(struct apply_state),

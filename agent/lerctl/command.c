@@ -20,6 +20,16 @@ const char *ctl_name(char buf[CTL_NAME_SIZE], const char *name)
 	return ler_quote(buf, CTL_NAME_SIZE, name, strlen(name));
 }
 
+const char *ctl_format(char *buf, const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(buf, CTL_TEXT_SIZE, fmt, args);
+	va_end(args);
+	return buf;
+}
+
 int ctl_refuse(struct ctl *ctl, unsigned long line, int code, const char *fmt,
 	       ...)
 {
@@ -169,16 +179,46 @@ static int try_help(struct ctl *ctl, struct ler_words words)
 	return asked;
 }
 
+/* Completes the warnings, while there is still time to refuse for them. */
+static int review(struct ctl *ctl)
+{
+	size_t count;
+	int ret = 0;
+
+	if (ctl->batch.count || ctl->references.count) {
+		ret = ctl_connect(ctl);
+		if (ret)
+			return ret;
+		ret = ctl_check_deletions(ctl) ?: ctl_check_references(ctl);
+	}
+	/* After the first it starts over, and the others would fail the commit. */
+	if (ret == -EINTR || ret == -ENODEV || ret == -EPERM)
+		return ret;
+	if (ret && ctl_warn(ctl, 0, "cannot tell whether all names exist: %s",
+			    ctl->err.text))
+		return -ENOMEM;
+
+	count = ctl->warnings.count;
+	if (!ctl->strict || !count)
+		return 0;
+	ret = ctl_still_current(ctl);
+	if (ret)
+		return ret;
+	ctl_print_warnings(ctl);
+	return ctl_refuse(
+		ctl, 0, -ECANCELED,
+		"%zu warning%s, and --strict allows none; nothing was changed",
+		count, count > 1 ? "s" : "");
+}
+
 static int commit(struct ctl *ctl)
 {
 	int ret;
 
 	if (!ctl->batch.count)
 		return ctl->file ? ctl_still_current(ctl) : 0;
-	ret = ctl_connect(ctl);
-	if (!ret)
-		ret = ler_batch_commit(&ctl->batch, ctl->client, &ctl->commit,
-				       &ctl->err);
+	ret = ler_batch_commit(&ctl->batch, ctl->client, &ctl->commit,
+			       &ctl->err);
 	if (ret && ctl->commit.blamed && ctl->commit.tag)
 		ler_error_locate(&ctl->err, ctl->file, ctl->commit.tag);
 	return ret;
@@ -190,7 +230,7 @@ static int attempt(struct ctl *ctl, struct ler_words words)
 	int ret = verb ? verb->run(ctl, &words) : -EINVAL;
 
 	if (!ret)
-		ret = commit(ctl);
+		ret = review(ctl) ?: commit(ctl);
 	if (ret && ret != -ENODEV && ret != -EPERM && *ctl->subject &&
 	    !ctl->err.usage)
 		ler_fail(&ctl->err, ret, "%s: %s", ctl->subject, ctl->err.text);
@@ -240,13 +280,7 @@ int ctl_execute(struct ctl *ctl, struct ler_words *words)
 		if (ctl->object->committed)
 			ret = ctl->object->committed(ctl);
 	}
-	if (ret)
-		return ret;
-
-	/* The change has been made, so this must not look like a refusal. */
-	if (ctl_check_references(ctl))
-		ctl_warn(ctl, 0, "cannot tell whether all names exist: %s",
-			 ctl->err.text);
-	ctl_print_warnings(ctl);
-	return 0;
+	if (!ret)
+		ctl_print_warnings(ctl);
+	return ret;
 }

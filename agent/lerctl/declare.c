@@ -86,12 +86,30 @@ obtain(struct ctl *ctl, const struct ctl_object *object, const void *row)
 	return entry;
 }
 
+/* What an earlier line said of a row no longer needs or provides any name. */
+static int retract(struct ctl *ctl, const struct ctl_table *table,
+		   const struct ctl_entry *entry)
+{
+	union ler_any_row row;
+	int ret;
+
+	if (entry->intent != CTL_WANT_ROW || !table->refer)
+		return 0;
+	ctl->retracting = true;
+	ret = ctl_entry_row(table, entry, &row) ?:
+		      table->refer(ctl, &row, entry->line);
+	ctl->retracting = false;
+	return ret;
+}
+
 static int want(struct ctl *ctl, const struct ctl_object *object,
 		struct ctl_entry *entry, const void *row,
 		enum ctl_intent intent, unsigned long line)
 {
 	const struct ctl_table *table = object->data;
-	int ret = describe(ctl, ctl_state(ctl, object), table, entry, row);
+	int ret = retract(ctl, table, entry) ?:
+			  describe(ctl, ctl_state(ctl, object), table, entry,
+				   row);
 
 	entry->intent = intent;
 	entry->line = line;

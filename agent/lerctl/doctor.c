@@ -9,21 +9,11 @@
 
 #include "agent/lerctl/common.h"
 
-const char *doctor_format(char *buf, const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	vsnprintf(buf, DOCTOR_TEXT_SIZE, fmt, args);
-	va_end(args);
-	return buf;
-}
-
 void ctl_problem(struct ctl *ctl, const char *check, const char *fix,
 		 const char *fmt, ...)
 {
 	struct ler_printer *out = &ctl->out;
-	char problem[DOCTOR_TEXT_SIZE];
+	char problem[CTL_TEXT_SIZE];
 	va_list args;
 
 	va_start(args, fmt);
@@ -93,25 +83,24 @@ void doctor_missing_target(struct ctl *ctl, const struct ler_target_ref *target,
 {
 	const char *kind = ctl_target_object(target);
 	char index[LER_FORMAT_SIZE], segment[LER_FORMAT_SIZE];
-	char name[DOCTOR_TEXT_SIZE];
+	char name[CTL_TEXT_SIZE];
 
 	if (target->by_name)
-		doctor_format(name, "%s %s", kind, CTL_NAME(target->name));
+		ctl_format(name, "%s %s", kind, CTL_NAME(target->name));
 	else if (target->has_color)
-		doctor_format(name, "an encap with endpoint %s and color %u",
-			      ler_format_ip(index, &target->endpoint),
-			      target->color);
+		ctl_format(name, "an encap with endpoint %s and color %u",
+			   ler_format_ip(index, &target->endpoint),
+			   target->color);
 	else if (target->is_encap)
-		doctor_format(name, "an encap with endpoint %s and no color",
-			      ler_format_ip(index, &target->endpoint));
+		ctl_format(name, "an encap with endpoint %s and no color",
+			   ler_format_ip(index, &target->endpoint));
 	else if (target->kind == LER_ACTION_LSP)
-		doctor_format(name, "xc %s out-segment %s",
-			      ler_format_index(index, &target->xc.index),
-			      ler_format_index(segment,
-					       &target->xc.out_segment));
+		ctl_format(name, "xc %s out-segment %s",
+			   ler_format_index(index, &target->xc.index),
+			   ler_format_index(segment, &target->xc.out_segment));
 	else
-		doctor_format(name, "tunnel-id %u instance %u",
-			      target->tunnel.id, target->tunnel.instance);
+		ctl_format(name, "tunnel-id %u instance %u", target->tunnel.id,
+			   target->tunnel.instance);
 	ctl_problem(
 		ctl, "target",
 		DOCTOR_FIX(

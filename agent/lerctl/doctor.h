@@ -7,10 +7,7 @@
 #include "agent/lerctl/lerctl.h"
 
 /* Formats the fix for ctl_problem(). */
-#define DOCTOR_FIX(...) \
-	doctor_format((char[DOCTOR_TEXT_SIZE]){ 0 }, __VA_ARGS__)
-#define DOCTOR_TEXT_SIZE 1024
-LER_PRINTF(2, 3) const char *doctor_format(char *buf, const char *fmt, ...);
+#define DOCTOR_FIX(...) CTL_FORMAT(__VA_ARGS__)
 
 /* The namespace's interfaces, which "doctor" reads before any check. */
 const struct host_links *doctor_links(struct ctl *ctl);

@@ -70,8 +70,8 @@ static int note_rule(const void *item, void *data)
 static const char *name_rules(char *buf, uint32_t first, uint32_t count)
 {
 	if (count == 1)
-		return doctor_format(buf, "rule %u", first);
-	return doctor_format(buf, "rule %u and %u more", first, count - 1);
+		return ctl_format(buf, "rule %u", first);
+	return ctl_format(buf, "rule %u and %u more", first, count - 1);
 }
 
 static void report_dangling(const struct survey *survey)
@@ -79,7 +79,7 @@ static void report_dangling(const struct survey *survey)
 	const struct dangling *dangling = NULL;
 
 	while ((dangling = ler_dict_next(&survey->dangling, dangling))) {
-		char subject[DOCTOR_TEXT_SIZE];
+		char subject[CTL_TEXT_SIZE];
 
 		name_rules(subject, dangling->first, dangling->count);
 		doctor_missing_target(survey->ctl, &dangling->target, subject);
@@ -89,7 +89,7 @@ static void report_dangling(const struct survey *survey)
 /* Such rules may be kept in reserve, so they are not a problem. */
 static int warn_unattached(const struct survey *survey)
 {
-	char subject[DOCTOR_TEXT_SIZE];
+	char subject[CTL_TEXT_SIZE];
 
 	if (!survey->unattached)
 		return 0;

@@ -10,8 +10,11 @@ static int parse_key(struct ler_words *words, void *row)
 
 static int refer(struct ctl *ctl, const void *row, unsigned long line)
 {
-	return ctl_provide(ctl, CTL_ENCAP,
-			   ((const struct ler_encap_row *)row)->name);
+	const struct ler_encap_row *encap = row;
+
+	if (encap->id && ctl_provide(ctl, CTL_INTERFACE, LER_ENCAP_IFNAME))
+		return -ENOMEM;
+	return ctl_provide(ctl, CTL_ENCAP, encap->name);
 }
 
 static int is_learned(const void *row, void *data)

@@ -25,6 +25,11 @@
 #define CTL_NAME_SIZE LER_QUOTED_SIZE(LER_NAME_LEN_MAX)
 const char *ctl_name(char buf[CTL_NAME_SIZE], const char *name);
 
+/* A text that lasts until the end of the block. */
+#define CTL_FORMAT(...) ctl_format((char[CTL_TEXT_SIZE]){ 0 }, __VA_ARGS__)
+#define CTL_TEXT_SIZE 1024
+LER_PRINTF(2, 3) const char *ctl_format(char *buf, const char *fmt, ...);
+
 struct ctl {
 	struct ler_client *client; /* Set by ctl_connect(). */
 	struct ler_printer out;
@@ -37,6 +42,7 @@ struct ctl {
 
 	const char *file; /* The one being applied, or NULL. */
 	bool replace; /* Remove what it does not name. */
+	bool strict; /* Refuse it if there is any warning. */
 	bool saving; /* Print commands: no state, no counters. */
 	char subject[2 * CTL_NAME_SIZE]; /* What a refusal is about, if known. */
 	int status; /* The exit status, if nothing fails. */
@@ -44,6 +50,7 @@ struct ctl {
 	struct ler_text input; /* Kept, as a pipe cannot be read twice. */
 	void *state[CTL_OBJECTS_MAX];
 	struct ler_dict warnings, references;
+	bool retracting; /* ctl_refer() and ctl_provide() undo themselves. */
 	unsigned int problems;
 };
 
@@ -127,7 +134,10 @@ void ctl_set_subject(struct ctl *ctl, const struct ler_words *words);
 /* An object's state for this command, at first zeroed. NULL sets ctl->err. */
 void *ctl_state(struct ctl *ctl, const struct ctl_object *object);
 
-/* Shown once the command has succeeded. @line may be 0. */
+/*
+ * Shown once the command has succeeded. @line may be 0. A command that changes
+ * anything must warn before its commit, for the sake of --strict.
+ */
 LER_PRINTF(3, 4)
 int ctl_warn(struct ctl *ctl, unsigned long line, const char *fmt, ...);
 
@@ -142,8 +152,11 @@ enum ctl_referent {
 int ctl_refer(struct ctl *ctl, enum ctl_referent kind, const char *name,
 	      unsigned long line);
 int ctl_provide(struct ctl *ctl, enum ctl_referent kind, const char *name);
+/* The kernel has it, but this command deletes it. */
+int ctl_withdraw(struct ctl *ctl, enum ctl_referent kind, const char *name);
 
-/* Turns references into warnings, and prints those. ctl_execute() calls both. */
+/* ctl_execute() calls these in turn, the first two before the commit. */
+int ctl_check_deletions(struct ctl *ctl);
 int ctl_check_references(struct ctl *ctl);
 void ctl_print_warnings(const struct ctl *ctl);
 

@@ -12,7 +12,8 @@
 /* Its key is the kind as one byte, then the name with its terminator. */
 struct reference {
 	unsigned long line;
-	bool needed, provided;
+	uint32_t needed, provided; /* By so many rows. */
+	bool withdrawn;
 };
 
 int ctl_warn(struct ctl *ctl, unsigned long line, const char *fmt, ...)
@@ -72,7 +73,7 @@ int ctl_refer(struct ctl *ctl, enum ctl_referent kind, const char *name,
 		return ler_no_memory(&ctl->err);
 	if (!ref->needed)
 		ref->line = line;
-	ref->needed = true;
+	ref->needed += ctl->retracting ? -1 : 1;
 	return 0;
 }
 
@@ -82,8 +83,34 @@ int ctl_provide(struct ctl *ctl, enum ctl_referent kind, const char *name)
 
 	if (!ref)
 		return ler_no_memory(&ctl->err);
-	ref->provided = true;
+	ref->provided += ctl->retracting ? -1 : 1;
 	return 0;
+}
+
+int ctl_withdraw(struct ctl *ctl, enum ctl_referent kind, const char *name)
+{
+	struct reference *ref = reference(ctl, kind, name);
+
+	if (!ref)
+		return ler_no_memory(&ctl->err);
+	ref->withdrawn = true;
+	return 0;
+}
+
+/* A tunnel's interface goes if the tunnel does, or is declared without it. */
+static int look_for_interface(struct ctl *ctl, const char *name)
+{
+	const struct reference *ref = reference(ctl, CTL_TUNNEL, name);
+	struct ler_tunnel_row tunnel;
+
+	if (!ref)
+		return ler_no_memory(&ctl->err);
+	snprintf(tunnel.name, sizeof(tunnel.name), "%s", name);
+	if ((ref->provided || ref->withdrawn) &&
+	    !ler_tunnel_get_by_name(ctl->client, &tunnel, NULL) &&
+	    tunnel.interface)
+		return -ENOENT;
+	return host_has_link(name, &ctl->err);
 }
 
 /* Returns 0 if the thing exists and -ENOENT if it does not. */
@@ -92,10 +119,7 @@ static int look_for(struct ctl *ctl, enum ctl_referent kind, const char *name)
 	union ler_any_row row;
 
 	if (kind == CTL_INTERFACE)
-		return host_has_link(name, &ctl->err);
-	/* After a mere check, the kernel still has what would be removed. */
-	if (ctl->replace && ctl->commit.check)
-		return -ENOENT;
+		return look_for_interface(ctl, name);
 	if (kind == CTL_LSP) {
 		snprintf(row.lsp.name, sizeof(row.lsp.name), "%s", name);
 		return ler_row_get(ctl->client, &ler_lsp_type, &row, &ctl->err);
@@ -126,9 +150,9 @@ int ctl_check_references(struct ctl *ctl)
 		const unsigned char *key = ler_dict_key(ref, NULL);
 		const char *name = (const char *)key + 1;
 
-		if (ref->provided)
+		if (!ref->needed || ref->provided)
 			continue;
-		ret = look_for(ctl, *key, name);
+		ret = ref->withdrawn ? -ENOENT : look_for(ctl, *key, name);
 		if (ret == -ENOENT)
 			ret = ctl_warn(
 				ctl, ref->line,

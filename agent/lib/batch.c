@@ -52,6 +52,14 @@ struct nlmsghdr *ler_batch_last(const struct ler_batch *batch)
 	return msg_at(batch, batch->last);
 }
 
+const struct nlmsghdr *ler_batch_next(const struct ler_batch *batch,
+				      const struct nlmsghdr *nlh)
+{
+	size_t at = nlh ? msg_end(batch, (const char *)nlh - batch->msgs) : 0;
+
+	return batch->count && at <= batch->last ? msg_at(batch, at) : NULL;
+}
+
 static int send_changes(struct ler_batch *batch, struct ler_client *client,
 			struct outcome *outcome, struct ler_error *err)
 {

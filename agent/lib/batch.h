@@ -39,6 +39,10 @@ struct nlmsghdr *ler_batch_msg(struct ler_batch *batch, uint8_t cmd,
 /* The change that was started last. */
 struct nlmsghdr *ler_batch_last(const struct ler_batch *batch);
 
+/* The change after @nlh, or the first if that is NULL. NULL after the last. */
+const struct nlmsghdr *ler_batch_next(const struct ler_batch *batch,
+				      const struct nlmsghdr *nlh);
+
 /* An empty batch succeeds and sends nothing. @commit may be NULL. */
 int ler_batch_commit(struct ler_batch *batch, struct ler_client *client,
 		     struct ler_commit *commit, struct ler_error *err);

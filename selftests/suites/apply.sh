@@ -18,7 +18,7 @@ everything()
 {
 	cat <<-EOF
 	lsp add a nexthop push 100/101 $hop0 nexthop push 102 via fd00:1::2 dev out1 entropy backup f
-	lsp add f follow 198.51.100.1 push 300 ttl pipe tc dscp on-down drop
+	lsp add f follow 198.51.100.1 push 300 require-label ttl pipe tc dscp on-down drop
 	lsp add xc-02 rows tc 3
 	lsp add xc-05 rows
 	out-segment add 0x03 label 100 $hop0 storage non-volatile owner snmp
@@ -29,7 +29,7 @@ everything()
 	tunnel add te0 id 2 ingress 192.0.2.254 egress 198.51.100.1 lsp a descr core interface
 	tunnel add u id 3 ingress 0.0.0.1 egress 0.0.0.2 xc 0x02 out-segment 0x03 admin down userdata 0x00ff
 	ftn add id 1 from 192.0.2.1-192.0.2.77 to 198.51.100.0/24 proto udp sport 1-9 dscp cs0 lsp f
-	ftn add id 2 to 2001:db8:2::/64 descr six tunnel te0
+	ftn add id 2 to 2001:db8:2::/64 descr six tunnel te0 on-missing drop if-routed
 	ftn add id 3 dport 9 ignore dport xc 0x02 out-segment 0x03 storage non-volatile
 	ftn add id 4 from 10.0.0.9- to - sport 9-1 action lsp disabled
 	ftn add id 5 family ipv6 tunnel-id 3 ingress 0.0.0.1 egress 0.0.0.2
@@ -192,6 +192,73 @@ last_line()
 	check_eq "$(lerctl save | grep -c '^ftn add')" "$LONG"
 }
 
+guards()
+{
+	local flags='[(.[0] | .require_label), (input[0] | .on_missing, .if_routed)]'
+
+	configure <<<$'lsp add f follow 198.51.100.1\nftn add id 1 lsp f'
+	check_json "$(lerctl -j lsp show; lerctl -j ftn show)" "$flags" '[false,"route",false]'
+	check lerctl apply - <<<$'lsp add f follow 198.51.100.1 require-label\nftn add id 1 lsp f on-missing drop if-routed'
+	check_json "$(lerctl -j lsp show; lerctl -j ftn show)" "$flags" '[true,"drop",true]'
+	check lerctl apply - <<<$'lsp add f follow 198.51.100.1\nftn add id 1 lsp f if-routed'
+	check_json "$(lerctl -j lsp show; lerctl -j ftn show)" "$flags" '[false,"route",true]'
+	check lerctl apply --strict --replace - <<<"$(sed 's/eth0/in0/; s/eth[12]/out0/' \
+		Documentation/examples/fail-closed.conf)"
+}
+
+used()
+{
+	cat <<-EOF
+	lsp add a push 100 $hop0 backup b
+	lsp add b push 200 $hop1 backup c
+	lsp add c push 300 $hop1
+	tunnel add t id 1 ingress 1 egress 2 lsp a interface
+	ftn add id 1 proto tcp lsp a iif t
+	ftn add id 2 proto udp tunnel t iif in0
+	EOF
+}
+
+# strictly_refused PART OPTION... <FILE
+strictly_refused()
+{
+	local before
+
+	before=$(lerctl save)
+	check_refused 1 "$1" lerctl apply --strict "${@:2}" -
+	check_eq "$(lerctl save)" "$before"
+}
+
+strict()
+{
+	configure < <(used)
+	strictly_refused "<stdin>:2: lsp glod does not exist" <<<$'lsp set a entropy\nftn set 1 lsp glod'
+	strictly_refused "1 warning, and --strict allows none" --check <<<"ftn set 1 lsp glod"
+	strictly_refused "interface absent does not exist" <<<"ftn attach 1 iif absent"
+	strictly_refused "protocol 1 has none" <<<"ftn set 1 proto icmp dport 80"
+	strictly_refused "lsp d does not exist" <<<"lsp add d push 1 $hop0"$'\nlsp del d\nftn set 1 lsp d'
+	strictly_refused "interface t does not exist" <<<$'tunnel set t no-interface\nftn attach 2 iif t'
+	strictly_refused "deleting lsp a, which is in use by rules 1, 2, and by tunnel t" <<<"lsp del a"
+	strictly_refused "deleting tunnel t, which is in use by rule 2" --replace < <(used | grep -v ^tunnel)
+	strictly_refused "deleting lsp b, which is in use by rules 1, 2, and by lsp a as its backup, tunnel t" \
+		--replace --check < <(used | grep -v '^lsp add b')
+	check_refused 0 "warning: deleting lsp c, which is in use by lsp b as its backup" \
+		lerctl apply --replace - < <(used | grep -v '^lsp add c')
+
+	# What the same file mends or takes along is no cause.
+	check_refused 0 "" lerctl apply --strict --replace - < <(used)
+	check lerctl apply --strict - <<-EOF
+	lsp del a
+	tunnel set t id 9 lsp b
+	ftn set 1 lsp glod
+	ftn set 1 lsp c
+	encap add e id 1 type gre endpoint 10.0.0.2
+	ftn attach 1 iif ler0
+	EOF
+	check_show ftn 'map(.lsp // .tunnel)' '["c","t"]'
+	check lerctl apply --strict --replace /dev/null
+	check_eq "$(saved)" ""
+}
+
 hostile_text()
 {
 	local text=$'a"b\'\\ #\n\e[2J\xff\xc3\xa9\xe2\x80\xae\nftn del 1' before view shown
@@ -251,6 +318,8 @@ guest()
 	run_case "--replace and --check" replace
 	run_case "a path that was changed row by row" altered_path
 	run_case "a bad last line changes nothing" last_line
+	run_case "editing a word that fails closed is a change" guards
+	run_case "--strict refuses for any warning" strict
 	run_case "hostile names and descriptions stay text" hostile_text
 	run_case "writers at the same time" writers
 }

@@ -135,6 +135,73 @@ absent_things()
 	check_eq "$(lerctl apply - 2>&1 <<<$'ftn add lsp a\n'"lsp add a push 1 $hop0")" ""
 }
 
+guards()
+{
+	steer_all push 100 "$hop0"
+	check_refused 2 "expected follow" lerctl lsp set a require-label
+	check lerctl lsp set a follow 198.51.100.1 push 30 require-label
+	check lerctl lsp set a entropy
+	check lerctl ftn set 1 on-missing drop if-routed
+	check lerctl ftn set 1 proto udp
+	check_contains "$(lerctl ftn show)" "lsp a on-missing drop if-routed oper"
+	check_contains "$(lerctl lsp show)" " reason route-has-no-label "
+	check_show lsp '.[0] | [.require_label, .reason]' '[true,"route-has-no-label"]'
+	check_saved <<-EOF
+	lsp add a follow 198.51.100.1 push 30 require-label entropy
+	ftn add id 1 proto udp lsp a on-missing drop if-routed
+	ftn attach 1 iif in0
+	EOF
+	check lerctl lsp set a no-require-label
+	check_show lsp '.[0] | [.require_label, .oper, .reason]' '[false,"up",null]'
+}
+
+# deletes USERS WORD...: the command succeeds, and warns of these users or of nothing.
+deletes()
+{
+	local said
+
+	said=$(lerctl "${@:2}" 2>&1) || fail "${*:2}: $said"
+	check_eq "${said#lerctl: warning: deleting * which is in use by }" "$1" "${*:2}"
+}
+
+deleting_in_use()
+{
+	configure <<-EOF
+	lsp add many push 100 $hop0
+	$(printf 'ftn add id %s lsp many\n' {11..30})
+	lsp add idle push 100 $hop0
+	lsp add a push 100 $hop0 backup b
+	lsp add b push 100 $hop0
+	tunnel add t id 1 ingress 1 egress 2 lsp a
+	tunnel add u id 2 ingress 1 egress 2 no-lsp
+	pw add 9 dev out1 tunnel u in-label 16 out-label 16
+	ftn add id 1 tunnel t
+	ftn add id 2 tunnel-id 1 ingress 1 egress 2
+	out-segment add 0x03 label 100 $hop0
+	out-segment add 0x04 label 100 $hop1
+	xc add 0x02 out-segment 0x03
+	xc add 0x02 out-segment 0x04
+	ftn add id 3 xc 0x02 out-segment 0x03
+	ftn add id 4 lsp xc-02
+	$(printf 'encap add %s type gre endpoint 10.0.0.2 color 7\n' e1 e2 e3)
+	ftn add id 5 endpoint 10.0.0.2 color 7
+	ftn add id 6 endpoint 10.0.0.2
+	ftn add id 7 encap e3
+	EOF
+	deletes "rules 11, 12, 13, 14, 15, 16, 17, 18 and 12 more" lsp del many
+	deletes "" lsp del idle
+	deletes "rules 1, 2, and by lsp a as its backup, tunnel t" lsp del b
+	deletes "rules 1, 2, and by tunnel t" lsp del a
+	check_refused 0 "deleting tunnel t, which is in use by rule 2" lerctl tunnel set t id 5
+	deletes "rule 1" tunnel del t
+	deletes "pw 9" tunnel del u
+	deletes "rule 3" xc del 0x02 out-segment 0x03
+	deletes "rules 3, 4" xc del 0x02 out-segment 0x04
+	deletes "" encap del e2
+	deletes "rule 5" encap del e1
+	deletes "rules 5, 7" encap del e3
+}
+
 namespaces()
 {
 	configure <<<"ftn add id 1 action none"
@@ -220,6 +287,8 @@ guest()
 	run_case "the example of RFC 3814" rfc_example
 	run_case "refusals change nothing" refusals
 	run_case "warnings about what is absent" absent_things
+	run_case "words that fail closed" guards
+	run_case "deleting what is in use names the users" deleting_in_use
 	run_case "namespaces" namespaces
 	run_case "stats" stats
 	run_case "completion of names" completion

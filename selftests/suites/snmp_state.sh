@@ -205,6 +205,37 @@ rules_into_encapsulations()
 		'[["edited","far",null,null],["edited",null,"2001:db8::9",0]]'
 }
 
+check_guards()
+{
+	check_json "$(lerctl -j ftn show)" 'map([.descr, .on_missing, .if_routed])' \
+		'[["edited","drop",true],["edited","route",true],["edited","route",false]]'
+}
+
+guards_are_kept()
+{
+	start_over
+	quietly lerctl apply - <<-EOF
+		lsp add f follow 10.0.50.2 require-label
+		ftn add id 1 lsp f on-missing drop if-routed storage non-volatile
+		ftn add id 2 lsp f if-routed storage non-volatile
+		ftn add id 3 lsp f storage non-volatile
+	EOF
+	snmp_set mplsFTNDescr.{1,2,3}=edited @1.5 mplsInSegment{$GO,Label=900}
+	check_guards
+
+	# As in late_failure.
+	echo 500 >/proc/sys/net/mpls/platform_labels
+	snmp set mplsFTNRowStatus.1=destroy mplsFTNDescr.2=undone @1.5.1.5.1.0 mplsXC$GO
+	check_contains "$REPLY" commitFailed
+	check_guards
+	check_json "$(lerctl -j lsp show f)" '.[0].require_label' true
+
+	subagent_stop
+	check grep -q 'id=3 : descr=edited action=1 target=1 target-name=f$' $SNMP_STATE
+	reboot_with
+	check_guards
+}
+
 on_top_of_configuration()
 {
 	subagent_stop
@@ -335,6 +366,7 @@ guest()
 	run_case "a full disk fails the SET" full_disk
 	run_case "a SET that fails late is undone" late_failure
 	run_case "rules into encapsulations are kept" rules_into_encapsulations
+	run_case "a SET, its undo and the file keep on-missing and if-routed" guards_are_kept
 	subagent_stop
 }
 

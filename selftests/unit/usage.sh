@@ -63,7 +63,7 @@ completion()
 		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy" \
 		"lsp add a follow ::1 req=require-label" "ftn add i=ignore if-routed id iif" \
 		"ftn add on-missing =route drop" \
-		"apply --=--replace --check" "bogus ="; do
+		"apply --=--replace --check --strict" "bogus ="; do
 		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
 		_lerctl lerctl
 		check_eq "${COMPREPLY[*]}" "${line#*=}" "$COMP_LINE"
