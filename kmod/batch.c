@@ -258,7 +258,7 @@ int ler_nl_txn_begin_doit(struct sk_buff *skb, struct genl_info *info)
 	struct batch *batch;
 	bool open;
 
-	batch = kmalloc(sizeof(*batch), GFP_KERNEL_ACCOUNT);
+	batch = kmalloc(sizeof(*batch), LER_GFP);
 	if (!batch)
 		return -ENOMEM;
 	batch_init(batch, info->snd_portid);

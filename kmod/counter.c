@@ -20,7 +20,9 @@ static void refill(struct work_struct *work)
 	for_each_online_cpu(cpu) {
 		if (READ_ONCE(per_cpu(spare, cpu)))
 			continue;
-		count = alloc_percpu(struct ler_count);
+		count = alloc_percpu_gfp(struct ler_count,
+					 GFP_KERNEL | __GFP_NORETRY |
+						 __GFP_NOWARN);
 		if (!count)
 			return;
 		atomic_inc(&allocated);

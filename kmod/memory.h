@@ -17,7 +17,8 @@ struct mem_cgroup;
 #define LER_GFP (GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 
 /* The per-CPU allocator does not pass __GFP_RETRY_MAYFAIL on. */
-#define ler_alloc_percpu(type) alloc_percpu_gfp(type, LER_GFP | __GFP_NORETRY)
+#define LER_GFP_PERCPU (LER_GFP | __GFP_NORETRY)
+#define ler_alloc_percpu(type) alloc_percpu_gfp(type, LER_GFP_PERCPU)
 
 /* Whether the machine and the cgroup that pays would keep a reserve. */
 bool ler_memory_can_spare(size_t size);

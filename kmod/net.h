@@ -9,6 +9,7 @@
 #include <net/net_namespace.h>
 #include <net/netns/generic.h>
 
+#include "kmod/memory.h"
 #include "kmod/table.h"
 
 #define LER_TABLE_IDS 32

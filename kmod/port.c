@@ -116,7 +116,7 @@ static int bind_by_name(struct ler_port *port)
 	int ifindex = dev ? READ_ONCE(dev->ifindex) : 0;
 	struct ler_net *ln = port->ln;
 
-	if (dev && xa_reserve(&ln->ports_by_ifindex, ifindex, GFP_KERNEL))
+	if (dev && xa_reserve(&ln->ports_by_ifindex, ifindex, LER_GFP))
 		return -ENOMEM;
 	list_add(&port->loose, &ln->loose_ports);
 	if (dev)
@@ -135,7 +135,7 @@ struct ler_port *ler_port_get(struct ler_txn *txn, const char *name)
 		return ERR_PTR(ler_refuse(txn, NULL, -EINVAL,
 					  "no interface can have this name"));
 
-	port = kzalloc(sizeof(*port), GFP_KERNEL_ACCOUNT);
+	port = kzalloc(sizeof(*port), LER_GFP);
 	if (!port)
 		return ERR_PTR(-ENOMEM);
 	strscpy(port->name, name, sizeof(port->name));

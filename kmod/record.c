@@ -75,7 +75,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 	if (verb == LER_VERB_DEL)
 		return ler_table_remove(txn, table, old);
 
-	record = kmalloc(struct_size(record, value, len), GFP_KERNEL_ACCOUNT);
+	record = kmalloc(struct_size(record, value, len), LER_GFP);
 	if (!record)
 		return -ENOMEM;
 	record->key = key;

@@ -106,7 +106,7 @@ static int net_init(struct ler_net *ln)
 {
 	if (!proc_create_net_single("stats", 0444, ln->proc, show, NULL))
 		return -ENOMEM;
-	ln->stats = alloc_percpu_gfp(struct ler_stats, GFP_KERNEL_ACCOUNT);
+	ln->stats = ler_alloc_percpu(struct ler_stats);
 	return ln->stats ? 0 : -ENOMEM;
 }
 

@@ -35,7 +35,7 @@ static int log_append(struct list_head *log, struct step step)
 	struct chunk *chunk = list_last_entry(log, struct chunk, list);
 
 	if (list_empty(log) || chunk->used == ARRAY_SIZE(chunk->steps)) {
-		chunk = kmalloc(sizeof(*chunk), GFP_KERNEL_ACCOUNT);
+		chunk = kmalloc(sizeof(*chunk), LER_GFP);
 		if (!chunk)
 			return -ENOMEM;
 		chunk->used = 0;
@@ -88,7 +88,7 @@ int ler_txn_save(struct ler_txn *txn, void *where, size_t len)
 {
 	struct saved *saved;
 
-	saved = kmalloc(struct_size(saved, bytes, len), GFP_KERNEL_ACCOUNT);
+	saved = kmalloc(struct_size(saved, bytes, len), LER_GFP);
 	if (!saved)
 		return -ENOMEM;
 	saved->where = where;

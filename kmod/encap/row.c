@@ -205,8 +205,7 @@ static int row_write(struct ler_txn *txn, struct nlattr **tb,
 	struct ler_encap_row *row;
 	int err;
 
-	row = kzalloc(struct_size(row, listings, listings ?: 1),
-		      GFP_KERNEL_ACCOUNT);
+	row = kzalloc(struct_size(row, listings, listings ?: 1), LER_GFP);
 	if (!row)
 		return -ENOMEM;
 	row->perf = ler_perf_inherit(old ? old->perf : NULL, txn->now);

@@ -135,14 +135,14 @@ static int init_routes(struct ler_wrap *wrap)
 			    1;
 
 	for (int i = 0; i < count; i++)
-		if (dst_cache_init(&wrap->routes[i], GFP_KERNEL_ACCOUNT))
+		if (dst_cache_init(&wrap->routes[i], LER_GFP_PERCPU))
 			return -ENOMEM;
 	return 0;
 }
 
 struct ler_wrap *ler_wrap_new(struct ler_txn *txn, struct nlattr **tb)
 {
-	struct ler_wrap *wrap = kzalloc(sizeof(*wrap), GFP_KERNEL_ACCOUNT);
+	struct ler_wrap *wrap = kzalloc(sizeof(*wrap), LER_GFP);
 	int err;
 
 	if (!wrap)

@@ -65,7 +65,7 @@ struct ler_list *ler_list_get(struct ler_txn *txn, const char *iif)
 		if (IS_ERR(port))
 			return ERR_CAST(port);
 	}
-	list = kzalloc(sizeof(*list), GFP_KERNEL_ACCOUNT);
+	list = kzalloc(sizeof(*list), LER_GFP);
 	if (list)
 		list->cls = ler_cls_create(&entry_ops);
 	if (!list || IS_ERR_OR_NULL(list->cls)) {
@@ -102,7 +102,7 @@ static int list_prepare(struct ler_txn *txn, struct ler_list *list)
 	struct ler_list_version *lv;
 	struct ler_cls_view *view;
 
-	lv = kzalloc(sizeof(*lv), GFP_KERNEL_ACCOUNT);
+	lv = kzalloc(sizeof(*lv), LER_GFP);
 	if (!lv)
 		return -ENOMEM;
 	view = ler_cls_prepare(list->cls);
@@ -287,7 +287,7 @@ static int rows(struct ler_net *ln, u32 table_id)
 
 static int net_init(struct ler_net *ln)
 {
-	struct ler_ftn_net *fn = kzalloc(sizeof(*fn), GFP_KERNEL_ACCOUNT);
+	struct ler_ftn_net *fn = kzalloc(sizeof(*fn), LER_GFP);
 	int err;
 
 	if (!fn)

@@ -130,7 +130,7 @@ static int place(struct ler_txn *txn, struct ler_map *map,
 			      ler_txn_defer(txn, NULL, restore_entry, map, old);
 	if (err)
 		return err;
-	entry = kzalloc(sizeof(*entry), GFP_KERNEL_ACCOUNT);
+	entry = kzalloc(sizeof(*entry), LER_GFP);
 	if (!entry)
 		return -ENOMEM;
 	entry->rule = rule;
@@ -190,7 +190,7 @@ int ler_map_attach(struct ler_txn *txn, const struct ler_rule *rule,
 	if (IS_ERR(prev))
 		return PTR_ERR(prev);
 
-	map = kzalloc(sizeof(*map), GFP_KERNEL_ACCOUNT);
+	map = kzalloc(sizeof(*map), LER_GFP);
 	if (!map)
 		return -ENOMEM;
 	map->id = rule->id;

@@ -114,8 +114,7 @@ static struct ler_rule *rule_alloc(struct nlattr **tb, u32 id, int address_len)
 	int descr_len = descr ? nla_len(descr) : 0;
 	struct ler_rule *rule;
 
-	rule = kzalloc(struct_size(rule, data, addresses + descr_len),
-		       GFP_KERNEL_ACCOUNT);
+	rule = kzalloc(struct_size(rule, data, addresses + descr_len), LER_GFP);
 	if (!rule)
 		return NULL;
 

@@ -46,7 +46,7 @@ int ler_follow_attach(struct ler_txn *txn, struct ler_fwd *fwd,
 	struct ler_follow *follow = &txn->ln->lsp->follow;
 	struct ler_follower *follower;
 
-	follower = kzalloc(sizeof(*follower), GFP_KERNEL_ACCOUNT);
+	follower = kzalloc(sizeof(*follower), LER_GFP);
 	if (!follower)
 		return -ENOMEM;
 	memcpy(&follower->key.to, to, sizeof(*to));
@@ -349,7 +349,7 @@ static void refresh(struct work_struct *work)
 	if (!wanted)
 		return;
 
-	round = kvzalloc(sizeof(*round), GFP_KERNEL);
+	round = ler_alloc(sizeof(*round));
 	if (!round || run_round(pn, round) || !done) {
 		WRITE_ONCE(follow->rest_until, jiffies + RETRY);
 		ler_follow_anew(pn);

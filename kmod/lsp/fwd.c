@@ -28,7 +28,7 @@ struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops)
 {
 	struct ler_fwd *fwd;
 
-	fwd = kzalloc(struct_size(fwd, hops, hops), GFP_KERNEL_ACCOUNT);
+	fwd = kzalloc(struct_size(fwd, hops, hops), LER_GFP);
 	if (!fwd)
 		return ERR_PTR(-ENOMEM);
 	fwd->version.release = fwd_release;

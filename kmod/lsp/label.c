@@ -23,7 +23,7 @@ int ler_label_write(struct ler_txn *txn, const struct ler_label *row)
 	struct rb_node *old = ler_table_find(labels, &row->key);
 	struct ler_label *label;
 
-	label = kmemdup(row, sizeof(*row), GFP_KERNEL_ACCOUNT);
+	label = kmemdup(row, sizeof(*row), LER_GFP);
 	if (!label)
 		return -ENOMEM;
 	changed(txn, &row->key, old ? LER_VERB_SET : LER_VERB_ADD);

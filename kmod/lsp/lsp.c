@@ -114,7 +114,7 @@ static int lsp_link(struct ler_txn *txn, struct ler_lsp *lsp,
 static struct ler_lsp *lsp_alloc(const char *name,
 				 const struct ler_index *index)
 {
-	struct ler_lsp *lsp = kzalloc(sizeof(*lsp), GFP_KERNEL_ACCOUNT);
+	struct ler_lsp *lsp = kzalloc(sizeof(*lsp), LER_GFP);
 
 	if (lsp) {
 		strscpy(lsp->name, name, sizeof(lsp->name));

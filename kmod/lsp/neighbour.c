@@ -237,7 +237,7 @@ struct ler_neighbour *ler_neighbour_get(struct ler_port *port,
 	struct ler_neighbour *neighbour = ler_neighbour_find(port, via);
 
 	if (!neighbour) {
-		neighbour = kzalloc(sizeof(*neighbour), GFP_KERNEL_ACCOUNT);
+		neighbour = kzalloc(sizeof(*neighbour), LER_GFP);
 		if (!neighbour)
 			return NULL;
 		make_key(&neighbour->key, port, via);

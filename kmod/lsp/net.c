@@ -103,7 +103,7 @@ static void after_batch(struct ler_net *ln)
 
 static int net_init(struct ler_net *ln)
 {
-	struct ler_lsp_net *pn = kzalloc(sizeof(*pn), GFP_KERNEL_ACCOUNT);
+	struct ler_lsp_net *pn = kzalloc(sizeof(*pn), LER_GFP);
 	int err;
 
 	if (!pn)

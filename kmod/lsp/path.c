@@ -42,14 +42,13 @@ struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
 	if (path)
 		return ler_path_hold(path);
 
-	path = kzalloc(sizeof(*path), GFP_KERNEL_ACCOUNT);
+	path = kzalloc(sizeof(*path), LER_GFP);
 	if (!path)
 		return ERR_PTR(-ENOMEM);
 	path->key = key;
 	/* Packets can find it from here on, with nothing in its slot. */
 	if (kind == LER_PATH_ENCAP_ID &&
-	    xa_insert(&txn->ln->lsp->encaps.id_paths, key.id, path,
-		      GFP_KERNEL_ACCOUNT)) {
+	    xa_insert(&txn->ln->lsp->encaps.id_paths, key.id, path, LER_GFP)) {
 		kfree(path);
 		return ERR_PTR(-ENOMEM);
 	}
@@ -155,7 +154,7 @@ int ler_paths_compile(struct ler_txn *txn)
 		ler_txn_yield(txn);
 	}
 
-	hops = kvmalloc_array(LER_HOPS_MAX, sizeof(*hops), GFP_KERNEL);
+	hops = ler_alloc(LER_HOPS_MAX * sizeof(*hops));
 	if (!hops)
 		return -ENOMEM;
 	list_for_each_entry(path, dirty, dirty) {

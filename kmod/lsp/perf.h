@@ -7,6 +7,7 @@
 #include <linux/slab.h>
 
 #include "kmod/counter.h"
+#include "kmod/memory.h"
 
 struct ler_perf {
 	struct ler_counter sent;
@@ -29,7 +30,7 @@ static inline struct ler_perf *ler_perf_inherit(struct ler_perf *perf, u64 now)
 {
 	if (perf)
 		return ler_perf_hold(perf);
-	perf = kzalloc(sizeof(*perf), GFP_KERNEL_ACCOUNT);
+	perf = kzalloc(sizeof(*perf), LER_GFP);
 	if (perf) {
 		perf->created = now;
 		refcount_set(&perf->refs, 1);

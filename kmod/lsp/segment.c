@@ -62,7 +62,7 @@ int ler_segment_write(struct ler_txn *txn, const struct ler_segment *row,
 	struct ler_segment *old = ler_segment_find(pn, &row->index), *segment;
 	int err;
 
-	segment = kmemdup(row, sizeof(*row), GFP_KERNEL_ACCOUNT);
+	segment = kmemdup(row, sizeof(*row), LER_GFP);
 	if (!segment)
 		return -ENOMEM;
 	segment->port = NULL;

@@ -230,7 +230,7 @@ int ler_tunif_reserve(struct ler_net *ln, struct nlattr **tb, bool check_only,
 		return -EEXIST;
 	}
 
-	tunif = kzalloc(sizeof(*tunif), GFP_KERNEL_ACCOUNT);
+	tunif = kzalloc(sizeof(*tunif), LER_GFP);
 	if (!tunif)
 		return -ENOMEM;
 	strscpy(tunif->name, name, sizeof(tunif->name));

@@ -216,8 +216,7 @@ static struct ler_tunnel *tunnel_alloc(struct nlattr **tb)
 	int descr_len = descr ? nla_len(descr) : 0;
 	struct ler_tunnel *t;
 
-	t = kzalloc(struct_size(t, text, descr_len + userdata_len),
-		    GFP_KERNEL_ACCOUNT);
+	t = kzalloc(struct_size(t, text, descr_len + userdata_len), LER_GFP);
 	if (!t)
 		return NULL;
 	if (descr)

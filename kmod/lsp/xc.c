@@ -165,7 +165,7 @@ int ler_xc_write(struct ler_txn *txn, const struct ler_xc *row)
 	if (err)
 		return err;
 
-	xc = kmemdup(row, sizeof(*row), GFP_KERNEL_ACCOUNT);
+	xc = kmemdup(row, sizeof(*row), LER_GFP);
 	if (!xc)
 		return -ENOMEM;
 	xc->up = old && old->up;

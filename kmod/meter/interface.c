@@ -39,7 +39,7 @@ static int publish(struct ler_txn *txn, struct ler_port *port)
 		  !row)
 		return 0;
 
-	point = kmemdup(&new, sizeof(new), GFP_KERNEL_ACCOUNT);
+	point = kmemdup(&new, sizeof(new), LER_GFP);
 	if (!point)
 		return -ENOMEM;
 	return ler_txn_publish(txn, &port->meter, &point->version);
@@ -114,7 +114,7 @@ static int attach(struct ler_txn *txn, struct ler_meter_if *row)
 	if (IS_ERR(port))
 		return PTR_ERR(port);
 	row->port = port;
-	row->fates = alloc_percpu_gfp(struct ler_fates, GFP_KERNEL_ACCOUNT);
+	row->fates = ler_alloc_percpu(struct ler_fates);
 	return row->fates ? 0 : -ENOMEM;
 }
 

@@ -135,8 +135,7 @@ static int publish_view(struct ler_txn *txn)
 	struct ler_meter_net *meter = txn->ln->meter;
 	struct ler_meter_view *view;
 
-	view = kzalloc(struct_size(view, jobs, meter->tasks.count),
-		       GFP_KERNEL_ACCOUNT);
+	view = kzalloc(struct_size(view, jobs, meter->tasks.count), LER_GFP);
 	if (!view)
 		return -ENOMEM;
 	view->version.release = view_release;
@@ -161,8 +160,7 @@ static int allocate_cpus(struct ler_meter_net *meter)
 {
 	int cpu;
 
-	meter->cpus =
-		alloc_percpu_gfp(struct ler_meter_cpu, GFP_KERNEL_ACCOUNT);
+	meter->cpus = ler_alloc_percpu(struct ler_meter_cpu);
 	if (!meter->cpus)
 		return -ENOMEM;
 	for_each_possible_cpu(cpu) {
@@ -183,7 +181,11 @@ static int prepare_to_run(struct ler_txn *txn)
 	if (!meter->cpus && allocate_cpus(meter))
 		return -ENOMEM;
 	if (!old || old->capacity < meter->max_flows) {
-		table = ler_flow_table_new(meter->max_flows);
+		u32 capacity = meter->max_flows;
+
+		ler_txn_pause(txn);
+		table = ler_flow_table_new(capacity);
+		ler_txn_resume(txn);
 		if (!table)
 			return ler_meter_refuse(
 				txn, -ENOMEM,
@@ -192,7 +194,8 @@ static int prepare_to_run(struct ler_txn *txn)
 				DIV_ROUND_UP(
 					ler_flow_table_size(meter->max_flows),
 					SZ_1M));
-		if (old)
+		/* The sweeper may have freed the old one meanwhile. */
+		if (ler_meter_table(meter))
 			meter->next_table = table;
 		else
 			rcu_assign_pointer(meter->table, table);
@@ -331,7 +334,7 @@ static int net_init(struct ler_net *ln)
 	struct ler_meter_net *meter;
 	int err;
 
-	meter = kzalloc(sizeof(*meter), GFP_KERNEL_ACCOUNT);
+	meter = kzalloc(sizeof(*meter), LER_GFP);
 	if (!meter)
 		return -ENOMEM;
 	ln->meter = meter;

@@ -238,11 +238,10 @@ static struct ler_acked *entry_for(struct ler_reader *reader, u32 index)
 		xa_load(&reader->acked, index / BLOCK_ENTRIES);
 
 	if (!block) {
-		block = kcalloc(BLOCK_ENTRIES, sizeof(*block),
-				GFP_KERNEL_ACCOUNT);
+		block = kcalloc(BLOCK_ENTRIES, sizeof(*block), LER_GFP);
 		if (!block ||
 		    xa_err(xa_store(&reader->acked, index / BLOCK_ENTRIES,
-				    block, GFP_KERNEL_ACCOUNT))) {
+				    block, LER_GFP))) {
 			kfree(block);
 			return NULL;
 		}

@@ -14,7 +14,7 @@ void *ler_meter_row(struct ler_txn *txn, struct ler_table *table,
 	if (row)
 		return row;
 
-	row = kzalloc(size, GFP_KERNEL_ACCOUNT);
+	row = kzalloc(size, LER_GFP);
 	if (!row)
 		return ERR_PTR(-ENOMEM);
 	memcpy(ler_row_key(row), key, table->type->key_len);

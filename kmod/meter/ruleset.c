@@ -82,45 +82,49 @@ static struct ler_edition *edition_new(struct ler_txn *txn,
 	struct ler_program_error error = {};
 	struct ler_edition *edition;
 	struct ler_program *program;
+	u32 id, size = set->size;
 	int err = -ENOMEM;
-	u32 id;
 
-	program = ler_program_compile(set->rules, set->size, &error);
+	edition = kzalloc(sizeof(*edition), LER_GFP);
+	if (!edition)
+		return ERR_PTR(-ENOMEM);
+	edition->rules = ler_alloc(rules_size(set));
+	if (!edition->rules)
+		goto err_edition;
+	ler_copy_long(edition->rules, set->rules, rules_size(set));
+
+	ler_txn_pause(txn);
+	program = ler_program_compile(edition->rules, size, &error);
+	ler_txn_resume(txn);
 	if (error.rule)
 		ler_meter_refuse(txn, 0, "rule %u of rule set %u: %s",
 				 error.rule, id_of(set), error.why);
 	else if (error.why)
 		ler_meter_refuse(txn, 0, "rule set %u: %s", id_of(set),
 				 error.why);
-	if (IS_ERR(program))
-		return ERR_CAST(program);
-
-	edition = kzalloc(sizeof(*edition), GFP_KERNEL_ACCOUNT);
-	if (!edition)
-		goto err_program;
-	edition->rules = ler_alloc(rules_size(set));
-	if (!edition->rules)
+	err = PTR_ERR_OR_ZERO(program);
+	if (err)
 		goto err_edition;
+
 	err = xa_alloc(&meter->editions, &id, edition, XA_LIMIT(0, U16_MAX),
-		       GFP_KERNEL_ACCOUNT);
+		       LER_GFP);
 	if (err == -EBUSY)
 		ler_refuse(
 			txn, NULL, err,
 			"readers have yet to collect the flows of too many earlier rule sets");
 	if (err)
-		goto err_edition;
+		goto err_program;
 
-	ler_copy_long(edition->rules, set->rules, rules_size(set));
 	edition->program = program;
 	edition->ruleset = id_of(set);
 	edition->id = id;
 	return edition;
 
+err_program:
+	ler_program_free(program);
 err_edition:
 	kvfree(edition->rules);
 	kfree(edition);
-err_program:
-	ler_program_free(program);
 	return ERR_PTR(err);
 }
 
@@ -245,7 +249,7 @@ const struct ler_table_type ler_ruleset_type = {
 
 int ler_ruleset_add_builtin(struct ler_meter_net *meter)
 {
-	struct ler_ruleset *set = kzalloc(sizeof(*set), GFP_KERNEL_ACCOUNT);
+	struct ler_ruleset *set = kzalloc(sizeof(*set), LER_GFP);
 
 	if (!set)
 		return -ENOMEM;
@@ -253,8 +257,7 @@ int ler_ruleset_add_builtin(struct ler_meter_net *meter)
 	set->name =
 		(struct ler_meter_text){ strlen(BUILTIN_NAME), BUILTIN_NAME };
 	set->size = ARRAY_SIZE(builtin_rules);
-	set->rules = kmemdup(builtin_rules, sizeof(builtin_rules),
-			     GFP_KERNEL_ACCOUNT);
+	set->rules = kmemdup(builtin_rules, sizeof(builtin_rules), LER_GFP);
 	ler_table_link(&meter->rulesets, &set->node);
 	return set->rules ? 0 : -ENOMEM;
 }

@@ -72,7 +72,7 @@ static int set_circuit(struct hook *hook, bool circuit)
 
 static struct hook *hook_add(struct ler_oam_net *on, struct net_device *dev)
 {
-	struct hook *hook = kzalloc(sizeof(*hook), GFP_KERNEL_ACCOUNT);
+	struct hook *hook = kzalloc(sizeof(*hook), LER_GFP);
 
 	if (!hook)
 		return NULL;

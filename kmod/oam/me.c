@@ -23,7 +23,7 @@ static struct ler_session *session_inherit(const struct ler_me *old)
 		refcount_inc(&old->session->refs);
 		return old->session;
 	}
-	session = kzalloc(sizeof(*session), GFP_KERNEL_ACCOUNT);
+	session = kzalloc(sizeof(*session), LER_GFP);
 	if (session) {
 		spin_lock_init(&session->lock);
 		refcount_set(&session->refs, 1);
@@ -153,7 +153,7 @@ static int me_remove(struct ler_txn *txn, struct ler_me *me)
 
 static int me_write(struct ler_txn *txn, struct nlattr **tb, struct ler_me *old)
 {
-	struct ler_me *me = kzalloc(sizeof(*me), GFP_KERNEL_ACCOUNT);
+	struct ler_me *me = kzalloc(sizeof(*me), LER_GFP);
 	struct ler_oam_net *on = txn->ln->oam;
 	int err;
 

@@ -178,7 +178,7 @@ static int meg_unlink(struct ler_txn *txn, struct ler_meg *meg)
 static int meg_write(struct ler_txn *txn, struct nlattr **tb,
 		     struct ler_meg *old)
 {
-	struct ler_meg *meg = kzalloc(sizeof(*meg), GFP_KERNEL_ACCOUNT);
+	struct ler_meg *meg = kzalloc(sizeof(*meg), LER_GFP);
 	struct ler_oam_net *on = txn->ln->oam;
 	int err;
 

@@ -92,11 +92,11 @@ static void socket_closed(struct ler_net *ln, u32 portid)
 
 static int net_init(struct ler_net *ln)
 {
-	struct ler_oam_net *on = kzalloc(sizeof(*on), GFP_KERNEL_ACCOUNT);
+	struct ler_oam_net *on = kzalloc(sizeof(*on), LER_GFP);
 
 	if (!on)
 		return -ENOMEM;
-	on->stats = alloc_percpu_gfp(struct ler_oam_stats, GFP_KERNEL_ACCOUNT);
+	on->stats = ler_alloc_percpu(struct ler_oam_stats);
 	if (!on->stats) {
 		kfree(on);
 		return -ENOMEM;

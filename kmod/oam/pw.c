@@ -26,7 +26,7 @@ static struct ler_pw_state *state_inherit(const struct ler_pw *old, u64 now)
 		refcount_inc(&old->state->refs);
 		return old->state;
 	}
-	state = kzalloc(sizeof(*state), GFP_KERNEL_ACCOUNT);
+	state = kzalloc(sizeof(*state), LER_GFP);
 	if (state) {
 		state->created = now;
 		state->changed = now;
@@ -151,7 +151,7 @@ static struct ler_pw *pw_alloc(struct nlattr **tb)
 	int len = descr ? nla_len(descr) : 0;
 	struct ler_pw *pw;
 
-	pw = kzalloc(struct_size(pw, descr, len), GFP_KERNEL_ACCOUNT);
+	pw = kzalloc(struct_size(pw, descr, len), LER_GFP);
 	if (!pw)
 		return NULL;
 	if (descr)

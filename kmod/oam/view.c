@@ -66,10 +66,9 @@ static struct ler_oam_view *view_alloc(size_t wires, size_t points)
 {
 	struct ler_oam_view *view;
 
-	view = kvzalloc(sizeof(*view) + wires * sizeof(*view->wires) +
-				points * sizeof(*view->points) +
-				(wires + points) * sizeof(*view->terminals),
-			GFP_KERNEL_ACCOUNT);
+	view = ler_alloc(sizeof(*view) + wires * sizeof(*view->wires) +
+			 points * sizeof(*view->points) +
+			 (wires + points) * sizeof(*view->terminals));
 	if (!view)
 		return NULL;
 	view->version.release = view_release;
