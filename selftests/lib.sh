@@ -303,6 +303,34 @@ unload_module()
 	[ ! -d /sys/module/ler ] || check rmmod ler
 }
 
+# in_transaction PID: whether it is in a commit, and not on a CPU this instant.
+in_transaction()
+{
+	[[ $(<"/proc/$1/stack") == *ler_nl_txn_commit_doit* ]] 2>/dev/null
+}
+
+# Starts adding rules 1 to 100,000, beside a busy loop that leaves the transaction
+# so little of its CPU that it would take minutes.
+starve_transaction()
+{
+	spawn taskset 1 chrt --idle 0 nllimit stop rules 100000
+	ktap_writer=$!
+	wait_for 120 grep -q '^State:.T' "/proc/$ktap_writer/status"
+	spawn taskset 1 sh -c 'while :; do :; done'
+	ktap_hog=$!
+	kill -CONT "$ktap_writer"
+	wait_for 60 in_transaction "$ktap_writer"
+}
+
+# Checks that it is still running, and aborts it.
+end_starved_transaction()
+{
+	wait_for 10 in_transaction "$ktap_writer"
+	kill -KILL "$ktap_writer"
+	stop "$ktap_hog"
+	stop "$ktap_writer"
+}
+
 # Stages
 
 ktap_clean_up()

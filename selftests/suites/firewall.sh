@@ -258,6 +258,22 @@ ipsec()
 	check ip xfrm state flush
 }
 
+# The translated source meets a policy only once the packet has the path's route.
+ipsec_after_nat()
+{
+	local translated=${via1%2}1
+
+	steer_net
+	firewall <<<"chain postrouting { type nat hook postrouting priority 100; masquerade; }"
+	check ip xfrm state add src "$translated" dst "$dst" proto esp spi 1 mode transport \
+		enc 'cbc(aes)' 0x000102030405060708090a0b0c0d0e0f
+	check ip xfrm policy add src "$translated" dst "$dst" dir out tmpl proto esp mode transport
+	check_gives labels,src,proto "100 $translated 50" "dport=$((RANDOM + 1))"
+	check ip xfrm policy flush
+	check ip xfrm state flush
+	check nft flush ruleset
+}
+
 guest()
 {
 	edge_create
@@ -269,12 +285,12 @@ guest()
 	both "forward and postrouting chains see the path's device" chains
 	both "each chain is met once" each_chain_once
 	both "packets resume from netfilter queues" queues
-	# The debug kernel is built without the fib expression.
-	[ "$LER_KERNEL" = debug ] || both "a reverse path filter in nftables" fib_filter
+	both "a reverse path filter in nftables" fib_filter
 	both "conntrack reaches ESTABLISHED" conntrack_established
 	both "reassembled datagrams leave and count as fragments" conntrack_fragments
 	both "SNAT, after the rules" fixed_snat
 	both "masquerading, after the rules" snat masquerade
+	both "masquerading into transport-mode IPsec" ipsec_after_nat
 	both "DNAT, before the rules" dnat
 	both "a flowtable takes no flow off its path in silence" flowtable
 }

@@ -68,6 +68,33 @@ nexthop_objects()
 	wait_for 20 ways "p/eth0 -"
 }
 
+# More changes at once than the module keeps apart, and some that are nobody's.
+many_routes()
+{
+	local i base=${unrouted%9}
+
+	configure < <(for i in {10..59}; do
+		echo "lsp add f$i follow $base$i"
+	done)
+	ip_batch r < <(for i in {10..99}; do
+		echo "route add $base$i encap mpls 1$i via $via0"
+	done)
+	wait_for 20 all_follow 1
+	ip_batch r < <(for i in {10..99}; do
+		echo "route replace $base$i encap mpls 2$i via $via1"
+	done)
+	wait_for 20 all_follow 2
+	check ip "-$v" route flush root "${base}0/$((v == 4 ? 24 : 64))"
+	wait_for 20 eval '[[ $(lerctl lsp show) != *"oper up"* ]]'
+}
+
+# all_follow DIGIT: path fN pushes label DIGIT N.
+all_follow()
+{
+	lerctl -j lsp show |
+		json -e "all(\"\(.nexthops[0].push[0])\" == \"$1\(.name[1:])\")" >/dev/null
+}
+
 # frr NS DAEMON <CONFIGURATION
 frr()
 {
@@ -118,6 +145,7 @@ start_ldp()
 	frr p zebra </dev/null
 	frr r zebra </dev/null
 	ldp_router p 198.51.100.1 2001:db8:2::1 eth0 eth1 eth2
+	peer_ldpd=$!
 	ldp_router r 192.0.2.254 2001:db8:1::fe out0 out1
 	frr r staticd <<-EOF
 	ip route 203.0.113.9/32 10.0.0.2
@@ -147,9 +175,21 @@ ldp_path()
 	wait_for 20 gives dev,labels "$1 $label/77" "dport=$v"
 }
 
+# The route stays, and only loses its label.
+ldp_fails()
+{
+	check lerctl lsp add spare push 990 via 10.0.1.2 dev out1
+	check lerctl lsp set v4 require-label backup spare
+	check_contains "$(send -o labels dport=4)" /77
+	stop "$peer_ldpd"
+	wait_for 60 gives labels 990 dport=4
+	check_contains "$(ip route show 203.0.113.0/24)" "via 10.0.1.2"
+	check_show lsp 'map(.reason | values)' '["route-has-no-label"]'
+}
+
 ldp_cases()
 {
-	local bindings=''
+	local bindings='' peer_ldpd
 
 	configure <<-EOF
 	lsp add v4 follow 203.0.113.9 push 77
@@ -161,6 +201,7 @@ ldp_cases()
 	both "a path takes the label that LDP signals" ldp_path p/eth0 203.0.113.9/32 2001:db8:3::9/128
 	check ip link set out0 down
 	both "it follows a reroute" ldp_path p/eth1 203.0.113.0/24 2001:db8:3::/64
+	run_case "with require-label, it is down once LDP has failed" ldp_fails
 }
 
 # Leaves out what the routers say to each other.
@@ -176,6 +217,7 @@ guest()
 	both "a path follows a route as it changes" static_routes
 	both "the longest match, with all its next hops" longest_match
 	both "next hop objects" nexthop_objects
+	both "fifty paths follow a burst of changes" many_routes
 	ldp_cases
 }
 

@@ -304,6 +304,45 @@ renamed()
 	wait_for 20 gives labels 100
 }
 
+metered()
+{
+	lerctl -j meter show | json '[.interfaces[].seen] | add'
+}
+
+alternative_names()
+{
+	local seen
+
+	configure <<-EOF
+	lsp add a push 100 via 10.0.1.2 dev uplink
+	lsp add b push 101 $hop1
+	ftn add id 1 lsp a iif access
+	ftn add id 2 dport 2 lsp b iif in0
+	meter start
+	meter interface access mode tap
+	meter interface second mode tap
+	EOF
+	check_gives labels -
+	ip_batch r <<-EOF
+	link property add dev in0 altname access altname second
+	link property add dev out1 altname uplink
+	EOF
+	# The primary name's list comes first.
+	check_eq "$(send -o labels dport=1-2)" $'100\n101'
+	check_json "$(lerctl -j ftn match iif in0 from "$src" to "$dst" proto udp)" .id 1
+	seen=$(metered)
+	send count=100 >/dev/null
+	check_eq $((($(metered) - seen) / 100)) 1 "times metered"
+
+	check ip link property del dev in0 altname access altname second
+	check_eq "$(send -o labels dport=1-2)" $'-\n101'
+	check ip link property add dev out0 altname access
+	from=p/eth0 check_gives dev,labels "p/eth1 100"
+	check ip link property del dev out0 altname access
+	check ip link property del dev out1 altname uplink
+	check_show lsp '.[0].oper' not-present
+}
+
 # Unregistering waits for every reference, so a leak would hang these.
 moved()
 {
@@ -355,6 +394,7 @@ guest()
 	vrf_cases
 	bridge_cases
 	run_case "rules and paths follow names" renamed
+	run_case "alternative names serve as well" alternative_names
 	run_case "interfaces leave the namespace and return" moved
 	run_case "interfaces are deleted and made again in another order" recreated
 }

@@ -342,21 +342,13 @@ everything_at_once()
 	works
 }
 
-in_transaction()
-{
-	[[ $(<"/proc/$1/stack") == *ler_nl_txn_commit_doit* ]]
-}
-
 is_tapped()
 {
 	[[ $(ip -d link show "$1") == *"promiscuity 1 "* ]]
 }
 
-# A busy loop leaves the transaction so little of its CPU that it takes minutes.
 links_change_during_transaction()
 {
-	local writer hog
-
 	configure <<-EOF
 	lsp add a push 100 $hop1
 	ftn add id 999999 lsp a iif in0
@@ -364,22 +356,13 @@ links_change_during_transaction()
 	meter interface out1 mode tap
 	EOF
 	check_gives labels 100
-	spawn taskset 1 chrt --idle 0 nllimit stop rules 100000
-	writer=$!
-	wait_for 120 grep -q '^State:.T' "/proc/$writer/status"
-	spawn taskset 1 sh -c 'while :; do :; done'
-	hog=$!
-	kill -CONT "$writer"
-	wait_for 60 in_transaction "$writer"
+	starve_transaction || return
 
 	check ip link del out1
 	edge_connect_peer 1
 	check_gives labels 100
-	wait_for 10 in_transaction "$writer"
+	end_starved_transaction
 
-	kill -KILL "$writer"
-	stop "$hog"
-	stop "$writer"
 	wait_for 60 is_tapped out1
 	check_show ftn 'map(.packets)' '[2]'
 	configure </dev/null
