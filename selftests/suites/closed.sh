@@ -71,9 +71,9 @@ gives_way_to_backup()
 	ftn add id 1 lsp a iif in0
 	EOF
 	wait_for 20 gives labels 200
-	check path_is '[.oper, .reason, .["on-backup"]]' '["lower-layer-down","neighbour-failed",true]'
+	check path_is '[.oper, .reason, .on_backup]' '["lower-layer-down","neighbour-failed",true]'
 	stats_mark
-	check_eq "$(send -s -o labels count=20)" "20 $((20 * (small + 18))) 200"
+	check_eq "$(send -s -o labels count=20)" "20 $((20 * small)) 200"
 	check_stats steered=20 sent=20 on_backup=20
 
 	# No packet goes there, so only a probe can find it again.
@@ -96,7 +96,7 @@ gives_way_to_other_hops()
 	steer_all nexthop push 100 via "$(absentee)" dev out0 nexthop push 101 "$hop1"
 	send sport=1-50 >/dev/null
 	wait_for 20 path_is '[.oper, .nexthops[].reason]' '["up","neighbour-failed",null]'
-	check_eq "$(send -s -o labels sport=1-50)" "50 $((50 * (small + 18))) 101"
+	check_eq "$(send -s -o labels sport=1-50)" "50 $((50 * small)) 101"
 	wake_up
 	wait_for 20 ways "100 101"
 }
