@@ -11,8 +11,11 @@
 #include "kmod/batch.h"
 #include "kmod/encap/encap.h"
 #include "kmod/lsp/tunif.h"
+#include "kmod/memory.h"
 #include "kmod/netlink.h"
 #include "kmod/txn.h"
+
+#define SHORT_BATCH 1000
 
 struct change {
 	struct list_head list;
@@ -215,15 +218,29 @@ static int run_alone(struct ler_net *ln, struct change *change,
 	return err;
 }
 
+/* A short batch may use the reserve, since deleting rows is the way out. */
+static bool batch_may_grow(struct ler_net *ln, u32 portid)
+{
+	struct batch *batch;
+	bool is_short;
+
+	spin_lock(&ln->batches_lock);
+	batch = batch_find(ln, portid);
+	is_short = !batch || batch->count < SHORT_BATCH;
+	spin_unlock(&ln->batches_lock);
+	return is_short || ler_memory_can_spare(0);
+}
+
 int ler_batch_change_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	struct ler_net *ln = ler_net(genl_info_net(info));
 	int len = genlmsg_len(info->genlhdr);
-	struct change *change;
+	struct change *change = NULL;
 	struct batch *batch;
 	bool full = false;
 
-	change = kvmalloc(struct_size(change, attrs, len), GFP_KERNEL_ACCOUNT);
+	if (batch_may_grow(ln, info->snd_portid))
+		change = ler_alloc(struct_size(change, attrs, len));
 	if (!change) {
 		GENL_SET_ERR_MSG(info, "not enough memory for this change");
 		return -ENOMEM;

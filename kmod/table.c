@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Sorted rows with transactional changes and dumps by cursor. */
+#include "kmod/memory.h"
 #include "kmod/netlink.h"
 #include "kmod/txn.h"
 
@@ -239,6 +240,8 @@ int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 
 	if (type->max_rows && table->count >= type->max_rows)
 		err = refuse(txn->extack, -ENOSPC, type->full);
+	else if (txn->from_user && !ler_memory_can_spare(0))
+		err = -ENOMEM;
 	else
 		err = ler_txn_defer(txn, row_share, row_free, table, row);
 	if (err) {
