@@ -107,6 +107,12 @@ static bool find_interfaces(const struct source *source)
 		const char *name = source->interfaces[i];
 
 		capture.ifindexes[i] = if_nametoindex(name);
+		if (strlen(name) >= IF_NAMESIZE) {
+			agent_log(
+				"%s is too long for a capture; give the interface's primary name",
+				LER_QUOTE(name, strlen(name)));
+			return false;
+		}
 		if (!capture.ifindexes[i]) {
 			agent_log("there is no interface %s",
 				  LER_QUOTE(name, strlen(name)));

@@ -110,6 +110,25 @@ rules_of_lerctl()
 	check_json "$(lerctl -j ftn show 17)" '.[0] | [.descr, .lsp]' '["changed","gone"]'
 }
 
+alternative_names()
+{
+	check ip link property add dev in2 altname lan altname a-name-that-is-too-long
+	start_over 'ftn add id 1 action none iif lan' 'ftn add id 2 action none' 'ftn add id 3 action none' \
+		'meter interface lan sample 7'
+	wait_for_snmp 1 get $MAP.$IN2.0.1
+	snmp_set $MAP.$IN2.1.2=createAndGo
+	check_list $IN2.0.1 $IN2.1.2
+	check_json "$(lerctl -j ftn show iif lan)" 'map(.id)' '[1,2]'
+	check_snmp 7 get flowInterfaceSampleRate.$IN2
+	snmp_set flowInterfaceSampleRate.$IN2=9
+	check_json "$(lerctl -j meter show)" '.interfaces | map([.name, .sample])' '[["lan",9]]'
+
+	check lerctl ftn attach 3 iif in2
+	check_list $IN2.0.3
+	check_snmp "$IN2.3=0" walk mplsFTNPerfMatchedPackets
+	check ip link property del dev in2 altname lan
+}
+
 row_status()
 {
 	start_over
@@ -350,6 +369,7 @@ guest()
 	snmp_up "$(manual_block createUser)" "$(grep ^view agent/system/snmpd.conf)" || return
 	run_case "the tutorial, RFC 3814 section 7 over SNMPv3" tutorial
 	run_case "rules made with lerctl, and their counters" rules_of_lerctl
+	run_case "rows under an alternative name" alternative_names
 	run_case "RowStatus, and a half-built row hides nothing" row_status
 	run_case "IndexNext is always free" index_next
 	run_case "a bad last binding has its error and changes nothing" bad_last_binding

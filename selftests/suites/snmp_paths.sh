@@ -78,6 +78,18 @@ without_af_mpls()
 }
 
 # In the order of RFC 3813, section 7.
+# As udev does it: the old name stays as an alternative one.
+renamed_interface()
+{
+	check ip link add old index 70 type dummy
+	snmp_set @1.70 mplsInSegment{$GO,Label=70,Interface=70}
+	check ip -batch - <<<$'link set old name new\nlink property add dev new altname old'
+	snmp_set @1.71 mplsInSegment{$GO,Label=71,Interface=70}
+	wait_for_snmp '70 0x46 0x47' get mplsInSegmentInterface.1.70 mplsInSegmentMapIndex.70.{70,71}.2.0.0
+	snmp_set mplsInSegmentRowStatus.1.{70,71}=destroy
+	check ip link del new
+}
+
 swap()
 {
 	local in=4.0.0.0.21 xc=1.2.4.0.0.0.21.1.1
@@ -398,6 +410,7 @@ guest()
 	router_up && snmp_up || return
 	run_case "a path made with lerctl is read and changed" path_of_lerctl
 	run_case "interfaces, before and after AF_MPLS is loaded" without_af_mpls
+	run_case "an in-segment follows its name to an alternative one" renamed_interface
 	run_case "a cross-connect swaps labels" swap
 	run_case "cross-connects pop labels and share flows" pop_and_share
 	run_case "routes of other programs are rows" foreign_routes

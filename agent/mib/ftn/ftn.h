@@ -20,4 +20,6 @@ extern const struct mib_syntax ftn_index, ftn_index_or_zero;
 int ftn_detach_everywhere(const struct mib_change *change,
 			  const struct ler_ftn_row *rule);
 
+bool ftn_has_list(const char *iif);
+
 #endif

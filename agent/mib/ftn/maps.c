@@ -7,6 +7,7 @@
  * the list 7, 3, 5 is read as "first 7; 3 then 5; 7 then 3", and has the rows
  * 0.7, 3.5 and 7.3.
  */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,10 +69,31 @@ static int read_lists(struct lists *lists)
 	return lists->failed ? -ENOMEM : ret;
 }
 
+bool ftn_has_list(const char *iif)
+{
+	struct ler_list_row list = {};
+
+	snprintf(list.iif, sizeof(list.iif), "%s", iif);
+	return !kernel_get(&ler_list_type, &list);
+}
+
 /* Number 0 is the list for all interfaces, which has no name. */
 static bool name_list(uint32_t ifindex, char iif[LER_IFNAME_LEN_MAX + 1])
 {
-	return link_name(ifindex, iif) || !ifindex;
+	const struct link *link = link_by_index(ifindex);
+
+	snprintf(iif, LER_IFNAME_LEN_MAX + 1, "%s",
+		 link ? link_name_in_use(link, ftn_has_list) : "");
+	return link || !ifindex;
+}
+
+/* Of an interface's lists under several names, the MIB can show only one. */
+static bool is_shown(const struct ler_list_row *list)
+{
+	const struct link *link = link_by_index(list->ifindex);
+
+	return !link || !link->altname_count ||
+	       !strcmp(list->iif, link_name_in_use(link, ftn_has_list));
 }
 
 /* Most windows lie within one list, and have no need to learn of the others. */
@@ -92,7 +114,7 @@ static int walk_lists(struct walk *walk, uint32_t ifindex, uint32_t from,
 	ret = read_lists(&lists);
 	for (size_t i = 0; !ret && !walk->full && i < lists.count; i++) {
 		walk->ifindex = lists.list[i].ifindex;
-		if (walk->ifindex > ifindex)
+		if (walk->ifindex > ifindex && is_shown(&lists.list[i]))
 			ret = fn(walk, &lists.list[i], 0);
 	}
 	free(lists.list);

@@ -80,15 +80,13 @@ static const struct mib_table scalars = {
 
 static bool has_list(const struct link *link)
 {
-	struct ler_list_row list = {};
-
-	memcpy(list.iif, link->name, sizeof(list.iif));
-	return list.iif[0] && !kernel_get(&ler_list_type, &list);
+	return link->name[0] &&
+	       ftn_has_list(link_name_in_use(link, ftn_has_list));
 }
 
 static void on_link(const struct link *before, const struct link *now)
 {
-	if (strcmp(before->name, now->name) != 0 &&
+	if (!link_same_names(before, now) &&
 	    (has_list(before) || has_list(now)))
 		interfaces_changed = mib_now();
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "agent/lib/dict.h"
 #include "agent/mib/kernel/links.h"
 #include "agent/mib/kernel/rtnl.h"
 #include "agent/snmp/agent.h"
@@ -47,6 +48,47 @@ const struct link *link_from(uint32_t ifindex)
 	return at < by_index.count ? by_index.items[at] : NULL;
 }
 
+const char *link_nth_name(const struct link *link, size_t n)
+{
+	if (!n)
+		return link->name;
+	return n <= link->altname_count ? link->altnames[n - 1] : NULL;
+}
+
+bool link_same_names(const struct link *a, const struct link *b)
+{
+	if (a->altname_count != b->altname_count)
+		return false;
+	for (size_t n = 0; n <= a->altname_count; n++)
+		if (strcmp(link_nth_name(a, n), link_nth_name(b, n)) != 0)
+			return false;
+	return true;
+}
+
+const char *link_name_in_use(const struct link *link,
+			     bool (*has_row)(const char *name))
+{
+	const char *name;
+
+	for (size_t n = 0;
+	     link->altname_count && (name = link_nth_name(link, n)); n++)
+		if (has_row(name))
+			return name;
+	return link->name;
+}
+
+static const struct link *link_by_altname(const char *name)
+{
+	for (size_t i = 0; i < by_index.count; i++) {
+		const struct link *link = by_index.items[i];
+
+		for (size_t n = 0; n < link->altname_count; n++)
+			if (!strcmp(link->altnames[n], name))
+				return link;
+	}
+	return NULL;
+}
+
 const struct link *link_by_name(const char *name)
 {
 	const struct link *link;
@@ -56,7 +98,7 @@ const struct link *link_by_name(const char *name)
 	snprintf(key.name, sizeof(key.name), "%s", name);
 	at = sorted_seek(&by_name, &key);
 	link = at < by_name.count ? by_name.items[at] : NULL;
-	return link && !strcmp(link->name, name) ? link : NULL;
+	return link && !strcmp(link->name, name) ? link : link_by_altname(name);
 }
 
 static struct link known(uint32_t ifindex)
@@ -74,6 +116,7 @@ bool link_name(uint32_t ifindex, char name[LER_IFNAME_LEN_MAX + 1])
 	return name[0];
 }
 
+/* Takes over now->altnames. */
 static void store(const struct link *now)
 {
 	struct entry *entry = sorted_find(&by_index, now);
@@ -96,28 +139,63 @@ static void store(const struct link *now)
 		sorted_insert(&by_name, entry);
 	}
 
-	if (before.up == now->up && before.mpls_input == now->mpls_input &&
-	    !strcmp(before.name, now->name))
-		return;
-	for (struct link_listener *l = listeners; l; l = l->next)
-		l->changed(&before, now);
+	if (before.up != now->up || before.mpls_input != now->mpls_input ||
+	    !link_same_names(&before, now))
+		for (struct link_listener *l = listeners; l; l = l->next)
+			l->changed(&before, now);
+	if (before.altnames != now->altnames)
+		free(before.altnames);
+	if (!link_by_index(now->ifindex))
+		free(now->altnames);
+}
+
+static int compare_altnames(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+static void read_altnames(struct link *link, const struct nlattr *list)
+{
+	struct ler_attrs attrs = list ? ler_nest_attrs(list) :
+					(struct ler_attrs){};
+	const size_t size = sizeof(*link->altnames);
+	const struct nlattr *attr;
+	size_t room = 0;
+
+	link->altnames = NULL;
+	link->altname_count = 0;
+	while ((attr = ler_attrs_next(&attrs))) {
+		const char *name = ler_attr_str(attr);
+
+		if (mnl_attr_get_type(attr) == IFLA_ALT_IFNAME &&
+		    strlen(name) < size &&
+		    ler_array_reserve(&link->altnames, &room,
+				      link->altname_count + 1, size))
+			snprintf(link->altnames[link->altname_count++], size,
+				 "%s", name);
+	}
+	if (link->altnames)
+		qsort(link->altnames, link->altname_count, size,
+		      compare_altnames);
 }
 
 static void note_link(const struct nlmsghdr *nlh)
 {
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(nlh);
 	struct link link = known(header->ifi_index);
-	const struct nlattr *tb[IFLA_IFNAME + 1];
+	const struct nlattr *tb[IFLA_PROP_LIST + 1];
 
 	/* Bridges report their ports with the same messages. */
 	if (header->ifi_family != AF_UNSPEC)
 		return;
-	ler_attrs_index(rtnl_attrs(nlh, sizeof(*header)), tb, IFLA_IFNAME);
+	ler_attrs_index(rtnl_attrs(nlh, sizeof(*header)), tb, IFLA_PROP_LIST);
 	snprintf(link.name, sizeof(link.name), "%s",
 		 ler_attr_str(tb[IFLA_IFNAME]));
 	link.up = header->ifi_flags & IFF_LOWER_UP;
 	if (nlh->nlmsg_type == RTM_DELLINK)
 		link = (struct link){ link.ifindex };
+	else
+		read_altnames(&link, tb[IFLA_PROP_LIST]);
 	store(&link);
 }
 

@@ -274,25 +274,51 @@ static bool offer_map(struct mib_window *window, uint32_t ifindex,
 		&(struct map_row){ ifindex, label, { .len = 2 }, index });
 }
 
-/* Returns whether more are wanted. */
-static bool offer_interface(const struct map_row *from, uint32_t ifindex,
-			    struct mib_window *window)
+/* The active segment with the lowest label from @label on, or NULL. */
+static const struct in_segment *first_on(const char *dev, uint32_t label)
 {
 	const struct sorted *set = cache_in_segments(IN_BY_INTERFACE);
-	struct in_segment key = { .label = ifindex == from->ifindex ?
-						   from->label :
-						   0 };
+	struct in_segment key = { .label = label };
 
-	link_name(ifindex, key.dev);
+	snprintf(key.dev, sizeof(key.dev), "%s", dev);
 	for (size_t at = sorted_seek(set, &key); at < set->count; at++) {
 		const struct in_segment *segment = set->items[at];
 
-		if (strcmp(segment->dev, key.dev) != 0)
+		if (strcmp(segment->dev, dev) != 0)
 			break;
-		if (segment->status == MIB_ACTIVE &&
-		    !offer_map(window, ifindex, segment->label, segment->index))
-			return false;
+		if (segment->status == MIB_ACTIVE)
+			return segment;
 	}
+	return NULL;
+}
+
+/* A rename may have left some of them under an alternative name. */
+static const struct in_segment *first_of(const struct link *link,
+					 uint32_t label)
+{
+	const struct in_segment *first = NULL;
+	const char *name;
+
+	for (size_t n = 0; (name = link_nth_name(link, n)); n++) {
+		const struct in_segment *segment = first_on(name, label);
+
+		if (segment && (!first || segment->label < first->label))
+			first = segment;
+	}
+	return first;
+}
+
+/* Returns whether more are wanted. */
+static bool offer_interface(const struct map_row *from, const struct link *link,
+			    struct mib_window *window)
+{
+	uint32_t label = link->ifindex == from->ifindex ? from->label : 0;
+	const struct in_segment *segment;
+
+	for (; (segment = first_of(link, label)); label = segment->label + 1)
+		if (!offer_map(window, link->ifindex, segment->label,
+			       segment->index))
+			return false;
 	return true;
 }
 
@@ -303,14 +329,15 @@ static int fetch_map(const void *key, struct mib_window *window)
 						    route_from(from->label);
 	const struct link *link = link_from(from->ifindex);
 	int ret = cache_load_in_segments();
-	bool wanted = from->ifindex || offer_interface(from, 0, window);
+	bool wanted = from->ifindex ||
+		      offer_interface(from, &(struct link){}, window);
 
 	for (; route; route = route_from(route->label + 1))
 		if (route_is_foreign(route) &&
 		    !offer_map(window, 0, route->label,
 			       foreign_index(route->label, 0)))
 			return ret;
-	while (wanted && link && offer_interface(from, link->ifindex, window))
+	while (wanted && link && offer_interface(from, link, window))
 		link = link_from(link->ifindex + 1);
 	return ret;
 }

@@ -100,6 +100,15 @@ static int read_unlisted(struct ler_client *client, struct interface *row)
 	return 0;
 }
 
+static bool is_listed(const char *name)
+{
+	struct ler_meter_if_row row;
+
+	ler_row_init(&ler_meter_if_type, &row);
+	snprintf(row.name, sizeof(row.name), "%s", name);
+	return !kernel_get(&ler_meter_if_type, &row);
+}
+
 static int read_interface(struct interface *row, const struct link *link)
 {
 	int ret;
@@ -109,7 +118,8 @@ static int read_interface(struct interface *row, const struct link *link)
 	if (ret)
 		return ret;
 	ler_row_init(&ler_meter_if_type, &row->config);
-	memcpy(row->config.name, link->name, sizeof(row->config.name));
+	snprintf(row->config.name, sizeof(row->config.name), "%s",
+		 link_name_in_use(link, is_listed));
 	row->config.sample = row->unlisted_metered;
 
 	ret = kernel_get(&ler_meter_if_type, &row->config);
