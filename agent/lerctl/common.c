@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "agent/lerctl/host.h"
+
 /*
  * How to name an interface that is really called "any". No name has a slash,
  * so this is free.
@@ -85,6 +87,32 @@ void ctl_print_reason(struct ler_printer *out, uint8_t reason)
 		ctl_print_choice(out, "reason", ler_reason_names, reason);
 }
 
+int ctl_parse_ifname(struct ler_words *words, char name[LER_IFNAME_LEN_MAX + 1])
+{
+	const struct ler_word *word;
+	struct host_link link;
+
+	if (!ler_words_left(words))
+		return ler_words_ifname(words, name);
+	word = &words->word[words->next];
+	if (!ler_words_ifname(words, name))
+		return 0;
+	if (strlen(word->text) == word->len &&
+	    !host_find_link(word->text, &link, NULL)) {
+		memcpy(name, link.name, sizeof(link.name));
+		/* The refusal above is void. */
+		if (words->err)
+			*words->err = (struct ler_error){ 0 };
+		return 0;
+	}
+	if (word->len <= LER_IFNAME_LEN_MAX)
+		return -EINVAL;
+	return ler_words_reject(
+		words,
+		"expected an interface name of 1 to %d bytes, or a longer alternative name of an interface that is present",
+		LER_IFNAME_LEN_MAX);
+}
+
 int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1])
 {
 	memset(iif, 0, LER_IFNAME_LEN_MAX + 1);
@@ -95,7 +123,7 @@ int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1])
 		memcpy(iif, words->word[words->next++].text + 2, sizeof("any"));
 		return 0;
 	}
-	return ler_words_ifname(words, iif);
+	return ctl_parse_ifname(words, iif);
 }
 
 void ctl_print_iif(struct ler_printer *out, const char *key, const char *iif)

@@ -26,6 +26,10 @@ void ctl_print_reason(struct ler_printer *out, uint8_t reason);
 /* "route" or "drop", after on-down or on-missing. */
 int ctl_parse_fallback(struct ler_words *words, bool *drop);
 
+/* An alternative name that the kernel cannot store becomes the primary one. */
+int ctl_parse_ifname(struct ler_words *words,
+		     char name[LER_IFNAME_LEN_MAX + 1]);
+
 /* An interface, or "any", which is the empty name. */
 int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1]);
 void ctl_print_iif(struct ler_printer *out, const char *key, const char *iif);

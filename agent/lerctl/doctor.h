@@ -23,6 +23,9 @@ const struct host_link *doctor_check_link(struct ctl *ctl, const char *name,
 void doctor_missing_target(struct ctl *ctl, const struct ler_target_ref *target,
 			   const char *subject);
 
+/* Reports a bond at or under @dev that cannot spread labelled packets. */
+void doctor_check_bonds(struct ctl *ctl, const char *dev, const char *user);
+
 int doctor_paths(struct ctl *ctl);
 int doctor_tunnels(struct ctl *ctl);
 int doctor_rules(struct ctl *ctl);
@@ -32,16 +35,17 @@ int doctor_rules(struct ctl *ctl);
 #define DOCTOR_NEEDS_EITHER DOCTOR_NEEDS(HOST_FAMILIES)
 void doctor_check_ingress(struct ctl *ctl, const char *iif, unsigned int needs);
 
-/* Checks for flowtables on the interfaces that the former has seen. */
+/* These check what takes packets from the interfaces that the former has seen. */
+void doctor_check_uppers(struct ctl *ctl);
 int doctor_check_flowtables(struct ctl *ctl);
 
-/* Instead of both, if no interface has rules. */
+/* Instead of all three, if no interface has rules. */
 int doctor_check_idle(struct ctl *ctl);
 
 struct doctor_state {
 	struct host_links links;
 	struct ler_dict said; /* For doctor_first_time(). */
-	struct ler_dict ingress; /* Names of the interfaces that steer. */
+	struct ler_dict ingress; /* Primary names of the interfaces with lists. */
 };
 
 /* True the first time that it is asked about @name under @topic. */

@@ -17,6 +17,11 @@
 #define RESOLVE_POLLS 30
 #define RESOLVE_POLL_US 50000
 
+#define NEIGHBOUR_FIX \
+	"check that the peer is up on that link and has that address"
+#define NO_LABELS_FIX \
+	"run a GRE device over it and use that, or an encap of type mpls-gre or mpls-udp"
+
 /* Its key is a struct host_neighbour. */
 struct next_hop {
 	char lsp[LER_NAME_LEN_MAX + 1]; /* The first path to use it. */
@@ -28,6 +33,14 @@ struct survey {
 	struct ler_dict next_hops;
 	struct ler_dict backups; /* The name of a path, by that of its backup. */
 };
+
+static bool has_label(const struct ler_labels *labels)
+{
+	for (uint32_t i = 0; i < labels->count; i++)
+		if (labels->label[i] != LER_LABEL_IMPLICIT_NULL)
+			return true;
+	return false;
+}
 
 static int check_hop(struct survey *survey, const struct ler_lsp_row *lsp,
 		     const struct ler_hop_row *hop)
@@ -41,6 +54,17 @@ static int check_hop(struct survey *survey, const struct ler_lsp_row *lsp,
 	link = doctor_check_link(survey->ctl, hop->dev,
 				 DOCTOR_FIX("lsp %s uses",
 					    CTL_NAME(lsp->name)));
+	if (has_label(&hop->labels) || has_label(&lsp->inner))
+		doctor_check_bonds(survey->ctl, hop->dev,
+				   CTL_FORMAT("lsp %s uses",
+					      CTL_NAME(lsp->name)));
+	/* For a path that is down, report_down() says it. */
+	if (hop->reason == LER_REASON_DEVICE_TAKES_NO_LABELS &&
+	    lsp->oper == LER_OPER_UP)
+		ctl_problem(
+			survey->ctl, "path", NO_LABELS_FIX,
+			"lsp %s cannot use its next hop on %s, which takes no labels",
+			CTL_NAME(lsp->name), CTL_NAME(hop->dev));
 	if (!link || link->flags & (IFF_NOARP | IFF_POINTOPOINT | IFF_LOOPBACK))
 		return 0;
 	if (!hop->via.len) {
@@ -64,9 +88,22 @@ static int check_hop(struct survey *survey, const struct ler_lsp_row *lsp,
 	return 0;
 }
 
+static const struct ler_hop_row *hop_with(const struct ler_lsp_row *lsp,
+					  enum ler_reason reason)
+{
+	for (uint32_t i = 0; i < lsp->hop_count; i++)
+		if (lsp->hop[i].reason == reason)
+			return &lsp->hop[i];
+	return NULL;
+}
+
 static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 {
 	const char *name = CTL_NAME(lsp->name), *fate = "is routed as IP";
+	const struct ler_hop_row *unfit =
+		hop_with(lsp, LER_REASON_DEVICE_TAKES_NO_LABELS);
+	const struct ler_hop_row *silent =
+		hop_with(lsp, LER_REASON_NEIGHBOUR_FAILED);
 	char address[LER_FORMAT_SIZE];
 
 	if (lsp->drop_on_down)
@@ -80,6 +117,23 @@ static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 			DOCTOR_FIX("lerctl lsp set %s admin up", name),
 			"lsp %s is administratively down, and its traffic %s",
 			name, fate);
+	else if (lsp->reason == LER_REASON_ROUTE_HAS_NO_LABEL)
+		ctl_problem(
+			ctl, "path",
+			"see why LDP or segment routing gives it none; a neighbour that asks for implicit null needs no-require-label",
+			"lsp %s is down because the route to %s has no label, and its traffic %s",
+			name, ler_format_ip(address, &lsp->follow), fate);
+	else if (unfit)
+		ctl_problem(
+			ctl, "path", NO_LABELS_FIX,
+			"lsp %s is down because %s takes no labels, and its traffic %s",
+			name, CTL_NAME(unfit->dev), fate);
+	else if (silent)
+		ctl_problem(
+			ctl, "path", NEIGHBOUR_FIX,
+			"lsp %s is down because its neighbour %s on %s has failed, and its traffic %s",
+			name, ler_format_ip(address, &silent->via),
+			CTL_NAME(silent->dev), fate);
 	else if (lsp->follow.len)
 		ctl_problem(
 			ctl, "path",
@@ -108,6 +162,13 @@ static int check_path(const void *row, void *data)
 			return -ENOMEM;
 	if (lsp->oper != LER_OPER_UP)
 		report_down(survey->ctl, lsp);
+	/* No problem: next to the egress, a sound route has no label either. */
+	if (has_label(&lsp->inner) && !lsp->require_label &&
+	    ctl_warn(
+		    survey->ctl, 0,
+		    "lsp %s has inner labels and no require-label: if its route loses its label, they go to a router that did not assign them",
+		    CTL_NAME(lsp->name)))
+		return -ENOMEM;
 	if (!*lsp->backup)
 		return 0;
 	user = ler_dict_obtain(&survey->backups, lsp->backup,
@@ -208,8 +269,7 @@ static int check_neighbours(const struct survey *survey)
 
 		if (hop->suspect)
 			ctl_problem(
-				ctl, "neighbour",
-				"check that the peer is up on that link and has that address",
+				ctl, "neighbour", NEIGHBOUR_FIX,
 				"next hop %s of lsp %s does not answer on %s",
 				ler_format_ip(address, &neighbour->ip),
 				CTL_NAME(hop->lsp), CTL_NAME(link->name));

@@ -54,6 +54,10 @@ static int examine(const void *row, void *ctl)
 	char endpoint[LER_FORMAT_SIZE];
 
 	ler_format_ip(endpoint, &encap->endpoint);
+	if (encap->type == LER_ENCAP_TYPE_MPLS)
+		doctor_check_bonds(ctl, encap->dev,
+				   CTL_FORMAT("encap %s uses",
+					      CTL_NAME(encap->name)));
 	if (encap->looped)
 		ctl_problem(
 			ctl, "encap",

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which flows are wanted, and in what order. */
-#include <net/if.h>
 #include <netinet/ether.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "agent/lerctl/flow.h"
+#include "agent/lerctl/host.h"
 
 #define INTERVAL_MIN 0.1
 #define INTERVAL_MAX 86400
@@ -448,11 +448,15 @@ static int look_up(struct ctl *ctl, const struct flow_filter *filter,
 	int ret;
 
 	if (filter->attribute != LER_RTFM_LSP) {
-		*number = if_nametoindex(filter->name);
-		return *number ? 0 :
-				 ctl_refuse(ctl, 0, -ENOENT,
-					    "there is no interface %s",
-					    CTL_NAME(filter->name));
+		struct host_link link = { 0 };
+
+		ret = host_find_link(filter->name, &link, &ctl->err);
+		*number = link.index;
+		if (ret == -ENOENT)
+			return ctl_refuse(ctl, 0, ret,
+					  "there is no interface %s",
+					  CTL_NAME(filter->name));
+		return ret;
 	}
 	ler_row_init(&ler_lsp_type, &lsp);
 	snprintf(lsp.name, sizeof(lsp.name), "%s", filter->name);

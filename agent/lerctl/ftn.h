@@ -17,6 +17,9 @@ int ftn_parse_attach(struct ler_words *words, struct ler_map_row *place);
 int ftn_parse_detach(struct ler_words *words, struct ler_map_row *place);
 int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe);
 
+/* Whether the rule names ports, and a protocol that has none. */
+bool ftn_wants_impossible_ports(const struct ler_ftn_row *rule);
+
 /* ftn_print.c */
 void ftn_print(struct ctl *ctl, const void *row);
 

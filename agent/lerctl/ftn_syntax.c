@@ -432,7 +432,7 @@ int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe)
 	return 0;
 }
 
-static bool wants_impossible_ports(const struct ler_ftn_row *rule)
+bool ftn_wants_impossible_ports(const struct ler_ftn_row *rule)
 {
 	if (!(rule->fields & (LER_FIELD_SPORT | LER_FIELD_DPORT)) ||
 	    !(rule->fields & LER_FIELD_PROTO))
@@ -454,7 +454,7 @@ static int refer(struct ctl *ctl, const void *row, unsigned long line)
 {
 	const struct ler_ftn_row *rule = row;
 
-	if (wants_impossible_ports(rule) &&
+	if (ftn_wants_impossible_ports(rule) &&
 	    ctl_warn(
 		    ctl, line,
 		    "the rule will never match: it names ports, and protocol %u has none",

@@ -2,6 +2,7 @@
 #include "agent/lerctl/host.h"
 
 #include <limits.h>
+#include <linux/if.h>
 #include <linux/if_link.h>
 #include <linux/netfilter.h>
 #include <linux/netfilter/nf_tables.h>
@@ -60,8 +61,8 @@ static int ask(int bus, const struct request *request, mnl_cb_t fn, void *data,
 	return 0;
 }
 
-static void index_msg(const struct nlmsghdr *nlh, size_t header_size,
-		      const struct nlattr **tb, unsigned int last)
+void host_index_msg(const struct nlmsghdr *nlh, size_t header_size,
+		    const struct nlattr **tb, unsigned int last)
 {
 	struct ler_attrs attrs = {
 		mnl_nlmsg_get_payload_offset(nlh, header_size),
@@ -76,60 +77,132 @@ static struct ler_attrs inside(const struct nlattr *nest)
 	return nest ? ler_nest_attrs(nest) : (struct ler_attrs){ 0 };
 }
 
-int host_has_link(const char *name, struct ler_error *err)
+int host_dump(uint16_t type, size_t header_size, mnl_cb_t fn, void *data,
+	      struct ler_error *err)
 {
 	struct request request;
-	int ret;
 
-	start(&request, RTM_GETLINK, NLM_F_ACK, sizeof(struct ifinfomsg));
-	mnl_attr_put_strz(&request.nlh, IFLA_IFNAME, name);
-	ret = ask(NETLINK_ROUTE, &request, NULL, NULL, err);
-	return ret == -ENODEV ? -ENOENT : ret;
+	start(&request, type, NLM_F_DUMP, header_size);
+	return ask(NETLINK_ROUTE, &request, fn, data, err);
+}
+
+static bool is_among(const char *kind, const char *const kinds[])
+{
+	while (*kinds && strcmp(*kinds, kind) != 0)
+		kinds++;
+	return *kinds;
+}
+
+#define IS_KIND(link, ...) \
+	is_among((link)->kind, (const char *const[]){ __VA_ARGS__, NULL })
+
+static uint32_t number_in(const struct nlattr *nest, uint16_t type)
+{
+	struct ler_attrs attrs = inside(nest);
+	const struct nlattr *attr;
+
+	while ((attr = ler_attrs_next(&attrs)))
+		if (mnl_attr_get_type(attr) == type)
+			return ler_attr_uint(attr);
+	return 0;
 }
 
 static void note_kind(struct host_link *link, const struct nlattr *nest)
 {
-	const struct nlattr *info[IFLA_INFO_MAX + 1], *bridge[IFLA_BR_MAX + 1];
+	const struct nlattr *info[IFLA_INFO_MAX + 1], *data;
 	const char *port_of;
 
 	ler_attrs_index(inside(nest), info, IFLA_INFO_MAX);
+	data = info[IFLA_INFO_DATA];
 	port_of = ler_attr_str(info[IFLA_INFO_SLAVE_KIND]);
-	link->is_port = !strcmp(port_of, "bridge") || !strcmp(port_of, "bond");
-	link->is_bridge = !strcmp(ler_attr_str(info[IFLA_INFO_KIND]), "bridge");
-	if (!link->is_bridge)
-		return;
-	ler_attrs_index(inside(info[IFLA_INFO_DATA]), bridge, IFLA_BR_MAX);
-	link->calls_netfilter[HOST_IPV4] =
-		ler_attr_uint(bridge[IFLA_BR_NF_CALL_IPTABLES]);
-	link->calls_netfilter[HOST_IPV6] =
-		ler_attr_uint(bridge[IFLA_BR_NF_CALL_IP6TABLES]);
+	snprintf(link->kind, sizeof(link->kind), "%s",
+		 ler_attr_str(info[IFLA_INFO_KIND]));
+	link->is_port = *port_of && strcmp(port_of, "vrf") != 0;
+	link->encrypts = IS_KIND(link, "xfrm", "vti", "vti6", "wireguard");
+
+	if (IS_KIND(link, "bridge")) {
+		link->calls_netfilter[HOST_IPV4] =
+			number_in(data, IFLA_BR_NF_CALL_IPTABLES);
+		link->calls_netfilter[HOST_IPV6] =
+			number_in(data, IFLA_BR_NF_CALL_IP6TABLES);
+	} else if (IS_KIND(link, "bond")) {
+		link->bond_mode = number_in(data, IFLA_BOND_MODE);
+		link->bond_policy = number_in(data, IFLA_BOND_XMIT_HASH_POLICY);
+	} else if (IS_KIND(link, "vrf")) {
+		link->vrf_table = number_in(data, IFLA_VRF_TABLE);
+	}
+}
+
+static int parse_link(const struct nlmsghdr *nlh, void *data)
+{
+	const struct ifinfomsg *header = mnl_nlmsg_get_payload(nlh);
+	const struct nlattr *tb[IFLA_MAX + 1];
+	struct host_link *link = data;
+
+	host_index_msg(nlh, sizeof(*header), tb, IFLA_MAX);
+	*link = (struct host_link){
+		.index = header->ifi_index,
+		.flags = header->ifi_flags,
+		.master = ler_attr_uint(tb[IFLA_MASTER]),
+	};
+	snprintf(link->name, sizeof(link->name), "%s",
+		 ler_attr_str(tb[IFLA_IFNAME]));
+	note_kind(link, tb[IFLA_LINKINFO]);
+	/* For other kinds the attribute is a peer, or a tunnel's way out. */
+	if (IS_KIND(link, "vlan", "macvlan", "macvtap", "ipvlan", "macsec") &&
+	    !tb[IFLA_LINK_NETNSID])
+		link->lower = ler_attr_uint(tb[IFLA_LINK]);
+	return MNL_CB_OK;
+}
+
+int host_find_link(const char *name, struct host_link *link,
+		   struct ler_error *err)
+{
+	size_t len = strlen(name);
+	struct request request;
+	int ret;
+
+	if (!len || len >= ALTIFNAMSIZ)
+		return -ENOENT;
+	start(&request, RTM_GETLINK, NLM_F_ACK, sizeof(struct ifinfomsg));
+	mnl_attr_put_strz(&request.nlh,
+			  len < IFNAMSIZ ? IFLA_IFNAME : IFLA_ALT_IFNAME, name);
+	ret = ask(NETLINK_ROUTE, &request, parse_link, link, err);
+	return ret == -ENODEV ? -ENOENT : ret;
+}
+
+static bool add_name(struct host_links *links, struct host_link *link,
+		     const char *name)
+{
+	struct host_link **named = ler_dict_obtain(&links->by_name, name,
+						   strlen(name),
+						   sizeof(struct host_link *));
+
+	if (named)
+		*named = link;
+	return named;
 }
 
 static int note_link(const struct nlmsghdr *nlh, void *data)
 {
 	const struct ifinfomsg *header = mnl_nlmsg_get_payload(nlh);
-	const struct nlattr *tb[IFLA_MAX + 1];
-	uint32_t index = header->ifi_index;
+	const struct nlattr *tb[IFLA_MAX + 1], *name;
 	struct host_links *links = data;
-	struct host_link *link, **named;
-	const char *name;
+	struct host_link *link =
+		ler_dict_obtain(&links->by_index, &header->ifi_index,
+				sizeof(header->ifi_index), sizeof(*link));
+	struct ler_attrs names;
 
-	index_msg(nlh, sizeof(*header), tb, IFLA_MAX);
-	name = ler_attr_str(tb[IFLA_IFNAME]);
-	link = ler_dict_obtain(&links->by_index, &index, sizeof(index),
-			       sizeof(*link));
-	named = ler_dict_obtain(&links->by_name, name, strlen(name),
-				sizeof(struct host_link *));
-	if (!link || !named)
+	if (!link)
 		return MNL_CB_ERROR;
-
-	*named = link;
-	snprintf(link->name, sizeof(link->name), "%s", name);
-	link->index = index;
-	link->flags = header->ifi_flags;
-	link->master = ler_attr_uint(tb[IFLA_MASTER]);
-	note_kind(link, tb[IFLA_LINKINFO]);
-	return MNL_CB_OK;
+	parse_link(nlh, link);
+	host_index_msg(nlh, sizeof(*header), tb, IFLA_MAX);
+	names = inside(tb[IFLA_PROP_LIST]);
+	while ((name = ler_attrs_next(&names)))
+		if (mnl_attr_get_type(name) == IFLA_ALT_IFNAME &&
+		    !add_name(links, link, ler_attr_str(name)))
+			return MNL_CB_ERROR;
+	return add_name(links, link, link->name) ? MNL_CB_OK : MNL_CB_ERROR;
 }
 
 static int note_address(const struct nlmsghdr *nlh, void *data)
@@ -140,24 +213,22 @@ static int note_address(const struct nlmsghdr *nlh, void *data)
 					       &address->ifa_index,
 					       sizeof(address->ifa_index));
 
-	if (link && address->ifa_scope == RT_SCOPE_UNIVERSE) {
-		link->has_address[HOST_IPV4] |= address->ifa_family == AF_INET;
-		link->has_address[HOST_IPV6] |= address->ifa_family == AF_INET6;
-	}
+	if (!link || address->ifa_scope != RT_SCOPE_UNIVERSE)
+		return MNL_CB_OK;
+	if (address->ifa_family == AF_INET)
+		link->has_address[HOST_IPV4] = true;
+	/* Any host gets the others, from whoever advertises a prefix. */
+	if (address->ifa_family == AF_INET6 &&
+	    address->ifa_flags & IFA_F_PERMANENT)
+		link->has_address[HOST_IPV6] = true;
 	return MNL_CB_OK;
 }
 
 int host_read_links(struct host_links *links, struct ler_error *err)
 {
-	struct request request;
-	int ret;
-
-	start(&request, RTM_GETLINK, NLM_F_DUMP, sizeof(struct ifinfomsg));
-	ret = ask(NETLINK_ROUTE, &request, note_link, links, err);
-	if (ret)
-		return ret;
-	start(&request, RTM_GETADDR, NLM_F_DUMP, sizeof(struct ifaddrmsg));
-	return ask(NETLINK_ROUTE, &request, note_address, links, err);
+	return host_dump(RTM_GETLINK, sizeof(struct ifinfomsg), note_link, links, err) ?:
+		       host_dump(RTM_GETADDR, sizeof(struct ifaddrmsg),
+				 note_address, links, err);
 }
 
 const struct host_link *host_link_named(const struct host_links *links,
@@ -173,6 +244,14 @@ const struct host_link *host_link_at(const struct host_links *links,
 				     uint32_t index)
 {
 	return ler_dict_find(&links->by_index, &index, sizeof(index));
+}
+
+const struct host_link *host_vrf_of(const struct host_links *links,
+				    const struct host_link *link)
+{
+	if (!link->vrf_table)
+		link = host_link_at(links, link->master);
+	return link && link->vrf_table ? link : NULL;
 }
 
 void host_free_links(struct host_links *links)
@@ -235,7 +314,7 @@ static int note_flowtable(const struct nlmsghdr *nlh, void *data)
 	const struct flowtable_walk *walk = data;
 	struct ler_attrs devs;
 
-	index_msg(nlh, sizeof(*header), tb, NFTA_FLOWTABLE_MAX);
+	host_index_msg(nlh, sizeof(*header), tb, NFTA_FLOWTABLE_MAX);
 	ler_attrs_index(inside(tb[NFTA_FLOWTABLE_HOOK]), hook,
 			NFTA_FLOWTABLE_HOOK_MAX);
 	if (header->nfgen_family == NFPROTO_IPV4)

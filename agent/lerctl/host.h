@@ -15,15 +15,20 @@ enum host_family {
 struct host_link {
 	char name[LER_IFNAME_LEN_MAX + 1];
 	uint32_t index, flags, master; /* The flags are IFF_*. */
-	bool is_bridge;
-	bool is_port; /* Of a bridge or a bond, which takes its packets. */
+	char kind[16]; /* As in "ip link add type". */
+	uint32_t lower; /* What a VLAN, a macvlan or the like sends its frames by. */
+	uint32_t vrf_table; /* 0 unless it is a VRF. */
+	uint8_t bond_mode, bond_policy;
+	bool encrypts;
+	bool is_port; /* Of a bridge, a bond or the like, which takes its packets. */
 	bool calls_netfilter[HOST_FAMILIES]; /* A bridge's own setting. */
-	bool has_address[HOST_FAMILIES]; /* Of global scope. */
+	bool has_address[HOST_FAMILIES]; /* Global, and not autoconfigured. */
 };
 
 struct host_links {
 	struct ler_dict by_index; /* Of struct host_link. */
-	struct ler_dict by_name; /* Of pointers to those. */
+	struct ler_dict
+		by_name; /* Of pointers to those, by each of their names. */
 };
 
 struct host_neighbour {
@@ -31,14 +36,24 @@ struct host_neighbour {
 	struct ler_ip ip;
 };
 
-/* 0, or -ENOENT if there is no such interface. */
-int host_has_link(const char *name, struct ler_error *err);
+/* Dumps one of rtnetlink's tables, for all families. */
+int host_dump(uint16_t type, size_t header_size, mnl_cb_t fn, void *data,
+	      struct ler_error *err);
+void host_index_msg(const struct nlmsghdr *nlh, size_t header_size,
+		    const struct nlattr **tb, unsigned int last);
+
+/* By its name or an alternative one, and without addresses. Or -ENOENT. */
+int host_find_link(const char *name, struct host_link *link,
+		   struct ler_error *err);
 
 int host_read_links(struct host_links *links, struct ler_error *err);
 const struct host_link *host_link_named(const struct host_links *links,
 					const char *name);
 const struct host_link *host_link_at(const struct host_links *links,
 				     uint32_t index);
+/* The VRF that @link is or is a member of, or NULL. */
+const struct host_link *host_vrf_of(const struct host_links *links,
+				    const struct host_link *link);
 void host_free_links(struct host_links *links);
 
 /* Returns the neighbour's NUD_* state, which is 0 if there is no entry. */

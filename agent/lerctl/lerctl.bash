@@ -11,7 +11,8 @@ _lerctl_column()
 
 _lerctl_links()
 {
-	ip ${netns:+-n "$netns"} -brief link show | awk '{ sub(/@.*/, "", $1); print $1 }' |
+	ip ${netns:+-n "$netns"} link show |
+		awk '/^[0-9]/ { sub(/(@.*|:)$/, "", $2) } /^[0-9]/ || $1 == "altname" { print $2 }' |
 		_lerctl_column 1
 }
 

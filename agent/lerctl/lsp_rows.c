@@ -57,7 +57,7 @@ static int parse_segment_word(struct ler_words *words,
 	case VIA:
 		return ctl_parse_via(words, &segment->via);
 	case DEV:
-		return ler_words_ifname(words, segment->dev);
+		return ctl_parse_ifname(words, segment->dev);
 	default:
 		return parse_status(words, keyword, *seen, &segment->disabled,
 				    &segment->storage);

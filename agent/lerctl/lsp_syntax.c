@@ -200,7 +200,7 @@ static int parse_keyword(struct parsing *p)
 	case VIA:
 		return ctl_parse_via(words, &p->hop.via);
 	case DEV:
-		return ler_words_ifname(words, p->hop.dev);
+		return ctl_parse_ifname(words, p->hop.dev);
 	case NEXTHOP:
 		return start_hop(p);
 	case FOLLOW:

@@ -393,7 +393,7 @@ static int do_set(struct ctl *ctl, struct ler_words *words)
 
 static int parse_interface_key(struct ler_words *words, void *row)
 {
-	return ler_words_ifname(words, ((struct ler_meter_if_row *)row)->name);
+	return ctl_parse_ifname(words, ((struct ler_meter_if_row *)row)->name);
 }
 
 static int parse_interface(struct ler_words *words, void *data, bool adding)

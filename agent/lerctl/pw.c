@@ -25,7 +25,7 @@ static int parse_keyword(struct ler_words *words, struct ler_pw_row *pw,
 
 	switch (keyword) {
 	case DEV:
-		return ler_words_ifname(words, pw->dev);
+		return ctl_parse_ifname(words, pw->dev);
 	case IN_LABEL:
 		return oam_parse_label(words, &pw->in_label);
 	case OUT_LABEL:

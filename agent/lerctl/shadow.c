@@ -11,6 +11,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #define POSITION (2 * SHADOW_FIELDS)
 #define AXES (POSITION + 1)
@@ -80,15 +81,56 @@ void shadow_box_of(struct shadow_box *box, const struct ler_ftn_row *rule)
 		     rule->dscp, LER_DSCP_COUNT - 1);
 }
 
-struct ranked {
-	struct shadow_address address;
-	uint32_t box;
-};
-
 static int compare_addresses(const void *a, const void *b)
 {
 	return memcmp(a, b, sizeof(struct shadow_address));
 }
+
+bool shadow_holds(const struct shadow_box *outer,
+		  const struct shadow_box *inner)
+{
+	for (int i = 0; i < 2; i++)
+		if (compare_addresses(&outer->address[i][0],
+				      &inner->address[i][0]) > 0 ||
+		    compare_addresses(&outer->address[i][1],
+				      &inner->address[i][1]) < 0)
+			return false;
+	for (int i = 0; i < SHADOW_FIELDS - 2; i++)
+		if (outer->other[i][0] > inner->other[i][0] ||
+		    outer->other[i][1] < inner->other[i][1])
+			return false;
+	return true;
+}
+
+bool shadow_meet(struct shadow_box *both, const struct shadow_box *a,
+		 const struct shadow_box *b)
+{
+	/* Destinations first, which differ most often. */
+	for (int i = 1; i >= 0; i--) {
+		const struct shadow_address *x = a->address[i],
+					    *y = b->address[i];
+
+		if (compare_addresses(&x[0], &y[1]) > 0 ||
+		    compare_addresses(&y[0], &x[1]) > 0)
+			return false;
+		both->address[i][0] =
+			compare_addresses(&x[0], &y[0]) > 0 ? x[0] : y[0];
+		both->address[i][1] =
+			compare_addresses(&x[1], &y[1]) < 0 ? x[1] : y[1];
+	}
+	for (int i = 0; i < SHADOW_FIELDS - 2; i++) {
+		both->other[i][0] = MAX(a->other[i][0], b->other[i][0]);
+		both->other[i][1] = MIN(a->other[i][1], b->other[i][1]);
+		if (both->other[i][0] > both->other[i][1])
+			return false;
+	}
+	return true;
+}
+
+struct ranked {
+	struct shadow_address address;
+	uint32_t box;
+};
 
 /* Only the order of addresses matters, so their ranks can stand for them. */
 static void rank_addresses(struct point *points, struct ranked *ranked,

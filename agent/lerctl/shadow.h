@@ -21,6 +21,13 @@ struct shadow_box {
 
 void shadow_box_of(struct shadow_box *box, const struct ler_ftn_row *rule);
 
+bool shadow_holds(const struct shadow_box *outer,
+		  const struct shadow_box *inner);
+
+/* Sets @both to what the boxes share. False if that is nothing. */
+bool shadow_meet(struct shadow_box *both, const struct shadow_box *a,
+		 const struct shadow_box *b);
+
 /* Sets @by[i] to the first j < i whose box holds box i, or to SHADOW_NONE. */
 int shadow_find(const struct shadow_box *const boxes[], size_t count,
 		uint32_t by[]);

@@ -102,6 +102,7 @@ static int look_for_interface(struct ctl *ctl, const char *name)
 {
 	const struct reference *ref = reference(ctl, CTL_TUNNEL, name);
 	struct ler_tunnel_row tunnel;
+	struct host_link link;
 
 	if (!ref)
 		return ler_no_memory(&ctl->err);
@@ -110,7 +111,7 @@ static int look_for_interface(struct ctl *ctl, const char *name)
 	    !ler_tunnel_get_by_name(ctl->client, &tunnel, NULL) &&
 	    tunnel.interface)
 		return -ENOENT;
-	return host_has_link(name, &ctl->err);
+	return host_find_link(name, &link, &ctl->err);
 }
 
 /* Returns 0 if the thing exists and -ENOENT if it does not. */

@@ -202,6 +202,30 @@ deleting_in_use()
 	deletes "rules 5, 7" encap del e3
 }
 
+alternative_names()
+{
+	local long=enx0123456789abcdef
+
+	check ip link property add dev in0 altname lan altname $long
+	check ip link property add dev out0 altname core altname pci:0
+	configure </dev/null
+	check lerctl apply --strict - <<-EOF
+	lsp add a push 100 via 10.0.0.2 dev core
+	lsp add b push 200 via 10.0.0.2 dev pci:0
+	ftn add id 1 lsp a iif lan
+	ftn add id 2 dport 7 lsp b iif $long
+	meter interface $long
+	EOF
+	check_gives labels 100
+	check_gives labels 200 dport=7
+	check_show ftn 'map(.interfaces[0].iif)' '["lan","in0"]'
+	check_show lsp 'map(.nexthops[0].dev)' '["core","out0"]'
+	check_show meter '.interfaces[0].name' in0
+	check_refused 1 "ftn 1: " lerctl ftn add id 1 lsp a iif $long
+	check_refused 2 "or a longer alternative name of an interface that is present" \
+		lerctl ftn attach 1 iif ${long}0
+}
+
 namespaces()
 {
 	configure <<<"ftn add id 1 action none"
@@ -256,7 +280,8 @@ completion()
 	# shellcheck source=agent/lerctl/lerctl.bash
 	source agent/lerctl/lerctl.bash
 	for line in "ftn add lsp g=gold" "ftn del 4=41" "ftn attach 41 iif o=out0 out1" \
-		"lsp set gold on=on-down" "-n p lsp add x dev e=eth0 eth1" "-n h=h"; do
+		"lsp set gold on=on-down" "-n p lsp add x dev e=eth0 eth1" "-n h=h" \
+		"ftn attach 41 iif la=lan"; do
 		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
 		_lerctl lerctl
 		check_eq "${COMPREPLY[*]}" "${line#*=}" "$COMP_LINE"
@@ -289,6 +314,7 @@ guest()
 	run_case "warnings about what is absent" absent_things
 	run_case "words that fail closed" guards
 	run_case "deleting what is in use names the users" deleting_in_use
+	run_case "alternative names" alternative_names
 	run_case "namespaces" namespaces
 	run_case "stats" stats
 	run_case "completion of names" completion
