@@ -83,7 +83,7 @@ renamed_interface()
 {
 	check ip link add old index 70 type dummy
 	snmp_set @1.70 mplsInSegment{$GO,Label=70,Interface=70}
-	check ip -batch - <<<$'link set old name new\nlink property add dev new altname old'
+	check ip -batch - <<<$'link set old name new\nlink property add dev new altname old\nlink set new up'
 	snmp_set @1.71 mplsInSegment{$GO,Label=71,Interface=70}
 	wait_for_snmp '70 0x46 0x47' get mplsInSegmentInterface.1.70 mplsInSegmentMapIndex.70.{70,71}.2.0.0
 	snmp_set mplsInSegmentRowStatus.1.{70,71}=destroy
