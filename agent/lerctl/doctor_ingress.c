@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agent/lerctl/doctor.h"
+#include "agent/lerctl/host_routes.h"
 
 static const char *const family_names[] = { "IPv4", "IPv6" };
 static const char *const bridge_switches[] = {
@@ -159,6 +160,24 @@ static void check_interfaces(struct ctl *ctl, const struct host_link *vrf,
 	}
 }
 
+/* Unlike in "ip rule", lo does not stand for the router's own packets. */
+static void check_loopback(struct ctl *ctl, const struct host_link *link)
+{
+	const char *dev = CTL_NAME(link->name);
+
+	if (host_switches_to(link->index))
+		ctl_warn(
+			ctl, 0,
+			"the rules of %s see only what MPLS routes pop to it, and never the router's own packets",
+			dev);
+	else
+		ctl_problem(
+			ctl, "interface",
+			"attach the rules to the interfaces that packets arrive on; for the router's own, route into a tunnel's interface",
+			"interface %s, which has rules, is the loopback, and the router's own packets are never steered",
+			dev);
+}
+
 void doctor_check_ingress(struct ctl *ctl, const char *iif, unsigned int needs)
 {
 	struct doctor_state *state = ctl_state(ctl, &ctl_doctor);
@@ -172,11 +191,7 @@ void doctor_check_ingress(struct ctl *ctl, const char *iif, unsigned int needs)
 		return;
 	}
 	if (link && link->flags & IFF_LOOPBACK) {
-		ctl_problem(
-			ctl, "interface",
-			"attach the rules to the interfaces that packets arrive on; for the router's own, route into a tunnel's interface",
-			"interface %s, which has rules, is the loopback, and the router's own packets are never steered",
-			CTL_NAME(iif));
+		check_loopback(ctl, link);
 		return;
 	}
 

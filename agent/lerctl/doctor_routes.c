@@ -8,6 +8,7 @@
  * rule does. Nor does a last resort count, such as a VRF's unreachable default:
  * it says only that there is no route, which a rule does not need.
  */
+#include <endian.h>
 #include <linux/fib_rules.h>
 #include <linux/rtnetlink.h>
 #include <stdlib.h>
@@ -36,6 +37,11 @@ struct route_key {
 	struct host_prefix dst;
 };
 
+/* The start of the lowest and highest destination, for a quick first test. */
+struct reach {
+	uint64_t low, high;
+};
+
 struct survey {
 	struct ctl *ctl;
 	struct guard *guards;
@@ -46,7 +52,8 @@ struct survey {
 	size_t drops;
 
 	const struct doctor_list *list;
-	const struct shadow_box **exceptions; /* Room for the list's rules. */
+	struct reach *reaches; /* Of the list's rules. */
+	const struct shadow_box **exceptions; /* Room for as many. */
 };
 
 /* The rules that cover one guard. */
@@ -282,19 +289,32 @@ static bool is_excepted(const struct survey *s, size_t exceptions,
 	return false;
 }
 
+static struct reach reach_of(const struct shadow_box *box)
+{
+	uint64_t low, high;
+
+	memcpy(&low, &box->address[1][0], sizeof(low));
+	memcpy(&high, &box->address[1][1], sizeof(high));
+	return (struct reach){ be64toh(low), be64toh(high) };
+}
+
 static int find_cover(struct survey *s, const struct policy *policy,
 		      const struct guard *guard, struct cover *cover)
 {
 	struct shadow_box guarded = policy->box, overlap;
 	size_t exceptions = 0;
+	struct reach reach;
 
 	*cover = (struct cover){ 0 };
 	if (guard && !shadow_meet(&guarded, &policy->box, &guard->box))
 		return 0;
+	reach = reach_of(&guarded);
 	for (size_t i = 0; i < s->list->count; i++) {
 		const struct doctor_rule *rule = s->list->rules[i];
 
-		if (!shadow_meet(&overlap, &rule->box, &guarded))
+		if (s->reaches[i].low > reach.high ||
+		    s->reaches[i].high < reach.low ||
+		    !shadow_meet(&overlap, &rule->box, &guarded))
 			continue;
 		if (!rule->overrides_route) {
 			s->exceptions[exceptions++] = &rule->box;
@@ -448,11 +468,17 @@ static int check_list(struct survey *s, const struct doctor_list *list)
 			      host_each_route(note_guard, s, &s->ctl->err);
 	s->list = list;
 	s->exceptions = calloc(list->count, sizeof(struct shadow_box *));
-	if (!s->exceptions)
-		return ler_no_memory(&s->ctl->err);
+	s->reaches = calloc(list->count, sizeof(*s->reaches));
+	if (!s->exceptions || !s->reaches) {
+		ler_no_memory(&s->ctl->err);
+		ret = -ENOMEM;
+	}
+	for (size_t i = 0; !ret && i < list->count; i++)
+		s->reaches[i] = reach_of(&list->rules[i]->box);
 	for (size_t i = 0; !ret && i < s->policy_count; i++)
 		ret = check_policy(s, &s->policies[i]);
 	free(s->exceptions);
+	free(s->reaches);
 	return ret;
 }
 

@@ -87,6 +87,29 @@ int host_each_route(bool (*fn)(const struct host_route *route, void *data),
 			 err);
 }
 
+/* Clears the index that it finds. */
+static int note_label_route(const struct nlmsghdr *nlh, void *data)
+{
+	const struct rtmsg *header = mnl_nlmsg_get_payload(nlh);
+	const struct nlattr *tb[RTA_OIF + 1];
+	uint32_t *ifindex = data;
+
+	host_index_msg(nlh, sizeof(*header), tb, RTA_OIF);
+	/* The kernel has routes of its own for the explicit null labels. */
+	if (header->rtm_family == AF_MPLS &&
+	    header->rtm_protocol != RTPROT_KERNEL &&
+	    ler_attr_uint(tb[RTA_OIF]) == *ifindex)
+		*ifindex = 0;
+	return MNL_CB_OK;
+}
+
+bool host_switches_to(uint32_t ifindex)
+{
+	host_dump(RTM_GETROUTE, sizeof(struct rtmsg), note_label_route,
+		  &ifindex, NULL);
+	return !ifindex;
+}
+
 static void read_selectors(struct host_policy *policy,
 			   const struct fib_rule_hdr *header,
 			   const struct nlattr **tb)

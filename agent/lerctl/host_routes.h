@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The kernel's IP routes, and the "ip rule" policies that choose among them. */
+/* The kernel's routes, and the "ip rule" policies that choose among them. */
 #ifndef LER_LERCTL_HOST_ROUTES_H
 #define LER_LERCTL_HOST_ROUTES_H
 
@@ -29,6 +29,9 @@ struct host_policy {
 	uint16_t sport[2], dport[2];
 	bool is_vague; /* It goes by more than these, such as a mark. */
 };
+
+/* Whether an MPLS route leads to this interface. */
+bool host_switches_to(uint32_t ifindex);
 
 /* Both stop with an error when @fn returns false, for want of memory. */
 

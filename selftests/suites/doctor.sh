@@ -258,6 +258,12 @@ useless_rules()
 	cures ports "rule 1 never matches: it names ports, and protocol 1 has none"
 	check lerctl ftn attach 1 iif lo
 	finds interface "lo, which has rules, is the loopback"
+	check modprobe mpls_router
+	set_sysctl mpls/platform_labels=100
+	finds interface "lo, which has rules, is the loopback"
+	check ip -M route add 50 dev lo
+	check_refused 0 "warning: the rules of lo see only what MPLS routes pop to it" lerctl doctor
+	set_sysctl mpls/platform_labels=0
 }
 
 uppers()
