@@ -314,7 +314,7 @@ bonds()
 	wait_for 20 is_well
 	check lerctl lsp set a push 100 entropy
 	for policy in layer2 layer2+3 layer3+4 encap2+3; do
-		check ip link set bond0 type bond xmit_hash_policy $policy
+		check ip link set bond0 type bond xmit_hash_policy "$policy"
 		check_eq "$(members_used)" 1 "members with $policy"
 		finds bond "bond bond0, which lsp a uses, has xmit_hash_policy "
 	done

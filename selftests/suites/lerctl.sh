@@ -206,7 +206,7 @@ alternative_names()
 {
 	local long=enx0123456789abcdef
 
-	check ip link property add dev in0 altname lan altname $long
+	check ip link property add dev in0 altname lan altname "$long"
 	check ip link property add dev out0 altname core altname pci:0
 	configure </dev/null
 	check lerctl apply --strict - <<-EOF
@@ -221,9 +221,9 @@ alternative_names()
 	check_show ftn 'map(.interfaces[0].iif)' '["lan","in0"]'
 	check_show lsp 'map(.nexthops[0].dev)' '["core","out0"]'
 	check_show meter '.interfaces[0].name' in0
-	check_refused 1 "ftn 1: " lerctl ftn add id 1 lsp a iif $long
+	check_refused 1 "ftn 1: " lerctl ftn add id 1 lsp a iif "$long"
 	check_refused 2 "or a longer alternative name of an interface that is present" \
-		lerctl ftn attach 1 iif ${long}0
+		lerctl ftn attach 1 iif "${long}0"
 }
 
 namespaces()

@@ -3,11 +3,20 @@
 
 #include <stdlib.h>
 
+#include "agent/lerctl/host.h"
 #include "agent/lerctl/table.h"
 
 int __wrap_ler_client_open(struct ler_client **client, struct ler_error *err);
 int __wrap_ler_text_read(struct ler_text *text, const char *path,
 			 struct ler_error *err);
+int __wrap_host_find_link(const char *name, struct host_link *link,
+			  struct ler_error *err);
+
+int __wrap_host_find_link(const char *name, struct host_link *link,
+			  struct ler_error *err)
+{
+	return -ENOENT;
+}
 
 int __wrap_ler_client_open(struct ler_client **client, struct ler_error *err)
 {
