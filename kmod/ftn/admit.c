@@ -18,6 +18,7 @@
 
 #include "kmod/ftn/admit.h"
 #include "kmod/link.h"
+#include "kmod/lsp/options.h"
 
 /* For a rule that says if-routed. */
 static enum ler_stat routed_in_clear(const struct dst_entry *route)
@@ -55,6 +56,17 @@ static enum ler_stat refuse_by_rp_filter(struct net *net)
 	return LER_STAT_DROP_RP_FILTER;
 }
 
+/* Otherwise, without rp_filter, the kernel refuses only its own addresses. */
+static bool looks_source_up(struct net *net, struct in_device *in_dev, int oif)
+{
+	if (fib_num_tclassid_users(net) ||
+	    (oif == in_dev->dev->ifindex && IN_DEV_TX_REDIRECTS(in_dev)))
+		return true;
+	return !IN_DEV_ACCEPT_LOCAL(in_dev) &&
+	       (fib4_has_custom_rules(net) ||
+		net->ipv4.fib_has_custom_local_routes);
+}
+
 /* What fib_validate_source() decides. Modules cannot call that. */
 static noinline enum ler_stat check_source4(struct net *net,
 					    struct sk_buff *skb,
@@ -79,14 +91,11 @@ static noinline enum ler_stat check_source4(struct net *net,
 	if (fib_lookup(net, &flow, &result, 0))
 		return rp_filter ? refuse_by_rp_filter(net) : LER_STAT_STEERED;
 
-	if (result.type == RTN_LOCAL) {
-		if (!IN_DEV_ACCEPT_LOCAL(in_dev))
-			return LER_STAT_DROP_MARTIAN;
-	} else if (result.type != RTN_UNICAST) {
-		/* Without any of these, the kernel does not look. */
-		if (rp_filter || (!IN_DEV_ACCEPT_LOCAL(in_dev) &&
-				  (fib4_has_custom_rules(net) ||
-				   net->ipv4.fib_has_custom_local_routes)))
+	if (result.type == RTN_LOCAL ? !IN_DEV_ACCEPT_LOCAL(in_dev) :
+				       result.type != RTN_UNICAST) {
+		bool own = result.type == RTN_LOCAL && result.prefixlen == 32;
+
+		if (own || rp_filter || looks_source_up(net, in_dev, oif))
 			return LER_STAT_DROP_MARTIAN;
 	}
 
@@ -131,6 +140,9 @@ static noinline enum ler_stat route4(struct net *net, struct sk_buff *skb,
 	if (rt->rt_type != RTN_UNICAST && rt->rt_type != RTN_UNREACHABLE)
 		return LER_STAT_IP_LOCAL;
 	if (unlikely(!IN_DEV_FORWARD(in_dev))) {
+		/* IP complains of bad options before it refuses to forward. */
+		if (iph->ihl > 5 && !ler_options_forward(net, skb))
+			return LER_STAT_DROP_OPTIONS;
 		__IP_INC_STATS(net, IPSTATS_MIB_INADDRERRORS);
 		return LER_STAT_DROP_FORWARDING_OFF;
 	}
@@ -195,7 +207,8 @@ enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 	if (if_routed || fib6_has_custom_rules(net) ||
 	    ler_maybe_local(locals, true, ler_local_hash6(&hdr->daddr))) {
 		ipv6_stub->ipv6_route_input(skb);
-		if (skb_rt6_info(skb)->rt6i_flags & (RTF_LOCAL | RTF_ANYCAST))
+		/* Flags would not tell: "ip route add anycast" sets none. */
+		if (skb_dst(skb)->input == ip6_input)
 			return LER_STAT_IP_LOCAL;
 	}
 	if (unlikely(!READ_ONCE(net->ipv6.devconf_all->forwarding)))

@@ -74,6 +74,19 @@ static void follow_disable_xfrm(struct ler_dst *dst)
 		WRITE_ONCE(dst->dst.flags, flags ^ DST_NOXFRM);
 }
 
+/*
+ * With xfrm_larval_drop=0, a packet that lacks a state gets a dummy bundle. That
+ * holds our route as its child, which dst_destroy() releases only for real
+ * bundles. The device and this module could then never go.
+ */
+static void disown_child(struct dst_entry *bundle)
+{
+#ifdef CONFIG_XFRM
+	if (bundle->flags & DST_XFRM_QUEUE)
+		dst_release(xchg(&((struct xfrm_dst *)bundle)->child, NULL));
+#endif
+}
+
 /* What a policy wants encrypted must not slip into a path in the clear. */
 static enum ler_stat check_output_policy(struct sk_buff *skb,
 					 struct ler_dst *dst, bool ipv6)
@@ -85,7 +98,10 @@ static enum ler_stat check_output_policy(struct sk_buff *skb,
 		follow_disable_xfrm(dst);
 	if (!(ipv6 ? xfrm6_route_forward(skb) : xfrm4_route_forward(skb)))
 		return LER_STAT_DROP_IPSEC;
-	return skb_dst(skb) == &dst->dst ? PASS : LER_STAT_IP_IPSEC;
+	if (skb_dst(skb) == &dst->dst)
+		return PASS;
+	disown_child(skb_dst(skb));
+	return LER_STAT_IP_IPSEC;
 }
 
 /* The checks that may still leave the packet to IP, and so do not change it. */
@@ -106,6 +122,17 @@ static __always_inline enum ler_stat check(struct net *net, struct sk_buff *skb,
 	if (unlikely(has_policies(net, XFRM_POLICY_OUT)))
 		return check_output_policy(skb, dst, ipv6);
 	return PASS;
+}
+
+/* IP complains of bad options before it asks IPsec, which may drop the route. */
+static noinline void check_options(struct net *net, struct sk_buff *skb,
+				   struct ler_dst *dst)
+{
+	if (ip_hdr(skb)->ihl <= 5)
+		return;
+	skb_dst_drop(skb);
+	skb_dst_set_noref(skb, &dst->dst);
+	ler_options_forward(net, skb);
 }
 
 static enum ler_stat step4(struct net *net, struct sk_buff *skb,
@@ -270,6 +297,8 @@ static __always_inline bool forward(struct ler_net *ln, struct sk_buff *skb,
 	} else {
 		if (outcome == LER_STAT_DROP_TOO_BIG)
 			atomic64_add(pkt->packets, &dst->perf->errors);
+		else if (outcome == LER_STAT_DROP_IPSEC && !ipv6)
+			check_options(ln->net, skb, dst);
 		ler_drop(ln, skb, outcome, pkt->packets);
 	}
 
