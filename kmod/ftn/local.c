@@ -23,7 +23,8 @@ static void note_route4(struct ler_local_filter *filter,
 static void note_route6(struct ler_local_filter *filter,
 			const struct fib6_info *route)
 {
-	if (!(route->fib6_flags & (RTF_LOCAL | RTF_ANYCAST)))
+	/* As the kernel tests it: "ip route add anycast" sets no flag. */
+	if (route->fib6_type != RTN_LOCAL && route->fib6_type != RTN_ANYCAST)
 		return;
 	if (route->fib6_dst.plen == 128)
 		set_bit(ler_local_hash6(&route->fib6_dst.addr), filter->seen);
