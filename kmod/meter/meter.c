@@ -251,9 +251,8 @@ static void finish(struct ler_txn *txn, bool committed)
 		ler_routed_unhook(meter);
 	if (committed && txn->tables & TAP_TABLES)
 		update_taps(meter);
-	if (committed && meter->editions_ended)
+	if (meter->editions_ended)
 		ler_sweep_ended(meter);
-	meter->editions_ended = false;
 
 	if (committed && meter->next_table)
 		ler_sweep_install(meter, meter->next_table);

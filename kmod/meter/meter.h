@@ -154,7 +154,7 @@ struct ler_meter_net {
 	struct ler_table subscribers;
 	struct ler_trie names[2]; /* of subscribers, in IPv4 and in IPv6 */
 	struct xarray editions;
-	bool editions_ended; /* in this transaction */
+	bool editions_ended; /* by this commit, and no grace period ago */
 	struct ler_flow_table *next_table;
 
 	struct nf_hook_ops hooks[LER_ROUTED_HOOKS];

@@ -81,6 +81,9 @@ static void free_editions(struct ler_meter_net *meter)
 	struct ler_edition *edition;
 	unsigned long id;
 
+	/* A transaction has paused in its commit: packets may still run them. */
+	if (meter->editions_ended)
+		return;
 	xa_for_each(&meter->editions, id, edition)
 		if (edition->ended && !atomic_read(&edition->flows))
 			ler_edition_free(meter, edition);
@@ -118,6 +121,7 @@ void ler_sweep_ended(struct ler_meter_net *meter)
 	unsigned long id;
 
 	synchronize_net();
+	meter->editions_ended = false;
 	xa_for_each(&meter->editions, id, edition) {
 		if (edition->ended && atomic_read(&edition->flows)) {
 			sweep(meter);
