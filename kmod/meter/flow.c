@@ -10,6 +10,8 @@
 
 /* Changes of CPU within one tick that earn a flow counters for each CPU. */
 #define SPREAD_MOVES 32
+/* Indexes, and a multiple of eight. */
+#define SCANNED_AT_ONCE 4096
 
 #define locked(pointer) rcu_dereference_protected(pointer, true)
 
@@ -316,6 +318,8 @@ struct ler_flow *ler_flow_next(const struct ler_flow_table *table, u8 ruleset,
 	for (u32 i = *index; i < stop; i++) {
 		struct ler_flow *flow;
 
+		if (!(i % SCANNED_AT_ONCE))
+			cond_resched();
 		if (!READ_ONCE(eights[i / 8])) {
 			i |= 7;
 			continue;

@@ -127,7 +127,7 @@ void ler_flow_close(struct ler_flow_table *table, struct ler_flow *flow,
 /* A grace period after closing, or once no packet can use the table. */
 void ler_flow_free(struct ler_flow_table *table, u32 index);
 
-/* The first flow from *@index and below @end, of @ruleset unless that is 0. */
+/* The first flow from *@index and below @end, of @ruleset unless that is 0. May sleep. */
 struct ler_flow *ler_flow_next(const struct ler_flow_table *table, u8 ruleset,
 			       u32 *index, u32 end);
 

@@ -184,7 +184,7 @@ static void flow_table(void)
 
 	start();
 	table = ler_flow_table_new(LER_FLOW_COUNT_MAX);
-	EXPECT(table);
+	EXPECT(table && !ler_flow_next(table, 0, &(u32){ 0 }, U32_MAX));
 	ler_flow_table_free(table);
 	finish("the largest flow table");
 }
