@@ -103,6 +103,7 @@ static int reserve_interfaces(struct ler_net *ln, struct batch *batch,
 	int err;
 
 	list_for_each_entry(change, &batch->changes, list) {
+		cond_resched();
 		switch (change->cmd) {
 		case LER_CMD_TUNNEL_ADD:
 		case LER_CMD_TUNNEL_SET:
@@ -123,7 +124,6 @@ static int reserve_interfaces(struct ler_net *ln, struct batch *batch,
 			batch->failed = change;
 			return err;
 		}
-		cond_resched();
 	}
 	return 0;
 }
