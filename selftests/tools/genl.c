@@ -55,10 +55,13 @@ int genl_drain(struct genl *genl, genl_reply_fn *reply, void *data)
 		}
 		for (const struct nlmsghdr *nlh = (void *)buffer;
 		     mnl_nlmsg_ok(nlh, len); nlh = mnl_nlmsg_next(nlh, &len)) {
-			if (nlh->nlmsg_type < NLMSG_MIN_TYPE)
-				error = error ? error : read_error(genl, nlh);
-			else if (reply)
-				reply(nlh, data);
+			if (nlh->nlmsg_type >= NLMSG_MIN_TYPE) {
+				if (reply)
+					reply(nlh, data);
+			} else if (!error || error == ENOBUFS) {
+				/* Many refusals overflow the socket. The first says more. */
+				error = read_error(genl, nlh) ?: error;
+			}
 		}
 	}
 	return error;
