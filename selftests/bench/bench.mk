@@ -2,6 +2,8 @@
 
 $(call tool,bench-rules,selftests/bench/rules.c selftests/bench/export.c,ruleset)
 $(call tool,bench-send,selftests/bench/send.c selftests/bench/sampler.c)
+$(call tool,bench-wait,selftests/bench/wait.c,rawgenl)
+$(call tool,bench-break,selftests/bench/break.c,rawgenl)
 $(call library,bench-threads,selftests/bench/threads.c,-Iselftests/unit/shim -pthread)
 $(call tool,bench-native,selftests/bench/native.c kmod/counter.c,cls ruleset bench-threads)
 

@@ -57,6 +57,12 @@ instructions()
 	thousands=$((end - start))
 }
 
+# Sets $busy to the nanoseconds that any task has run, kernel threads included.
+measure_busy()
+{
+	busy=$(awk '$1 == "cpu0" { print $8 }' /proc/schedstat)
+}
+
 # A short name for a rule set, fit for a file.
 set_name()
 {

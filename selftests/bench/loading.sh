@@ -104,12 +104,6 @@ insert_and_fold()
 	insert_some "$RULES" $((2 * RULES)) && sleep 4
 }
 
-# Sets $busy to the nanoseconds that any task has run, kernel threads included.
-measure_busy()
-{
-	busy=$(awk '$1 == "cpu0" { print $8 }' /proc/schedstat)
-}
-
 no_stall()
 {
 	local quiet start at_rest
