@@ -40,7 +40,8 @@ static struct in_device *arrival4(struct net *net, const struct sk_buff *skb)
 	return dev ? __in_dev_get_rcu(dev) : NULL;
 }
 
-static bool maybe_local4(const struct ler_locals *locals, __be32 addr)
+static __always_inline bool maybe_local4(const struct ler_locals *locals,
+					 __be32 addr)
 {
 	return ler_maybe_local(locals, false, ler_local_hash4(addr));
 }
@@ -211,7 +212,9 @@ enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 		if (skb_dst(skb)->input == ip6_input)
 			return LER_STAT_IP_LOCAL;
 	}
-	if (unlikely(!READ_ONCE(net->ipv6.devconf_all->forwarding)))
+	/* A route that rejects does so even where forwarding is off. */
+	if (unlikely(!READ_ONCE(net->ipv6.devconf_all->forwarding)) &&
+	    !(if_routed && skb_dst(skb)->error))
 		return LER_STAT_DROP_FORWARDING_OFF;
 	return if_routed ? routed_in_clear(skb_dst(skb)) : LER_STAT_STEERED;
 }

@@ -53,10 +53,9 @@ search_device(struct ler_net *ln, int ifindex, u64 generation,
 	return NULL;
 }
 
-/* The interface's list, its VRF's unless that is 0, and that of all. Under RCU. */
-const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
-				     int iif, int vrf,
-				     const struct ler_packet *pkt)
+static __always_inline const struct ler_entry *
+classify(struct ler_net *ln, u64 generation, int iif, int vrf,
+	 const struct ler_packet *pkt)
 {
 	const struct ler_entry *entry = search_device(ln, iif, generation, pkt);
 
@@ -65,8 +64,16 @@ const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
 	return entry ?: search(&ln->ftn->any, generation, pkt);
 }
 
+/* The interface's list, its VRF's unless that is 0, and that of all. Under RCU. */
+const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
+				     int iif, int vrf,
+				     const struct ler_packet *pkt)
+{
+	return classify(ln, generation, iif, vrf, pkt);
+}
+
 /* Whether this pass of the hook comes just before the packet would be routed. */
-static bool awaits_route(const struct sk_buff *skb)
+static __always_inline bool awaits_route(const struct sk_buff *skb)
 {
 #if IS_ENABLED(CONFIG_BRIDGE_NETFILTER)
 	const struct nf_bridge_info *bridge =
@@ -85,9 +92,10 @@ static bool awaits_route(const struct sk_buff *skb)
 	       !skb_valid_dst(skb) && !netif_is_l3_slave(skb->dev);
 }
 
-static enum ler_stat find_route(const struct ler_entry *entry, u64 generation,
-				const struct ler_packet *pkt,
-				struct ler_route *route)
+static __always_inline enum ler_stat find_route(const struct ler_entry *entry,
+						u64 generation,
+						const struct ler_packet *pkt,
+						struct ler_route *route)
 {
 	if (unlikely(!entry->target))
 		return entry->drop_on_missing ? LER_STAT_DROP_PATH_MISSING :
@@ -157,10 +165,14 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 
 	generation = ler_generation(ln);
 	if (unlikely(netif_is_l3_master(skb->dev))) {
+		/* What IPsec or MPLS hands to a VRF's device passes twice. */
+		if (!(ipv6 ? ipv6_l3mdev_skb(IP6CB(skb)->flags) :
+			     ipv4_l3mdev_skb(IPCB(skb)->flags)))
+			return NF_ACCEPT;
 		vrf = iif;
 		iif = ipv6 ? IP6CB(skb)->iif : IPCB(skb)->iif;
 	}
-	entry = ler_classify(ln, generation, iif, vrf, &pkt);
+	entry = classify(ln, generation, iif, vrf, &pkt);
 	if (!entry)
 		return NF_ACCEPT;
 

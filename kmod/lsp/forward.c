@@ -186,7 +186,7 @@ static enum ler_stat step6(struct net *net, struct sk_buff *skb,
 }
 
 /* NAT may have given the packet to IPsec, whose route then takes it. */
-static bool leave(struct net *net, struct sk_buff *skb)
+static __always_inline bool leave(struct net *net, struct sk_buff *skb)
 {
 	struct ler_dst *dst = ler_skb_dst(skb);
 
