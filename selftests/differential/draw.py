@@ -110,6 +110,12 @@ def feasible(p: Packet, router: Router) -> Packet:
     if p.family == 6 and p.dst == "lan_all" and any(
             re.fullmatch("ipv6/conf/(all|in0)/forwarding", path) for path in router.sysctls):
         changes["dst"] = "gateway"  # only a router has the subnet's anycast address
+    if p.family == 4 and p.dst in ("gateway", "lan_all") and not router.numbered:
+        changes["dst"] = "core"
+    if p.dport in router.translated_ports and p.dst in ("link_local", "loopback"):
+        changes["dst"] = "core"  # else it is not plain whether ler leaves it to IP
+    if p.proto == "solicitation" and p.dst == "proxied":
+        changes["src"] = "host"  # the answer to others would wait for their link address
     return dataclasses.replace(p, **changes)
 
 

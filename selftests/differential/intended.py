@@ -17,7 +17,7 @@ def is_awaited(p: Packet, r: Router) -> bool:
     """ler cannot see which Router Alerts an IPv6 socket waits for."""
     if p.family not in r.alert_families:
         return False
-    return p.options == "alert" and p.proto == "udp" if p.family == 4 else "alert" in p.options
+    return (p.options, p.proto) == ("alert", "other") if p.family == 4 else "alert" in p.options
 
 
 def left_to_ip(p: Packet, r: Router) -> bool:

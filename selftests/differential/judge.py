@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Compares the stages of each draw, and checks that the run could have found a fault."""
+import operator
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Iterable, Iterator
 
 from addresses import FAMILIES
@@ -36,7 +38,7 @@ FATES = {
     "prohibited": r" (unreachable code=13|len=\d+ unreachable code=1 info=0 \[\S*:)",
     "dropped": r"\A\Z",
 }
-ROUTED_FATES = {"given to a Router Alert socket": r"^socket alert\d (?![^\n]*>(192|10)\.)"}
+ROUTED_FATES = {"given to a Router Alert socket": r"^socket alert(6|4 \S+>198\.51\.100\.9 )"}
 
 
 @dataclass
@@ -79,11 +81,12 @@ def relabel(fate: Fate) -> Fate:
 
 
 def show(fates: dict[str, Fate]) -> Iterator[str]:
-    """Without what they all have, unless they differ only in its order or number."""
-    sets = [set(fate) for fate in fates.values()]
-    common = set.intersection(*sets) if any(one != sets[0] for one in sets) else set()
+    """Without what they all have, unless they differ only in its order."""
+    common = reduce(operator.and_, map(Counter, fates.values()))
+    if all(common == Counter(fate) for fate in fates.values()):
+        common.clear()
     for title, fate in fates.items():
-        rest = [text for text in fate if text not in common]
+        rest = list((Counter(fate) - common).elements()) if common else list(fate)
         for text in rest or ["nothing else" if common else "nothing"]:
             yield f"    {title:9}{text}"
 

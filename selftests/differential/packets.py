@@ -8,7 +8,7 @@ from typing import Any, Iterator
 from addresses import PEER_MAC, ROUTER_MAC, packed
 
 HOP_BY_HOP, ICMP, IPIP, TCP, UDP, IPV6, ROUTING = 0, 1, 4, 6, 17, 41, 43
-FRAGMENT, GRE, ESP, ICMPV6, DEST_OPTIONS = 44, 47, 50, 58, 60
+FRAGMENT, GRE, ESP, ICMPV6, DEST_OPTIONS, OTHER = 44, 47, 50, 58, 60, 253
 ETHERTYPE = {4: 0x0800, 6: 0x86dd}
 VXLAN_PORT, SPI_IN, SPI_TUNNEL, SPI_TRANSPORT = 4789, 0x100, 0x200, 0x300
 VIRTIO_HEADER = struct.Struct("=BBHHHH")
@@ -27,8 +27,9 @@ OPTIONS = {
     "bad pointer": ("0707020000000000", DEST_OPTIONS, "9e0400000000"),
     "record route": ("070b04" + 9 * "00", DEST_OPTIONS, "010400000000"),
     "timestamp": ("440c0501" + 8 * "00", HOP_BY_HOP, "1e0400000000"),
-    "loose route": ("830704c633640800", ROUTING, "fd0000000000"),
-    "strict route": ("890704c633640800", ROUTING, "fd0100000000"),
+    # These lead on to <far>, if the packet is addressed to the router.
+    "loose route": ("830704cb00714100", ROUTING, "fd0000000000"),
+    "strict route": ("890704cb00714100", ROUTING, "fd0100000000"),
 }
 DESTINATION_MAC = {"router": ROUTER_MAC, "other": "02:00:00:00:00:99",
                    "broadcast": "ff:ff:ff:ff:ff:ff", "multicast": "01:00:5e:00:00:01"}
@@ -79,7 +80,7 @@ def transport(p: Packet, room: int) -> tuple[int, bytes]:
         "echo": (icmp, 2, struct.pack("!BxxxHH", 8 if p.family == 4 else 128, p.number, 1)),
         "solicitation": (icmp, 2, struct.pack("!B7x", 135) + packed(p.dst, 6)),
         "error": (icmp, 2, struct.pack("!BB6x", *((3, 3) if p.family == 4 else (1, 4)))),
-        "other": (253, 0, b""),
+        "other": (OTHER, 0, b""),
     }[p.proto]
     if p.proto == "error":
         header += next(datagrams(Packet(p.family, p.number, src=p.dst, dst=p.src, sport=p.dport,

@@ -45,6 +45,7 @@ class Router:
     traits: list[Trait] = field(default_factory=list)
     last_port: int = 100
     encrypted_ports: set[int] = field(default_factory=set)  # of UDP, before SNAT
+    translated_ports: set[int] = field(default_factory=set)  # by DNAT
     proxied_ports: set[int] = field(default_factory=set)
     alert_families: set[int] = field(default_factory=set)
 

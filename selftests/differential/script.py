@@ -93,7 +93,9 @@ def build(r: Router) -> Iterator[str]:
     yield f"socket netfilter {socket.AF_NETLINK:d} {socket.SOCK_RAW:d} 12"
     for family, domain in ((4, socket.AF_INET), (6, socket.AF_INET6)):
         for name, proto in (("tcp", TCP), ("udp", UDP)):
-            yield f"socket {name}{family} {domain:d} {socket.SOCK_RAW:d} {proto}"
+            # It would share the memory of a VXLAN packet with what is made of that.
+            if (r.framing, family, proto) != ("vxlan", 4, UDP):
+                yield f"socket {name}{family} {domain:d} {socket.SOCK_RAW:d} {proto}"
     yield from r.sockets
 
 

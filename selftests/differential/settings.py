@@ -10,7 +10,7 @@ from functools import partial
 from typing import Callable
 
 from addresses import FAMILIES, ROUTER_MAC, fill
-from packets import SPI_IN, SPI_TRANSPORT, SPI_TUNNEL, VXLAN_PORT, Trait
+from packets import OTHER, SPI_IN, SPI_TRANSPORT, SPI_TUNNEL, VXLAN_PORT, Trait
 from router import Router
 
 Apply = Callable[[Router], None]
@@ -331,6 +331,7 @@ def discarding_route(kind: str, r: Router) -> None:
 
 def discarding_rule(kind: str, r: Router) -> None:
     words, trait = any_selector(r)
+    r.rule("nop")  # so that the discarding ones are not the first, which has effects of its own
     r.discards += [f"rule add pref 900 to <doomed> {words} {kind}",
                    f"rule add pref 901 to <doomed> dport 7 {kind}"]
     r.traits += [{"dst": "doomed"}, {"dst": "doomed", **trait}, {"dst": "doomed", "dport": 7}]
@@ -338,6 +339,15 @@ def discarding_rule(kind: str, r: Router) -> None:
 
 for kind in ("blackhole", "unreachable", "prohibit", "throw"):
     add(f"{kind} route", partial(discarding_route, kind), "discarding route", plain=True)
+
+
+@setting("blackhole next hop", "discarding route", plain=True)
+def discarding_next_hop(r: Router) -> None:
+    r.ip.append("nexthop add id 1 blackhole")
+    r.discards.append(fill(f"route add <doomed> table {r.table} nhid 1", 4))
+    r.traits.append({"dst": "doomed"})
+
+
 for kind in ("blackhole", "unreachable", "prohibit"):
     add(f"{kind} rule", partial(discarding_rule, kind), "discarding rule")
 
@@ -403,6 +413,8 @@ for direction in ("fwd", "out"):
 def decrypted(with_policy: bool, r: Router) -> None:
     ends = "src <host> dst <gateway> proto esp"
     state(r, f"{ends} spi {SPI_IN} mode tunnel")
+    if r.vrf_members and r.iif == "in0":
+        r.iif = "red"  # where what is decrypted arrives
     r.traits += [{"esp": True}, {"esp": True, "src": "far"}, {"esp": True, "ttl": 1}]
     if with_policy:
         port = r.port(esp=True)
@@ -421,6 +433,8 @@ def nft(hook: str, action: str, r: Router, kind: str = "filter", **trait: object
     port = r.port(**trait)
     priority = 0 if kind == "filter" else -100 if hook == "prerouting" else 100
     r.nft(hook, f"meta l4proto {{ tcp, udp }} th dport {port} {action}", kind, priority)
+    if "dnat" in action:
+        r.translated_ports.add(port)
     r.traits += [{**trait, "dport": port, "ttl": 1},
                  {**trait, "dport": port, "size": 1500, "df": True},
                  {**trait, "dport": port, "size": 2000, "fragment": 1000}]
@@ -467,11 +481,18 @@ def clamp(r: Router) -> None:
     r.nft("forward", "tcp flags syn tcp option maxseg size set rt mtu")
 
 
+def silence(r: Router) -> None:
+    """Keeps from the chains what the router sends as its timers allow."""
+    r.nft("output", "icmpv6 type { mld2-listener-report, nd-redirect } drop")
+    r.nft("output", "icmp type redirect drop")
+
+
 @setting("nft trace", plain=True)
 def trace(r: Router) -> None:
     """Each chain reports the packet and its devices, and each rule whether it matched."""
     r.nft("prerouting", "meta nftrace set 1", priority=-500)
     r.nft("input", "counter")
+    silence(r)
     for hook in ("forward", "postrouting"):
         for probe in ("meta priority 0:6", "meta priority 1:1", "rt <ip> nexthop <hop>",
                       "rt ipsec exists", "meta pkttype host"):
@@ -484,12 +505,11 @@ def trace(r: Router) -> None:
 
 
 def queue(hook: str, r: Router) -> None:
-    r.nft(hook, "queue num 0", priority=10)
+    # vrf_rcv_finish() frees what comes back from a queue.
+    r.nft(hook, f"{'iifname != red ' * (hook == 'prerouting')}queue num 0", priority=10)
     if "queue queue" not in r.sockets:
         r.sockets.append("queue queue")
-        # When these are sent is a matter of timers.
-        r.nft("output", "icmpv6 type { mld2-listener-report, nd-redirect } drop")
-        r.nft("output", "icmp type redirect drop")
+        silence(r)
 
 
 for hook in ("prerouting", "forward", "postrouting"):
@@ -515,11 +535,11 @@ add("tproxy without its route", partial(tproxy, False), "tproxy", plain=True)
 
 
 def router_alert(family: int, r: Router) -> None:
-    proto = socket.IPPROTO_UDP if family == 4 else socket.IPPROTO_RAW
+    proto = OTHER if family == 4 else socket.IPPROTO_RAW
     option = "0 5 1" if family == 4 else "41 22 1"  # IP_ROUTER_ALERT, and IPv6's for RSVP
     r.open(f"alert{family}", family, socket.SOCK_RAW, proto, option)
     r.alert_families.add(family)
-    r.traits += [{"options": "alert", "ttl": 1}, {"options": "alert", "proto": "tcp"}]
+    r.traits += [{"options": "alert", "proto": "other", "ttl": ttl} for ttl in (1, 64)]
 
 
 for family in FAMILIES:
