@@ -52,20 +52,17 @@ host_before()
 	} >"$LER_OUT/refused.conf"
 }
 
-# Starts a writer that has to share its CPU with a busy loop.
+# Starts a writer that runs only while we do not.
 start_writer()
 {
-	spawn taskset 1 nice -n 3 "$@" >"$LER_OUT/writer" 2>&1
+	spawn nice -n 19 "$@" >"$LER_OUT/writer" 2>&1
 	writer=$!
-	spawn taskset 1 sh -c 'while :; do :; done'
-	hog=$!
 	wait_for 300 in_transaction "$writer"
 }
 
 # end_writer STATUS
 end_writer()
 {
-	stop "$hog"
 	wait "$writer"
 	check_eq $? "$1" "status, after $(tail -n 1 "$LER_OUT/writer")"
 }
@@ -164,7 +161,7 @@ bfd_fails_a_path()
 
 guest()
 {
-	local writer hog
+	local writer
 
 	check modprobe mpls_iptunnel && protected_up || return
 	# On the writer's CPU, so that its stack holds still while we look.
