@@ -81,14 +81,14 @@ charging()
 	wait_for 60 charged_below $((before + 512))
 }
 
-# memory_cap COMMAND...: either it fails or it is killed, and nobody else suffers.
+# memory_cap COMMAND...: it is refused, and nobody is killed.
 memory_cap()
 {
 	local output status=0
 
 	echo 8M >"$cgroup/memory.max"
 	output=$(tenant timeout $((60 * ${LER_SLOWDOWN:-1})) "$@" 2>&1) || status=$?
-	[[ $status == 137 || $status == 1 && $output == *memory* ]] || fail "status $status: $output"
+	[[ $status == 1 && $output == *memory* ]] || fail "status $status: $output"
 	echo max >"$cgroup/memory.max"
 	wait_for 60 charged_below 2048
 	check_json "$(lerctl -j ftn show)" 'map(.id)' '[1]'

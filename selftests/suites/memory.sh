@@ -57,7 +57,7 @@ cgroup()
 {
 	local limit=256
 
-	echo ${limit}M >"$cgroup/memory.max" &&
+	echo "${limit}M" >"$cgroup/memory.max" &&
 		inside fallocate -l $((limit - limit / 16 - $1))M "$ballast/file"
 }
 
@@ -81,7 +81,7 @@ short_of()
 	local kills pid
 
 	kills=$(grep oom_kill /proc/vmstat)
-	configure && wait_for 60 holds_no_tables && check "$1" "$2" || return
+	check lerctl apply --replace /dev/null && wait_for 60 holds_no_tables && check "$1" "$2" || return
 	spawn bystander
 	pid=$!
 	"${@:3}"
@@ -115,10 +115,8 @@ too_large()
 
 flows()
 {
-	check inside lerctl apply - <<-EOF || return
+	configure "meter load 2 $FIVE_TUPLE" "meter interface in0 mode tap" && check inside lerctl apply - <<-EOF || return
 		meter set max-flows 200000
-		meter load 2 $FIVE_TUPLE
-		meter interface in0 mode tap
 		meter start 2
 		subscriber add 192.0.2.0/24 name leaving
 	EOF

@@ -18,6 +18,7 @@ host_before()
 	local id
 
 	saving "$LER_OUT/coarse.srl" SourcePeerAddress
+	saving "$LER_OUT/names.srl" SourceSubscriberID DestTransAddress
 	echo 'again: Null & 0 = 0: Goto, again;' >"$LER_OUT/loop.rules"
 	echo 'again: Null & 0 = 0: Gosub, again;' >"$LER_OUT/recursion.rules"
 	cat >"$LER_OUT/inward.rules" <<-EOF
@@ -284,6 +285,30 @@ charging()
 	configure && check rmdir "$cgroup"
 }
 
+# After each step, a packet to a port of its own shows the name in force.
+changing_subscribers()
+{
+	configure "meter load 2 $LER_OUT/names.srl" "meter start 2" \
+		"subscriber add 192.0.0.0/8 name wide" || return
+	send 'dport=1'
+	check lerctl subscriber add 192.0.2.0/30 name narrow
+	send 'dport=2'
+	check lerctl apply --check - <<<"subscriber add 192.0.2.1/32 name checked"
+	check_refused 1 "to be enabled" lerctl apply - <<-EOF
+	subscriber add 192.0.2.0/30 name refused
+	meter ruleset 2 admin down
+	EOF
+	send 'dport=3'
+	check lerctl apply - <<<"subscriber add 192.0.2.0/30 name renamed"
+	send 'dport=4'
+	check lerctl subscriber del 192.0.2.0/30
+	send 'dport=5'
+	check lerctl subscriber del 192.0.0.0/8
+	send 'dport=6'
+	check_flows '[.destTransAddress, .sourceSubscriberID]' \
+		'[[1,"wide"],[2,"narrow"],[3,"narrow"],[4,"renamed"],[5,"wide"],[6,""]]'
+}
+
 largest_rule_set()
 {
 	configure "meter load 2 $LER_OUT/largest.rules" "meter start 2" || return
@@ -372,6 +397,7 @@ guest()
 	run_case "recovery under traffic loses no packet" recovery_loses_nothing
 	run_case "the table grows to 4,000,000 flows under traffic" growing
 	run_case "flows are charged to a cgroup, and stop at its limit" charging
+	run_case "subscribers change one by one, or not at all" changing_subscribers
 	run_case "a rule set of 65,535 rules" largest_rule_set
 	run_case "limits are refused by name" limits
 	run_case "deleting a namespace under traffic" deleting_a_namespace
