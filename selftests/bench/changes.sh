@@ -31,11 +31,11 @@ host_before()
 	check bench-rules flows "$FLOWS" >"$LER_OUT/flows"
 	echo 'save SourceSubscriberID; save DestSubscriberID; count;' >"$LER_OUT/names.srl"
 	for count in 1000 100000; do
-		rows $count "subscriber add A.0/24 name sN" >"$LER_OUT/subscribers-$count"
+		rows "$count" "subscriber add A.0/24 name sN" >"$LER_OUT/subscribers-$count"
 	done
 	for count in 0 200 20000; do
-		rows $count "lsp add pN follow 10.A" >"$LER_OUT/paths-$count"
-		rows $count "encap add eN type gre endpoint 10.A" >"$LER_OUT/encapsulations-$count"
+		rows "$count" "lsp add pN follow 10.A" >"$LER_OUT/paths-$count"
+		rows "$count" "encap add eN type gre endpoint 10.A" >"$LER_OUT/encapsulations-$count"
 	done
 }
 

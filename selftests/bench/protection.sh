@@ -19,13 +19,13 @@ OWN_RULES=900000
 
 host_before()
 {
-	write_set policy:$ROWS 1 0 ler
-	write_set wide:$ROWS 1 0 ler
+	write_set policy:"$ROWS" 1 0 ler
+	write_set wide:"$ROWS" 1 0 ler
 	# On a list of their own, so that each kind is compiled by itself.
-	awk -v rows=$ROWS '$1 == "ftn" { $4 += rows; $NF = "bk" } 1' \
+	awk -v rows="$ROWS" '$1 == "ftn" { $4 += rows; $NF = "bk" } 1' \
 		"$LER_OUT/wide-$ROWS.ler" >"$LER_OUT/wide"
 	mv "$LER_OUT/policy-$ROWS.ler" "$LER_OUT/policy"
-	awk -v rows=$ROWS 'BEGIN {
+	awk -v rows="$ROWS" 'BEGIN {
 		for (n = 0; n < rows; n++)
 			printf "lsp add many%d push %d via 198.18.1.2 dev out0\n", n, 1000 + n
 	}' >"$LER_OUT/paths"
@@ -89,7 +89,7 @@ set_up()
 		ends+=("meg add $n interval 10 wait-to-restore 0" "me add $n tunnel t$n")
 	done
 	# shellcheck disable=SC2046
-	protected_up && add_tunnels $(seq $PROTECTED) &&
+	protected_up && add_tunnels $(seq "$PROTECTED") &&
 		check on z ip route add blackhole 198.51.100.0/24 &&
 		check ip link add out0 up type dummy &&
 		check ip address add 198.18.1.1/24 dev out0 &&
@@ -105,7 +105,7 @@ during()
 {
 	local lost breaks failures waited
 
-	start_probe break 2 bench-break $PROTECTED &&
+	start_probe break 2 bench-break "$PROTECTED" &&
 		start_probe read 1 bench-wait read p1 $((OWN_RULES + 1)) &&
 		start_probe cpu 3 bench-wait cpu || return
 	check "${@:2}"
