@@ -87,15 +87,36 @@ static void disown_child(struct dst_entry *bundle)
 #endif
 }
 
+/* For these it makes a second dummy, for the quoted flow, out of our reach. */
+static bool may_leak_route(const struct net *net, const struct ler_packet *pkt)
+{
+#ifdef CONFIG_XFRM
+	if (net->xfrm.sysctl_larval_drop || !(pkt->flags & LER_PACKET_ICMP))
+		return false;
+	if (pkt->family == AF_INET6)
+		return pkt->sport >= ICMPV6_DEST_UNREACH &&
+		       pkt->sport <= ICMPV6_TIME_EXCEED;
+	return pkt->sport == ICMP_DEST_UNREACH ||
+	       pkt->sport == ICMP_TIME_EXCEEDED;
+#else
+	return false;
+#endif
+}
+
 /* What a policy wants encrypted must not slip into a path in the clear. */
 static enum ler_stat check_output_policy(struct sk_buff *skb,
-					 struct ler_dst *dst, bool ipv6)
+					 const struct ler_packet *pkt,
+					 struct ler_dst *dst)
 {
+	bool ipv6 = pkt->family == AF_INET6;
+
 	/* An expiring packet gets its ICMP error whatever the policy. */
 	if ((ipv6 ? ipv6_hdr(skb)->hop_limit : ip_hdr(skb)->ttl) <= 1)
 		return PASS;
 	if (!ipv6)
 		follow_disable_xfrm(dst);
+	if (may_leak_route(dev_net(skb->dev), pkt))
+		return LER_STAT_IP_IPSEC;
 	if (!(ipv6 ? xfrm6_route_forward(skb) : xfrm4_route_forward(skb)))
 		return LER_STAT_DROP_IPSEC;
 	if (skb_dst(skb) == &dst->dst)
@@ -106,6 +127,7 @@ static enum ler_stat check_output_policy(struct sk_buff *skb,
 
 /* The checks that may still leave the packet to IP, and so do not change it. */
 static __always_inline enum ler_stat check(struct net *net, struct sk_buff *skb,
+					   const struct ler_packet *pkt,
 					   struct ler_dst *dst, const bool ipv6)
 {
 	/* The segments of a packet merged by hardware cannot be restored. */
@@ -120,7 +142,7 @@ static __always_inline enum ler_stat check(struct net *net, struct sk_buff *skb,
 			    ler_alert_awaited4(net, skb))
 		return LER_STAT_IP_OPTIONS;
 	if (unlikely(has_policies(net, XFRM_POLICY_OUT)))
-		return check_output_policy(skb, dst, ipv6);
+		return check_output_policy(skb, pkt, dst);
 	return PASS;
 }
 
@@ -276,7 +298,7 @@ static __always_inline bool forward(struct ler_net *ln, struct sk_buff *skb,
 	ip_route = skb_dstref_steal(skb);
 	skb_dst_set_noref(skb, &dst->dst);
 
-	outcome = check(ln->net, skb, dst, ipv6);
+	outcome = check(ln->net, skb, pkt, dst, ipv6);
 	if (unlikely(outcome != PASS && outcome < LER_STAT_FIRST_DROP)) {
 		ler_stat_add(ln, outcome, pkt->packets);
 		skb_dst_drop(skb);

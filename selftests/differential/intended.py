@@ -13,6 +13,11 @@ def is_encrypted(p: Packet, r: Router) -> bool:
     return p.proto in ("udp", "error") and p.dport in r.encrypted_ports
 
 
+def is_unsafe_to_ask(p: Packet, r: Router) -> bool:
+    """The kernel would keep a reference to ler's route for ever."""
+    return p.proto == "error" and "core/xfrm_larval_drop" in r.sysctls
+
+
 def is_awaited(p: Packet, r: Router) -> bool:
     """ler cannot see which Router Alerts an IPv6 socket waits for."""
     if p.family not in r.alert_families:
@@ -25,6 +30,7 @@ def left_to_ip(p: Packet, r: Router) -> bool:
             or p.dst == "loopback"
             or p.family == 6 and (p.proto == "solicitation" or p.src == "zero")
             or is_awaited(p, r)
+            or is_unsafe_to_ask(p, r)
             or p.proto == "udp" and p.dport in r.proxied_ports
             or is_encrypted(p, r))
 
