@@ -93,6 +93,81 @@ with_rp_filter()
 		figure "policy-1000, with rp_filter" "$cost" instructions "encap mpls" "$floor" "<=1"
 }
 
+# Each of these makes a router more than plain, or takes its routes away.
+
+in_vrf()
+{
+	check r ip -batch - <<-EOF
+		link add red up type vrf table 10
+		link set in0 master red
+		route add 0.0.0.0/0 table 10 encap mpls $ROUTE_LABEL via 198.18.1.2 dev out0
+		route add ::/0 table 10 encap mpls $ROUTE_LABEL via 2001:2::2 dev out0
+	EOF
+}
+
+with_ip_rules()
+{
+	check r ip -4 rule add fwmark 1 lookup 100 && check r ip -6 rule add fwmark 1 lookup 100
+}
+
+# They match none of the traffic.
+with_ipsec()
+{
+	check r ip -batch - < <(printf 'xfrm policy add %s action block\n' \
+		{"src 198.18.2.1 dst 198.18.3.1","src 2001:2:0:2::1 dst 2001:2:0:3::1"}\ dir\ {fwd,out})
+}
+
+without_routes()
+{
+	check r ip -batch - <<-EOF
+		route del 0.0.0.0/0
+		route del ::/0
+	EOF
+}
+
+vrf_without_routes()
+{
+	check r ip -batch - <<-EOF
+		route replace unreachable 0.0.0.0/0 table 10
+		route replace unreachable ::/0 table 10
+	EOF
+}
+
+if_routed()
+{
+	check r lerctl apply --replace - < <(sed '/^ftn add/s/ lsp / if-routed lsp /' "$1")
+}
+
+# setting WHAT TARGET BOTH [LER]: the command BOTH sets the router up, and LER
+# changes it once "encap mpls" has been measured.
+setting()
+{
+	local family name floor
+
+	for family in 4 6; do
+		name=policy-1000
+		[ "$family" = 4 ] || name+=-ipv6
+		idle=${idle_of[$family]}
+		router_add && router_encap && "$3" &&
+			measure "$LER_OUT/$name.hits" "$ROUTE_LABEL" || return
+		floor=$cost
+		check r lerctl apply "$LER_OUT/$name.ler" && "${4:-true}" "$LER_OUT/$name.ler" &&
+			measure "$LER_OUT/$name.hits" || return
+		figure "$name, $1" "$cost" instructions "encap mpls" "$floor" "$2"
+	done
+}
+
+settings()
+{
+	run_case "no IP route" setting "no IP route" "<=1" true without_routes
+	run_case "if-routed" setting if-routed "<=1.15" true if_routed
+	run_case "ip rules" setting "with ip rules" "<=1.15" with_ip_rules
+	run_case "IPsec policies" setting "with IPsec policies" "<=1.15" with_ipsec
+	run_case "a VRF" setting "in a VRF" "<=1.15" in_vrf
+	run_case "a VRF without routes" setting "in a VRF, no IP route" "<=1.15" in_vrf \
+		vrf_without_routes
+}
+
 growth()
 {
 	figure "policy-1000000, hits" "${cost_of[policy-1000000.hits]}" instructions \
@@ -108,6 +183,8 @@ guest()
 	while read -ra line; do
 		run_case "$(set_name "${line[0]}")" steer "${line[@]}" </dev/null
 	done < <(list_sets)
+	# LER_BENCH_SETS may have left their rules out.
+	[[ ! -v cost_of[policy-1000.hits] || ! -v cost_of[policy-1000-ipv6.hits] ]] || settings
 	[ -z "${LER_BENCH_SETS:-}" ] || return 0
 	run_case "a million rules against a thousand" growth
 	run_case "reverse path filter" with_rp_filter
