@@ -82,7 +82,7 @@ def relabel(fate: Fate) -> Fate:
 
 def show(fates: dict[str, Fate]) -> Iterator[str]:
     """Without what they all have, unless they differ only in its order."""
-    common = reduce(operator.and_, map(Counter, fates.values()))
+    common = reduce(operator.and_, [Counter(fate) for fate in fates.values()])
     if all(common == Counter(fate) for fate in fates.values()):
         common.clear()
     for title, fate in fates.items():
