@@ -118,8 +118,9 @@ static int new_xc(struct ler_txn *txn, struct ler_xc *xc,
 	return derive_index(txn, index, number, &xc->key.out, segment_taken);
 }
 
-static int write_hop(struct ler_txn *txn, const struct nlattr *nest,
-		     struct ler_xc *xc, int number)
+static noinline_for_stack int write_hop(struct ler_txn *txn,
+					const struct nlattr *nest,
+					struct ler_xc *xc, int number)
 {
 	struct ler_hop_spec hop;
 

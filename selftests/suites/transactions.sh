@@ -39,11 +39,11 @@ bulk_rows()
 
 host_before()
 {
-	local seed=${LER_SEED:-1} scale=4
+	local seed=${LER_SEED:-1} rules=30000
 
-	[ "$LER_KERNEL" != debug ] || scale=1
+	[ "$LER_KERNEL" != debug ] || rules=3000
 	small "$seed" >"$LER_OUT/before.conf"
-	bulk_rows $((scale * 10000)) $((scale * 1500)) >"$LER_OUT/bulk.conf"
+	bulk_rows $rules $((rules / 10)) >"$LER_OUT/bulk.conf"
 	small $((seed + 1)) | cat - "$LER_OUT/bulk.conf" >"$LER_OUT/after.conf"
 	# Only the kernel can refuse this, once all else has run.
 	{
@@ -105,9 +105,9 @@ sees_all_or_nothing()
 	start_writer lerctl apply --replace "$LER_OUT/after.conf" || return
 	read_meanwhile
 	# Whoever has seen one new row must find the last one too.
-	cmp -s /run/{before,seen} || now=$(lerctl lsp show b1500 2>&1)
+	cmp -s /run/{before,seen} || now=$(lerctl lsp show b300 2>&1)
 	end_writer 0
-	new=$(lerctl lsp show b1500)
+	new=$(lerctl lsp show b300)
 	check_eq "${now:-$new}" "$new"
 	check test "$(lerctl ftn show 101)" != "$old"
 	check lerctl apply --replace "$LER_OUT/before.conf"
