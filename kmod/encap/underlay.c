@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The route to an encapsulation's endpoint, and the room that it leaves. */
-#include <net/ipv6_stubs.h>
 #include <net/mpls.h>
 #include <net/route.h>
 #include <net/xfrm.h>
 
+#include "kmod/compat/route.h"
 #include "kmod/encap/encap.h"
 
 u8 ler_wrap_protocol(const struct ler_wrap *wrap, enum ler_cargo cargo)
@@ -73,8 +73,7 @@ static struct dst_entry *route6(const struct ler_wrap *wrap,
 		flow.fl6_gre_key = wrap->key;
 	else
 		flow.fl6_dport = wrap->port;
-	route = ipv6_stub->ipv6_dst_lookup_flow(wrap->ln->net, NULL, &flow,
-						NULL);
+	route = ip6_dst_lookup_flow(wrap->ln->net, NULL, &flow, NULL);
 	if (IS_ERR(route))
 		return route;
 	if (route->dev->flags & IFF_LOOPBACK) {

@@ -12,10 +12,10 @@
 #include <net/ip.h>
 #include <net/ip6_route.h>
 #include <net/ip_fib.h>
-#include <net/ipv6_stubs.h>
 #include <net/l3mdev.h>
 #include <net/xfrm.h>
 
+#include "kmod/compat/route.h"
 #include "kmod/ftn/admit.h"
 #include "kmod/link.h"
 #include "kmod/lsp/options.h"
@@ -81,12 +81,12 @@ static noinline enum ler_stat check_source4(struct net *net,
 		.flowi4_iif = oif ?: LOOPBACK_IFINDEX,
 		.flowi4_l3mdev = l3mdev_master_ifindex_rcu(in_dev->dev),
 		.flowi4_mark = IN_DEV_SRC_VMARK(in_dev) ? skb->mark : 0,
-		.flowi4_tos = iph->tos & INET_DSCP_MASK,
 		.flowi4_uid = sock_net_uid(net, NULL),
 	};
 	struct fib_result result;
 	struct flow_keys keys;
 
+	ler_flowi4_set_dscp(&flow, inet_dsfield_to_dscp(iph->tos));
 	if (fib4_rules_early_flow_dissect(net, skb, &flow, &keys))
 		swap(flow.fl4_sport, flow.fl4_dport);
 	if (fib_lookup(net, &flow, &result, 0))
@@ -127,15 +127,17 @@ static noinline enum ler_stat route4(struct net *net, struct sk_buff *skb,
 {
 	const struct iphdr *iph = ip_hdr(skb);
 	const struct rtable *rt;
-	int err;
+	enum skb_drop_reason reason;
 
-	err = ip_route_input_noref(skb, iph->daddr, iph->saddr,
-				   inet_dsfield_to_dscp(iph->tos), in_dev->dev);
-	if (unlikely(err == -EXDEV))
+	reason = ip_route_input_noref(skb, iph->daddr, iph->saddr,
+				      inet_dsfield_to_dscp(iph->tos),
+				      in_dev->dev);
+	if (unlikely(reason == SKB_DROP_REASON_IP_RPFILTER))
 		return refuse_by_rp_filter(net);
-	if (unlikely(err))
-		return err == -ENOBUFS ? LER_STAT_DROP_NO_MEMORY :
-					 LER_STAT_DROP_MARTIAN;
+	if (unlikely(reason))
+		return reason == SKB_DROP_REASON_NOMEM ?
+			       LER_STAT_DROP_NO_MEMORY :
+			       LER_STAT_DROP_MARTIAN;
 
 	rt = skb_rtable(skb);
 	if (rt->rt_type != RTN_UNICAST && rt->rt_type != RTN_UNREACHABLE)
@@ -195,6 +197,12 @@ static bool is_neighbour_discovery(const struct ler_packet *pkt)
 	       pkt->sport <= NDISC_REDIRECT;
 }
 
+static bool forwards6(struct net *net, const struct sk_buff *skb)
+{
+	return READ_ONCE(net->ipv6.devconf_all->forwarding) ||
+	       ler_in6_dev_forces_forwarding(ler_arrival6(net, skb));
+}
+
 enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 			 const struct ler_packet *pkt, bool if_routed)
 {
@@ -207,13 +215,13 @@ enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 
 	if (if_routed || fib6_has_custom_rules(net) ||
 	    ler_maybe_local(locals, true, ler_local_hash6(&hdr->daddr))) {
-		ipv6_stub->ipv6_route_input(skb);
+		ip6_route_input(skb);
 		/* Flags would not tell: "ip route add anycast" sets none. */
 		if (skb_dst(skb)->input == ip6_input)
 			return LER_STAT_IP_LOCAL;
 	}
 	/* A route that rejects does so even where forwarding is off. */
-	if (unlikely(!READ_ONCE(net->ipv6.devconf_all->forwarding)) &&
+	if (unlikely(!forwards6(net, skb)) &&
 	    !(if_routed && skb_dst(skb)->error))
 		return LER_STAT_DROP_FORWARDING_OFF;
 	return if_routed ? routed_in_clear(skb_dst(skb)) : LER_STAT_STEERED;

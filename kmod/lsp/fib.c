@@ -5,11 +5,11 @@
  */
 #include <net/ip6_fib.h>
 #include <net/ip_fib.h>
-#include <net/ipv6_stubs.h>
 #include <net/lwtunnel.h>
 #include <net/mpls_iptunnel.h>
 #include <net/nexthop.h>
 
+#include "kmod/compat/route.h"
 #include "kmod/lsp/lsp.h"
 
 struct reading {
@@ -86,7 +86,7 @@ static void read_route6(struct net *net, struct reading *reading)
 	struct fib6_info *route, *sibling;
 	struct fib6_result result = {};
 
-	if (ipv6_stub->fib6_lookup(net, 0, &flow, &result, 0) || !result.f6i ||
+	if (fib6_lookup(net, 0, &flow, &result, 0) || !result.f6i ||
 	    result.fib6_type != RTN_UNICAST || result.fib6_flags & RTF_REJECT)
 		return;
 

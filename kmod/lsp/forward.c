@@ -13,6 +13,7 @@
 #include <net/mpls.h>
 #include <net/xfrm.h>
 
+#include "kmod/link.h"
 #include "kmod/lsp/mark.h"
 #include "kmod/lsp/options.h"
 #include "kmod/lsp/output.h"
@@ -34,12 +35,6 @@ bool ler_mark_read(const struct sk_buff *skb, struct ler_mark *mark)
 	return true;
 }
 
-/* In a VRF, that of the member. */
-static struct inet6_dev *arrival6(struct net *net, const struct sk_buff *skb)
-{
-	return __in6_dev_get_safely(dev_get_by_index_rcu(net, IP6CB(skb)->iif));
-}
-
 static bool has_policies(const struct net *net, int direction)
 {
 #ifdef CONFIG_XFRM
@@ -57,7 +52,7 @@ static bool policy_admits6(struct net *net, struct sk_buff *skb)
 
 	if (likely(!has_policies(net, XFRM_POLICY_FWD) && !secpath_exists(skb)))
 		return true;
-	idev = arrival6(net, skb);
+	idev = ler_arrival6(net, skb);
 	return READ_ONCE(net->ipv6.devconf_all->disable_policy) ||
 	       (idev && READ_ONCE(idev->cnf.disable_policy)) ||
 	       xfrm6_policy_check(NULL, XFRM_POLICY_FWD, skb);
@@ -187,13 +182,13 @@ static enum ler_stat step6(struct net *net, struct sk_buff *skb,
 			   unsigned int mtu)
 {
 	if (unlikely(ipv6_hdr(skb)->hop_limit <= 1)) {
-		__IP6_INC_STATS(net, arrival6(net, skb),
+		__IP6_INC_STATS(net, ler_arrival6(net, skb),
 				IPSTATS_MIB_INHDRERRORS);
 		icmpv6_send(skb, ICMPV6_TIME_EXCEED, ICMPV6_EXC_HOPLIMIT, 0);
 		return LER_STAT_DROP_TTL;
 	}
 	if (unlikely(skb->len > mtu) && ler_exceeds_mtu(skb, mtu)) {
-		__IP6_INC_STATS(net, arrival6(net, skb),
+		__IP6_INC_STATS(net, ler_arrival6(net, skb),
 				IPSTATS_MIB_INTOOBIGERRORS);
 		icmpv6_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
 		return LER_STAT_DROP_TOO_BIG;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Adding, changing and deleting named paths. */
+#include <linux/hex.h>
 #include <linux/jhash.h>
 
 #include "kmod/lsp/lsp.h"

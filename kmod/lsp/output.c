@@ -6,9 +6,9 @@
 #include <net/dst_metadata.h>
 #include <net/gso.h>
 #include <net/icmp.h>
-#include <net/ipv6_stubs.h>
 #include <net/mpls.h>
 
+#include "kmod/compat/route.h"
 #include "kmod/encap/encap.h"
 #include "kmod/lsp/output.h"
 
@@ -122,7 +122,7 @@ static bool fragment(struct ler_dst *dst, struct sk_buff *skb, unsigned int mtu)
 	} else {
 		if (!ler_skb_dst(skb))
 			IP6CB(skb)->frag_max_size = mtu;
-		err = ipv6_stub->ipv6_fragment(net, NULL, skb, push_fragment);
+		err = ip6_fragment(net, NULL, skb, push_fragment);
 	}
 	if (!err)
 		return true;
