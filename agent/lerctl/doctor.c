@@ -114,8 +114,7 @@ static int examine(struct ctl *ctl)
 	int ret = ctl_connect(ctl);
 
 	if (ret == -ENODEV)
-		ctl_problem(ctl, "module", "modprobe ler",
-			    "the ler module is not loaded");
+		doctor_absent_module(ctl);
 	else if (!ret)
 		ret = ler_info_get(ctl->client, &ctl->info, &ctl->err);
 	if (ret && ret != -ENODEV)

@@ -26,6 +26,7 @@ void doctor_missing_target(struct ctl *ctl, const struct ler_target_ref *target,
 /* Reports a bond at or under @dev that cannot spread labelled packets. */
 void doctor_check_bonds(struct ctl *ctl, const char *dev, const char *user);
 
+void doctor_absent_module(struct ctl *ctl);
 int doctor_paths(struct ctl *ctl);
 int doctor_tunnels(struct ctl *ctl);
 int doctor_rules(struct ctl *ctl);

@@ -399,9 +399,37 @@ bridges()
 
 module()
 {
+	local release modules
+
+	release=$(uname -r) modules=/lib/modules/$release
 	unload_module
+	check mount -t tmpfs none "$modules"
+	check mount -t tmpfs none /usr/src
+	finds module "not loaded, nor installed for kernel $release"
+	check_contains "$fix" ler-dkms
+
+	check install -D /dev/null /usr/src/ler-1.0.0/dkms.conf
+	finds module "without the headers"
+	check_contains "$fix" "apt install linux-headers-$release"
+	check install -D /dev/null "$modules/build/Makefile"
+	finds module "DKMS has not built it"
+	check_contains "$fix" "dkms autoinstall"
+
+	echo updates/dkms/ler.ko: >"$modules/modules.dep"
 	finds module "not loaded"
 	check_eq "$fix" "modprobe ler"
+}
+
+# There is no way back from this, so it comes last.
+unsigned_module()
+{
+	local enforce=/sys/module/module/parameters/sig_enforce
+
+	[ -e $enforce ] || { skip "this kernel checks no signatures"; return; }
+	echo 1 >$enforce
+	check_refused 1 "Key was rejected" insmod "$LER_KO"
+	finds module "Secure Boot"
+	check_contains "$fix" "mokutil --import"
 }
 
 guest()
@@ -428,6 +456,7 @@ guest()
 	run_case "nftables flowtables" flowtable
 	run_case "bridges and br_netfilter" bridges
 	run_case "the module" module
+	run_case "a module that the kernel will not take" unsigned_module
 }
 
 suite_main
