@@ -74,21 +74,22 @@ subscribers()
 }
 
 # route_changes FORMAT: sets $work to the thousands of instructions that the whole
-# guest runs for one. Each gets a second to itself, so that none share their work.
+# guest runs for one. Each gets a second to itself, so that none share their work,
+# and the median leaves out the seconds in which the kernel did its housekeeping.
 route_changes()
 {
-	local i start to_ip never
+	local i start to_ip never costs=()
 
 	exec {to_ip}> >(r ip -batch -) {never}<> <(:)
 	read -rt 2 -u "$never"
-	measure_busy && start=$busy
-	for ((i = 0; i < CHANGES; i++)); do
+	for ((i = 0; i < 2 * CHANGES; i++)); do
+		measure_busy && start=$busy
 		route=$((route + 1))
 		echo "${1//N/$route}" >&"$to_ip"
 		read -rt 1 -u "$never"
+		measure_busy && costs+=($(((busy - start) / 1000)))
 	done
-	measure_busy
-	work=$(((busy - start) / CHANGES / 1000))
+	work=$(printf '%s\n' "${costs[@]}" | sort -n | sed -n "${CHANGES}p")
 	exec {to_ip}>&- {never}>&-
 	check test -n "$(r ip route show "203.0.113.$route")"
 }

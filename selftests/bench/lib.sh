@@ -60,7 +60,7 @@ instructions()
 # Sets $busy to the nanoseconds that any task has run, kernel threads included.
 measure_busy()
 {
-	busy=$(awk '$1 == "cpu0" { print $8 }' /proc/schedstat)
+	{ read -r _ && read -r _ && read -r _ _ _ _ _ _ _ busy _; } </proc/schedstat
 }
 
 # A short name for a rule set, fit for a file.
