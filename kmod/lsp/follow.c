@@ -323,7 +323,7 @@ static int run_round(struct ler_lsp_net *pn, struct round *round)
 	mutex_lock(&ln->lock);
 	while (!err && !list_empty(&round->followers)) {
 		err = ler_txn_republish(ln, rebuild_some, round);
-		ler_paths_settle(ln, NULL);
+		ler_paths_settle(ln);
 		mutex_unlock(&ln->lock);
 		cond_resched();
 		mutex_lock(&ln->lock);

@@ -172,7 +172,7 @@ int ler_lsp_put_info(struct sk_buff *skb, struct ler_net *ln);
 extern const struct ler_table_type ler_path_type;
 int ler_paths_compile(struct ler_txn *txn);
 void ler_paths_finish(struct ler_txn *txn, bool committed);
-void ler_paths_settle(struct ler_net *ln, struct ler_txn *txn);
+void ler_paths_settle(struct ler_net *ln);
 void ler_paths_detach_all(struct ler_lsp_net *pn);
 int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
 		    struct ler_hop_spec *hops);

@@ -91,7 +91,7 @@ static void port_changed(struct ler_port *port)
 		return;
 	list_for_each_entry(hop, &port->hops, on_port)
 		ler_path_unsettle(hop->fwd->path);
-	ler_paths_settle(port->ln, NULL);
+	ler_paths_settle(port->ln);
 	ler_follow_anew(port->ln->lsp);
 }
 

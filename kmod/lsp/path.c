@@ -122,11 +122,15 @@ const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer)
 	return ler_index_format(&key->index, LER_INDEX_NAME_PREFIX, buffer);
 }
 
-void ler_path_unsettle(struct ler_path *path)
+static void unsettle_on(struct list_head *list, struct ler_path *path)
 {
 	if (list_empty(&path->unsettled))
-		list_add_tail(&ler_path_hold(path)->unsettled,
-			      &path->ln->lsp->unsettled);
+		list_add_tail(&ler_path_hold(path)->unsettled, list);
+}
+
+void ler_path_unsettle(struct ler_path *path)
+{
+	unsettle_on(&path->ln->lsp->unsettled, path);
 }
 
 void ler_path_status(const struct ler_path *path, struct ler_route *route)
@@ -167,38 +171,32 @@ int ler_paths_compile(struct ler_txn *txn)
 	return err;
 }
 
-static void settle(struct ler_lsp_net *pn, struct ler_path *path)
-{
-	struct ler_fwd *watcher;
-
-	/* Once a round, as paths may back each other up. */
-	path->settled = pn->round;
-	list_for_each_entry(watcher, &path->watchers, watch)
-		if (watcher->path->settled != pn->round)
-			ler_path_unsettle(watcher->path);
-	if (path->key.kind == LER_PATH_LSP)
-		ler_lsp_settle(pn, path);
-	else if (path->key.kind == LER_PATH_TUNNEL)
-		ler_tunnel_settle(pn, path);
-}
-
-/*
- * Report the state of the unsettled paths, and of all that lead to them. @txn is
- * the transaction that has just ended, if any.
- */
-void ler_paths_settle(struct ler_net *ln, struct ler_txn *txn)
+/* Report the state of @paths and of all that lead to them. @txn may be NULL. */
+static void settle(struct ler_net *ln, struct list_head *paths,
+		   struct ler_txn *txn)
 {
 	struct ler_lsp_net *pn = ln->lsp;
+	struct ler_fwd *watcher;
 	struct ler_path *path;
+	u32 round;
 
-	if (list_empty(&pn->unsettled))
+	if (list_empty(paths))
 		return;
-	pn->round++;
-	while (!list_empty(&pn->unsettled)) {
-		path = list_first_entry(&pn->unsettled, struct ler_path,
-					unsettled);
+	round = ++pn->round;
+	while (!list_empty(paths)) {
+		path = list_first_entry(paths, struct ler_path, unsettled);
 		list_del_init(&path->unsettled);
-		settle(pn, path);
+
+		/* Once a round, as paths may back each other up. */
+		path->settled = round;
+		list_for_each_entry(watcher, &path->watchers, watch)
+			if (watcher->path->settled != round)
+				unsettle_on(paths, watcher->path);
+		if (path->key.kind == LER_PATH_LSP)
+			ler_lsp_settle(pn, path);
+		else if (path->key.kind == LER_PATH_TUNNEL)
+			ler_tunnel_settle(pn, path);
+
 		ler_path_put(path);
 		if (txn)
 			ler_txn_yield(txn);
@@ -208,6 +206,11 @@ void ler_paths_settle(struct ler_net *ln, struct ler_txn *txn)
 	ler_for_each_subsys(sub)
 		if (sub->paths_changed)
 			sub->paths_changed(ln);
+}
+
+void ler_paths_settle(struct ler_net *ln)
+{
+	settle(ln, &ln->lsp->unsettled, NULL);
 }
 
 static void clean(struct ler_path *path)
@@ -220,14 +223,16 @@ static void clean(struct ler_path *path)
 void ler_paths_finish(struct ler_txn *txn, bool committed)
 {
 	struct ler_path *path, *next;
+	/* Our own list, or whoever settles during a pause would do all of it. */
+	LIST_HEAD(changed);
 
 	list_for_each_entry_safe(path, next, &txn->ln->lsp->dirty, dirty) {
 		if (committed)
-			ler_path_unsettle(path);
+			unsettle_on(&changed, path);
 		clean(path);
 		ler_txn_yield(txn);
 	}
-	ler_paths_settle(txn->ln, txn);
+	settle(txn->ln, &changed, txn);
 }
 
 /*

@@ -198,7 +198,7 @@ static void grant_wishes(struct ler_oam_net *on)
 		if (!path->monitored)
 			ler_path_put(path);
 	}
-	ler_paths_settle(on->ln, NULL);
+	ler_paths_settle(on->ln);
 }
 
 static void settle_pw(struct ler_pw *pw)
