@@ -31,11 +31,19 @@ static bool can_go(struct ler_meter_net *meter, const struct ler_flow *flow,
 	       ler_readers_have(meter, edition->ruleset, flow, index, &counts);
 }
 
+/* NULL while its flows are moving to a larger one. */
+static struct ler_flow_table *table_to_sweep(struct ler_meter_net *meter)
+{
+	struct ler_flow_table *table = ler_meter_table(meter);
+
+	return table && !table->frozen ? table : NULL;
+}
+
 /* Each of these takes one step from @index, and is false beyond the table. */
 static bool close_some(struct ler_meter_net *meter, u32 index,
 		       struct span *span)
 {
-	struct ler_flow_table *table = ler_meter_table(meter);
+	struct ler_flow_table *table = table_to_sweep(meter);
 	u32 end = index + LER_SCAN_STEP;
 	u64 now = ktime_get_ns();
 	struct ler_flow *flow;
@@ -59,7 +67,7 @@ static bool close_some(struct ler_meter_net *meter, u32 index,
 static bool free_some(struct ler_meter_net *meter, u32 index,
 		      const struct span *span)
 {
-	struct ler_flow_table *table = ler_meter_table(meter);
+	struct ler_flow_table *table = table_to_sweep(meter);
 	u32 end = min(index + LER_SCAN_STEP, span->end);
 	struct ler_flow *flow;
 
@@ -131,7 +139,7 @@ void ler_sweep_ended(struct ler_meter_net *meter)
 	free_editions(meter);
 }
 
-/* Put a larger table in place. Meanwhile flows count, but none can be made. */
+/* Put a larger table in place. Meanwhile flows count, but none come or go. */
 void ler_sweep_install(struct ler_meter_net *meter,
 		       struct ler_flow_table *table)
 {
@@ -139,6 +147,7 @@ void ler_sweep_install(struct ler_meter_net *meter,
 	struct ler_flow *flow;
 
 	WRITE_ONCE(old->frozen, true);
+	mutex_unlock(&meter->ln->lock);
 	synchronize_rcu_expedited();
 
 	ler_flow_table_succeed(table, old);
@@ -151,9 +160,10 @@ void ler_sweep_install(struct ler_meter_net *meter,
 		cond_resched();
 	}
 	ler_flow_table_list_free(table);
-	rcu_assign_pointer(meter->table, table);
 
-	synchronize_net();
+	mutex_lock(&meter->ln->lock);
+	rcu_assign_pointer(meter->table, table);
+	take_break(meter, true);
 	atomic_add(atomic_read(&old->spread), &table->spread);
 	ler_flow_table_free(old);
 }
