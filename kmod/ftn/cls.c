@@ -174,7 +174,7 @@ static void uncover(struct ler_cls *cls, const struct cls_rule *gone)
 		if (overlap(rule, gone) && rule->removed_in == CLS_ALIVE &&
 		    !rule->entry->recent && rule->family == gone->family)
 			add_recent(cls, rule->entry);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 }
 
@@ -191,7 +191,7 @@ static bool patch_base(struct ler_cls *cls)
 	for (pos = cls->removed; pos; pos = pos->next) {
 		struct cls_rule *rule;
 
-		ler_breathe(steps++);
+		ler_resched_at(steps++);
 		if (!in_base(entry_of(pos)))
 			continue;
 		rule = base_rule(cls, entry_of(pos));
@@ -205,7 +205,7 @@ static bool patch_base(struct ler_cls *cls)
 	for (pos = cls->removed; pos; pos = pos->next) {
 		const struct ler_cls_entry *entry = entry_of(pos);
 
-		ler_breathe(steps++);
+		ler_resched_at(steps++);
 		if (in_base(entry) && base_rule(cls, entry)->hides) {
 			uncover(cls, base_rule(cls, entry));
 			cond_resched();
@@ -237,7 +237,7 @@ static struct cls_table *table_of_all(const struct ler_cls *cls)
 		entry = ler_cls_next(cls, entry);
 		table->rules[i].entry = entry;
 		table->rules[i].rank = 2 * i + 1;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return table;
 }
@@ -384,7 +384,7 @@ static void commit_base(struct ler_cls *cls)
 
 		rule->entry->rank = rule->rank;
 		rule->entry->recent = false;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 }
 
@@ -396,7 +396,7 @@ static void commit_patch(struct ler_cls *cls)
 	cls->version++;
 	for (const struct list_head *pos = cls->removed; pos; pos = pos->next) {
 		cls->base_removed += in_base(entry_of(pos));
-		ler_breathe(steps++);
+		ler_resched_at(steps++);
 	}
 
 	while (*link) {
@@ -450,14 +450,14 @@ void ler_cls_abort(struct ler_cls *cls)
 		if (in_base(entry))
 			WRITE_ONCE(base_rule(cls, entry)->removed_in,
 				   CLS_ALIVE);
-		ler_breathe(++cls->count);
+		ler_resched_at(++cls->count);
 	}
 
 	while (cls->recent != cls->committed_recent) {
 		entry = cls->recent;
 		cls->recent = entry->older;
 		entry->recent = false;
-		ler_breathe(--cls->recent_count);
+		ler_resched_at(--cls->recent_count);
 		if (in_base(entry))
 			continue;
 		list_del(&entry->order);

@@ -3,7 +3,7 @@
 #ifndef LER_CLS_BUILD_H
 #define LER_CLS_BUILD_H
 
-#include "kmod/breathe.h"
+#include "kmod/resched.h"
 #include "kmod/ftn/cls_table.h"
 #include "kmod/memory.h"
 

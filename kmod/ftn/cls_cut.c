@@ -142,7 +142,7 @@ static u32 set_states(struct cls_planner *p, const struct cls_set *set)
 				state |= BIT(f);
 		p->state[i] = state;
 		any |= state;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return any;
 }
@@ -167,7 +167,7 @@ static void make_slices(struct cls_planner *p, const struct cls_set *set,
 		if (cls_range_hi(range) < hi)
 			p->ends[count++] = (cls_range_hi(range) + 1ULL) << 32 |
 					   (2 * i + 1);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 
 	ends = ler_cls_sort(p->ends, p->ends + count, count);
@@ -176,7 +176,7 @@ static void make_slices(struct cls_planner *p, const struct cls_set *set,
 		if (ends[i] >> 32 != p->slices[slice].start)
 			p->slices[++slice].start = ends[i] >> 32;
 		p->end_slice[(u32)ends[i]] = slice;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	p->slice_count = slice + 1;
 }
@@ -187,7 +187,7 @@ static u32 next_showing(struct slice *slices, u32 at)
 	for (u32 steps = 0; slices[at].showing != at; steps++) {
 		slices[at].showing = slices[slices[at].showing].showing;
 		at = slices[at].showing;
-		ler_breathe(steps);
+		ler_resched_at(steps);
 	}
 	return at;
 }
@@ -224,7 +224,7 @@ static void make_pieces(struct cls_planner *p, const struct cls_set *set,
 	make_slices(p, set, field);
 	for (u32 i = 0; i <= p->slice_count; i++) {
 		slices[i].showing = i;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	memset(p->classes, 0, sizeof(p->classes));
 	p->piece_count = 0;
@@ -243,7 +243,7 @@ static void make_pieces(struct cls_planner *p, const struct cls_set *set,
 
 			for (; at < end && slices[at].showing == at; at++) {
 				slices[at].showing = at + 1;
-				ler_breathe(steps++);
+				ler_resched_at(steps++);
 			}
 			add_piece(p, set->ids[i], first, at);
 			trimmed |= at < end;
@@ -251,7 +251,7 @@ static void make_pieces(struct cls_planner *p, const struct cls_set *set,
 		}
 		p->state[i] = (p->state[i] & ~TRIMMED) |
 			      (trimmed ? TRIMMED : 0);
-		ler_breathe(steps++);
+		ler_resched_at(steps++);
 	}
 }
 
@@ -299,12 +299,12 @@ static u32 count_ends(struct cls_planner *p, u32 widest)
 	for (u32 i = 0; i < p->slice_count; i++) {
 		p->slices[i].opened = 0;
 		p->slices[i].closed = 0;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	for (u32 i = 0; i < p->piece_count; i++) {
 		const struct piece *piece = &p->pieces[i];
 
-		ler_breathe(i);
+		ler_resched_at(i);
 		if (class_of(p, piece) > widest) {
 			rest++;
 			continue;
@@ -344,7 +344,7 @@ static void make_cells(struct cls_planner *p, struct choice *choice)
 		size += slice->opened;
 		ends += slice->opened + slice->closed;
 		crossing += slice->opened - slice->closed;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	cost += (u64)size * subtree_cost(size);
 	sizes += (u64)size * size;
@@ -437,7 +437,7 @@ static void take_sample(struct cls_planner *p, const struct cls_set *set,
 	for (u32 i = 0; i < sample->count; i++) {
 		p->sample[i] = set->ids[i * stretch +
 					(i * 0x9e3779b1U >> 16) % stretch];
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 }
 
@@ -497,9 +497,9 @@ bool ler_cls_plan_cut(struct cls_planner *p, const struct cls_set *set,
 	/* Outside the outermost pieces, a search goes straight to the rest. */
 	last = p->slice_count - 1;
 	while (!p->slices[first].opened)
-		ler_breathe(first++);
+		ler_resched_at(first++);
 	while (!p->slices[last].closed)
-		ler_breathe(last--);
+		ler_resched_at(last--);
 	region = &set->region.range[p->choice.field];
 	plan->range = cls_range_between(p->slices[first].start,
 					last + 1 < p->slice_count ?
@@ -512,7 +512,7 @@ bool ler_cls_plan_cut(struct cls_planner *p, const struct cls_set *set,
 			starts[plan->cells++] = p->slices[i].start;
 		cell = p->slices[i].cell;
 		p->slices[i].cell = plan->cells;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	p->choice.cells = plan->cells;
 	plan->field = p->choice.field;
@@ -535,7 +535,7 @@ static void mark_hidden(struct cls_planner *p, const struct cls_set *set)
 			rule->hidden = true;
 			any_later = true;
 		}
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 }
 
@@ -555,7 +555,7 @@ static void deal_pieces(struct cls_planner *p, u32 *cursors, u32 *ids)
 			last = p->slices[piece->last].cell;
 		}
 		for (; part <= last; part++) {
-			ler_breathe(steps++);
+			ler_resched_at(steps++);
 			/* Two pieces of a rule may land in one part. */
 			if (latest[part] == piece->id)
 				continue;
@@ -583,7 +583,7 @@ void ler_cls_deal(struct cls_planner *p, const struct cls_set *set, u32 *ids,
 
 		bounds[i] = total;
 		total += size;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	deal_pieces(p, bounds + 1, ids);
 }

@@ -32,7 +32,7 @@ static u64 *sort_marks(const struct ler_addr *marks, u64 *items, u32 count)
 
 	for (u32 i = 0; i < count; i++) {
 		order[i] = i;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	for (int word = 0; word < 4; word++) {
 		for (u32 i = 0; i < count; i++) {
@@ -40,7 +40,7 @@ static u64 *sort_marks(const struct ler_addr *marks, u64 *items, u32 count)
 			u64 half = word < 2 ? mark->lo : mark->hi;
 
 			order[i] = half >> word % 2 * 32 << 32 | (u32)order[i];
-			ler_breathe(i);
+			ler_resched_at(i);
 		}
 		order = ler_cls_sort(
 			order, order == items ? items + count : items, count);
@@ -56,7 +56,7 @@ static u32 drop_repeats(const struct ler_addr *marks, u64 *order, u32 count)
 		if (cls_addr_before(&marks[(u32)order[distinct - 1]],
 				    &marks[(u32)order[i]]))
 			order[distinct++] = order[i];
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return distinct;
 }
@@ -90,9 +90,9 @@ static bool add_node(struct builder *b, u32 first, u32 end)
 
 		for (; slot <= last; slot++) {
 			node->slot[slot] = 2 * i;
-			ler_breathe(b->steps++);
+			ler_resched_at(b->steps++);
 		}
-		ler_breathe(b->steps++);
+		ler_resched_at(b->steps++);
 	}
 	node->slot[slot] = 2 * end;
 	return true;
@@ -106,7 +106,7 @@ static void divide_slots(struct builder *b, struct cls_scale_node *node)
 
 		if (end - first > UNDIVIDED_MAX && add_node(b, first, end))
 			node->slot[i] = offset + CLS_SLOT_NODE;
-		ler_breathe(b->steps++);
+		ler_resched_at(b->steps++);
 	}
 }
 
@@ -131,7 +131,7 @@ static int fill_scale(struct cls_scale *scale, const struct builder *b,
 		return -ENOMEM;
 	for (u32 i = 0; i < count; i++) {
 		scale->marks[i] = *mark_at(b, i);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	scale->nodes = scale->marks + count;
 	ler_copy_long(scale->nodes, b->nodes, b->size);

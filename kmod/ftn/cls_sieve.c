@@ -48,7 +48,7 @@ static void fill_rows(const struct cls_table *table, const struct cls_set *set,
 		     band++)
 			cls_sieve_row(sieve, field, band)[i / CLS_SIEVE_WORD] |=
 				BIT_ULL(i % CLS_SIEVE_WORD);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 }
 

@@ -30,7 +30,7 @@ static void sort_by_digit(const u64 *from, u64 *to, u32 count, int shift)
 
 	for (u32 i = 0; i < count; i++) {
 		place[from[i] >> shift & (DIGITS - 1)]++;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	for (u32 digit = 0; digit < DIGITS; digit++) {
 		u32 items = place[digit];
@@ -40,7 +40,7 @@ static void sort_by_digit(const u64 *from, u64 *to, u32 count, int shift)
 	}
 	for (u32 i = 0; i < count; i++) {
 		to[place[from[i] >> shift & (DIGITS - 1)]++] = from[i];
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 }
 
@@ -56,7 +56,7 @@ u64 *ler_cls_sort(u64 *items, u64 *spare, u32 count)
 
 	for (u32 i = 1; i < count; i++) {
 		differing |= items[i] ^ items[0];
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	for (int shift = 32; shift < 64; shift += DIGIT_BITS) {
 		if (!(differing >> shift & (DIGITS - 1)))
@@ -91,7 +91,7 @@ static int build_scale(struct cls_scale *scale, const struct ler_match *matches,
 
 	for (u32 i = 0; i < rules; i++) {
 		count += 2 * has_marks(&matches[i], field);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	if (!count)
 		return 0;
@@ -101,7 +101,7 @@ static int build_scale(struct cls_scale *scale, const struct ler_match *matches,
 
 	mark = marks;
 	for (u32 i = 0; i < rules; i++) {
-		ler_breathe(i);
+		ler_resched_at(i);
 		if (!has_marks(&matches[i], field))
 			continue;
 		mark[0] = *addr_min(&matches[i], field);
@@ -177,7 +177,7 @@ static int set_rules(struct cls_table *table)
 		set_box(table, &table->rules[i], &matches[i]);
 		table->rules[i].family = family_of(&matches[i]);
 		table->rules[i].removed_in = CLS_ALIVE;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	kvfree(table->matches);
 	table->matches = NULL;
@@ -190,7 +190,7 @@ static int list_hidden(struct cls_table *table)
 
 	for (u32 i = 0; i < table->count; i++) {
 		count += table->rules[i].hidden;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	if (!count)
 		return 0;
@@ -202,7 +202,7 @@ static int list_hidden(struct cls_table *table)
 		if (table->rules[i].hidden)
 			table->hidden[table->hidden_count++] =
 				i * sizeof(struct cls_rule);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return 0;
 }
@@ -231,7 +231,7 @@ int ler_cls_table_describe(struct cls_table *table,
 		return -ENOMEM;
 	for (u32 i = 0; i < table->count; i++) {
 		ops->describe(table->rules[i].entry, &table->matches[i]);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return 0;
 }

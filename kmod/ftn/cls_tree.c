@@ -115,7 +115,7 @@ static void fit_region(const struct cls_table *table, struct cls_set *set)
 			lo[f] = min(lo[f], box->range[f].lo);
 			hi[f] = max(hi[f], cls_range_hi(&box->range[f]));
 		}
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	for (int f = 0; f < CLS_FIELDS; f++) {
 		struct cls_range *range = &set->region.range[f];
@@ -141,13 +141,13 @@ static void drop_hidden(const struct cls_table *table, struct cls_set *set)
 	for (u32 i = 0; i + 1 < set->count; i++) {
 		struct cls_rule *rule = cls_rule(table, set->ids[i]);
 
-		ler_breathe(i);
+		ler_resched_at(i);
 		if (!covers(&rule->box, &set->region))
 			continue;
 		rule->hides = true;
 		while (set->count > i + 1) {
 			cls_rule(table, set->ids[--set->count])->hidden = true;
-			ler_breathe(set->count);
+			ler_resched_at(set->count);
 		}
 	}
 }
@@ -197,7 +197,7 @@ static bool rest_reaches_further(const struct cls_table *table,
 
 		fit_region(table, &one);
 		reaching += !covers(&inside->region, &one.region);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return reaching > inside->count / 2;
 }
@@ -235,10 +235,10 @@ static void fill_index(struct cls_cut *cut, u32 slots,
 
 		while (cell + 1 < count && cells[cell + 1].start <= value) {
 			cell++;
-			ler_breathe(cell);
+			ler_resched_at(cell);
 		}
 		cut->index[i] = cell;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 }
 
@@ -282,7 +282,7 @@ static int add_cut(struct builder *b, const struct job *job,
 	cut->cells = (void *)cells - b->tree;
 	for (u32 i = 0; i < plan->cells; i++) {
 		cells[i].start = plan->starts[i] - plan->range.lo;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	fill_index(cut, slots, cells, plan->cells);
 
@@ -296,7 +296,7 @@ static int add_cut(struct builder *b, const struct job *job,
 		if (level->bounds[i] < level->bounds[i + 1])
 			cut->branch.best = min(cut->branch.best,
 					       level->ids[level->bounds[i]]);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return 0;
 }
@@ -392,7 +392,7 @@ static int start_next_part(struct builder *b, struct level *level)
 		describe_guard_part(level, offset, &job);
 	else
 		describe_cut_part(b, level, offset, &job);
-	ler_breathe(level->part++);
+	ler_resched_at(level->part++);
 	return start_job(b, &job);
 }
 
@@ -407,7 +407,7 @@ static int build_family(struct builder *b, enum cls_family family, u32 *ids,
 	for (u32 i = 0; i < table->count; i++) {
 		if (table->rules[i].family == family)
 			ids[job.set.count++] = i * sizeof(struct cls_rule);
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	for (int f = 0; f < CLS_FIELDS; f++)
 		job.set.region.range[f].span = U32_MAX;

@@ -11,7 +11,7 @@
 #include <linux/err.h>
 #include <linux/stringify.h>
 
-#include "kmod/breathe.h"
+#include "kmod/resched.h"
 #include "kmod/memory.h"
 #include "kmod/meter/survey.h"
 
@@ -602,7 +602,7 @@ static int check_rules(const struct ler_meter_rule *rules, u32 size,
 			*error = (struct ler_program_error){ i + 1, why };
 			return -EINVAL;
 		}
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return 0;
 }

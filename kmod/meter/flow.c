@@ -4,7 +4,7 @@
 #include <linux/math64.h>
 #include <linux/random.h>
 
-#include "kmod/breathe.h"
+#include "kmod/resched.h"
 #include "kmod/memory.h"
 #include "kmod/meter/flow.h"
 
@@ -414,7 +414,7 @@ void ler_flow_table_list_free(struct ler_flow_table *table)
 	for (u32 index = 0; index < table->capacity; index++) {
 		if (!table->rulesets[index])
 			table->free[count++] = index;
-		ler_breathe(index);
+		ler_resched_at(index);
 	}
 	table->free_tail = count % table->capacity;
 }

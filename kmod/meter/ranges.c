@@ -3,7 +3,7 @@
 #include <linux/bitops.h>
 #include <linux/sort.h>
 
-#include "kmod/breathe.h"
+#include "kmod/resched.h"
 #include "kmod/meter/ranges.h"
 
 #define NONE U32_MAX
@@ -83,7 +83,7 @@ static void cut(struct ler_ranges *ranges, struct ler_prefix *prefixes,
 	for (u32 i = 0; i < count; i++) {
 		struct ler_prefix *prefix = &prefixes[i];
 
-		ler_breathe(i);
+		ler_resched_at(i);
 		while (open != NONE &&
 		       below(&prefixes[open].last, &prefix->first))
 			open = close_prefix(ranges, prefixes, open);
@@ -116,9 +116,9 @@ static void index_ranges(struct ler_ranges *ranges, u32 bits)
 		u64 edge = ranges->base + (slot << ranges->shift);
 
 		while (range < last && leading_word(ranges, range + 1) < edge)
-			ler_breathe(range++);
+			ler_resched_at(range++);
 		ranges->slots[slot] = range;
-		ler_breathe(slot);
+		ler_resched_at(slot);
 	}
 	ranges->slots[ranges->last_slot + 1] = last;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Rule sets, their rules, and the editions compiled from them. */
-#include "kmod/breathe.h"
+#include "kmod/resched.h"
 #include "kmod/memory.h"
 #include "kmod/meter/meter.h"
 
@@ -134,7 +134,7 @@ static bool same_rules(const struct ler_meter_rule *a,
 	for (u32 i = 0; i < size; i++) {
 		if (memcmp(&a[i], &b[i], sizeof(*a)))
 			return false;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	return true;
 }
@@ -284,7 +284,7 @@ static int resize(struct ler_txn *txn, struct ler_ruleset *set, u32 size)
 	}
 	for (u32 i = 0; i < size; i++) {
 		rules[i] = i < set->size ? set->rules[i] : blank_rule;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	set->rules = rules;
 	set->size = size;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What single rules mean, and which of them a rule set can reach. */
-#include "kmod/breathe.h"
+#include "kmod/resched.h"
 #include "kmod/memory.h"
 #include "kmod/meter/survey.h"
 
@@ -140,7 +140,7 @@ static void find_meanings(struct ler_survey *survey)
 			    ler_opcodes[rule->action].deed == LER_DEED_ASSIGN)
 				survey->meanings[variable] |= meanings_of(
 					survey, ler_meter_rule_number(rule));
-			ler_breathe(i);
+			ler_resched_at(i);
 		}
 	}
 }
@@ -169,7 +169,7 @@ static void reach_returns(struct walk *walk)
 	u32 nearest = U32_MAX, farthest = 0, end = 0;
 
 	for (u32 i = 0; i < survey->size; i++) {
-		ler_breathe(i);
+		ler_resched_at(i);
 		if (survey->rules[i].action != LER_OPCODE_RETURN)
 			continue;
 		nearest = min_t(u32, nearest, survey->rules[i].parameter);
@@ -178,7 +178,7 @@ static void reach_returns(struct walk *walk)
 	for (u32 i = nearest; i < survey->size; i++) {
 		u32 caller = i - nearest;
 
-		ler_breathe(i);
+		ler_resched_at(i);
 		if (ler_opcodes[survey->rules[caller].action].deed ==
 		    LER_DEED_GOSUB)
 			end = caller + farthest + 1;
@@ -266,7 +266,7 @@ int ler_survey(struct ler_survey *survey, const struct ler_meter_rule *rules,
 	for (u32 i = 0; i < size; i++) {
 		survey->pops |= ler_opcodes[rules[i].action].deed ==
 				LER_DEED_POP;
-		ler_breathe(i);
+		ler_resched_at(i);
 	}
 	find_meanings(survey);
 	reach(&walk, LER_TEST_OF(0));

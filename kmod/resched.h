@@ -3,15 +3,15 @@
  * A kernel that does not preempt keeps BFD waiting for as long as a loop runs,
  * in every namespace. No work here goes on for a millisecond without yielding.
  */
-#ifndef LER_BREATHE_H
-#define LER_BREATHE_H
+#ifndef LER_RESCHED_H
+#define LER_RESCHED_H
 
 #include <linux/kernel.h>
 #include <linux/sched/signal.h>
 #include <linux/string.h>
 
 /* For loops with short steps. Nested ones count their steps together. */
-static inline void ler_breathe(u32 step)
+static inline void ler_resched_at(u32 step)
 {
 	if (unlikely((u8)step == U8_MAX))
 		cond_resched();
