@@ -4,8 +4,8 @@ import ipaddress
 import struct
 import zlib
 
-from packets import (DEST_OPTIONS, ESP, FRAGMENT, GRE, HOP_BY_HOP, ICMP, ICMPV6, IPIP, IPV6,
-                     ROUTING, SPI_IN, SPI_TUNNEL, TCP, UDP, VIRTIO_HEADER, VXLAN_PORT, fold)
+from probes import (DEST_OPTIONS, ESP, FRAGMENT, GRE, HOP_BY_HOP, ICMP, ICMPV6, IPIP, IPV6,
+                    ROUTING, SPI_IN, SPI_TUNNEL, TCP, UDP, VIRTIO_HEADER, VXLAN_PORT, fold)
 
 # All that a packet caused.
 Fate = tuple[str, ...]

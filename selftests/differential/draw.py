@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from addresses import FAMILIES
-from packets import OPTIONS, Packet, Trait
+from probes import OPTIONS, Packet, Trait
 from router import Router
 from settings import SETTINGS, Setting
 

@@ -4,7 +4,7 @@ import dataclasses
 import re
 
 from dissect import Fate, is_labelled
-from packets import Packet
+from probes import Packet
 from router import Router
 
 

@@ -12,7 +12,7 @@ import struct
 from dataclasses import dataclass, field
 
 from addresses import both
-from packets import Trait
+from probes import Trait
 
 
 @dataclass

@@ -7,7 +7,7 @@ from typing import Iterable, Iterator
 from addresses import FAMILIES, PEER_MAC, ROUTER_MAC, both, fill, packed
 from draw import Draw
 from intended import left_to_ip
-from packets import TCP, UDP, frames
+from probes import TCP, UDP, frames
 from router import Router
 
 # They differ, so a frame shows who labelled it.

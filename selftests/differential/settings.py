@@ -10,7 +10,7 @@ from functools import partial
 from typing import Callable
 
 from addresses import FAMILIES, ROUTER_MAC, fill
-from packets import OTHER, SPI_IN, SPI_TRANSPORT, SPI_TUNNEL, VXLAN_PORT, Trait
+from probes import OTHER, SPI_IN, SPI_TRANSPORT, SPI_TUNNEL, VXLAN_PORT, Trait
 from router import Router
 
 Apply = Callable[[Router], None]

@@ -425,8 +425,8 @@ unsigned_module()
 {
 	local enforce=/sys/module/module/parameters/sig_enforce
 
-	[ -e $enforce ] || { skip "this kernel checks no signatures"; return; }
-	echo 1 >$enforce
+	[ -e "$enforce" ] || { skip "this kernel checks no signatures"; return; }
+	echo 1 >"$enforce"
 	check_refused 1 "Key was rejected" insmod "$LER_KO"
 	finds module "Secure Boot"
 	check_contains "$fix" "mokutil --import"

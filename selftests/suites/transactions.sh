@@ -43,7 +43,7 @@ host_before()
 
 	[ "$LER_KERNEL" != debug ] || rules=3000
 	small "$seed" >"$LER_OUT/before.conf"
-	bulk_rows $rules $((rules / 10)) >"$LER_OUT/bulk.conf"
+	bulk_rows "$rules" $((rules / 10)) >"$LER_OUT/bulk.conf"
 	small $((seed + 1)) | cat - "$LER_OUT/bulk.conf" >"$LER_OUT/after.conf"
 	# Only the kernel can refuse this, once all else has run.
 	{
@@ -146,7 +146,7 @@ bfd_fails_a_path()
 	spawn in_ns z ler-oamd
 	spawn ler-oamd
 	for ns in a z; do
-		configure $ns <<<$'meg add 1 interval 300\nme add 1 tunnel t1'
+		configure "$ns" <<<$'meg add 1 interval 300\nme add 1 tunnel t1'
 	done
 	await a 'oper up bfd up* tx-interval 300 ' me 1
 	check lerctl lsp set p1 backup spare
