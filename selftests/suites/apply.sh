@@ -58,6 +58,15 @@ round_trip()
 	check_eq "$(saved -n h)" ""
 }
 
+# The first release's lerctl wrote this file. Never edit it.
+released_file()
+{
+	local file=selftests/released/format-1.conf
+
+	configure <"$file"
+	check_eq "$(saved)" "$(grep -v '^#' "$file")"
+}
+
 # settled OPTION... <FILE: applying it again is no transaction.
 settled()
 {
@@ -313,6 +322,7 @@ guest()
 {
 	edge_create
 	run_case "save gives back every kind of row" round_trip
+	run_case "a file of the first release opens whole" released_file
 	run_case "applying twice changes nothing" twice
 	run_case "what stays keeps its counters" counters
 	run_case "--replace and --check" replace
