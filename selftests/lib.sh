@@ -214,6 +214,16 @@ need_shared()
 	return 1
 }
 
+# slowly COMMAND...: for a case that takes minutes, and is skipped without LER_SLOW.
+slowly()
+{
+	if [ -n "${LER_SLOW:-}" ]; then
+		"$@"
+	else
+		skip "set LER_SLOW=1"
+	fi
+}
+
 # Processes
 
 # spawn COMMAND...: run it in the background, as $!, until stop or the end.

@@ -155,11 +155,10 @@ guest()
 		run_case "the limit on $table" exceed "exceed $table"
 	done
 
-	[ -n "${LER_SLOW:-}" ] || return 0
 	for table in "${large_tables[@]}" rulesets; do
-		run_case "the limit on $table" exceed "exceed $table"
+		run_case "the limit on $table" slowly exceed "exceed $table"
 	done
-	run_case "the limit on places" exceed "exceed places" "nllimit fill rules 2000"
+	run_case "the limit on places" slowly exceed "exceed places" "nllimit fill rules 2000"
 }
 
 suite_main

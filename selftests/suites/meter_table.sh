@@ -337,8 +337,10 @@ limits()
 		words+=(add "$id" 2 1000)
 	done
 	check_refused 1 "at most 1024 readers" unshare --net flowread "${words[@]}"
-	[ -n "${LER_SLOW:-}" ] || return 0
+}
 
+large_limits()
+{
 	exceed "meter interface if%.0f" 65536
 	check_refused 1 "at most 1000000" lerctl apply - < <(awk 'BEGIN {
 		for (n = 0; n <= 1000000; n++)
@@ -400,6 +402,7 @@ guest()
 	run_case "subscribers change one by one, or not at all" changing_subscribers
 	run_case "a rule set of 65,535 rules" largest_rule_set
 	run_case "limits are refused by name" limits
+	run_case "so are those of large tables" slowly large_limits
 	run_case "deleting a namespace under traffic" deleting_a_namespace
 	run_case "rmmod under traffic" unloading
 }
