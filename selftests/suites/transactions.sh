@@ -110,7 +110,7 @@ sees_all_or_nothing()
 	new=$(lerctl lsp show b300)
 	check_eq "${now:-$new}" "$new"
 	check test "$(lerctl ftn show 101)" != "$old"
-	check lerctl apply --replace "$LER_OUT/before.conf"
+	quietly lerctl apply --replace "$LER_OUT/before.conf"
 	snapshot >/run/seen
 	check cmp /run/{before,seen}
 }
