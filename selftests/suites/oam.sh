@@ -484,12 +484,14 @@ decode()
 tshark_agrees()
 {
 	local lines line us=${INTERVAL}000
+	# A session that is not up sends once a second at most.
+	local slow=$((us > 1000000 ? us : 1000000))
 
 	lines=$(decode)
 	[[ $lines != *alformed* ]] || fail "malformed packets"
 	for line in "100,13 0x0022 0x03 0x00 $us" "100,13 0x0023 0x03 0x00 $us 1 10.0.0.1 1 1" \
-		"151,13 0x0022 0x01 0x01 1000000" "200,13 0x0022 0x01 0x09 1000000" \
-		"13 0x0023 0x03 0x00 $us 0 10.0.0.1 70" "151,13 0x0022 0x00 0x07 1000000" \
+		"151,13 0x0022 0x01 0x01 $slow" "200,13 0x0022 0x01 0x09 $slow" \
+		"13 0x0023 0x03 0x00 $us 0 10.0.0.1 70" "151,13 0x0022 0x00 0x07 $slow" \
 		"900,2002 0x0023 0x03 0x00 $us 2 10.0.0.1 9" \
 		"200 1 0 10.0.0.3 1 0" "200 1 0 10.0.0.3 69" "2 3 255" "2 8 201 255"; do
 		grep -qxF "$line" <<<"$lines" || fail "no packet with: $line"
