@@ -5,15 +5,12 @@
  * can be read from any tap or socket afterwards is that frame's doing, provided
  * that ksoftirqd outranks this process.
  */
-#include <arpa/inet.h>
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <libmnl/libmnl.h>
 #include <net/if.h>
 #include <linux/if_tun.h>
-#include <linux/netfilter.h>
-#include <linux/netfilter/nfnetlink_queue.h>
+#include <linux/netlink.h>
 #include <poll.h>
 #include <sched.h>
 #include <spawn.h>
@@ -22,10 +19,12 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "selftests/tools/link.h"
+#include "selftests/tools/nfqueue.h"
 
 #define FILES_MAX 32
 #define WORDS_MAX 16
@@ -106,35 +105,6 @@ static void print_data(const char *name, size_t len)
 	putchar('\n');
 }
 
-static void tell_queue(uint8_t msg, uint16_t type, const void *value,
-		       size_t len)
-{
-	uint32_t buffer[32];
-	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buffer);
-
-	nlh->nlmsg_type = NFNL_SUBSYS_QUEUE << 8 | msg;
-	nlh->nlmsg_flags = NLM_F_REQUEST;
-	mnl_nlmsg_put_extra_header(nlh, sizeof(struct nfgenmsg));
-	mnl_attr_put(nlh, type, len, value);
-	must(send(queue_fd, nlh, nlh->nlmsg_len, 0) > 0, "the queue");
-}
-
-static void accept_queued(void)
-{
-	struct nfqnl_msg_verdict_hdr verdict = { .verdict = htonl(NF_ACCEPT) };
-	const struct nlmsghdr *nlh = (void *)data;
-	const struct nlattr *attr;
-
-	if (nlh->nlmsg_type == NLMSG_ERROR)
-		errx(1, "line %u: the queue refused a request", line_number);
-	mnl_attr_for_each(attr, nlh, sizeof(struct nfgenmsg))
-		if (mnl_attr_get_type(attr) == NFQA_PACKET_HDR)
-			memcpy(&verdict.id, mnl_attr_get_payload(attr),
-			       sizeof(verdict.id));
-	tell_queue(NFQNL_MSG_VERDICT, NFQA_VERDICT_HDR, &verdict,
-		   sizeof(verdict));
-}
-
 static void drain(void)
 {
 	while (poll(files, file_count, 0) > 0) {
@@ -147,7 +117,8 @@ static void drain(void)
 			must(len >= 0, names[i]);
 			print_data(names[i], len);
 			if (files[i].fd == queue_fd)
-				accept_queued();
+				must(nfqueue_accept(queue_fd, data),
+				     "the queue");
 		}
 	}
 }
@@ -200,14 +171,10 @@ static void do_bind(char *rest)
 
 static void do_queue(char *rest)
 {
-	struct nfqnl_msg_config_cmd bind = { .command = NFQNL_CFG_CMD_BIND };
-	struct nfqnl_msg_config_params copy = { .copy_mode = NFQNL_COPY_META };
-
 	queue_fd =
 		socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_NETFILTER);
 	add_file(next_word(&rest), queue_fd);
-	tell_queue(NFQNL_MSG_CONFIG, NFQA_CFG_CMD, &bind, sizeof(bind));
-	tell_queue(NFQNL_MSG_CONFIG, NFQA_CFG_PARAMS, &copy, sizeof(copy));
+	must(nfqueue_bind(queue_fd), "the queue");
 }
 
 static void do_write(char *rest)

@@ -4,7 +4,7 @@ $(call library,traffic,$(addprefix selftests/tools/, \
 $(call tool,pktsend,selftests/tools/pktsend.c,traffic)
 $(call tool,pktsniff,selftests/tools/pktsniff.c,traffic)
 $(call tool,pktreplay,selftests/tools/pktreplay.c,traffic pkg:libpcap)
-$(call tool,pktscript,selftests/tools/pktscript.c,traffic)
+$(call tool,pktscript,selftests/tools/pktscript.c,nfqueue traffic)
 $(call tool,bulk,selftests/tools/bulk.c,traffic)
 $(call packages,libmnl-dev libpcap-dev)
 $(call test-packages,tshark)
