@@ -57,6 +57,10 @@ NAMES = {
     "ip": ("ip", "ip6"),
 }
 
+# Addresses that some setting makes the router's own.
+OWN = {"gateway", "core", "side", "lan_all", "side_all", "server", "owned", "diverted", "shouted",
+       "wide", "subnet_all", "odd", "mirror", "twin"}
+
 
 def text(name: str, family: int) -> str:
     return NAMES[name][family == 6]

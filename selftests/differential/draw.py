@@ -5,10 +5,10 @@ import random
 import re
 from dataclasses import dataclass
 
-from addresses import FAMILIES
+from addresses import FAMILIES, OWN
 from probes import OPTIONS, Packet, Trait
 from router import Router
-from settings import SETTINGS, Setting
+from settings import LEFT_OUT, SETTINGS, Setting
 
 # Draws in which every setting occurs.
 ROUND = 48
@@ -114,7 +114,7 @@ def feasible(p: Packet, router: Router) -> Packet:
         changes["dst"] = "core"
     if p.dport in router.translated_ports and p.dst in ("link_local", "loopback"):
         changes["dst"] = "core"  # else it is not plain whether ler leaves it to IP
-    if p.proto == "solicitation" and p.dst == "proxied":
+    if p.proto == "solicitation" and p.dst in OWN | {"proxied"}:
         changes["src"] = "host"  # the answer to others would wait for their link address
     return dataclasses.replace(p, **changes)
 
@@ -124,7 +124,7 @@ def draw(seed: int, number: int) -> Draw:
     rng = random.Random(f"{seed} draw {number}")
     router = Router(rng)
     for one in SETTINGS.values():
-        if one in hand:
+        if one in hand and one.name not in LEFT_OUT:
             router.settings.append(one.name)
             one.apply(router)
 

@@ -3,6 +3,7 @@
 import dataclasses
 import re
 
+from addresses import OWN
 from dissect import Fate, is_labelled
 from probes import Packet
 from router import Router
@@ -35,6 +36,12 @@ def left_to_ip(p: Packet, r: Router) -> bool:
             or is_encrypted(p, r))
 
 
+def is_uncovered(p: Packet, labelled: Fate, by_ip: Fate) -> bool:
+    """The labelled route hid a local one in a later table, which now takes the packet."""
+    return (p.dst in OWN and is_labelled(labelled)
+            and any(event.startswith("socket") for event in by_ip))
+
+
 def without(word: str, fate: Fate) -> Fate:
     return tuple(event for event in fate if word not in event)
 
@@ -59,6 +66,8 @@ def agrees(p: Packet, r: Router, got: Fate, labelled: Fate, by_ip: Fate) -> bool
         got = without(" redirect", got)
     if kernel_loses_too_big(p, r, got) and without(" too-big ", got) == labelled:
         return True
+    if is_uncovered(p, labelled, by_ip):
+        return got == by_ip
     if not left_to_ip(p, r):
         return got == labelled
     if not is_labelled(labelled):

@@ -12,7 +12,7 @@ from dissect import Chatter, Fate, event, is_labelled
 from draw import Draw
 from intended import agrees, left_to_ip
 from script import ROUTE_LABEL, RULE_LABEL, STATS
-from settings import SETTINGS
+from settings import LEFT_OUT, SETTINGS
 
 SHOWN = 4  # packets of a draw
 
@@ -132,6 +132,8 @@ def gaps(draws: list[Draw], record: Record) -> Iterator[str]:
 
     for name, one in SETTINGS.items():
         users = [d for d in draws if name in d.router.settings]
+        if name in LEFT_OUT:
+            continue
         if not users:
             yield f"never drawn: {name}"
         elif not one.fatal and not any(steered(d, "routed") for d in users):

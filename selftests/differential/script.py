@@ -4,7 +4,7 @@ import socket
 import struct
 from typing import Iterable, Iterator
 
-from addresses import FAMILIES, PEER_MAC, ROUTER_MAC, both, fill, packed
+from addresses import FAMILIES, OWN, PEER_MAC, ROUTER_MAC, both, fill, packed
 from draw import Draw
 from intended import left_to_ip
 from probes import TCP, UDP, frames
@@ -12,6 +12,7 @@ from router import Router
 
 # They differ, so a frame shows who labelled it.
 ROUTE_LABEL, RULE_LABEL = 100, 200
+MIN_MTU = 1280
 STATS = "/proc/self/net/ler/stats"
 
 # IPCTNL_MSG_CT_DELETE, with nothing to narrow it.
@@ -121,9 +122,12 @@ def script(d: Draw) -> Iterator[str]:
             yield f"write netfilter {FLUSH_CONNECTIONS.hex()}"
         for p in d.packets:
             # A trace shows which packet opened the connection of a tunnel.
-            if everything or left_to_ip(p, r) or "nft trace" in r.settings:
+            if everything or left_to_ip(p, r) or p.dst in OWN or "nft trace" in r.settings:
                 yield f"echo = {d.number} {name} {p.number}"
                 yield from writes[p]
+                # The router tells itself that this is too big, and its route would remember.
+                if p.src in OWN and p.size > MIN_MTU:
+                    yield f"run ip -{p.family} route flush cache"
         yield f"echo = {d.number} {name} end"
         yield f"show {STATS}"
 

@@ -397,11 +397,13 @@ for name, words in {
         "output policy without a state": "dir out tmpl src <side> dst <side_hop> proto esp "
                                          "mode tunnel"}.items():
     add(name, partial(policy, words))
-# With this one the kernel leaks a route under each bundle that waits for a
-# state (xfrm_create_dummy_bundle()), and kmemleak would fail the run for it.
-if os.environ.get("LER_KERNEL") != "debug":
-    sysctl("xfrm_larval_drop", "core/xfrm_larval_drop", 0, plain=False,
-           needs=("output policy without a state",))
+sysctl("xfrm_larval_drop", "core/xfrm_larval_drop", 0, plain=False,
+       needs=("output policy without a state",))
+
+# With that one the kernel leaks a route under each bundle that waits for a state
+# (xfrm_create_dummy_bundle()), and kmemleak would fail the run for it. It is
+# dealt all the same, so that a seed gives the same routers on every kernel.
+LEFT_OUT = {"xfrm_larval_drop=0"} if os.environ.get("LER_KERNEL") == "debug" else set()
 
 
 def default_policy(direction: str, r: Router) -> None:
