@@ -203,7 +203,44 @@ poll()
 # As poll, but running out of time fails the case.
 wait_for()
 {
-	poll "$@" || fail "not within $1 s: ${*:2}"
+	ktap_seen=''
+	poll "$@" || fail "not within $1 s: ${*:2}${ktap_seen:+; last seen: ${ktap_seen:0:2000}}"
+}
+
+# Conditions, for those two and for check.
+
+# prints TEXT COMMAND...: just that.
+prints()
+{
+	ktap_seen=$("${@:2}")
+	[ "$ktap_seen" = "$1" ]
+}
+
+# mentions PART COMMAND...: in its output or its errors. PART may have wildcards.
+mentions()
+{
+	ktap_seen=$("${@:2}" 2>&1)
+	[[ $ktap_seen == *$1* ]]
+}
+
+# prints_json FILTER WANT COMMAND...
+prints_json()
+{
+	ktap_seen=$("${@:3}" 2>&1 | json "$1" 2>&1)
+	[ "$ktap_seen" = "$2" ]
+}
+
+# file_has FILE PART
+file_has()
+{
+	ktap_seen=''
+	[ ! -e "$1" ] || IFS= read -r -d '' ktap_seen <"$1"
+	[[ $ktap_seen == *"$2"* ]]
+}
+
+not()
+{
+	! "$@"
 }
 
 # need_shared PATH || return: skip unless the outside data has PATH.

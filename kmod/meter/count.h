@@ -4,12 +4,32 @@
 #define LER_METER_COUNT_H
 
 #include <linux/etherdevice.h>
+#include <linux/local_lock.h>
 #include <linux/timekeeping.h>
 
 #include "kmod/meter/meter.h"
 
 /* The number that RFC 2720 gives to Ethernet as an adjacent type. */
 #define LER_ADJACENT_ETHERNET 7
+
+DECLARE_PER_CPU(local_lock_t, ler_meter_bh_lock);
+
+/*
+ * On PREEMPT_RT one bottom half can preempt another. The lock guards this CPU's
+ * scratch space and counters. It serves all namespaces, since it also guards the
+ * active memory cgroup, which bottom halves have per CPU. Elsewhere it is free.
+ */
+static __always_inline struct ler_meter_cpu *
+ler_meter_lock_cpu(struct ler_meter_net *meter)
+{
+	local_lock_nested_bh(&ler_meter_bh_lock);
+	return this_cpu_ptr(meter->cpus);
+}
+
+static __always_inline void ler_meter_unlock_cpu(void)
+{
+	local_unlock_nested_bh(&ler_meter_bh_lock);
+}
 
 /* NULL if no task runs a rule set. */
 static __always_inline const struct ler_meter_view *

@@ -173,15 +173,15 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 	view = ler_meter_view(meter, generation);
 	if (!view)
 		return;
-	cpu = this_cpu_ptr(meter->cpus);
+	cpu = ler_meter_lock_cpu(meter);
 	if (!is_metered(meter->ln, cpu, view, generation, ends, &point))
-		return;
+		goto unlock;
 
 	pkt = &cpu->packet;
 	if (unlikely(!(ipv4 ? ler_packet_parse4(skb, 0, pkt) :
 			      ler_packet_parse6(skb, 0, pkt)))) {
 		ler_meter_tally(cpu, point, LER_FATE_MALFORMED, 1);
-		return;
+		goto unlock;
 	}
 	if (ends.in && unlikely(ipv4 ? IPCB(skb)->frag_max_size :
 				       IP6CB(skb)->frag_max_size))
@@ -190,7 +190,7 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 	sample = point ? point->sample : 1;
 	if (ler_meter_skips(cpu, sample)) {
 		ler_meter_tally(cpu, point, LER_FATE_SKIPPED, pkt->packets);
-		return;
+		goto unlock;
 	}
 
 	ler_words_set(cpu->engine.words, pkt, peer_type,
@@ -203,6 +203,8 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 	if (unlikely(fate >= LER_FATE_LOST) && !point)
 		ler_unlisted_lose(meter, (ends.in ?: ends.out)->ifindex,
 				  pkt->packets);
+unlock:
+	ler_meter_unlock_cpu();
 }
 
 static noinline void meter_anywhere(struct ler_meter_net *meter,

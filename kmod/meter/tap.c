@@ -150,7 +150,7 @@ static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
 
 	if (skb_vlan_tag_present(skb))
 		frame.vlan = skb_vlan_tag_get_id(skb);
-	cpu = this_cpu_ptr(meter->cpus);
+	cpu = ler_meter_lock_cpu(meter);
 	peer_type = parse(skb, &frame, &cpu->packet);
 	if (!peer_type) {
 		fate = LER_FATE_MALFORMED;
@@ -165,6 +165,7 @@ static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
 		fate = ler_meter_count(meter, view, cpu, point->sample);
 	}
 	ler_meter_tally(cpu, point, fate, cpu->packet.packets);
+	ler_meter_unlock_cpu();
 }
 
 static int receive(struct sk_buff *skb, struct net_device *dev,

@@ -40,7 +40,7 @@ void ler_unlisted_init(struct ler_meter_net *meter)
 	xa_init_flags(&meter->unlisted_losses, XA_FLAGS_LOCK_BH);
 }
 
-/* Bottom halves must be off. */
+/* Under ler_meter_lock_cpu(). */
 void ler_unlisted_lose(struct ler_meter_net *meter, int ifindex, u32 packets)
 {
 	struct losses *losses = xa_load(&meter->unlisted_losses, ifindex);

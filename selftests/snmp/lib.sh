@@ -40,15 +40,6 @@ snmp_isolate()
 	LER_ISOLATED=1 exec unshare "${options[@]}" "$0"
 }
 
-# Whether FILE has TEXT. It starts no process.
-file_has()
-{
-	local text=''
-
-	[ ! -e "$1" ] || IFS= read -r -d '' text <"$1"
-	[[ $text == *"$2"* ]]
-}
-
 # master_start [LINE...]: with more lines of configuration.
 master_start()
 {

@@ -124,11 +124,6 @@ send_segments()
 	done
 }
 
-all_forwarded()
-{
-	[ "$(lerctl -j flow show dport "$1" | json 'map(.toPDUs) | add // 0')" -ge $((10 * N)) ]
-}
-
 # forwarding PORT: sets $skbs to how many the firewall saw.
 forwarding()
 {
@@ -136,7 +131,7 @@ forwarding()
 
 	meter_with "$LER_OUT/all.srl" && quietly nft reset counter inet t skbs || return
 	send_segments "$1"
-	wait_for 20 all_forwarded "$1"
+	wait_for 20 prints_json "map(.toPDUs) | add >= $((10 * N))" true lerctl -j flow show dport "$1"
 	for way in 2 3 1 4 5; do
 		[ "$way" = 5 ] && out=out1 || out=out0
 		want+=",[\"${WAYS[way]}\",\"$out\",\"10.$way.0.1\",\"198.51.100.1\",$N,$((41 * N))]"
@@ -194,6 +189,22 @@ loopback()
 	quietly busybox ping -c 2 -A 127.0.0.2
 	quietly busybox ping -c 2 -A ::1
 	check_flows 'select(.sourcePeerAddress | test("^(127|::1)")) | .toPDUs + .fromPDUs' '[4,4]'
+}
+
+# On PREEMPT_RT, the router's own packets interrupt the metering of the flood's.
+preempted()
+{
+	local flood sent
+
+	meter_with "$FIVE_TUPLE" || return
+	spawn taskset 1 pktsend -i h/gen1 -r 0 -v "$hosts count=100" >/run/sent
+	flood=$!
+	wait_for 20 prints_json 'length' 1 lerctl -j flow show dport 9
+	taskset 1 chrt --fifo 10 busybox ping -qc 500 -i 0.004 -W 1 10.0.0.3 >/dev/null
+	stop "$flood"
+	sent=$(</run/sent)
+	check_flows 'select(.sourcePeerType == 1) | [.destPeerAddress, .toPDUs, .toOctets / .toPDUs]' \
+		"[[\"10.0.0.3\",500,84],[\"198.51.100.1\",${sent#sent=},36]]"
 }
 
 leak_into_vrf()
@@ -297,6 +308,7 @@ guest()
 	run_case "to and from the router, on each of them" own_traffic
 	run_case "the same with a queue on the VRF" vrf_with_queue
 	run_case "from the router to itself" loopback
+	run_case "a real-time sender on the CPU of a flood" preempted
 	run_case "by a route that leaks into a VRF" leak_into_vrf
 	run_case "what is bridged or filtered is not metered" not_forwarded
 	run_case "fragments count as they came" fragments
