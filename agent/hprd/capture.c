@@ -3,6 +3,7 @@
  * Several interfaces share one handle, on "any" with a filter. Their packets
  * then come in order, so that no answer is seen before its request.
  */
+#include <linux/rtnetlink.h>
 #include <net/if.h>
 #include <netpacket/packet.h>
 #include <pcap/pcap.h>
@@ -11,6 +12,7 @@
 #include <string.h>
 
 #include "agent/hprd/hprd.h"
+#include "agent/lib/request.h"
 #include "agent/oam/octets.h"
 #include "agent/snmp/agent.h"
 
@@ -101,23 +103,29 @@ static bool make_promiscuous(void)
 	return true;
 }
 
+static int note_index(const struct nlmsghdr *nlh, void *ifindex)
+{
+	const struct ifinfomsg *link = mnl_nlmsg_get_payload(nlh);
+
+	*(unsigned int *)ifindex = link->ifi_index;
+	return MNL_CB_OK;
+}
+
 static bool find_interfaces(const struct source *source)
 {
 	for (size_t i = 0; i < source->interface_count; i++) {
 		const char *name = source->interfaces[i];
+		struct ler_error err;
+		int ret = ler_request_link(name, note_index,
+					   &capture.ifindexes[i], &err);
 
-		capture.ifindexes[i] = if_nametoindex(name);
-		if (strlen(name) >= IF_NAMESIZE) {
-			agent_log(
-				"%s is too long for a capture; give the interface's primary name",
-				LER_QUOTE(name, strlen(name)));
-			return false;
-		}
-		if (!capture.ifindexes[i]) {
+		if (ret == -ENOENT)
 			agent_log("there is no interface %s",
 				  LER_QUOTE(name, strlen(name)));
+		else if (ret)
+			refuse("find the interfaces", err.text);
+		if (ret)
 			return false;
-		}
 	}
 	return true;
 }
@@ -125,12 +133,14 @@ static bool find_interfaces(const struct source *source)
 static bool open_interfaces(const struct source *source)
 {
 	bool several = source->interface_count != 1;
-	const char *device = several ? "any" : source->interfaces[0];
-	char message[PCAP_ERRBUF_SIZE];
+	char device[IF_NAMESIZE] = "any", message[PCAP_ERRBUF_SIZE];
 	int ret;
 
 	if (!find_interfaces(source))
 		return false;
+	/* libpcap has no room for a long alternative name. */
+	if (!several && !if_indextoname(capture.ifindexes[0], device))
+		return refuse("find the interface", strerror(errno));
 	capture.pcap = pcap_create(device, message);
 	if (!capture.pcap)
 		return refuse("capture", message);
@@ -263,7 +273,7 @@ static void report_losses(void)
 /* "any" would go on without a word, and miss the interface's successor. */
 static void check_interfaces(void)
 {
-	char name[IF_NAMESIZE], why[IF_NAMESIZE + 32];
+	char name[IF_NAMESIZE], why[256];
 
 	for (size_t i = 0; i < capture.source->interface_count; i++) {
 		if (if_indextoname(capture.ifindexes[i], name) ||

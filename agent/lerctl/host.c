@@ -15,51 +15,8 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "agent/lib/request.h"
 #include "agent/lib/words.h"
-
-#define REPLY_SIZE 65536
-
-struct request {
-	struct nlmsghdr nlh;
-	char payload[256];
-};
-
-/* Returns the zeroed header of the request's family. */
-static void *start(struct request *request, uint16_t type, uint16_t flags,
-		   size_t header_size)
-{
-	*request = (struct request){ 0 };
-	mnl_nlmsg_put_header(request);
-	request->nlh.nlmsg_type = type;
-	request->nlh.nlmsg_flags = NLM_F_REQUEST | flags;
-	return mnl_nlmsg_put_extra_header(&request->nlh, header_size);
-}
-
-/* One exchange on a socket of its own. */
-static int ask(int bus, const struct request *request, mnl_cb_t fn, void *data,
-	       struct ler_error *err)
-{
-	struct mnl_socket *socket = mnl_socket_open2(bus, SOCK_CLOEXEC);
-	void *reply = malloc(REPLY_SIZE);
-	int ret = MNL_CB_ERROR, code;
-
-	if (socket && reply &&
-	    mnl_socket_sendto(socket, request, request->nlh.nlmsg_len) >= 0)
-		ret = MNL_CB_OK;
-	while (ret == MNL_CB_OK) {
-		ssize_t len = mnl_socket_recvfrom(socket, reply, REPLY_SIZE);
-
-		ret = len < 0 ? MNL_CB_ERROR :
-				mnl_cb_run(reply, len, 0, 0, fn, data);
-	}
-	code = errno;
-	free(reply);
-	if (socket)
-		mnl_socket_close(socket);
-	if (ret == MNL_CB_ERROR)
-		return ler_fail(err, -code, "netlink: %s", strerror(code));
-	return 0;
-}
 
 void host_index_msg(const struct nlmsghdr *nlh, size_t header_size,
 		    const struct nlattr **tb, unsigned int last)
@@ -80,10 +37,10 @@ static struct ler_attrs inside(const struct nlattr *nest)
 int host_dump(uint16_t type, size_t header_size, mnl_cb_t fn, void *data,
 	      struct ler_error *err)
 {
-	struct request request;
+	struct ler_request request;
 
-	start(&request, type, NLM_F_DUMP, header_size);
-	return ask(NETLINK_ROUTE, &request, fn, data, err);
+	ler_request_start(&request, type, NLM_F_DUMP, header_size);
+	return ler_request_ask(NETLINK_ROUTE, &request, fn, data, err);
 }
 
 static bool is_among(const char *kind, const char *const kinds[])
@@ -158,17 +115,7 @@ static int parse_link(const struct nlmsghdr *nlh, void *data)
 int host_find_link(const char *name, struct host_link *link,
 		   struct ler_error *err)
 {
-	size_t len = strlen(name);
-	struct request request;
-	int ret;
-
-	if (!len || len >= ALTIFNAMSIZ)
-		return -ENOENT;
-	start(&request, RTM_GETLINK, NLM_F_ACK, sizeof(struct ifinfomsg));
-	mnl_attr_put_strz(&request.nlh,
-			  len < IFNAMSIZ ? IFLA_IFNAME : IFLA_ALT_IFNAME, name);
-	ret = ask(NETLINK_ROUTE, &request, parse_link, link, err);
-	return ret == -ENODEV ? -ENOENT : ret;
+	return ler_request_link(name, parse_link, link, err);
 }
 
 static bool add_name(struct host_links *links, struct host_link *link,
@@ -260,10 +207,11 @@ void host_free_links(struct host_links *links)
 	ler_dict_free(&links->by_name);
 }
 
-static struct ndmsg *start_neighbour(struct request *request, uint16_t type,
+static struct ndmsg *start_neighbour(struct ler_request *request, uint16_t type,
 				     const struct host_neighbour *neighbour)
 {
-	struct ndmsg *header = start(request, type, NLM_F_ACK, sizeof(*header));
+	struct ndmsg *header =
+		ler_request_start(request, type, NLM_F_ACK, sizeof(*header));
 
 	header->ndm_family = neighbour->ip.len == 4 ? AF_INET : AF_INET6;
 	header->ndm_ifindex = (int)neighbour->ifindex;
@@ -283,21 +231,21 @@ static int note_state(const struct nlmsghdr *nlh, void *data)
 int host_neighbour_state(const struct host_neighbour *neighbour,
 			 struct ler_error *err)
 {
-	struct request request;
+	struct ler_request request;
 	int state = 0, ret;
 
 	start_neighbour(&request, RTM_GETNEIGH, neighbour);
-	ret = ask(NETLINK_ROUTE, &request, note_state, &state, err);
+	ret = ler_request_ask(NETLINK_ROUTE, &request, note_state, &state, err);
 	return !ret || ret == -ENOENT || ret == -ENODEV ? state : ret;
 }
 
 int host_solicit(const struct host_neighbour *neighbour, struct ler_error *err)
 {
-	struct request request;
+	struct ler_request request;
 
 	start_neighbour(&request, RTM_NEWNEIGH, neighbour)->ndm_flags = NTF_USE;
 	request.nlh.nlmsg_flags |= NLM_F_CREATE;
-	return ask(NETLINK_ROUTE, &request, NULL, NULL, err);
+	return ler_request_ask(NETLINK_ROUTE, &request, NULL, NULL, err);
 }
 
 struct flowtable_walk {
@@ -336,14 +284,16 @@ int host_each_flowtable(void (*fn)(const struct host_flowtable *, void *data),
 			void *data, struct ler_error *err)
 {
 	struct flowtable_walk walk = { fn, data };
-	struct request request;
+	struct ler_request request;
 
 	/* There can be none then, and asking would load nf_tables. */
 	if (host_lacks_module("nf_flow_table"))
 		return 0;
-	start(&request, NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETFLOWTABLE,
-	      NLM_F_DUMP, sizeof(struct nfgenmsg));
-	return ask(NETLINK_NETFILTER, &request, note_flowtable, &walk, err);
+	ler_request_start(&request,
+			  NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETFLOWTABLE,
+			  NLM_F_DUMP, sizeof(struct nfgenmsg));
+	return ler_request_ask(NETLINK_NETFILTER, &request, note_flowtable,
+			       &walk, err);
 }
 
 int host_sysctl(const char *fmt, ...)

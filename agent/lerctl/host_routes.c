@@ -2,6 +2,7 @@
 #include "agent/lerctl/host_routes.h"
 
 #include <linux/fib_rules.h>
+#include <linux/nexthop.h>
 #include <linux/rtnetlink.h>
 #include <stdio.h>
 #include <string.h>
@@ -13,6 +14,14 @@ struct walk {
 	bool (*policy)(const struct host_policy *policy, void *data);
 	void *data;
 	bool has_policies[HOST_FAMILIES];
+	struct ler_dict nexthops; /* Of struct nexthop, by number. */
+};
+
+/* A next hop object: a device, or a group of others. */
+struct nexthop {
+	uint32_t oif;
+	size_t count;
+	uint32_t members[];
 };
 
 static void copy_value(void *to, size_t size, const struct nlattr *attr)
@@ -54,6 +63,55 @@ static bool offer_hops(const struct walk *walk, struct host_route *route,
 	return true;
 }
 
+static int note_nexthop(const struct nlmsghdr *nlh, void *data)
+{
+	const struct nexthop_grp *group = NULL;
+	const struct nlattr *tb[NHA_OIF + 1];
+	struct walk *walk = data;
+	struct nexthop *nexthop;
+	size_t count = 0;
+	uint32_t id;
+
+	host_index_msg(nlh, sizeof(struct nhmsg), tb, NHA_OIF);
+	id = ler_attr_uint(tb[NHA_ID]);
+	if (ler_dict_find(&walk->nexthops, &id, sizeof(id)))
+		return MNL_CB_OK;
+	if (tb[NHA_GROUP]) {
+		group = mnl_attr_get_payload(tb[NHA_GROUP]);
+		count = mnl_attr_get_payload_len(tb[NHA_GROUP]) /
+			sizeof(*group);
+	}
+	nexthop = ler_dict_obtain(&walk->nexthops, &id, sizeof(id),
+				  sizeof(*nexthop) + count * sizeof(uint32_t));
+	if (!nexthop)
+		return verdict(false);
+	*nexthop = (struct nexthop){ ler_attr_uint(tb[NHA_OIF]), count };
+	for (size_t i = 0; i < count; i++)
+		nexthop->members[i] = group[i].id;
+	return MNL_CB_OK;
+}
+
+static bool offer_nexthop(const struct walk *walk, struct host_route *route,
+			  uint32_t id)
+{
+	const struct nexthop *nexthop =
+		ler_dict_find(&walk->nexthops, &id, sizeof(id));
+	size_t count = nexthop && nexthop->count ? nexthop->count : 1;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct nexthop *member = nexthop;
+
+		if (nexthop && nexthop->count)
+			member = ler_dict_find(&walk->nexthops,
+					       &nexthop->members[i],
+					       sizeof(id));
+		route->oif = member ? member->oif : 0;
+		if (!walk->route(route, walk->data))
+			return false;
+	}
+	return true;
+}
+
 static int note_route(const struct nlmsghdr *nlh, void *data)
 {
 	const struct rtmsg *header = mnl_nlmsg_get_payload(nlh);
@@ -73,6 +131,10 @@ static int note_route(const struct nlmsghdr *nlh, void *data)
 		.oif = ler_attr_uint(tb[RTA_OIF]),
 		.type = header->rtm_type,
 	};
+	/* With nexthop_compat_mode=0, that is all that the route says. */
+	if (tb[RTA_NH_ID])
+		return verdict(offer_nexthop(walk, &route,
+					     ler_attr_uint(tb[RTA_NH_ID])));
 	return verdict(tb[RTA_MULTIPATH] ?
 			       offer_hops(walk, &route, tb[RTA_MULTIPATH]) :
 			       walk->route(&route, walk->data));
@@ -82,9 +144,14 @@ int host_each_route(bool (*fn)(const struct host_route *route, void *data),
 		    void *data, struct ler_error *err)
 {
 	struct walk walk = { .route = fn, .data = data };
+	int ret = host_dump(RTM_GETNEXTHOP, sizeof(struct nhmsg), note_nexthop,
+			    &walk, err);
 
-	return host_dump(RTM_GETROUTE, sizeof(struct rtmsg), note_route, &walk,
-			 err);
+	if (!ret)
+		ret = host_dump(RTM_GETROUTE, sizeof(struct rtmsg), note_route,
+				&walk, err);
+	ler_dict_free(&walk.nexthops);
+	return ret;
 }
 
 /* Clears the index that it finds. */

@@ -59,16 +59,11 @@ segmentation()
 		touch /lib/modules/$(uname -r)/modules.builtin && lerctl doctor"
 }
 
-path_is_down()
-{
-	[[ $(lerctl lsp show a) != *"oper up"* ]]
-}
-
 interfaces()
 {
 	steer_all push 100 "$hop1"
 	check ip link set out1 down
-	wait_for 20 path_is_down
+	wait_for 20 not mentions "oper up" lerctl lsp show a
 	finds path "lsp a is down, and its traffic is routed as IP"
 	cures interface "out1, which lsp a uses, is down"
 	check lerctl ftn attach 1 iif absent 2>/dev/null
@@ -193,6 +188,20 @@ encrypted_routes()
 		cures override "rule 1 on in0 steers packets that the route to 203.0.113.0/24 would have ${kind%% *} device safe encrypt"
 		check ip link del safe
 	done
+
+	# The route names only a group of next hop objects.
+	steer_all push 100 "$hop0"
+	set_sysctl ipv4/nexthop_compat_mode=0
+	ip_batch r <<-EOF
+	link add safe up type wireguard
+	nexthop add id 1 $hop1
+	nexthop add id 2 dev safe
+	nexthop add id 3 group 1/2
+	route add 203.0.113.0/24 nhid 3
+	EOF
+	cures override "the route to 203.0.113.0/24 would have wireguard device safe encrypt"
+	ip_batch r <<<$'nexthop del id 1\nlink del safe'
+	set_sysctl ipv4/nexthop_compat_mode=1
 
 	# As wg-quick has it: all but what the main table has a real route for.
 	ip_batch r <<-EOF

@@ -126,7 +126,9 @@ names_and_codes()
 	configure a <<<'me add 20.1.1 tunnel t2 kind mip direction none
 		me add 20.1.2 source-mep 5 sink-mep 6 dev t0 disabled'
 	check shows a 'oper down me-down role none' me 20.1.1
-	check lerctl me set 20.1.1 dev t0
+	check lerctl me set 20.1.1 dev transit 2>/dev/null
+	check ip link property add dev t0 altname transit
+	check_json "$(lerctl -j me show 20.1.1)" '.[0].ifindex' "$(</sys/class/net/t0/ifindex)"
 	check shows a 'oper up role none' me 20.1.1
 	check shows a 'mep-id *DE::ABC::/17::5* peer-mep-id *DE::ABC::/17::6' me 20.1.2
 }
@@ -302,7 +304,8 @@ pseudowire()
 			address add 172.16.0.${ns#*:}/24 dev eth0"
 	done
 	configure a <<<'pw add 9 dev ac tunnel t9 in-label 2001 out-label 2002'
-	configure z <<<'pw add 9 dev ac tunnel t9 in-label 2002 out-label 2001'
+	configure z <<<'pw add 9 dev customer tunnel t9 in-label 2002 out-label 2001'
+	check on z ip link property add dev ac altname customer
 	check_refused 1 'has this incoming label' lerctl pw add 10 dev x tunnel t9 in-label 2001 out-label 16
 
 	check_eq "$(pktsend -i ca/eth0 -w cz/eth0 -m dport=9 -c 2 -o vlan,dmac,len,sum \

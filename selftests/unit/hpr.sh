@@ -277,7 +277,8 @@ captures_live()
 	live labelled 65 -i a0 -i a1 --promiscuous
 	check_contains "$(ip -d link show a1)" "promiscuity 1"
 	node=2001:db8::1 live ipv6 0 -i a0
-	live tagged 0 -i a1
+	check ip link property add dev a1 altname a-long-alternative-name
+	live tagged 0 -i a-long-alternative-name
 	check_eq "$(grep -cE '^(Cap...:.0+|NoNewPrivs:.1)$' "/proc/$subagent_pid/status")" 6 \
 		"empty sets of capabilities"
 }
