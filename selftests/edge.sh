@@ -188,7 +188,7 @@ expect()
 # gives FIELDS FRAME [PACKET]: whether one packet causes just that frame.
 gives()
 {
-	[ "$(send -o "$1" "${3:-udp}")" = "$2" ]
+	prints "$2" send -o "$1" "${3:-udp}"
 }
 
 # check_gives FIELDS FRAME [PACKET]

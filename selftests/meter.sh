@@ -70,12 +70,6 @@ check_flows()
 	check_json "$(lerctl -j flow show "${@:3}")" "map($1) | sort" "$2"
 }
 
-# proc_says TEXT: some line of /proc/net/ler/meter has it.
-proc_says()
-{
-	[[ $(</proc/net/ler/meter) == *"$1"* ]]
-}
-
 check_proc()
 {
 	check_contains "$(</proc/net/ler/meter)" "$1"

@@ -23,15 +23,9 @@ check_hpr()
 	check_json "$(lerctl -j hpr show "$1")" "$2" "$3"
 }
 
-# hpr_gives PART FILTER WANT: for poll.
-hpr_gives()
-{
-	[ "$(lerctl -j hpr show "$1" | json "$2")" = "$3" ]
-}
-
 wait_for_hpr()
 {
-	poll 60 hpr_gives "$@" || check_hpr "$@"
+	wait_for 60 prints_json "$2" "$3" lerctl -j hpr show "$1"
 }
 
 # check_walks <LINES, as oracle.py prints them.

@@ -14,11 +14,6 @@ reader_has_flows()
 	grep -qs 203.0.113.1 /var/lib/ler-reader/self/flows.csv
 }
 
-five_tuple_runs()
-{
-	[ "$(lerctl -j meter show | json 'any(.rulesets[]; .name == "five-tuple" and .running)')" = true ]
-}
-
 # The example, as its comment says to install it, but aimed at this router.
 reader_start()
 {
@@ -29,7 +24,8 @@ reader_start()
 	echo 'timeout 30' >>/etc/ler/reader/self.snmp
 	sed 's/192\.0\.2\.1/127.0.0.1/' $examples/reader.conf >/etc/ler/reader/self.conf
 	check systemctl start ler-reader@self
-	wait_for 60 five_tuple_runs
+	wait_for 60 prints_json 'any(.rulesets[]; .name == "five-tuple" and .running)' true \
+		lerctl -j meter show
 }
 
 reader_collects()
@@ -58,11 +54,6 @@ exporter_sends()
 	rm /etc/default/ler-flowd
 }
 
-session_is_up()
-{
-	[ "$(lerctl -j me show | json '.[0].bfd')" = up ]
-}
-
 # one_end NEAR FAR DEV LABEL-OUT LABEL-IN
 one_end()
 {
@@ -88,39 +79,24 @@ sessions_run()
 	spawn in_ns peer ler-oamd 2>/dev/null
 	far_end=$!
 
-	wait_for 60 session_is_up || show_log ler-oamd
+	wait_for 60 prints_json '.[0].bfd' up lerctl -j me show || show_log ler-oamd
 	quietly lerctl -n peer lsp ping probed count 3 timeout 10000
 	stop "$far_end"
 	check lerctl apply - <<<"$(printf '%s\n' {me,meg}' del 1' {tunnel,lsp}' del probed')"
 	rm /etc/default/ler-oamd
 }
 
-monitor_has_packet()
-{
-	[ "$(lerctl -j hpr show stats 2>&1 | json '.packets > 0' 2>&1)" = true ]
-}
-
-monitor_serves()
-{
-	[ "$(snmp_value hprOperatorPathSwitchSupport.0)" = notSupported ]
-}
-
 monitor_captures()
 {
 	echo 'OPTIONS="--node 192.0.2.2 -i in0 -i core0"' >/etc/default/ler-hprd
 	check systemctl start ler-hprd
-	wait_for 60 monitor_serves || show_log ler-hprd
+	wait_for 60 prints notSupported snmp_value hprOperatorPathSwitchSupport.0 || show_log ler-hprd
 	# A null XID, with which a node polls its partner.
 	check in_ns host bash -c 'printf "\x04\x04\xbf" >/dev/udp/203.0.113.1/12000'
-	wait_for 60 monitor_has_packet || show_log ler-hprd
+	wait_for 60 prints_json '.packets > 0' true lerctl -j hpr show stats || show_log ler-hprd
 	check_eq "$(capabilities_of ler-hprd)" 0000000000000000 "capabilities once it runs"
 	check systemctl stop ler-hprd
 	rm /etc/default/ler-hprd
-}
-
-route_is_installed()
-{
-	[ -n "$(ip route show 198.51.100.0/24)" ]
 }
 
 # bgp_message TYPE BODY, in hexadecimal
@@ -162,7 +138,7 @@ routes_are_learned()
 		sleep' "$(announcement)"
 	speaker=$!
 
-	wait_for 60 route_is_installed || show_log ler-bgpd
+	wait_for 60 mentions 198.51.100.0/24 ip route show || show_log ler-bgpd
 	quietly in_ns host ping -c 1 -w 60 198.51.100.1
 	check_json "$(lerctl -j encap show)" 'map(.packets > 0)' '[true]'
 	check_json "$(lerctl -j bgp show peers)" '.peers | map(.state)' '["established"]'
@@ -174,7 +150,7 @@ routes_are_learned()
 # watched SERVICE FILTER: it holds of the one process of that service.
 watched()
 {
-	[ "$(lerctl -j app show "$1" 2>&1 | json ".[0].processes[0] | $2" 2>&1)" = true ]
+	prints_json ".[0].processes[0] | $2" true lerctl -j app show "$1"
 }
 
 # ler-oamd has another user and a sandbox of its own, and snmpd is no part of ler.

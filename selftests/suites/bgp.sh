@@ -160,15 +160,10 @@ restart_changes_nothing()
 	check_eq "$(kernel_state)" "$before"
 }
 
-is_clean()
-{
-	[ "$(kernel_state)" = "[]" ]
-}
-
 session_loss()
 {
 	stop "$exabgp" KILL
-	wait_for 60 is_clean
+	wait_for 60 prints '[]' kernel_state
 	check_refused 1 "does not exist" ip link show ler0
 	bgpd_stop
 }
@@ -182,7 +177,7 @@ route()
 # leaves ADDRESS "DEVICE LABELS PROTOCOL DESTINATION"
 leaves()
 {
-	[ "$(pktsend -i h/eth0 -w p/eth0 -w p/eth1 -o dev,labels,proto,dst "src=192.0.2.1 dst=$1")" = "$2" ]
+	prints "$2" pktsend -i h/eth0 -w p/eth0 -w p/eth1 -o dev,labels,proto,dst "src=192.0.2.1 dst=$1"
 }
 
 longest_match()
@@ -198,7 +193,7 @@ longest_match()
 	tell "$(announcement 198.51.100.128/25 10.0.0.2 "$(attribute c0 23 000a00ff)")"
 	wait_for 30 leaves 198.51.100.129 "p/eth0 - 17 198.51.100.129"
 	tell "$(withdrawal 198.51.0.0/16)"
-	wait_for 30 is_clean
+	wait_for 30 prints '[]' kernel_state
 	check_changes "Deleted 198.51.0.0/16 Deleted 198.51.100.128/25"
 }
 
@@ -218,7 +213,7 @@ beats_other_routes()
 	check ip route add 172.19.2.0/24 via 10.0.1.2 metric 20
 	wait_for 30 leaves 172.19.2.1 "p/eth0 32 17 172.19.2.1"
 	tell "$(update "$(attribute 80 15 000104 "$(nlri 172.19.1.0/24 0)" "$(nlri 172.19.2.0/24 0)")")"
-	wait_for 30 is_clean
+	wait_for 30 prints '[]' kernel_state
 	check leaves 172.19.2.1 "p/eth1 - 17 172.19.2.1"
 }
 
@@ -279,12 +274,12 @@ reconciles()
 leftovers_go()
 {
 	bgpd_stop
-	bgpd_start <<<"$PEER"$'\nrestart-time 1' && wait_for 30 is_clean && speaker_up || return
+	bgpd_start <<<"$PEER"$'\nrestart-time 1' && wait_for 30 prints '[]' kernel_state && speaker_up || return
 	tell "$(route fd01::/32 gre)"
 	check_bgp routes '.routes[].state' installed
 	bgpd_stop
 	check ler-bgpd --flush
-	check is_clean
+	check prints '[]' kernel_state
 }
 
 # uses PREFIX DEVICE
@@ -331,7 +326,7 @@ tell_both()
 
 devices_are()
 {
-	[ "$(lerctl -j bgp show routes | json '.routes | map(.device // "ler0") | join(" ")')" = "$*" ]
+	prints_json '.routes | map(.device // "ler0") | join(" ")' "$*" lerctl -j bgp show routes
 }
 
 # Whoever writes the header, the addresses, the DS field and the size are the same.
@@ -414,7 +409,7 @@ devices_must_take_labels()
 	wait_for 30 leaves 172.25.0.1 "p/eth0 - 137 10.0.0.2"
 	bgpd_stop
 	check ler-bgpd --flush
-	check is_clean
+	check prints '[]' kernel_state
 	check ip link del own
 }
 

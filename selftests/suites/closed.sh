@@ -27,7 +27,7 @@ start_afresh()
 
 path_is()
 {
-	[ "$(lerctl -j lsp show a | json "flatten | .[0] | $1")" = "$2" ]
+	prints_json "flatten | .[0] | $1" "$2" lerctl -j lsp show a
 }
 
 # Behind one label, TTL 127 stands where ARP expects a source address.

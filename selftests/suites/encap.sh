@@ -223,16 +223,11 @@ path_mtu()
 	check ip route add "$far" via "$via0"
 	check ip -n p route add "$far" via "${via1%2}9" dev eth1 mtu lock 1400
 	check in_ns p busybox sysctl -qw net.ipv4.ip_forward=1 net.ipv6.conf.all.forwarding=1
-	wait_for 20 is_oper a up
+	wait_for 20 mentions "oper up " lerctl encap show a
 	wait_for 20 gives mtu $((1370 - header)) "df size=1420"
 	check_show encap '.[0].mtu' $((1370 - header))
 	check ip route del "$far"
 	check ip -n p route del "$far"
-}
-
-is_oper()
-{
-	[[ $(lerctl encap show "$1") == *"oper $2 "* ]]
 }
 
 # route_to PREFIX ID
@@ -289,7 +284,7 @@ transport_labels()
 	check ip route add 203.0.113.7 encap mpls 100 via 10.0.1.2
 	wait_for 20 gives dev,labels,s "p/eth1 100/200/300 0/0/1"
 	check ip route del 203.0.113.7
-	wait_for 20 is_oper a lower-layer-down
+	wait_for 20 mentions "oper lower-layer-down " lerctl encap show a
 }
 
 on_down()
@@ -333,8 +328,8 @@ loops()
 	route_to "$net" 1
 	route_to 203.0.113.1 2
 	route_to 203.0.113.2 1
-	wait_for 20 is_oper a "down looped"
-	wait_for 20 is_oper b "down looped"
+	wait_for 20 mentions "oper down looped " lerctl encap show a
+	wait_for 20 mentions "oper down looped " lerctl encap show b
 	check_contains "$(doctor_says encap)" "loops"
 	check_gives frame ""
 	check ip route replace 203.0.113.2 via 10.0.0.2 metric 1
@@ -353,8 +348,8 @@ nesting()
 		route_to "203.0.113.$n" $((n + 1))
 	done
 	route_to "$net" 2
-	wait_for 20 is_oper e1 "down looped"
-	wait_for 20 is_oper e2 up
+	wait_for 20 mentions "oper down looped " lerctl encap show e1
+	wait_for 20 mentions "oper up " lerctl encap show e2
 	expect frame,mtu -d df <<-EOF
 	size=1420 => 1514 -
 	size=1421 => 590 1420

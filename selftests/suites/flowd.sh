@@ -3,13 +3,11 @@
 #
 # ler-flowd, with nfcapd as its collector and tshark as the judge of its output.
 #
-#	gen/eth0 ==== tap0 -- router -- ler-flowd -> 127.0.0.1 -> nfcapd, nc
-#	gen/eth1 ==== in0 ----'    '--- out0 (dummy)
-#
 # Each UDP exporter has a port of its own, and they all read the same flows.
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
+source "$LER_ROOT/selftests/tapped.sh"
 
 PLAIN=4739 BIFLOW=4740 CRASHED=4741 KILLED=4742 LATE=4743 TIMED=4744
 NARROW=4745 SAMPLED=4746 TCP=4750
@@ -47,12 +45,7 @@ all_was_read()
 
 has_reader()
 {
-	[[ $(</proc/net/ler/meter) == *"ler-flowd\x20$1"* ]]
-}
-
-has_no_reader()
-{
-	! has_reader "$1"
+	file_has /proc/net/ler/meter "ler-flowd\x20$1"
 }
 
 flows_are()
@@ -78,18 +71,7 @@ send()
 
 set_up()
 {
-	sysctl -qw net.ipv6.conf.default.disable_ipv6=1 net.ipv4.ip_forward=1
-	ns_add gen
-	in_ns gen sysctl -qw net.ipv6.conf.default.disable_ipv6=1
-	check ip -batch - <<-EOF || return
-		link add tap0 up type veth peer name eth0 netns gen
-		link add in0 up type veth peer name eth1 netns gen
-		link add out0 up type dummy
-		address add 10.0.0.1/24 dev in0
-		address add 10.0.1.1/24 dev out0
-		route add local 127.0.0.9 dev lo mtu 700 table local
-	EOF
-	check ip -n gen -batch - <<<$'link set eth0 up\nlink set eth1 up' &&
+	tapped_up "route add local 127.0.0.9 dev lo mtu 700 table local" &&
 		check lerctl apply - <<-EOF || return
 			meter load export Documentation/examples/export.srl
 			meter interface tap0 mode tap
@@ -220,7 +202,7 @@ expired_reader_doubles_nothing()
 
 	quietly pktsend -i gen/eth0 "$flow count=5"
 	once --name other --reader-timeout 3 127.0.0.1:"$SAMPLED"
-	wait_for 30 has_no_reader other
+	wait_for 30 not has_reader other
 	check_contains "$(ler-flowd --once --name other 127.0.0.1:"$SAMPLED" 2>&1)" 'has been removed'
 	quietly pktsend -i gen/eth0 "$flow count=2"
 }

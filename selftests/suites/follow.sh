@@ -155,18 +155,13 @@ start_ldp()
 	EOF
 }
 
-has_labels()
-{
-	[[ $(ip "-$v" route show "$1") == *"encap mpls"* ]]
-}
-
 # ldp_path DEVICE IPV4-PREFIX IPV6-PREFIX: with the label that p says it has given.
 ldp_path()
 {
 	local prefix=$2 label
 
 	[ "$v" = 4 ] || prefix=$3
-	if ! wait_for 60 has_labels "$prefix"; then
+	if ! wait_for 60 mentions "encap mpls" ip "-$v" route show "$prefix"; then
 		note "$(ip "-$v" route; tail /run/frr/*/*.log)"
 		return
 	fi

@@ -242,11 +242,6 @@ stats()
 	check_eq "$(lerctl stats | grep -v ^ip_local)" "$(grep -v ^ip_local /proc/net/ler/stats | tr -s ' ')"
 }
 
-has()
-{
-	[[ $(<"$1") == *"$2"* ]]
-}
-
 monitor()
 {
 	local log=$LER_OUT/monitor pid
@@ -254,15 +249,15 @@ monitor()
 	configure </dev/null
 	spawn lerctl -j monitor >"$log" 2>"$log.err"
 	pid=$!
-	wait_for 30 has "$log.err" listening
+	wait_for 30 file_has "$log.err" listening
 	check lerctl apply - <<-EOF
 	lsp add a push 100 $hop1
 	tunnel add t id 1 ingress 1 egress 2 lsp a
 	EOF
 	check ip -n p link set eth1 down
-	wait_for 30 has "$log" '"name":"t","admin":"up","oper":"lower-layer-down"'
+	wait_for 30 file_has "$log" '"name":"t","admin":"up","oper":"lower-layer-down"'
 	check lerctl ftn add id 5 lsp a iif any
-	wait_for 30 has "$log" '"id":5'
+	wait_for 30 file_has "$log" '"id":5'
 	stop "$pid"
 	check_json "$(<"$log")" '[., inputs] | [map(select(.event == "lsp").oper), (.[-1].rows | map([.table, .verb, .id]))]' \
 		'[["up","lower-layer-down"],[["ftn","add",5],["map","add",5]]]'
@@ -294,9 +289,9 @@ no_module()
 
 	spawn lerctl monitor 2>"$LER_OUT/unload"
 	pid=$!
-	wait_for 30 has "$LER_OUT/unload" listening
+	wait_for 30 file_has "$LER_OUT/unload" listening
 	unload_module
-	wait_for 30 has "$LER_OUT/unload" "was unloaded" || return
+	wait_for 30 file_has "$LER_OUT/unload" "was unloaded" || return
 	wait "$pid" || status=$?
 	check_eq "$status" 1
 	check_refused 1 "modprobe ler" lerctl ftn show

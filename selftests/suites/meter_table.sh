@@ -138,7 +138,7 @@ flood()
 	check_flows .toPDUs '[10]' dport 1
 
 	check lerctl meter set inactivity 0 flood-mode off
-	wait_for 30 proc_says "meter flows 0 "
+	wait_for 30 file_has /proc/net/ler/meter "meter flows 0 "
 	check lerctl meter set inactivity 600
 	send 'dport=6000-6009'
 	check_proc "meter flows 10 max-flows 500 flood-mark $1 flood-mode off"
@@ -167,9 +167,9 @@ inactivity()
 	configure "$FINE" "meter start 2" "meter set inactivity 2" || return
 	send 'dport=1-20'
 	spawn "${sender[@]}" -r 0 'dport=1'
-	wait_for 60 proc_says "meter flows 1 "
+	wait_for 60 file_has /proc/net/ler/meter "meter flows 1 "
 	stop $!
-	wait_for 60 proc_says "meter flows 0 "
+	wait_for 60 file_has /proc/net/ler/meter "meter flows 0 "
 }
 
 swept()
@@ -196,7 +196,7 @@ readers()
 	check_eq "$(flowread take 2 0)" 10
 	check_held 10
 	check flowread begin 1
-	wait_for 30 proc_says "meter flows 0 "
+	wait_for 30 file_has /proc/net/ler/meter "meter flows 0 "
 
 	check lerctl meter start 2
 	send 'dport=1-5'
@@ -204,7 +204,7 @@ readers()
 	check flowread begin 1 finish 1
 	check_held 5
 	check_eq "$(flowread take 2 0 take 2 0)" $'5\n0'
-	wait_for 30 proc_says "meter flows 0 "
+	wait_for 30 file_has /proc/net/ler/meter "meter flows 0 "
 	check lerctl meter del reader 1
 	check lerctl meter del reader 2
 }
@@ -215,7 +215,7 @@ reader_timeout()
 		check flowread add 1 2 0 add 2 2 1 || return
 	send 'dport=1-10'
 	check flowread begin 1 finish 1
-	wait_for 30 proc_says "meter flows 0 "
+	wait_for 30 file_has /proc/net/ler/meter "meter flows 0 "
 	check_json "$(lerctl -j meter show)" '.readers | map(.id)' '[1]'
 	check lerctl meter del reader 1
 }
@@ -230,7 +230,7 @@ new_rules()
 	send 'dport=1-3'
 	check_flows '[.destTransAddress, .toPDUs, .flowStatus]' '[[null,3,2],[1,2,1],[2,2,1],[3,2,1]]'
 	check_eq "$(flowread take 1 0)" 9
-	wait_for 30 proc_says "meter flows 1 "
+	wait_for 30 file_has /proc/net/ler/meter "meter flows 1 "
 	check lerctl meter del reader 1
 }
 

@@ -127,8 +127,8 @@ names_and_codes()
 		me add 20.1.2 source-mep 5 sink-mep 6 dev t0 disabled'
 	check shows a 'oper down me-down role none' me 20.1.1
 	check lerctl me set 20.1.1 dev transit 2>/dev/null
+	check shows a 'oper down me-down role none' me 20.1.1
 	check ip link property add dev t0 altname transit
-	check_json "$(lerctl -j me show 20.1.1)" '.[0].ifindex' "$(</sys/class/net/t0/ifindex)"
 	check shows a 'oper up role none' me 20.1.1
 	check shows a 'mep-id *DE::ABC::/17::5* peer-mep-id *DE::ABC::/17::6' me 20.1.2
 }

@@ -224,21 +224,16 @@ tunnel_own_traffic()
 		"$gateway"$'\n'"$server"
 }
 
-link_is()
-{
-	[[ $(ip link show te0) == *$1* ]]
-}
-
 tunnel_state()
 {
 	add_tunnel_interface
 	check ip link set out1 mtu 1400
-	wait_for 20 link_is "mtu 1392"
+	wait_for 20 mentions "mtu 1392" ip link show te0
 	check ip link set out1 mtu 1500
 	check ip -n p link set eth1 down
-	wait_for 20 link_is NO-CARRIER
+	wait_for 20 mentions NO-CARRIER ip link show te0
 	check ip -n p link set eth1 up
-	wait_for 20 link_is LOWER_UP
+	wait_for 20 mentions LOWER_UP ip link show te0
 	wait_for 20 gives labels 100/101
 	check lerctl tunnel set te0 no-interface
 	check_refused 1 "does not exist" ip link show te0

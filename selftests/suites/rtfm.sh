@@ -2,31 +2,13 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # lerctl's meter, subscriber and flow, and what rule files and SRL count.
-#
-#	gen/eth0 ==== tap0 -- router
-#	gen/eth1 ==== in0 ----'  '--- out0 (dummy)
 
 # shellcheck source=selftests/lib.sh
 source "$(dirname "$0")/../lib.sh"
+source "$LER_ROOT/selftests/tapped.sh"
 
 EXAMPLES=$LER_ROOT/Documentation/examples
 RFC=$LER_SHARED/data/rtfm
-
-set_up()
-{
-	sysctl -qw net.ipv6.conf.default.disable_ipv6=1 net.ipv4.ip_forward=1
-	ns_add gen
-	in_ns gen sysctl -qw net.ipv6.conf.default.disable_ipv6=1
-	check ip -batch - <<-EOF &&
-		link add tap0 up type veth peer name eth0 netns gen
-		link add in0 up type veth peer name eth1 netns gen
-		link add out0 up type dummy
-		address add 10.0.0.1/24 dev in0
-		address add 10.0.1.1/24 dev out0
-		route add default via 10.0.1.2
-	EOF
-		check ip -n gen -batch - <<<$'link set eth0 up\nlink set eth1 up'
-}
 
 # run FILE...: these rule sets alone, each called after its file, on tap0.
 run()
@@ -318,7 +300,7 @@ rfc_examples()
 
 guest()
 {
-	set_up || return
+	tapped_up "route add default via 10.0.1.2" || return
 	run_case "start and stop mean the built-in rule set" builtin_rule_set
 	run_case "the examples count what they say" examples
 	run_case "flow show filters and sorts" filters_and_orders

@@ -120,11 +120,6 @@ swap()
 	check_labels '1 core1 22/72' in1 labels=21
 }
 
-has_route()
-{
-	[ -n "$(ip -M route show proto 166)" ]
-}
-
 pop_and_share()
 {
 	local got
@@ -147,7 +142,7 @@ pop_and_share()
 
 	# The rows are what counts, whoever changes them or the route.
 	check ip -M route del 21
-	wait_for 30 has_route
+	wait_for 30 not prints '' ip -M route show proto 166
 	quietly lerctl out-segment set 0x01 label 23
 	wait_for 30 eval '[[ $(ip -M route) == *23/72* ]]'
 }

@@ -342,11 +342,6 @@ everything_at_once()
 	works
 }
 
-is_tapped()
-{
-	[[ $(ip -d link show "$1") == *"promiscuity 1 "* ]]
-}
-
 links_change_during_transaction()
 {
 	configure <<-EOF
@@ -363,7 +358,7 @@ links_change_during_transaction()
 	check_gives labels 100
 	end_starved_transaction
 
-	wait_for 60 is_tapped out1
+	wait_for 60 mentions "promiscuity 1 " ip -d link show out1
 	check_show ftn 'map(.packets)' '[2]'
 	configure </dev/null
 }

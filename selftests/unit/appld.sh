@@ -300,17 +300,12 @@ reload()
 	snmp_set "applElmtRunControlSuspend.$player=2"
 }
 
-watches_itself()
-{
-	[ "$(lerctl -j app show | json '[length, (.[] | select(.running) | .name, .control)]')" = \
-		'[7,"ler-appld",false]' ]
-}
-
 default_services()
 {
 	appld_configure <<<"trace off"
 	kill -HUP "$subagent_pid"
-	wait_for 60 watches_itself
+	wait_for 60 prints_json '[length, (.[] | select(.running) | .name, .control)]' \
+		'[7,"ler-appld",false]' lerctl -j app show
 }
 
 host_before()
