@@ -15,7 +15,8 @@ endif
 -include ../ler.local.mk ler.local.mk
 
 VERSION := $(file <VERSION)
-KERNELS ?= 6.1 6.12
+# The first is Debian's stock kernel: that of Debian 12 there, and else of Debian 13.
+KERNELS ?= $(if $(filter 12.%,$(file </etc/debian_version)),6.1 6.12,6.12 6.1)
 LER_CACHE ?= build/cache
 LER_SHARED ?= $(abspath ../shared)
 export LER_SHARED
@@ -36,11 +37,18 @@ Q := @
 say = @printf '  %-7s %s\n' '$1' '$2'
 endif
 
+sources = $(filter-out build ler.local.mk,$(wildcard *))
+
+# Fills directory $1 with links to $2. They are made anew each time, as the
+# checkout may have been moved or copied.
+link-tree = mkdir -p $1 && cp -rsf $(addprefix $(CURDIR)/,$2) $1 && \
+	find $1 -path $1/build -prune -o -xtype l -exec rm {} +
+
 include scripts/rules.mk
 include $(sort $(wildcard agent/*/build.mk agent/mib/*/build.mk selftests/*/*.mk))
 $(strip $(emit-rules))
 
-include scripts/module.mk scripts/test.mk scripts/install.mk
+include scripts/present.mk scripts/module.mk scripts/test.mk scripts/variant.mk scripts/install.mk
 ifneq ($(filter format lint-%,$(MAKECMDGOALS)),)
 include scripts/lint.mk
 endif

@@ -22,10 +22,11 @@ MODDIR ?= $(system-root)/lib/modules/$(module-release)/updates
 MAN_PACKAGES := python3-docutils
 TEST_PACKAGES += $(MAN_PACKAGES)
 DEB_PACKAGES := $(MAN_PACKAGES) build-essential debhelper dh-dkms fakeroot lintian
-INSTALL_TEST_PACKAGES := mmdebstrap genext2fs e2fsprogs uidmap
+ROOT_PACKAGES := mmdebstrap uidmap
 
-man-pages := $(patsubst Documentation/%.rst,build/%,$(wildcard Documentation/man/*.[1-8].rst))
-units := $(wildcard agent/*/*.service)
+man-pages := $(if $(no-manual),, \
+	$(patsubst Documentation/%.rst,build/%,$(wildcard Documentation/man/*.[1-8].rst)))
+units := $(filter-out $(foreach p,$(left-out),%/$p.service %/$p@.service),$(wildcard agent/*/*.service))
 mibs := $(filter-out %.mk %.rst %.md,$(wildcard mibs/*))
 manual = $(shell find Documentation -type f -not -path 'Documentation/man/*')
 module-sources = Kbuild VERSION $(shell find kmod uapi -name '*.[ch]')
@@ -33,7 +34,14 @@ module-sources = Kbuild VERSION $(shell find kmod uapi -name '*.[ch]')
 build/man/%: Documentation/man/%.rst
 	$(call say,MAN,$@)
 	@mkdir -p $(@D)
-	$(Q)/usr/bin/rst2man $< $@
+	$(Q)$(RST2MAN) $< $@
+
+# From version 0.23 on, the exporter has its modules apart from the credentials.
+build/snmp-exporter-0.23.yml: agent/system/snmp-exporter.yml
+	@mkdir -p $(@D)
+	$(Q)sed -e '/^#/ { s/ Set auth .*//; b }' -e '/^  version:/,/^    community:/d' \
+		-e 's/^./  &/' -e 's/^  ler:/modules:\n&/' $< >$@
+tools: build/snmp-exporter-0.23.yml
 
 # Each list is written once, and $1 is what to do with an entry: MODE FROM TO.
 define tools-files
@@ -42,7 +50,8 @@ $(foreach f,$(man-pages),$(call $1,644,$f,$(DATADIR)/man/man$(subst .,,$(suffix 
 $(foreach f,$(wildcard agent/*/*.bash), \
 	$(call $1,644,$f,$(DATADIR)/bash-completion/completions/$(basename $(notdir $f))))
 $(foreach f,$(mibs),$(call $1,644,$f,$(DATADIR)/ler/$f))
-$(call $1,644,agent/system/snmp-exporter.yml,$(DATADIR)/ler/snmp-exporter.yml)
+$(foreach f,agent/system/snmp-exporter.yml build/snmp-exporter-0.23.yml, \
+	$(call $1,644,$f,$(DATADIR)/ler/$(notdir $f)))
 $(foreach f,$(manual),$(call $1,644,$f,$(DOCDIR)/$(f:Documentation/%=%)))
 endef
 
@@ -67,7 +76,8 @@ remove-if-unchanged = $(Q)if cmp -s $2 "$(DESTDIR)$3"; then rm "$(DESTDIR)$3"; \
 depmod = $(if $(DESTDIR)$(system-root),, \
 	$(Q)[ ! -e /lib/modules/$(module-release)/modules.dep ] || /sbin/depmod $(module-release))
 
-.PHONY: man install install-tools install-module install-source uninstall deb test-install
+.PHONY: man install install-tools install-module install-source uninstall deb \
+	test-install test-hosts
 
 man: $(man-pages)
 
@@ -76,7 +86,7 @@ install:
 	$(build) install-tools install-module
 	@echo "Installed under $(DESTDIR)$(PREFIX). To start: systemctl enable --now ler ler-snmpd"
 
-install-tools: programs man
+install-tools: programs man build/snmp-exporter-0.23.yml
 	$(call tools-files,put)
 	$(call unit-files,put-filled)
 	$(call config-files,put-if-absent)
@@ -102,12 +112,35 @@ deb-tree := build/deb/ler-$(VERSION)
 deb:
 	$(call need,$(DEB_PACKAGES))
 	$(Q)rm -rf build/deb && mkdir -p $(deb-tree)
-	$(Q)cp -a $(filter-out build ler.local.mk,$(wildcard *)) $(deb-tree)
+	$(Q)cp -a $(sources) $(deb-tree)
 	$(Q)cd $(deb-tree) && MAKEFLAGS= dpkg-buildpackage -b -us -uc -J$(JOBS) >../log 2>&1 || \
 		{ tail -n 20 ../log; exit 1; }
 	$(Q)lintian --allow-root --fail-on error,warning build/deb/*.changes
 	@ls build/deb/*.deb
 
-test-install: deb
-	$(call need,$(VM_PACKAGES) $(INSTALL_TEST_PACKAGES))
-	$(Q)LER_CACHE=$(abspath $(LER_CACHE)) LER_SLOWDOWN=4 selftests/run packages:selftests/install/reboot.sh
+# For another Debian, as deb-trixie, or architecture, as deb-trixie-arm64.
+deb-%: FORCE
+	$(call need,$(ROOT_PACKAGES))
+	$(Q)tar -c $(sources) | scripts/build-packages $* build/$@
+
+DEBIANS ?= bookworm trixie
+HOST_USERS ?= root user
+FIRST_RELEASE := b8580f315db4f6a320c9a90a8798637a09038ade
+
+$(LER_CACHE)/first-release/log:
+	$(call need,$(ROOT_PACKAGES))
+	$(Q)git archive $(FIRST_RELEASE) | scripts/build-packages bookworm $(@D)
+
+# The first release ran on Debian 12 alone.
+install-tests = $(call chosen,$(addsuffix :selftests/install/reboot.sh,$(DEBIANS)) \
+	$(if $(filter bookworm,$(DEBIANS)),bookworm:selftests/install/upgrade.sh))
+
+test-install: $(addprefix deb-,$(DEBIANS)) \
+	$(if $(filter %/upgrade.sh,$(install-tests)),$(LER_CACHE)/first-release/log)
+	$(call need,$(VM_PACKAGES) genext2fs e2fsprogs)
+	$(Q)LER_CACHE=$(abspath $(LER_CACHE)) LER_SLOWDOWN=4 selftests/run -j $(GUESTS) $(install-tests)
+
+test-hosts:
+	$(call need,$(ROOT_PACKAGES))
+	$(Q)$(if $(filter 0,$(shell id -u)),,sudo) env LER_SHARED=$(LER_SHARED) LER_SLOWDOWN=4 \
+		selftests/run -j 1 $(foreach d,$(DEBIANS),$(HOST_USERS:%=$d-%:selftests/install/hosts.sh))

@@ -16,14 +16,9 @@ KDIR ?= $(if $(KVER),$(wildcard /lib/modules/$(KVER)/build))
 no-btf := CONFIG_DEBUG_INFO_BTF_MODULES= PAHOLE_VERSION=0 CONFIG_PAHOLE_VERSION=0
 
 # Before 6.13, kbuild puts objects beside their sources: give it a tree of links.
-# They are made anew each time, as the checkout may have been moved or copied.
 # $1: the kernel's build directory, $2: the output directory, $3: arguments
-define kbuild
-	mkdir -p $2 && \
-	cp -rsf $(addprefix $(CURDIR)/,Kbuild VERSION kmod $(wildcard uapi)) $2 && \
-	find $2 -xtype l -delete && \
+kbuild = $(call link-tree,$2,Kbuild VERSION kmod uapi) && \
 	$(MAKE) -C $1/ M=$(CURDIR)/$2 $(no-btf) $(or $3,modules)
-endef
 
 .PRECIOUS: build/kernel/%/release
 build/kernel/%/release:

@@ -11,7 +11,8 @@
 #   $(call test-packages,DEBIAN PACKAGES)   needed to run tests
 #
 # USES holds names of libraries declared in any fragment, pkg:NAME for
-# pkg-config, and compiler or linker flags. A library passes all of its own on.
+# pkg-config, cmd:NAME for a further tool, and compiler or linker flags. A library
+# passes all of its own on.
 
 declare = $(eval $1-names += $(strip $2)) \
 	  $(eval $1/$(strip $2).sources := $(sort $3)) \
@@ -38,7 +39,7 @@ fuzz.cflags = $(sanitize) -fsanitize=fuzzer-no-link,address,undefined
 fuzz.ldflags = $(sanitize) -fsanitize=fuzzer,address,undefined
 
 # $1 is KIND/NAME in all of these.
-libs-in = $(filter-out -% pkg:%,$1)
+libs-in = $(filter-out -% pkg:% cmd:%,$1)
 uses-of = $($1.uses) $(foreach l,$(call libs-in,$($1.uses)),$(call uses-of,lib/$l))
 pkg-config = $(if $(filter pkg:%,$2), \
 	$(shell $(PKG_CONFIG) $1 $(patsubst pkg:%,%,$(sort $(filter pkg:%,$2)))))

@@ -2,8 +2,8 @@
 #
 # Each target here installs the packages that it needs, then builds in parallel.
 
-BUILD_PACKAGES += gcc gcc-12 libc6-dev pkgconf kmod libelf1 xz-utils
-VM_PACKAGES := qemu-system-x86 mount zstd iproute2 procps gojq
+BUILD_PACKAGES += gcc libc6-dev pkgconf kmod libelf1 xz-utils
+VM_PACKAGES := qemu-system-x86 cpio mount zstd iproute2 procps gojq
 TEST_PACKAGES += $(VM_PACKAGES) $(DEMO_PACKAGES) jq
 FUZZ_PACKAGES := clang libclang-rt-dev
 LINT_PACKAGES := clang-format clang-tidy sparse shellcheck flake8 mypy python3-typeshed \
@@ -16,36 +16,81 @@ FUZZ_SECONDS ?= 600
 DEBUG_SERIES ?= 6.1
 
 need = $(Q)scripts/deps $(sort $(BUILD_PACKAGES) $1)
-build = +$(Q)$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+jobs = $(if $(filter-out -j1,$(filter -j%,$(MAKEFLAGS))),,-j$(JOBS))
+build = +$(Q)$(MAKE) $(jobs)
 
-# SUITE=NAME narrows a run to the suites, native tests or fuzzers of that name.
-chosen = $(if $(SUITE),$(foreach t,$1,$(if $(filter $(SUITE),$(basename $(notdir $t))),$t)),$1)
-native-tests = $(call chosen,$(addprefix build/unit/,$(unit-names)) $(wildcard selftests/unit/*.sh))
-suites = $(strip $(call chosen,$(sort $(wildcard selftests/suites/*.sh))))
-fuzzers = $(strip $(call chosen,$(addprefix build/fuzz/,$(fuzz-names))))
-kernels-for = $(if $(filter $(ONCE),$(basename $(notdir $1))),$(firstword $2),$2)
-on-kernels = $(foreach s,$(suites),$(addsuffix :$s,$(call kernels-for,$s,$1)))
-run-tests = $(if $(strip $1),$(Q)selftests/run -j $(GUESTS) $1,$(error No test is named $(SUITE)))
+# "make test" runs these, which between them touch every feature.
+QUICK_SUITES := appld_trace apply bgp encap flowd follow lab meter_routed oam reader rtfm \
+	snmp_ftn snmp_hpr snmp_paths steering
+# These lean on the kernel's insides, so they run on each x86 kernel.
+PACKET_SUITES := appld_trace closed differential encap firewall follow forwarding ingress \
+	ipv4-only meter_routed meter_tap paths steering
+ARM64_SUITES := steering forwarding meter_routed meter_table meter_tap rtfm
+X86_KERNELS := $(KERNELS) $(filter-out $(KERNELS),7 7-rt)
+ARM64_KERNEL := 6.12-arm64
 
-.PHONY: deps test test-debug fuzz bench
+# SUITE=NAME narrows a run to the suites, native tests or fuzzers of that name,
+# and EXCEPT=NAME leaves them out.
+name-of = $(basename $(notdir $1))
+chosen = $(strip $(foreach t,$1, \
+	$(if $(filter-out $(EXCEPT),$(filter $(or $(SUITE),%),$(call name-of,$t))),$t)))
+native-tests = $(call chosen,$(wildcard selftests/unit/*.sh) $(addprefix build/unit/,$(unit-names)))
+all-suites := $(call name-of,$(sort $(wildcard selftests/suites/*.sh)))
+# $1: kernels, $2: names of suites
+on-kernels = $(foreach k,$1,$(addprefix $k:,$(call chosen,$(2:%=selftests/suites/%.sh))))
+fuzzers = $(call chosen,$(addprefix build/fuzz/,$(fuzz-names)))
+
+# Builds what the tests $1 need, and runs them. Each is GROUP:PATH.
+groups-of = $(sort $(foreach t,$1,$(firstword $(subst :, ,$t))))
+define run-tests
+$(if $(strip $1),,$(error No test is named $(SUITE)))
+$(call need,$(TEST_PACKAGES) $(if $(filter debug:%,$1),$(DEBUG_PACKAGES)))
+@echo "Building for $(words $1) tests."
++$(Q)$(MAKE) $(jobs) -s programs tools $(TEST_NEEDS) $(filter build/%,$(1:native:%=%)) \
+	$(addprefix module-,$(filter-out native,$(call groups-of,$1)))
+$(Q)LER_KERNEL=$(stock) selftests/run -j $(GUESTS) $1
+endef
+
+native = $(addprefix native:,$(native-tests))
+ifeq ($(origin KERNELS),command line)
+X86_KERNELS := $(KERNELS)
+quick-kernels := $(KERNELS)
+endif
+quick = $(call on-kernels,$(or $(quick-kernels),$(stock)),$(if $(SUITE),$(all-suites),$(QUICK_SUITES)))
+rest = $(call on-kernels,$(stock),$(filter-out $(QUICK_SUITES),$(all-suites))) \
+	$(call on-kernels,$(filter-out $(stock),$(X86_KERNELS)),$(PACKET_SUITES))
+
+.PHONY: deps test test-native test-rest test-x86 test-arm64 test-all test-debug fuzz bench
 
 deps:
 	$(call need,$(TEST_PACKAGES) $(FUZZ_PACKAGES) $(LINT_PACKAGES))
 
 test:
-	$(call need,$(TEST_PACKAGES))
-	$(build) -s programs tools $(filter build/%,$(native-tests)) $(TEST_NEEDS) \
-		$(if $(suites),modules)
-	$(call run-tests,$(addprefix native:,$(native-tests)) $(call on-kernels,$(KERNELS)))
+	$(call run-tests,$(quick) $(native))
+
+test-native:
+	$(call run-tests,$(native))
+
+test-rest:
+	$(call run-tests,$(rest))
+
+test-x86:
+	$(call run-tests,$(call on-kernels,$(X86_KERNELS),$(all-suites)))
+
+test-arm64: arm64
+	$(call run-tests,$(call on-kernels,$(ARM64_KERNEL),$(ARM64_SUITES)))
+	$(Q)selftests/vm/run --no-build --kernel $(ARM64_KERNEL) selftests/demo/demo
+
+# One at a time, and all of them even if one fails.
+test-all:
+	+$(Q)$(MAKE) -j1 -k test-native test-unsigned-char test-x86 test-arm64
 
 build/kernel/debug/release: selftests/config selftests/vm/debug.config
 	$(Q)scripts/build-debug-kernel $(DEBUG_SERIES) $(LER_CACHE) $(@D)
 	@touch $@
 
 test-debug:
-	$(call need,$(TEST_PACKAGES) $(DEBUG_PACKAGES))
-	$(build) -s programs tools $(TEST_NEEDS) module-debug
-	$(call run-tests,$(call on-kernels,debug))
+	$(call run-tests,$(call on-kernels,debug,$(all-suites)))
 
 fuzz:
 	$(call need,$(FUZZ_PACKAGES))

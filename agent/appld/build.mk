@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 $(call library,app-query,agent/appld/query.c,ler)
 $(call library,appld,$(filter-out %/main.c %/query.c,$(wildcard agent/appld/*.c)), \
-	app-query snmp pkg:libbpf)
+	app-query snmp pkg:libbpf cmd:$(CLANG))
 $(call program,ler-appld,agent/appld/main.c,mib-appl)
 $(call packages,clang libbpf-dev)
 LERCTL_USES += app-query

@@ -14,12 +14,18 @@ ftn_entry=.1.3.6.1.2.1.10.166.8.1.3.1
 manager=(-t 30 -v 3 -u operator -l authPriv -a SHA -A test-phrase -x AES -X test-phrase
 	-M /usr/share/ler/mibs -m ALL localhost)
 
+packaged_version()
+{
+	dpkg-deb -f /mnt/ler-dkms_*.deb Version
+}
+
 # The manual's commands.
 install_packages()
 {
 	quietly apt-get install -y /mnt/ler-dkms_*.deb /mnt/ler-tools_*.deb
 	note "installed after $SECONDS s"
-	check_contains "$(dkms status ler 2>&1)" "$(uname -r), x86_64: installed" ||
+	check_eq "$(dkms status ler 2>&1 | tail -n 1)" \
+		"ler/$(packaged_version), $(uname -r), x86_64: installed" ||
 		note "$(tail -n 30 /var/lib/dkms/ler/*/build/make.log)"
 	check_contains "$(modinfo -F signer ler)" "DKMS module signing key"
 	check test -s /var/lib/dkms/mok.pub
@@ -147,14 +153,10 @@ create_over_snmp()
 	echo 'ftn add id 8 dscp 46 descr "from the file" lsp west' >>/etc/ler/ler.conf
 }
 
-rules_are()
-{
-	[ "$(lerctl -j ftn show | json 'map([.id, .descr // ""])')" = "$1" ]
-}
-
 configuration_is_back()
 {
-	wait_for 60 rules_are '[[1,""],[7,"from SNMP"],[8,"from the file"]]' ||
+	wait_for 60 prints_json 'map([.id, .descr // ""])' \
+		'[[1,""],[7,"from SNMP"],[8,"from the file"]]' lerctl -j ftn show ||
 		note "$(lerctl ftn show; journalctl -b -n 40 -u 'ler*')"
 	wait_for 60 snmp_answers
 }
@@ -168,6 +170,13 @@ clash_is_reported()
 	check_contains "$(</var/lib/ler/snmp.state.rejected)" "ftn id=8 "
 }
 
+rules_and_counters()
+{
+	lerctl save
+	lerctl -j ftn show | json 'map([.id, .packets, .octets])'
+}
+
+# upgrade_keeps_all COMMAND...
 upgrade_keeps_all()
 {
 	local before unit
@@ -176,18 +185,52 @@ upgrade_keeps_all()
 	reader_start
 	check lerctl ftn set 1 descr "changed by hand"
 	quietly in_ns host ping -c 1 -w 60 203.0.113.1
-	before=$(lerctl save; lerctl -j ftn show)
+	before=$(rules_and_counters)
 	for unit in ler-snmpd ler-reader@self; do
 		pids[$unit]=$(systemctl show -P MainPID $unit)
 	done
-	quietly dpkg -i /mnt/ler-tools_*.deb
+	"$@"
 	units_run
 	for unit in "${!pids[@]}"; do
 		check systemctl -q is-active "$unit"
 		check test "$(systemctl show -P MainPID "$unit")" != "${pids[$unit]}"
 	done
 	wait_for 60 snmp_answers
-	check_eq "$(lerctl save; lerctl -j ftn show)" "$before"
+	check_eq "$(rules_and_counters)" "$before"
+}
+
+module_is()
+{
+	check_eq "$(</sys/module/ler/version)" "$1" "the module's version"
+}
+
+# Rule 7 is of SNMP alone, and rule 8 is in ler.conf too.
+stored_files()
+{
+	cksum /etc/ler/ler.conf /etc/snmp/snmpd.conf.d/operator.conf
+	grep -c '^ftn id=[78] ' /var/lib/ler/snmp.state
+}
+
+upgrade_from_first_release()
+{
+	local before
+
+	module_is 0.1.0
+	before=$(stored_files)
+	upgrade_keeps_all install_packages
+	check_eq "$(stored_files)" "$before"
+	check_contains "$(lerctl --version)" "$(packaged_version)"
+	check_eq "$(echo /usr/src/ler-* /var/lib/dkms/ler/[0-9]*)" \
+		"/usr/src/ler-$(packaged_version) /var/lib/dkms/ler/$(packaged_version)"
+}
+
+old_module_goes_on()
+{
+	module_is 0.1.0
+	quietly in_ns host ping -c 1 -w 60 203.0.113.1
+	check lerctl ftn set 1 descr "by the new lerctl"
+	check_eq "$(snmp_value mplsFTNDescr.1)" "by the new lerctl"
+	check_refused 1 "" lerctl ftn set 1 if-routed
 }
 
 # The manual's way to a new module without a reboot.
@@ -241,8 +284,29 @@ second_boot()
 	run_case "their clash is reported" clash_is_reported
 	run_case "forwarding is back" forwards
 	run_case "a reload of the module keeps the configuration" reload_keeps_configuration
-	run_case "an upgrade restarts the daemons, and keeps rules and counters" upgrade_keeps_all
+	run_case "a reinstall restarts the daemons, and keeps rules and counters" \
+		upgrade_keeps_all quietly dpkg -i /mnt/ler-tools_*.deb
 	run_case "a purge leaves nothing" purge_leaves_nothing
+}
+
+upgrading_boot()
+{
+	run_case "the first release starts" units_run
+	run_case "it serves SNMP" access_is_granted_by_name
+	run_case "it applies ler.conf" configure
+	run_case "it forwards" forwards
+	run_case "it stores rules that are created over SNMP" create_over_snmp
+	run_case "the upgrade keeps files, rules and counters" upgrade_from_first_release
+	run_case "the new programs work with the old module" old_module_goes_on
+}
+
+upgraded_boot()
+{
+	run_case "the units start at boot" units_run
+	run_case "the new module has taken over" module_is "$(packaged_version)"
+	run_case "the first release's ler.conf and saved state are back" configuration_is_back
+	run_case "forwarding is back" forwards
+	run_case "a purge leaves nothing of either release" purge_leaves_nothing
 }
 
 ktap_started=1

@@ -20,7 +20,13 @@ traffic()
 
 scrape()
 {
-	spawn prometheus-snmp-exporter --config.file=agent/system/snmp-exporter.yml \
+	local config=(--config.file=agent/system/snmp-exporter.yml)
+
+	if ! mentions 'version 0.2[0-2].' prometheus-snmp-exporter --version; then
+		echo 'auths: { public_v2: { version: 2, community: public } }' >/run/lab/auths.yml
+		config=(--config.file={/run/lab/auths.yml,build/snmp-exporter-0.23.yml})
+	fi
+	spawn prometheus-snmp-exporter "${config[@]}" \
 		--web.listen-address=127.0.0.1:9116 --log.level=warn
 	wait_for 60 curl -sf -o /dev/null http://127.0.0.1:9116/ || return
 	check curl -s --fail-with-body -o "$metrics" 'http://127.0.0.1:9116/snmp?module=ler&target=127.0.0.1' ||

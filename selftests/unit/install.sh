@@ -4,6 +4,8 @@
 # "make install" and "make uninstall", into a staging directory.
 source "$(dirname "$0")/../lib.sh"
 
+kernel=${LER_KERNEL:-6.1}
+
 stage_make()
 {
 	MAKEFLAGS='' quietly make -s DESTDIR="$stage" "$@"
@@ -17,9 +19,8 @@ files()
 # round_trip PREFIX ROOT: where ROOT is what goes before /etc and /lib/modules.
 round_trip()
 {
-	local stage="$LER_OUT/staged root" kernel=${KERNELS:-6.1} unit
+	local stage="$LER_OUT/staged root" unit
 
-	kernel=${kernel%% *}
 	rm -rf "$stage"
 	stage_make PREFIX="$1" KVER="$kernel" install || return
 	check test -s "$stage$2/lib/modules/$(<"build/kernel/$kernel/release")/updates/ler.ko"
@@ -33,6 +34,30 @@ round_trip()
 		"" "outside the prefix"
 	stage_make PREFIX="$1" uninstall
 	check_eq "$(files)" "" "left behind"
+}
+
+# A machine that has no apt, no clang, no rst2man and no libfixbuf.
+without_apt()
+{
+	local stage=$LER_OUT/partial bin=$LER_OUT/bin output part
+	local make=(env -u MAKELEVEL -u MAKEFLAGS "PATH=$bin" make -s "DESTDIR=$stage"
+		RST2MAN=rst2man PKG_CONFIG=lacking)
+
+	mkdir "$bin" && ln -s /usr/bin/* "$bin" && rm -f "$bin"/{apt-get,clang,rst2man} || return
+	# shellcheck disable=SC2016
+	printf '#!/bin/sh\ncase "$*" in *$LACKS*) exit 1 ;; esac\nexec pkg-config "$@"\n' >"$bin/lacking"
+	chmod +x "$bin/lacking"
+
+	output=$(LACKS=libfixbuf "${make[@]}" KVER="$kernel" install 2>&1) || fail "$output"
+	for part in "library libfixbuf with its headers, which is needed for ler-flowd." \
+		"command clang, which is needed for ler-appld." \
+		"command rst2man, which is needed for the manual pages."; do
+		check_contains "$output" "$part"
+	done
+	check_eq "$(files | grep -E 'bin/(lerctl|ler-snmpd)$|ler\.ko|(appld|flowd)(\.service)?$|/man/' |
+		sed 's|.*/||' | xargs)" "ler.ko ler-snmpd lerctl"
+	LACKS=libmnl check_refused 2 "lacks the library libmnl" "${make[@]}"
+	LACKS=none check_refused 2 "needs the headers of its kernel" "${make[@]}" KVER=5.0-none module
 }
 
 configuration_is_kept()
@@ -71,6 +96,7 @@ host_before()
 {
 	run_case "/usr: installed and removed" round_trip /usr ""
 	run_case "a private prefix: installed and removed" round_trip /opt/ler /opt/ler
+	run_case "without apt, what can be built is, and the rest is named" without_apt
 	run_case "a changed ler.conf is never touched" configuration_is_kept
 	run_case "DKMS gets the whole module, at the package's version" dkms_tree_is_whole
 	run_case "debian/control names each library that the programs need" build_depends_is_whole

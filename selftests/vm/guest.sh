@@ -8,7 +8,7 @@ export PATH=$LER_ROOT/build/bin:$LER_ROOT/build/tools:/usr/sbin:/usr/bin:/sbin:/
 # The host's /root is closed to a guest that an ordinary user started.
 export HOME=/run/home LC_ALL=C LER_IN_GUEST=1
 
-busybox sh -es "$modules" "$LER_OUT" <<'EOF'
+busybox sh -es "$modules" "$LER_OUT" "$cross_built" <<'EOF'
 target=/lib/modules/${1##*/}
 mkdir -p /dev/net /dev/pts /dev/shm /run/home /run/lock "$target"
 [ -e /dev/net/tun ] || mknod /dev/net/tun c 10 200
@@ -22,9 +22,14 @@ mount -t cgroup2 cgroup /sys/fs/cgroup
 mount -t debugfs debug /sys/kernel/debug
 mount -o bind "$1" "$target"
 mount -t 9p -o trans=virtio,msize=262144 out "$2"
+for kind in ${3:+bin tools}; do
+	mkdir -p "$LER_ROOT/build/$kind"
+	mount -o bind "$3/$kind" "$LER_ROOT/build/$kind"
+done
 echo ler >/proc/sys/kernel/hostname
 ip link set lo up
 EOF
+eval "$start_cpus"
 
 # kmemleak suspects an object only when it is five seconds old and has been
 # found unchanged by an earlier scan.

@@ -12,6 +12,14 @@ VM_PARAMETERS="console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off nora
 VM_PARAMETERS+=" cryptomgr.notests no_timer_check audit=0 i8042.noaux i8042.nokbd"
 VM_PARAMETERS+=" initcall_blacklist=tracer_init_tracefs,init_kprobe_trace"
 
+# A kernel patches much of its text as it boots, and QEMU can hang if another CPU
+# is running that text. So the guest starts the others itself, with VM_START_CPUS.
+VM_PARAMETERS+=" maxcpus=1"
+# shellcheck disable=SC2016
+VM_START_CPUS='for cpu in /sys/devices/system/cpu/cpu[1-9]*/online; do
+	[ ! -e "$cpu" ] || echo 1 >"$cpu"
+done'
+
 # Add to the caller's $args and $append what runs $1 CPUs.
 vm_accelerate()
 {
@@ -27,6 +35,15 @@ vm_accelerate()
 	append+=" tsc=reliable"
 	# Where the frequency scales, the figure above is not that of the counter.
 	[ -d /sys/devices/system/cpu/cpu0/cpufreq ] || append+=" ${khz:+tsc_early_khz=$khz}"
+}
+
+# As vm_accelerate, but for an arm64 guest. Later models sign pointers, which is
+# slow to emulate.
+vm_emulate_arm64()
+{
+	VM_QEMU[0]=qemu-system-aarch64
+	args+=(-machine virt -cpu cortex-a57 -accel "tcg,thread=${LER_THREAD:-multi}" -smp "$1")
+	append+=" console=ttyAMA0"
 }
 
 # The unsigned integer of $3 bytes at offset $2 of file $1.
@@ -56,7 +73,16 @@ vm_kernel()
 	echo "$elf"
 }
 
-# Print the name of an initramfs for kernel directory $1 that runs script $2.
+# Into the current directory. Installing it would replace the busybox in the host's
+# own initramfs.
+vm_get_busybox()
+{
+	apt-get -qq -o APT::Sandbox::User="$(id -un)" download busybox-static &&
+		dpkg-deb -x ./*.deb deb && mv "$(find deb -path '*/bin/busybox')" . && rm -r deb ./*.deb
+}
+
+# Print the name of an initramfs for kernel directory $1 that runs script $2, with
+# the static busybox $3 or else that of this machine's apt.
 vm_initrd()
 {
 	local initrd tree order=100 module
@@ -65,10 +91,11 @@ vm_initrd()
 	if [ ! -s "$initrd" ]; then
 		tree=$initrd.$$
 		mkdir -p "$tree/modules"
-		# Installing it would replace the busybox in the host's own initramfs.
-		(cd "$tree" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download busybox-static &&
-			dpkg-deb -x ./*.deb deb && mv "$(find deb -path '*/bin/busybox')" . &&
-			rm -r deb ./*.deb) >&2 || return
+		if [ -n "${3:-}" ]; then
+			cp "$3" "$tree"
+		else
+			(cd "$tree" && vm_get_busybox) >&2 || return
+		fi
 		install -m 755 "$2" "$tree/init"
 		PATH=$PATH:/usr/sbin:/sbin modprobe -C /dev/null -d "$1" -S "$(<"$1/release")" \
 			--show-depends -a virtio_pci 9pnet_virtio 9p overlay |
@@ -77,7 +104,7 @@ vm_initrd()
 				order=$((order + 1))
 				xz -dcf "$module" >"$tree/modules/$order.ko"
 			done
-		(cd "$tree" && find . | ./busybox cpio -o -H newc 2>/dev/null) >"$tree.cpio"
+		(cd "$tree" && find . | cpio --quiet -o -H newc -R 0:0) >"$tree.cpio"
 		mv "$tree.cpio" "$initrd"
 		rm -r "$tree"
 	fi
