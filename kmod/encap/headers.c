@@ -80,9 +80,9 @@ unsigned int ler_wrap_depth(const struct ler_encap *encap,
 }
 
 /*
- * The kernel segments one tunnel, or labels, but not both; and not L2TPv3. The
- * route to the endpoint counts too: its labels would take over the offsets of
- * the inner headers.
+ * For a wrap with an IP header. The kernel segments one tunnel, or labels, but
+ * not both; and not L2TPv3. The route to the endpoint counts too: its labels
+ * would take over the offsets of the inner headers.
  */
 bool ler_wrap_takes_aggregate(const struct ler_encap *encap,
 			      const struct sk_buff *skb)
@@ -93,8 +93,6 @@ bool ler_wrap_takes_aggregate(const struct ler_encap *encap,
 	struct ler_via source;
 	bool plain;
 
-	if (!ler_wrap_has_ip(wrap))
-		return true;
 	if (wrap->type == LER_ENCAP_TYPE_L2TPV3 ||
 	    ler_wrap_depth(encap, ler_route_id(skb_dst(skb))) ||
 	    skb_is_gso_sctp(skb) || skb->len + wrap->overhead > U16_MAX)

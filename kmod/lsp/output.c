@@ -198,14 +198,26 @@ static bool segments_after_push(const struct sk_buff *skb)
 	       !(skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST);
 }
 
+static bool takes_aggregate(const struct ler_encap *encap,
+			    const struct sk_buff *skb)
+{
+	if (encap->wrap && ler_wrap_has_ip(encap->wrap))
+		return ler_wrap_takes_aggregate(encap, skb);
+	/*
+	 * A device verifies an aggregate from a virtual machine or a packet
+	 * socket. With labels on it, mpls_gso_segment() then leaves a wrong
+	 * transport header, for which Linux 7.3 drops the packet or crashes.
+	 */
+	return !(skb_shinfo(skb)->gso_type & SKB_GSO_DODGY);
+}
+
 bool ler_output(struct ler_dst *dst, struct sk_buff *skb)
 {
 	struct ler_packet pkt;
 
 	if (likely(!skb_is_gso(skb)))
 		return output_single(dst, skb);
-	if (segments_after_push(skb) &&
-	    (!dst->encap.wrap || ler_wrap_takes_aggregate(&dst->encap, skb)) &&
+	if (segments_after_push(skb) && takes_aggregate(&dst->encap, skb) &&
 	    skb_gso_validate_network_len(skb,
 					 ler_dst_mtu_for(dst, skb_dst(skb))) &&
 	    parse(skb, &pkt))

@@ -90,8 +90,21 @@ big_aggregates()
 	local payload=$((1496 - header - 20))
 
 	steer_all push 100 "$hop0"
-	check_gives labels,mtu "100 -" "tcp df gso=$payload size=20000"
+	check_eq "$(send -s -o labels,mtu "tcp df gso=$payload size=20000")" \
+		"14 $((20000 + 13 * (header + 20))) 100 -"
 	check_gives labels,mtu "- 1496" "tcp df gso=$((payload + 1)) size=20000"
+}
+
+# A packet socket's aggregates are unverified, as those of a virtual machine are.
+unverified_aggregates()
+{
+	ip_batch r <<-EOF
+	link add core up link out0 type vlan id 7
+	neighbour add 10.0.7.2 lladdr 02:00:00:00:00:07 dev core
+	EOF
+	steer_all push 100 via 10.0.7.2 dev core
+	check_gives labels,len $'100 1040\n100 1040' "tcp df gso=1000 size=2040"
+	check ip link del core
 }
 
 # Without DF, segments that are too big are cut once more.
@@ -351,6 +364,7 @@ guest()
 	both "the MTU follows the device and the stack" mtu_changes
 	both "each segment has its own MTU" mtu_per_segment
 	both "an aggregate is as big as its segments" big_aggregates
+	run_case "an unverified aggregate passes a stack of devices" unverified_aggregates
 	run_case "an aggregate without DF is fragmented" fragmented_aggregates
 	both "TCP discovers the MTU" path_mtu_discovery
 	both "uniform TTL" uniform_ttl
