@@ -247,7 +247,7 @@ static void report_late(struct work_struct *work)
 void ler_port_touch(struct ler_port *port)
 {
 	WRITE_ONCE(port->touched, true);
-	queue_work(system_unbound_wq, &port->ln->ports_work);
+	queue_work(system_dfl_wq, &port->ln->ports_work);
 }
 
 /* Let the port follow its name. Returns whether that has changed hands. */
@@ -330,7 +330,7 @@ static int device_event(struct notifier_block *nb, unsigned long event,
 		report_changes(ln);
 		mutex_unlock(&ln->lock);
 	} else {
-		queue_work(system_unbound_wq, &ln->ports_work);
+		queue_work(system_dfl_wq, &ln->ports_work);
 	}
 	return NOTIFY_DONE;
 }

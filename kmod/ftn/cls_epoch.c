@@ -60,7 +60,7 @@ void ler_cls_epoch_put(struct cls_epoch *epoch)
 {
 	if (epoch && refcount_dec_and_test(&epoch->refs) &&
 	    llist_add(&epoch->ended, &ended))
-		queue_work(system_unbound_wq, &free_work);
+		queue_work(system_dfl_wq, &free_work);
 }
 
 void ler_cls_exit(void)

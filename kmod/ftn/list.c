@@ -171,7 +171,7 @@ static void finish_lists(struct ler_txn *txn, bool committed)
 			list_free(list);
 		} else if (txn->from_user && ler_cls_wants_folding(list->cls)) {
 			list_move_tail(&list->unfolded, &fn->unfolded);
-			mod_delayed_work(system_unbound_wq, &fn->fold_work,
+			mod_delayed_work(system_dfl_wq, &fn->fold_work,
 					 FOLD_DELAY);
 		}
 		ler_txn_yield(txn);
@@ -245,7 +245,7 @@ static void fold_next(struct work_struct *work)
 
 	mem_cgroup_put(fold.memcg);
 	ler_cls_fold_free(fold.cls);
-	queue_delayed_work(system_unbound_wq, &fn->fold_work, 0);
+	queue_delayed_work(system_dfl_wq, &fn->fold_work, 0);
 }
 
 static void parse_key(struct nlattr **tb, void *iif)

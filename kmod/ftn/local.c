@@ -89,7 +89,7 @@ static void update(struct work_struct *work)
 	if (!READ_ONCE(locals->wanted))
 		stop(locals);
 	else if (!rcu_access_pointer(locals->filter) && !start(locals))
-		queue_delayed_work(system_unbound_wq, &locals->work, RETRY);
+		queue_delayed_work(system_dfl_wq, &locals->work, RETRY);
 }
 
 void ler_locals_init(struct ler_locals *locals, struct net *net)
@@ -103,7 +103,7 @@ void ler_locals_want(struct ler_locals *locals, bool wanted)
 	if (locals->wanted == wanted)
 		return;
 	WRITE_ONCE(locals->wanted, wanted);
-	mod_delayed_work(system_unbound_wq, &locals->work, 0);
+	mod_delayed_work(system_dfl_wq, &locals->work, 0);
 }
 
 void ler_locals_stop(struct ler_locals *locals)

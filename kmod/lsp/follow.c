@@ -120,7 +120,7 @@ static void kick(struct ler_follow *follow)
 {
 	long rest = READ_ONCE(follow->rest_until) - jiffies;
 
-	queue_delayed_work(system_unbound_wq, &follow->work,
+	queue_delayed_work(system_dfl_wq, &follow->work,
 			   max_t(long, rest, msecs_to_jiffies(SETTLE_MS)));
 }
 

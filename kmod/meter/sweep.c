@@ -221,9 +221,9 @@ void ler_sweep_schedule(struct ler_meter_net *meter, bool at_once)
 		return;
 	if (at_once) {
 		meter->sweep_wanted = true;
-		mod_delayed_work(system_unbound_wq, &meter->work, 0);
+		mod_delayed_work(system_dfl_wq, &meter->work, 0);
 	} else {
-		queue_delayed_work(system_unbound_wq, &meter->work, HZ);
+		queue_delayed_work(system_dfl_wq, &meter->work, HZ);
 	}
 }
 

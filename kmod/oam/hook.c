@@ -117,7 +117,7 @@ static void hook_update(struct ler_oam_net *on, struct net_device *dev)
 		  wire_of(on, ler_generation(on->ln), dev);
 	rcu_read_unlock();
 	if (!hook || set_circuit(hook, circuit))
-		queue_delayed_work(system_unbound_wq, &on->hooks_work, RETRY);
+		queue_delayed_work(system_dfl_wq, &on->hooks_work, RETRY);
 }
 
 /* Registering and unregistering it replay the coming and going of each device. */
@@ -169,7 +169,7 @@ static void hooks_update(struct work_struct *work)
 
 void ler_hooks_kick(struct ler_oam_net *on)
 {
-	mod_delayed_work(system_unbound_wq, &on->hooks_work, 0);
+	mod_delayed_work(system_dfl_wq, &on->hooks_work, 0);
 }
 
 void ler_hooks_init(struct ler_oam_net *on)

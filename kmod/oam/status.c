@@ -227,7 +227,7 @@ static void labels_work(struct work_struct *work)
 		container_of(work, struct ler_oam_net, labels_work.work);
 
 	if (ler_txn_background(on->ln, renew_labels, NULL))
-		queue_delayed_work(system_unbound_wq, &on->labels_work, RETRY);
+		queue_delayed_work(system_dfl_wq, &on->labels_work, RETRY);
 }
 
 /* Everything is worked out afresh, so no order of events can leave a hold. */
@@ -263,7 +263,7 @@ void ler_status_kick(struct ler_oam_net *on)
 /* A session has learned a label, or found it misconnected, or no longer. */
 void ler_status_relabel(struct ler_oam_net *on)
 {
-	mod_delayed_work(system_unbound_wq, &on->labels_work, 0);
+	mod_delayed_work(system_dfl_wq, &on->labels_work, 0);
 }
 
 void ler_status_init(struct ler_oam_net *on)

@@ -127,7 +127,7 @@ vm_check_console()
 
 	bugs+='|INFO: (task|rcu|trying|possible)|unregister_netdevice: waiting'
 	bugs+='|page allocation failure|vmalloc error|unreferenced object|ref_tracker:'
-	bugs+='|dst_release.*(underflow|refcnt)|hw csum failure|Dead loop'
+	bugs+='|dst_release.*(underflow|refcnt)|hw csum failure|Dead loop|\[ler\].*deprecated'
 	[ -e "$1" ] && grep -qaE "$bugs" <(vm_drop_false_reports "$1") || return 0
 	echo "The guest's kernel reported a bug:" >&2
 	tr -d '\r' <"$1" >&2
