@@ -31,7 +31,7 @@ struct batch {
 	u32 portid;
 	u32 count;
 	bool check_only;
-	u64 revision; /* the one expected, or 0 for any; then the new one */
+	u64 generation; /* the one expected, or 0 for any; then the new one */
 	struct change *failed;
 	u32 chosen_ftn;
 };
@@ -134,7 +134,7 @@ static int run_changes(struct ler_txn *txn, struct batch *batch)
 	struct change *change, *next;
 	int err;
 
-	if (batch->revision && batch->revision != txn->ln->revision)
+	if (batch->generation && batch->generation != txn->ln->generation)
 		return ler_refuse(txn, NULL, -ESTALE,
 				  "the configuration has changed meanwhile");
 
@@ -172,7 +172,7 @@ static int run_transaction(struct ler_net *ln, struct batch *batch,
 		mem_cgroup_put(ln->memcg);
 		ln->memcg = get_mem_cgroup_from_mm(current->mm);
 	}
-	batch->revision = ln->revision;
+	batch->generation = ln->generation;
 	batch->chosen_ftn = txn.chosen_ftn;
 	mutex_unlock(&ln->lock);
 	return err;
@@ -309,7 +309,7 @@ static int commit(struct ler_net *ln, struct batch *batch,
 		return -ECANCELED;
 	}
 	if (tb[LER_A_TXN_GENERATION])
-		batch->revision = nla_get_u64(tb[LER_A_TXN_GENERATION]);
+		batch->generation = nla_get_u64(tb[LER_A_TXN_GENERATION]);
 	batch->check_only = tb[LER_A_TXN_CHECK];
 
 	/* Allocated first: a commit that took effect must not report failure. */
@@ -322,7 +322,7 @@ static int commit(struct ler_net *ln, struct batch *batch,
 	if (batch->failed)
 		nla_put_u32(reply, LER_A_TXN_FAILED_SEQ, batch->failed->seq);
 	if (!err)
-		ler_put_u64(reply, LER_A_TXN_GENERATION, batch->revision);
+		ler_put_u64(reply, LER_A_TXN_GENERATION, batch->generation);
 	if (!err && batch->chosen_ftn)
 		nla_put_u32(reply, LER_A_TXN_FTN, batch->chosen_ftn);
 	ler_nl_reply(reply, info, batch->failed ? 0 : err);

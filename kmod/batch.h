@@ -1,4 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Changes from netlink, queued under ln->batches_lock and run as one
+ * transaction under ln->batch_lock.
+ */
 #ifndef LER_BATCH_H
 #define LER_BATCH_H
 

@@ -5,6 +5,8 @@
  * A million per-CPU counters would take a gigabyte on 64 CPUs, yet few rules
  * ever see much traffic. So a counter starts as two shared words, and gets a
  * per-CPU half once it has proved busy.
+ *
+ * Adding and reading take no lock, and work in any context.
  */
 #ifndef LER_COUNTER_H
 #define LER_COUNTER_H

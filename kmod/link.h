@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What we need to know of devices, and no flag of theirs tells. */
+/* Properties of devices that no netdev flag gives. Under RCU or the RTNL. */
 #ifndef LER_LINK_H
 #define LER_LINK_H
 

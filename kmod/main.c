@@ -58,7 +58,7 @@ static int __net_init net_init(struct net *net)
 	int started, err;
 
 	ln->net = net;
-	ln->revision = 1;
+	ln->generation = 1;
 	ln->instance = get_random_u64();
 	mutex_init(&ln->lock);
 	ler_batch_net_init(ln);

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What ler keeps for each network namespace, and the parts that share it. */
+/*
+ * What ler keeps for each network namespace, and the parts that share it. The
+ * locks nest in this order: batch_lock, lock, the RTNL, ports_lock.
+ */
 #ifndef LER_NET_H
 #define LER_NET_H
 
@@ -20,7 +23,7 @@ struct seq_file;
 
 struct ler_net {
 	/* What packets read. */
-	u64 generation;
+	u64 commit_seq;
 	struct xarray ports_by_ifindex;
 	struct ler_stats __percpu *stats;
 	struct ler_ftn_net *ftn;
@@ -36,19 +39,19 @@ struct ler_net {
 	struct mutex lock ____cacheline_aligned_in_smp;
 	struct list_head idle_ports;
 	struct ler_table records;
-	/* The generation that users see: background work leaves it alone. */
-	u64 revision;
+	/* As netlink reports it. Unlike commit_seq, it counts only changes of rows. */
+	u64 generation;
 	u64 changed[LER_TABLE_IDS];
 	u64 instance;
 	struct proc_dir_entry *proc;
-	struct mem_cgroup
-		*memcg; /* of the last writer; changes under both locks */
+	/* Of the last writer. Changes under this lock and batch_lock. */
+	struct mem_cgroup *memcg;
 
 	/* Innermost, and held briefly: link events wait for it. See port.c. */
 	struct mutex ports_lock;
 	struct ler_table ports; /* changes under both locks */
-	struct list_head
-		loose_ports; /* absent, or bound by an alternative name */
+	/* Those that are absent, or bound by an alternative name. */
+	struct list_head loose_ports;
 	struct list_head changed_ports;
 	struct work_struct ports_work;
 

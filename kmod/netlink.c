@@ -79,7 +79,7 @@ static int put_table(struct sk_buff *skb, struct ler_net *ln, u32 id, u32 rows)
 
 static int put_info(struct sk_buff *skb, struct ler_net *ln)
 {
-	if (ler_put_u64(skb, LER_A_INFO_GENERATION, ln->revision) ||
+	if (ler_put_u64(skb, LER_A_INFO_GENERATION, ln->generation) ||
 	    ler_put_u64(skb, LER_A_INFO_INSTANCE, ln->instance) ||
 	    nla_put_string(skb, LER_A_INFO_VERSION, LER_VERSION) ||
 	    nla_put_u32(skb, LER_A_INFO_NEXT_FTN, ler_rule_free_id(ln)) ||

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The generic netlink family, and helpers for its handlers. */
+/*
+ * The generic netlink family, and helpers for its handlers. Handlers run in
+ * parallel, and take the locks of their namespace.
+ */
 #ifndef LER_NETLINK_H
 #define LER_NETLINK_H
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fields of an IP packet that steering and metering look at. */
+/*
+ * The fields of an IP packet that steering and metering look at. The parser has
+ * no state, and needs no lock.
+ */
 #ifndef LER_PACKET_H
 #define LER_PACKET_H
 

@@ -4,8 +4,8 @@
  *
  * A link event holds the RTNL, which all namespaces share, so it must not wait
  * for a transaction. It does what packets and the departing device need at
- * once, under ln->ports_lock. The news for the tables needs ln->lock: if that
- * is taken, a worker delivers it.
+ * once, under ln->ports_lock. Updating the tables needs ln->lock: if that is
+ * taken, a worker does it.
  */
 #include <linux/module.h>
 #include <linux/rtnetlink.h>
@@ -158,8 +158,8 @@ struct ler_port *ler_port_get(struct ler_txn *txn, const char *name)
 }
 
 /*
- * Packets of the generation before must still find the port and what it held
- * then, or they would see half a transaction. So it lingers.
+ * Packets that read the previous commit must still find the port and what it
+ * held then, or they would see half a transaction. So it is freed later.
  */
 void ler_port_put(struct ler_port *port)
 {
@@ -312,7 +312,7 @@ static int device_event(struct notifier_block *nb, unsigned long event,
 	case NETDEV_DOWN:
 	case NETDEV_CHANGE:
 	case NETDEV_CHANGEMTU:
-		/* Late news of a device that has left would bind it again. */
+		/* A late event for a device that has left must not bind it again. */
 		if (__dev_get_by_index(dev_net(dev), dev->ifindex) != dev)
 			return NOTIFY_DONE;
 		break;

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * An interface name that the configuration uses, and the device that has it. A
- * device with alternative names can have several ports.
+ * device with alternative names can have several ports. Packets read ports
+ * under RCU; ln->ports_lock guards the binding to a device.
  */
 #ifndef LER_PORT_H
 #define LER_PORT_H

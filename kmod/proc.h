@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* /proc/net/ler, for boxes without lerctl. */
+/* /proc/net/ler, for boxes without lerctl. Rows are printed under ln->lock. */
 #ifndef LER_PROC_H
 #define LER_PROC_H
 

@@ -1,4 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Rows that management agents store and the kernel never reads. Under ln->lock.
+ */
 #ifndef LER_RECORD_H
 #define LER_RECORD_H
 

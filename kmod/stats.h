@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What became of the packets that matched a rule or entered a tunnel. */
+/*
+ * What became of the packets that matched a rule or entered a tunnel. The
+ * counters are per CPU, and need no lock.
+ */
 #ifndef LER_STATS_H
 #define LER_STATS_H
 

@@ -379,7 +379,7 @@ int ler_table_dump_row(const struct ler_table *table, struct sk_buff *skb,
 		}
 		return -EMSGSIZE;
 	}
-	cb->seq = ln->revision;
+	cb->seq = ln->generation;
 	genl_dump_check_consistent(cb, header);
 	genlmsg_end(skb, header);
 	return 0;
@@ -399,7 +399,7 @@ int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
 
 	mutex_lock(&ln->lock);
 	/* Also when no row is left, for the flag on the closing message. */
-	cb->seq = ln->revision;
+	cb->seq = ln->generation;
 	for (row = ler_table_from(table, cursor->key); row && cursor->left;
 	     row = ler_table_next(table, row), cursor->left--) {
 		if (ler_table_dump_row(table, skb, cb, row)) {

@@ -9,6 +9,8 @@
  * it has not touched. Those that it adds and those that it removes are each in a
  * tree of their own, and a search covers the shared tree and one of the two. So
  * the table turns from one version to the other in a step (see txn.h).
+ *
+ * The tables of rows are under ln->lock.
  */
 #ifndef LER_TABLE_H
 #define LER_TABLE_H

@@ -215,7 +215,7 @@ int ler_txn_publish(struct ler_txn *txn, struct ler_slot *slot,
 /* Leaves each step holding the version that it displaced, to be retired. */
 static void publish(struct ler_txn *txn)
 {
-	u64 generation = txn->ln->generation + 1;
+	u64 commit_seq = txn->ln->commit_seq + 1;
 	struct chunk *chunk;
 
 	list_for_each_entry(chunk, &txn->publications, list) {
@@ -223,15 +223,15 @@ static void publish(struct ler_txn *txn)
 			struct ler_version *version = chunk->steps[i].second;
 			struct ler_slot *slot = chunk->steps[i].first;
 
-			version->generation = generation;
+			version->commit_seq = commit_seq;
 			version->older = ler_slot_current(slot);
 			rcu_assign_pointer(slot->newest, version);
 			chunk->steps[i].second = version->older;
 		}
 		cond_resched();
 	}
-	/* Pairs with ler_generation(). */
-	smp_store_release(&txn->ln->generation, generation);
+	/* Pairs with ler_commit_seq(). */
+	smp_store_release(&txn->ln->commit_seq, commit_seq);
 }
 
 static struct sk_buff *event_get(struct ler_txn *txn)
@@ -266,12 +266,12 @@ void ler_txn_note(struct ler_txn *txn, u32 table_id, enum ler_verb verb, u32 id,
 		nla_nest_end(skb, nest);
 }
 
-static void advance_revision(struct ler_txn *txn)
+static void advance_generation(struct ler_txn *txn)
 {
 	unsigned long tables = txn->tables;
 	int id;
 
-	txn->ln->revision++;
+	txn->ln->generation++;
 	for_each_set_bit(id, &tables, LER_TABLE_IDS)
 		txn->ln->changed[id] = txn->now;
 }
@@ -285,7 +285,8 @@ static void announce(struct ler_txn *txn)
 	if (!ler_nl_has_listeners(ln))
 		return;
 	skb = event_get(txn);
-	err = !skb || ler_put_u64(skb, LER_A_CHANGE_GENERATION, ln->revision) ||
+	err = !skb ||
+	      ler_put_u64(skb, LER_A_CHANGE_GENERATION, ln->generation) ||
 	      nla_put_u32(skb, LER_A_CHANGE_TABLES, txn->tables) ||
 	      nla_put_u32(skb, LER_A_CHANGE_PORTID, txn->portid) ||
 	      nla_put_u32(skb, LER_A_CHANGE_COUNT, txn->rows);
@@ -305,16 +306,16 @@ static void txn_init(struct ler_txn *txn, struct ler_net *ln)
 
 static void commit(struct ler_txn *txn)
 {
-	bool news = txn->from_user || txn->rows;
+	bool visible = txn->from_user || txn->rows;
 
 	keep_what_shows(txn);
 	publish(txn);
-	if (news)
-		advance_revision(txn);
+	if (visible)
+		advance_generation(txn);
 	/* Steps may look at displaced versions, so retire those last. */
 	log_commit(txn, &txn->log);
 	log_commit(txn, &txn->publications);
-	if (news)
+	if (visible)
 		announce(txn);
 }
 

@@ -86,7 +86,7 @@ bool bgp_sub_next(struct bgp_span *rest, struct bgp_tlv *sub)
 }
 
 /* Unlike any other sub-TLV, a malformed endpoint spoils its tunnel. */
-static const char *spoil(struct bgp_tunnel *tunnel, const char *why)
+static const char *mark_malformed(struct bgp_tunnel *tunnel, const char *why)
 {
 	if (!tunnel->malformed)
 		tunnel->malformed = why;
@@ -103,25 +103,26 @@ static const char *add_endpoint(struct bgp_tunnel *tunnel,
 	uint16_t afi;
 
 	if (value.len < ENDPOINT_HEADER)
-		return spoil(tunnel, "malformed endpoint: too short");
+		return mark_malformed(tunnel, "malformed endpoint: too short");
 	afi = get16(value.at + 4);
 	if (afi >= ARRAY_SIZE(sizes))
 		return "unknown address family";
 	if (value.len != ENDPOINT_HEADER + sizes[afi])
-		return spoil(
+		return mark_malformed(
 			tunnel,
 			"malformed endpoint: its length does not suit its address family");
 	if (bgp_tunnel_has(tunnel, BGP_SUB_ENDPOINT))
 		return tunnel->scope & BGP_SCOPE_ENDPOINT ?
-			       spoil(tunnel,
-				     "malformed: more than one endpoint") :
+			       mark_malformed(
+				       tunnel,
+				       "malformed: more than one endpoint") :
 			       "repeated";
 
 	tunnel->endpoint_as = get32(value.at);
 	tunnel->endpoint = bgp_ip(sizes[afi], value.at + ENDPOINT_HEADER);
 	host = bgp_host(&tunnel->endpoint);
 	if (bgp_prefix_kind(&host) == BGP_ADDRESS_MARTIAN)
-		spoil(tunnel, "malformed endpoint: a martian address");
+		mark_malformed(tunnel, "malformed endpoint: a martian address");
 	return NULL;
 }
 
@@ -348,7 +349,7 @@ bool bgp_tunnel_next(struct bgp_span *rest, uint8_t scope,
 
 	if (scope & BGP_SCOPE_ENDPOINT &&
 	    !bgp_tunnel_has(tunnel, BGP_SUB_ENDPOINT))
-		spoil(tunnel, "malformed: no endpoint");
+		mark_malformed(tunnel, "malformed: no endpoint");
 	/* One of an unknown type is passed over, whatever it holds. */
 	if (bgp_tunnel_unsupported(tunnel))
 		tunnel->malformed = NULL;

@@ -168,7 +168,8 @@ static void keep_if_best(struct search *search, const struct header *header,
 
 /* Returns whether any tunnel was in order but for its colour. */
 static bool try_tunnels(struct search *search, const struct dest *via,
-			const struct route *route, const struct cargo *cargo)
+			const struct route *route,
+			const struct traffic *traffic)
 {
 	const struct path *path = route->path;
 	struct bgp_span rest = path->tunnels;
@@ -176,9 +177,10 @@ static bool try_tunnels(struct search *search, const struct dest *via,
 	bool any = false;
 
 	while (bgp_tunnel_next(&rest, path_scope(path), &tunnel)) {
-		enum color_match match = match_color(&tunnel, cargo->colors);
+		enum color_match match = match_color(&tunnel, traffic->colors);
 		struct header header;
-		const char *why = header_build(route, &tunnel, cargo, &header);
+		const char *why =
+			header_build(route, &tunnel, traffic, &header);
 
 		if (!why)
 			why = check_origin(path, &tunnel);
@@ -198,19 +200,19 @@ static bool try_tunnels(struct search *search, const struct dest *via,
 	return any;
 }
 
-static void take_colors(struct cargo *cargo, const struct path *path)
+static void take_colors(struct traffic *traffic, const struct path *path)
 {
 	struct bgp_span rest = path->communities;
 
-	if (!cargo->colors.len &&
+	if (!traffic->colors.len &&
 	    bgp_community_next(&rest, BGP_COMMUNITY_COLOR))
-		cargo->colors = path->communities;
+		traffic->colors = path->communities;
 }
 
 /* Puts the labels of a route without tunnels on top. False if too many. */
-static bool take_labels(struct cargo *cargo, const struct route *route)
+static bool take_labels(struct traffic *traffic, const struct route *route)
 {
-	struct ler_labels *labels = &cargo->labels;
+	struct ler_labels *labels = &traffic->labels;
 
 	if (labels->count + route->label_count > LER_STACK_DEPTH_MAX)
 		return false;
@@ -225,7 +227,7 @@ static bool take_labels(struct cargo *cargo, const struct route *route)
 /* Returns a route without tunnels, if that is what @address resolves to. */
 static const struct route *try_next_hop(struct search *search,
 					const struct ler_ip *address,
-					const struct cargo *cargo)
+					const struct traffic *traffic)
 {
 	const struct dest *via;
 	struct cover cover;
@@ -238,7 +240,7 @@ static const struct route *try_next_hop(struct search *search,
 		for (; route && via != search->dest; route = route->next) {
 			if (!route->path->tunnels.len)
 				return route;
-			if (try_tunnels(search, via, route, cargo))
+			if (try_tunnels(search, via, route, traffic))
 				return NULL;
 		}
 	}
@@ -247,18 +249,18 @@ static const struct route *try_next_hop(struct search *search,
 
 static void try_route(struct search *search, const struct route *route)
 {
-	struct cargo cargo = { .ipv6 = search->dest->prefix.size == 16 };
+	struct traffic traffic = { .ipv6 = search->dest->prefix.size == 16 };
 
-	take_colors(&cargo, route->path);
+	take_colors(&traffic, route->path);
 	if (route->path->tunnels.len) {
-		try_tunnels(search, NULL, route, &cargo);
+		try_tunnels(search, NULL, route, &traffic);
 		return;
 	}
 	for (int hops = 0; route && hops < NEXT_HOPS_MAX; hops++) {
-		if (!take_labels(&cargo, route))
+		if (!take_labels(&traffic, route))
 			return;
-		take_colors(&cargo, route->path);
-		route = try_next_hop(search, &route->path->next_hop, &cargo);
+		take_colors(&traffic, route->path);
+		route = try_next_hop(search, &route->path->next_hop, &traffic);
 	}
 }
 

@@ -245,13 +245,13 @@ bool devices_exist(void)
 static bool fits(const struct device *device, const struct dest *dest)
 {
 	const struct ler_encap_row *row = &dest->wanted.encap->row;
-	uint8_t cargo = dest->prefix.size == 4 ? BGP_CARRIES_IPV4 :
-						 BGP_CARRIES_IPV6;
+	uint8_t needed = dest->prefix.size == 4 ? BGP_CARRIES_IPV4 :
+						  BGP_CARRIES_IPV6;
 
 	/* An MPLS tunnel may end within the prefix, and be sent this way. */
 	if (trie_has_within(&rib.anchors, &dest->prefix))
-		cargo |= BGP_CARRIES_MPLS;
-	return (device->carries & cargo) == cargo &&
+		needed |= BGP_CARRIES_MPLS;
+	return (device->carries & needed) == needed &&
 	       (row->ds == LER_DS_INHERIT || row->ds == device->ds) &&
 	       (!row->source.len ||
 		!memcmp(&row->source, &device->local, sizeof(row->source)));

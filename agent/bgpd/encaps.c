@@ -154,7 +154,7 @@ bool encaps_read_events(void)
 	return changed || ret;
 }
 
-static void doubt(const void *node, VISIT visit, int depth)
+static void mark_stale(const void *node, VISIT visit, int depth)
 {
 	struct encap *encap = *(struct encap *const *)node;
 
@@ -194,7 +194,7 @@ void encaps_reread(void)
 
 	if (!client)
 		return;
-	twalk(by_id, doubt);
+	twalk(by_id, mark_stale);
 	/* An interrupted dump still has each row whole, and an event follows. */
 	ret = ler_row_dump(client, &ler_encap_type, &dump, &err);
 	if (ret && ret != -EINTR)

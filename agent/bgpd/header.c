@@ -226,7 +226,7 @@ bool header_offer(const struct path *path, const struct bgp_tunnel *tunnel,
 
 const char *header_build(const struct route *route,
 			 const struct bgp_tunnel *tunnel,
-			 const struct cargo *cargo, struct header *header)
+			 const struct traffic *traffic, struct header *header)
 {
 	struct builder b = { route->path, tunnel, .header = header };
 	const char *why = start(&b);
@@ -239,12 +239,12 @@ const char *header_build(const struct route *route,
 	if (why)
 		return why;
 	add_label_stack(&b);
-	add_route_labels(&b, cargo->labels.label, cargo->labels.count);
+	add_route_labels(&b, traffic->labels.label, traffic->labels.count);
 	why = check_depth(&b) ?:
 				add_payload(&b,
-				    cargo->ipv6 ? BGP_CARRIES_IPV6 :
-							  BGP_CARRIES_IPV4,
-					    route->label_count || cargo->labels.count);
+				    traffic->ipv6 ? BGP_CARRIES_IPV6 :
+							    BGP_CARRIES_IPV4,
+					    route->label_count || traffic->labels.count);
 	if (why)
 		return why;
 

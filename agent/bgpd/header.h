@@ -6,7 +6,7 @@
 #include "agent/bgpd/rib.h"
 
 /* What is to go through a tunnel. */
-struct cargo {
+struct traffic {
 	bool ipv6;
 	/* Of the routes that led to the tunnel's own, top first. */
 	struct ler_labels labels;
@@ -19,10 +19,10 @@ struct header {
 	uint32_t value;
 };
 
-/* Returns why @tunnel, which is one of @route's, cannot carry @cargo, or NULL. */
+/* Returns why @tunnel, which is one of @route's, cannot carry @traffic, or NULL. */
 const char *header_build(const struct route *route,
 			 const struct bgp_tunnel *tunnel,
-			 const struct cargo *cargo, struct header *header);
+			 const struct traffic *traffic, struct header *header);
 
 /* The row that serves rules. False if the tunnel is no use without a route. */
 bool header_offer(const struct path *path, const struct bgp_tunnel *tunnel,

@@ -14,7 +14,7 @@
 #include "agent/lib/words.h"
 
 #define IPFIX_PORT 4739
-#define PATIENCE_SECONDS 30
+#define TIMEOUT_SECONDS 30
 #define IPV4_UDP_HEADERS 28
 #define IPV6_UDP_HEADERS 48
 
@@ -125,14 +125,14 @@ static size_t datagram_size(const struct collector *collector, bool ipv6)
 static int dial(struct collector *collector, const struct addrinfo *source,
 		const struct addrinfo *peer, struct ler_error *err)
 {
-	struct timeval patience = { PATIENCE_SECONDS };
+	struct timeval timeout = { TIMEOUT_SECONDS };
 	int fd = socket(peer->ai_family, peer->ai_socktype | SOCK_CLOEXEC, 0),
 	    on = 1;
 
 	if (fd < 0)
 		return failed(collector, errno, err);
 	collector->fd = fd;
-	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience));
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
 	if (collector->tcp) {
 		setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
 		setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof(on));
@@ -226,7 +226,7 @@ static int drain(struct collector *collector, struct ler_error *err)
 			return ret;
 		if (left != before)
 			deadline = ler_meter_now() +
-				   PATIENCE_SECONDS * LER_NS_PER_SECOND;
+				   TIMEOUT_SECONDS * LER_NS_PER_SECOND;
 		else if (ler_meter_now() > deadline)
 			return failed(collector, ETIMEDOUT, err);
 		before = left;

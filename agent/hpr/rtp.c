@@ -130,12 +130,12 @@ static void learn_identity(struct hpr_monitor *monitor,
 	bool to_nce = event->from == HPR_REMOTE && !receiver->party.nce.len &&
 		      event->path.len && event->path.len <= HPR_ID_MAX;
 	/* In case the top bit is no flag to this node. */
-	bool respelt = receiver->has_tcid && !hpr_is_setup(packet) &&
-		       (receiver->tcid | HPR_TCID_FLAG) == packet->tcid &&
-		       receiver->tcid != packet->tcid &&
-		       (sender->tcid ^ packet->tcid) & ~HPR_TCID_FLAG;
+	bool flag_differs = receiver->has_tcid && !hpr_is_setup(packet) &&
+			    (receiver->tcid | HPR_TCID_FLAG) == packet->tcid &&
+			    receiver->tcid != packet->tcid &&
+			    (sender->tcid ^ packet->tcid) & ~HPR_TCID_FLAG;
 
-	if (!answers && !to_nce && !respelt && !*packet->sender.name &&
+	if (!answers && !to_nce && !flag_differs && !*packet->sender.name &&
 	    !packet->sender.nce.len)
 		return;
 	hpr_table_unfile(monitor, connection);
@@ -145,7 +145,7 @@ static void learn_identity(struct hpr_monitor *monitor,
 	if (to_nce)
 		hpr_id_set(&receiver->party.nce, event->path.labels,
 			   event->path.len);
-	if (respelt)
+	if (flag_differs)
 		receiver->tcid = packet->tcid;
 	hpr_table_file(monitor, connection);
 }

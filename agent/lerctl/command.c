@@ -219,7 +219,7 @@ static int commit(struct ctl *ctl)
 		return ctl->file ? ctl_still_current(ctl) : 0;
 	ret = ler_batch_commit(&ctl->batch, ctl->client, &ctl->commit,
 			       &ctl->err);
-	if (ret && ctl->commit.blamed && ctl->commit.tag)
+	if (ret && ctl->commit.change_failed && ctl->commit.tag)
 		ler_error_locate(&ctl->err, ctl->file, ctl->commit.tag);
 	return ret;
 }

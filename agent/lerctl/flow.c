@@ -17,7 +17,7 @@
 #define CLEAR_SCREEN "\033[H\033[2J"
 
 /* What "top" last saw at an index. */
-struct sighting {
+struct snapshot {
 	uint64_t first_time;
 	uint64_t counter[FLOW_COUNTERS];
 };
@@ -33,7 +33,7 @@ struct listing {
 	size_t limit; /* On the entries that are still wanted. */
 	uint32_t seen, last_index;
 
-	struct sighting *sightings;
+	struct snapshot *snapshots;
 	size_t sighting_count, sightings_room;
 	uint64_t elapsed; /* Since those were made, or 0. */
 	uint64_t matched, packets, octets;
@@ -75,20 +75,20 @@ static int add_entry(struct listing *list, const struct flow_entry *entry)
 static int measure_rates(struct listing *list, struct flow_entry *entry)
 {
 	size_t index = entry->row.index, known = list->sighting_count;
-	struct sighting *last;
+	struct snapshot *last;
 	bool moved = false;
 
 	if (index >= known) {
-		if (!ler_array_reserve(&list->sightings, &list->sightings_room,
+		if (!ler_array_reserve(&list->snapshots, &list->sightings_room,
 				       index + 1, sizeof(*last)))
 			return ler_no_memory(&list->ctl->err);
-		memset(list->sightings + known, 0,
+		memset(list->snapshots + known, 0,
 		       (index + 1 - known) * sizeof(*last));
 		list->sighting_count = index + 1;
 	}
-	last = &list->sightings[index];
+	last = &list->snapshots[index];
 	if (last->first_time != entry->row.total.first_time)
-		*last = (struct sighting){ entry->row.total.first_time };
+		*last = (struct snapshot){ entry->row.total.first_time };
 	for (int i = 0; i < FLOW_COUNTERS; i++) {
 		uint64_t delta = entry->counter[i] - last->counter[i];
 
@@ -298,7 +298,7 @@ static int run(struct ctl *ctl, struct ler_words *words, bool live)
 
 	drop_entries(&list, 0);
 	free(list.entries);
-	free(list.sightings);
+	free(list.snapshots);
 	flow_names_free(&list.names);
 	return ret;
 }

@@ -32,8 +32,8 @@ struct ftn_state {
 	struct ftn_unnumbered *first_unnumbered, *last_unnumbered;
 
 	/* The kernel's rules that the file has no number for, in order. */
-	struct ftn_stranger *strangers;
-	size_t stranger_count, stranger_room;
+	struct ftn_existing *existing;
+	size_t existing_count, existing_room;
 };
 
 int ftn_declare_add(struct ctl *ctl, struct ler_words *words);

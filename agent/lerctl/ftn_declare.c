@@ -14,7 +14,7 @@
 struct ftn_unnumbered {
 	struct ftn_unnumbered *next; /* In the file. */
 	struct ftn_unnumbered *next_alike;
-	struct likeness *likeness;
+	struct alike_rules *group;
 	uint32_t id, line;
 	bool exists;
 	/* The step that attaches it, if there is a list. */
@@ -22,8 +22,8 @@ struct ftn_unnumbered {
 	struct list_plan *list;
 };
 
-/* Its key is a rule's configuration, then its interface or NO_LIST. */
-struct likeness {
+/* Unnumbered rules with one key: their configuration, then an interface or NO_LIST. */
+struct alike_rules {
 	struct ftn_unnumbered *unmatched, *last;
 };
 
@@ -31,7 +31,8 @@ struct likeness {
 #define NO_LIST "/"
 #define IIF_SIZE (LER_IFNAME_LEN_MAX + 1)
 
-struct ftn_stranger {
+/* A rule that the kernel has. It is @adopted if it matches an unnumbered one. */
+struct ftn_existing {
 	uint32_t id;
 	bool adopted;
 };
@@ -75,7 +76,7 @@ static struct list_plan *add_step(struct ctl *ctl,
 }
 
 /* Appends @iif to the @len bytes of configuration in @buf. */
-static size_t likeness_key(struct ctl_encoded *buf, size_t len, const char *iif)
+static size_t group_key(struct ctl_encoded *buf, size_t len, const char *iif)
 {
 	strncpy(buf->attrs + len, iif, IIF_SIZE);
 	return len + IIF_SIZE;
@@ -86,24 +87,24 @@ static struct ftn_unnumbered *add_unnumbered(struct ftn_state *state,
 					     const char *iif)
 {
 	struct ftn_unnumbered *new;
-	struct likeness *likeness;
+	struct alike_rules *group;
 	struct ctl_encoded buf;
 	size_t len;
 
-	len = likeness_key(
+	len = group_key(
 		&buf, ctl_encode(&buf, &ftn_table, rule, CTL_CONFIG).len, iif);
-	likeness = ler_dict_obtain(&state->unnumbered, buf.attrs, len,
-				   sizeof(*likeness));
+	group = ler_dict_obtain(&state->unnumbered, buf.attrs, len,
+				sizeof(*group));
 	new = ler_arena_alloc(&state->numbered.arena, sizeof(*new));
-	if (!likeness || !new)
+	if (!group || !new)
 		return NULL;
 
-	new->likeness = likeness;
-	if (likeness->last)
-		likeness->last->next_alike = new;
+	new->group = group;
+	if (group->last)
+		group->last->next_alike = new;
 	else
-		likeness->unmatched = new;
-	likeness->last = new;
+		group->unmatched = new;
+	group->last = new;
 
 	if (state->last_unnumbered)
 		state->last_unnumbered->next = new;
@@ -188,14 +189,14 @@ int ftn_declare_detach(struct ctl *ctl, struct ler_words *words)
 static bool adopt_on(struct ftn_state *state, struct ctl_encoded *buf,
 		     size_t len, const char *iif, uint32_t id)
 {
-	struct likeness *likeness = ler_dict_find(
-		&state->unnumbered, buf->attrs, likeness_key(buf, len, iif));
+	struct alike_rules *group = ler_dict_find(
+		&state->unnumbered, buf->attrs, group_key(buf, len, iif));
 
-	if (!likeness || !likeness->unmatched)
+	if (!group || !group->unmatched)
 		return false;
-	likeness->unmatched->id = id;
-	likeness->unmatched->exists = true;
-	likeness->unmatched = likeness->unmatched->next_alike;
+	group->unmatched->id = id;
+	group->unmatched->exists = true;
+	group->unmatched = group->unmatched->next_alike;
 	return true;
 }
 
@@ -216,30 +217,30 @@ static int adopt(const void *row, void *data)
 				   i < count ? places[i].iif : NO_LIST,
 				   rule->id);
 
-	if (!ler_array_reserve(&state->strangers, &state->stranger_room,
-			       state->stranger_count + 1,
-			       sizeof(*state->strangers)))
+	if (!ler_array_reserve(&state->existing, &state->existing_room,
+			       state->existing_count + 1,
+			       sizeof(*state->existing)))
 		return ler_no_memory(&ctl->err);
-	state->strangers[state->stranger_count++] =
-		(struct ftn_stranger){ rule->id, adopted };
+	state->existing[state->existing_count++] =
+		(struct ftn_existing){ rule->id, adopted };
 	return adopted;
 }
 
-static int compare_stranger(const void *id, const void *item)
+static int compare_existing(const void *id, const void *item)
 {
 	uint32_t left = *(const uint32_t *)id;
-	uint32_t right = ((const struct ftn_stranger *)item)->id;
+	uint32_t right = ((const struct ftn_existing *)item)->id;
 
 	return (left > right) - (left < right);
 }
 
-static const struct ftn_stranger *stranger(const struct ftn_state *state,
-					   uint32_t id)
+static const struct ftn_existing *find_existing(const struct ftn_state *state,
+						uint32_t id)
 {
-	if (!state->stranger_count)
+	if (!state->existing_count)
 		return NULL;
-	return bsearch(&id, state->strangers, state->stranger_count,
-		       sizeof(*state->strangers), compare_stranger);
+	return bsearch(&id, state->existing, state->existing_count,
+		       sizeof(*state->existing), compare_existing);
 }
 
 static const struct ctl_entry *entry_of(struct ctl *ctl, uint32_t id)
@@ -254,7 +255,7 @@ static int queue_unnumbered(struct ctl *ctl, const struct ftn_unnumbered *rule)
 {
 	struct ler_attrs config;
 
-	config.start = ler_dict_key(rule->likeness, &config.len);
+	config.start = ler_dict_key(rule->group, &config.len);
 	config.len -= IIF_SIZE;
 	if (ctl_queue_attrs(ctl, LER_CMD_FTN_ADD, config, rule->line))
 		return -ENOMEM;
@@ -269,7 +270,8 @@ static int number_rules(struct ctl *ctl, struct ftn_state *state)
 	for (struct ftn_unnumbered *rule = state->first_unnumbered; rule;
 	     rule = rule->next) {
 		if (!rule->exists) {
-			while (!id || stranger(state, id) || entry_of(ctl, id))
+			while (!id || find_existing(state, id) ||
+			       entry_of(ctl, id))
 				id++;
 			rule->id = id++;
 			if (queue_unnumbered(ctl, rule))
@@ -284,7 +286,7 @@ static int number_rules(struct ctl *ctl, struct ftn_state *state)
 /* Whether the kernel's rule is being deleted, which takes its places along. */
 static bool goes(struct ctl *ctl, const struct ftn_state *state, uint32_t id)
 {
-	const struct ftn_stranger *other;
+	const struct ftn_existing *other;
 	const struct ctl_entry *entry;
 
 	if (!ctl->replace && !state->deleted.count)
@@ -292,7 +294,7 @@ static bool goes(struct ctl *ctl, const struct ftn_state *state, uint32_t id)
 	entry = entry_of(ctl, id);
 	if (entry)
 		return entry->intent == CTL_WANT_GONE;
-	other = stranger(state, id);
+	other = find_existing(state, id);
 	return ctl->replace && !(other && other->adopted);
 }
 
@@ -324,7 +326,8 @@ static int note_place(const void *row, void *data)
 	o->places[o->count++] = (struct order_place){
 		.rule = place->ftn,
 		.storage = place->storage,
-		.doomed = o->ctl->replace || deleted_on(o->state, place->ftn),
+		.to_remove = o->ctl->replace ||
+			     deleted_on(o->state, place->ftn),
 	};
 	return 0;
 }
@@ -426,6 +429,6 @@ void ftn_release(void *data)
 	ler_dict_free(&state->lists);
 	ler_dict_free(&state->unnumbered);
 	ler_dict_free(&state->deleted);
-	free(state->strangers);
+	free(state->existing);
 	ctl_table_release(&state->numbered);
 }

@@ -12,7 +12,7 @@
 struct governor {
 	struct ctl_entry *entry; /* NULL if --replace removes the path. */
 	bool goes, follows;
-	bool robbed; /* Of a cross-connect, so it must be written again. */
+	bool lost_xc; /* Of a cross-connect, so it must be written again. */
 };
 
 /* Dictionaries by index. */
@@ -122,7 +122,7 @@ static int spare_xc(const void *row, void *data)
 		return 0;
 	if (ctl_table_entry(plan->ctl, &ctl_out_segment, &segment) ||
 	    index_find(&plan->named_stacks, &xc->stack)) {
-		governor->robbed = true;
+		governor->lost_xc = true;
 		return delete_xc(plan->ctl, xc) ? -ENOMEM : 1;
 	}
 	if (note_index(plan, &plan->governed_segments, &xc->key.out_segment) ||
@@ -142,7 +142,7 @@ static int settle_named_xcs(struct plan *plan)
 
 		if (!governor)
 			continue;
-		governor->robbed = true;
+		governor->lost_xc = true;
 		if (entry->intent != CTL_WANT_ROW)
 			continue;
 		if (!governor->goes)
@@ -204,7 +204,7 @@ static int compare(struct plan *plan)
 			ctl_table_compare(ctl, &ctl_lsp, spare_path, plan);
 
 	while ((governor = ler_dict_next(&plan->governors, governor)))
-		if (governor->robbed && !governor->goes)
+		if (governor->lost_xc && !governor->goes)
 			governor->entry->found = CTL_FOUND_OTHER;
 	return ret;
 }

@@ -75,12 +75,12 @@ static int check_xc(const void *row, void *data)
 	const struct ler_xc_row *xc = row;
 	const struct saving *s = data;
 	struct candidate *path = index_find(&s->candidates, &xc->key.index);
-	struct candidate *lender = owner_of(s, &xc->stack, NULL);
+	struct candidate *stack_owner = owner_of(s, &xc->stack, NULL);
 	bool own_stack = index_equal(&xc->stack, &xc->key.out_segment);
 	uint8_t depth = 0;
 
-	if (lender && (lender != path || !own_stack))
-		lender->altered = true;
+	if (stack_owner && (stack_owner != path || !own_stack))
+		stack_owner->altered = true;
 	if (path)
 		path->altered |=
 			owner_of(s, &xc->key.out_segment, &depth) != path ||

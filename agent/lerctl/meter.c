@@ -73,7 +73,7 @@ static int parse_text(struct ler_words *words, struct ler_meter_text *text)
 }
 
 static struct meter_order *add_order(struct ctl *ctl, struct ler_words *words,
-				     enum meter_deed deed)
+				     enum meter_verb verb)
 {
 	struct meter_state *state = ctl_state(ctl, &ctl_meter);
 	struct meter_order *order = state ? calloc(1, sizeof(*order)) : NULL;
@@ -82,7 +82,7 @@ static struct meter_order *add_order(struct ctl *ctl, struct ler_words *words,
 		ler_no_memory(&ctl->err);
 		return NULL;
 	}
-	order->deed = deed;
+	order->verb = verb;
 	order->line = ctl->file ? words->line : 0;
 	snprintf(order->name, sizeof(order->name), "%d", LER_RULESET_BUILTIN);
 	*(state->last ? &state->last->next : &state->first) = order;

@@ -13,7 +13,7 @@
 /* A rule set's name, or its number in digits. */
 #define METER_NAME_SIZE (LER_METER_TEXT_LEN_MAX + 1)
 
-enum meter_deed {
+enum meter_verb {
 	METER_LOAD,
 	METER_UNLOAD,
 	METER_START,
@@ -39,7 +39,7 @@ enum meter_setting {
 
 struct meter_order {
 	struct meter_order *next;
-	enum meter_deed deed;
+	enum meter_verb verb;
 	unsigned long line;
 	char name[METER_NAME_SIZE];
 

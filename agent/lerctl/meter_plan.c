@@ -331,10 +331,10 @@ static int draw_picture(struct plan *plan, const struct meter_order *order)
 			(!plan->ctl->replace || id == LER_RULESET_BUILTIN);
 	}
 	for (; order; order = order->next) {
-		if (order->deed == METER_LOAD && parse_id(order->name, &id) &&
+		if (order->verb == METER_LOAD && parse_id(order->name, &id) &&
 		    id <= LER_RULESET_ID_MAX)
 			plan->set[id].reserved = true;
-		if (order->deed != METER_START || !order->task.id)
+		if (order->verb != METER_START || !order->task.id)
 			continue;
 		task = obtain_task(plan, order->task.id);
 		if (!task)
@@ -351,14 +351,14 @@ static int follow_orders(struct plan *plan, struct meter_order *first)
 	int ret = 0;
 
 	for (order = first; order && !ret; order = order->next)
-		if (order->deed == METER_LOAD)
+		if (order->verb == METER_LOAD)
 			ret = load(plan, order);
-		else if (order->deed == METER_UNLOAD)
+		else if (order->verb == METER_UNLOAD)
 			ret = unload(plan, order);
 	for (order = first; order && !ret; order = order->next)
-		if (order->deed == METER_START)
+		if (order->verb == METER_START)
 			ret = start(plan, order);
-		else if (order->deed == METER_STOP)
+		else if (order->verb == METER_STOP)
 			ret = stop(plan, order);
 	return ret;
 }

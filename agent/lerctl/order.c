@@ -87,7 +87,7 @@ static int load(struct list *list, const struct order_job *job)
 			return -ENOMEM;
 		node->was = i;
 		node->gap = gap;
-		if (!node->named && !job->places[i].doomed) {
+		if (!node->named && !job->places[i].to_remove) {
 			put_after(node, list->head.prev);
 			gap++;
 		}

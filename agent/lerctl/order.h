@@ -12,7 +12,7 @@
 struct order_place {
 	uint32_t rule;
 	uint8_t storage;
-	bool doomed; /* It goes unless a step names it. */
+	bool to_remove; /* It goes unless a step names it. */
 };
 
 enum order_how {

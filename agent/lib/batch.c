@@ -123,7 +123,7 @@ int ler_batch_commit(struct ler_batch *batch, struct ler_client *client,
 	uint32_t culprit;
 	int ret;
 
-	outcome.commit->blamed = false;
+	outcome.commit->change_failed = false;
 	outcome.commit->ftn = 0;
 	if (!batch->count)
 		return 0;
@@ -142,7 +142,7 @@ int ler_batch_commit(struct ler_batch *batch, struct ler_client *client,
 	/* The changes were numbered without a gap. */
 	culprit = outcome.failed_seq - outcome.first_seq;
 	if (ret && outcome.failed_seq && culprit < batch->count) {
-		outcome.commit->blamed = true;
+		outcome.commit->change_failed = true;
 		outcome.commit->tag = batch->tags[culprit];
 	}
 	return ret;

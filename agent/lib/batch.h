@@ -25,7 +25,7 @@ struct ler_commit {
 	uint64_t generation; /* On success, set to the new one. */
 
 	uint32_t ftn; /* Set to the last rule number that the kernel chose. */
-	bool blamed; /* Set if one change is at fault, */
+	bool change_failed; /* Set if one change is at fault, */
 	uintptr_t tag; /* with its tag. */
 };
 

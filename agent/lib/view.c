@@ -16,7 +16,7 @@
 #define REQUEST_MAX 4096
 #define WORDS_MAX 64
 #define CLIENTS_MAX 32
-#define PATIENCE_SECONDS 60
+#define TIMEOUT_SECONDS 60
 
 /* Accounts of services: the system's, and those of systemd's DynamicUser. */
 #define SYSTEM_UID_MAX 999
@@ -294,21 +294,21 @@ static int unanswered(const char *program, int code, struct ler_error *err)
 	if (code == EAGAIN)
 		return ler_fail(err, -ETIMEDOUT,
 				"%s did not answer within %d seconds", program,
-				PATIENCE_SECONDS);
+				TIMEOUT_SECONDS);
 	return ler_fail(err, -code, "%s did not answer: %s", program,
 			strerror(code));
 }
 
 static int reach(int fd, const char *program, struct ler_error *err)
 {
-	struct timeval patience = { .tv_sec = PATIENCE_SECONDS };
+	struct timeval timeout = { .tv_sec = TIMEOUT_SECONDS };
 	struct sockaddr_un address;
 	socklen_t len = address_of(&address, program);
 
-	if (setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience,
-		       sizeof(patience)) ||
-	    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience,
-		       sizeof(patience)) ||
+	if (setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout,
+		       sizeof(timeout)) ||
+	    setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout,
+		       sizeof(timeout)) ||
 	    connect(fd, (struct sockaddr *)&address, len))
 		return unanswered(program, errno, err);
 	if (!is_trusted(peer_uid(fd)))

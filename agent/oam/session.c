@@ -13,7 +13,7 @@
 #include <sys/param.h>
 
 #define MISCONNECTION_LASTS (7 * BFD_SECOND / 2)
-#define FAREWELLS 3
+#define ADMIN_DOWN_PACKETS 3
 /* For a peer that is being started or configured along with us. */
 #define PEER_GRACE (10ULL * BFD_SECOND)
 
@@ -37,13 +37,13 @@ static void offer(struct bfd_session *s)
 		s->tx_in_force = interval;
 		s->rx_in_force = has_role(s, LER_ME_ROLE_SINK) ? 0 : interval;
 	}
-	s->has_news |= interval != s->offered;
+	s->send_now |= interval != s->offered;
 	s->offered = interval;
 }
 
 static void enter(struct bfd_session *s, uint8_t state, uint8_t diag)
 {
-	s->has_news |= state != s->state || diag != s->diag;
+	s->send_now |= state != s->state || diag != s->diag;
 	s->state = state;
 	s->diag = diag;
 	offer(s);
@@ -95,7 +95,7 @@ void bfd_reconfigure(struct bfd_session *s, const struct bfd_config *config)
 	if (s->restore_at)
 		s->restore_at +=
 			config->wait_to_restore - s->config.wait_to_restore;
-	s->has_news |= config->multiplier != s->config.multiplier;
+	s->send_now |= config->multiplier != s->config.multiplier;
 	s->config = *config;
 	offer(s);
 }
@@ -103,7 +103,7 @@ void bfd_reconfigure(struct bfd_session *s, const struct bfd_config *config)
 void bfd_stop(struct bfd_session *s)
 {
 	enter(s, LER_BFD_STATE_ADMIN_DOWN, BFD_DIAG_ADMIN_DOWN);
-	s->farewells = FAREWELLS;
+	s->admin_down_left = ADMIN_DOWN_PACKETS;
 }
 
 static uint64_t tx_interval(const struct bfd_session *s)
@@ -178,14 +178,14 @@ static void receive_cv(struct bfd_session *s, const struct bfd_packet *pkt,
 		s->last_heard = now;
 	} else if (s->remote.my_discr != pkt->my_discr) {
 		s->remote.my_discr = pkt->my_discr;
-		s->has_news = true;
+		s->send_now = true;
 	}
 }
 
 bool bfd_receive(struct bfd_session *s, const struct bfd_packet *pkt,
 		 uint64_t now)
 {
-	bool stranger = pkt->your_discr && pkt->your_discr != s->discr;
+	bool wrong_discr = pkt->your_discr && pkt->your_discr != s->discr;
 
 	if (s->state == LER_BFD_STATE_ADMIN_DOWN ||
 	    has_role(s, LER_ME_ROLE_SOURCE) || pkt->flags & BFD_AUTHENTICATED)
@@ -196,7 +196,7 @@ bool bfd_receive(struct bfd_session *s, const struct bfd_packet *pkt,
 	 */
 	if (pkt->verifies ? memcmp(&pkt->source, &s->config.peer,
 				   sizeof(pkt->source)) != 0 :
-			    stranger && s->state == LER_BFD_STATE_UP) {
+			    wrong_discr && s->state == LER_BFD_STATE_UP) {
 		misconnect(s, now);
 		return false;
 	}
@@ -204,8 +204,9 @@ bool bfd_receive(struct bfd_session *s, const struct bfd_packet *pkt,
 		receive_cv(s, pkt, now);
 		return true;
 	}
-	if (stranger || (!pkt->your_discr && pkt->state > LER_BFD_STATE_DOWN &&
-			 !has_role(s, LER_ME_ROLE_SINK)))
+	if (wrong_discr ||
+	    (!pkt->your_discr && pkt->state > LER_BFD_STATE_DOWN &&
+	     !has_role(s, LER_ME_ROLE_SINK)))
 		return false;
 	receive_cc(s, pkt, now);
 	return true;
@@ -244,7 +245,7 @@ static uint64_t patience_ends(const struct bfd_session *s)
 static bool sends(const struct bfd_session *s)
 {
 	return !has_role(s, LER_ME_ROLE_SINK) &&
-	       (s->state != LER_BFD_STATE_ADMIN_DOWN || s->farewells);
+	       (s->state != LER_BFD_STATE_ADMIN_DOWN || s->admin_down_left);
 }
 
 static uint64_t next_cc(const struct bfd_session *s)
@@ -255,7 +256,7 @@ static uint64_t next_cc(const struct bfd_session *s)
 
 	if (!sends(s))
 		return BFD_NEVER;
-	if (s->has_news || s->owes_final || s->farewells)
+	if (s->send_now || s->owes_final || s->admin_down_left)
 		return 0;
 	if (!s->remote.min_rx || on_demand)
 		return BFD_NEVER;
@@ -325,9 +326,9 @@ bool bfd_advance(struct bfd_session *s, uint64_t now, struct bfd_packet *pkt)
 
 	/* A poll has to wait for the next packet, as none may be both. */
 	pkt->flags = s->owes_final ? BFD_FINAL : s->polling ? BFD_POLL : 0;
-	s->has_news &= s->owes_final && s->polling;
+	s->send_now &= s->owes_final && s->polling;
 	s->owes_final = false;
-	s->farewells -= !!s->farewells;
+	s->admin_down_left -= !!s->admin_down_left;
 	s->last_sent = now;
 	/* At most 90 %, which a multiplier of 1 needs and which allows for delay. */
 	s->jitter = 750 + rand_r(&s->seed) % 151;

@@ -27,8 +27,8 @@ struct bfd_session {
 
 	/* What we offer both ways, and what counts until a poll confirms that. */
 	uint32_t offered, tx_in_force, rx_in_force;
-	bool polling, owes_final, has_news;
-	uint8_t farewells; /* packets yet to send before it has stopped */
+	bool polling, owes_final, send_now;
+	uint8_t admin_down_left; /* packets yet to send before it has stopped */
 
 	uint64_t last_sent, last_heard, next_cv;
 	uint32_t jitter; /* per mille of the interval, for the next packet */

@@ -71,31 +71,31 @@ static bool same_report(const struct ler_me_report *a,
 	       a->detect_time == b->detect_time;
 }
 
-static void report(struct point *point, const struct ler_me_report *news)
+static void report(struct point *point, const struct ler_me_report *status)
 {
 	struct nlmsghdr *nlh;
 
-	if (same_report(news, &point->reported))
+	if (same_report(status, &point->reported))
 		return;
-	point->reported = *news;
+	point->reported = *status;
 	nlh = request(point, LER_CMD_ME_REPORT);
-	mnl_attr_put_u8(nlh, LER_A_ME_STATE, news->state);
-	mnl_attr_put_u8(nlh, LER_A_ME_DIAG, news->diag);
-	mnl_attr_put_u8(nlh, LER_A_ME_REMOTE_STATE, news->remote_state);
-	mnl_attr_put_u8(nlh, LER_A_ME_REMOTE_DIAG, news->remote_diag);
-	mnl_attr_put_u8(nlh, LER_A_ME_HOLD, news->hold);
-	mnl_attr_put_u32(nlh, LER_A_ME_LEARNED_LABEL, news->learned_label);
-	mnl_attr_put_u32(nlh, LER_A_ME_TX_INTERVAL, news->tx_interval);
-	mnl_attr_put_u32(nlh, LER_A_ME_DETECT_TIME, news->detect_time);
-	if (news->misconnected)
+	mnl_attr_put_u8(nlh, LER_A_ME_STATE, status->state);
+	mnl_attr_put_u8(nlh, LER_A_ME_DIAG, status->diag);
+	mnl_attr_put_u8(nlh, LER_A_ME_REMOTE_STATE, status->remote_state);
+	mnl_attr_put_u8(nlh, LER_A_ME_REMOTE_DIAG, status->remote_diag);
+	mnl_attr_put_u8(nlh, LER_A_ME_HOLD, status->hold);
+	mnl_attr_put_u32(nlh, LER_A_ME_LEARNED_LABEL, status->learned_label);
+	mnl_attr_put_u32(nlh, LER_A_ME_TX_INTERVAL, status->tx_interval);
+	mnl_attr_put_u32(nlh, LER_A_ME_DETECT_TIME, status->detect_time);
+	if (status->misconnected)
 		mnl_attr_put(nlh, LER_A_ME_MISCONNECTED, 0, "");
 }
 
 static void advance(struct point *point)
 {
-	struct ler_me_report news = { .learned_label = point->label_given ?
-							       0 :
-							       point->label };
+	struct ler_me_report status = { .learned_label = point->label_given ?
+								 0 :
+								 point->label };
 	uint8_t data[BFD_MESSAGE_MAX];
 	struct bfd_packet pkt;
 
@@ -107,9 +107,9 @@ static void advance(struct point *point)
 	}
 	deadlines[slot_of(point)] = bfd_deadline(&point->session);
 
-	bfd_report(&point->session, &news);
+	bfd_report(&point->session, &status);
 	for (; point; point = point->next_follower)
-		report(point, &news);
+		report(point, &status);
 }
 
 static void set_label(struct point *point, uint32_t label)

@@ -192,7 +192,7 @@ static void handle_set(netsnmp_agent_request_info *info,
 	if (mode == MODE_SET_RESERVE1 && !error)
 		error = gather(requests);
 	for (; error && requests; requests = requests->next)
-		if (requests->index == mib_set_blamed())
+		if (requests->index == mib_set_error_index())
 			netsnmp_set_request_error(info, requests, error);
 }
 

@@ -148,7 +148,7 @@ int mib_get_next(const struct mib_module *module, struct mib_binding *binding);
 
 /*
  * set.c: begin, add for each binding, test, commit, perhaps undo, and end.
- * Bindings are numbered from 1, and mib_set_blamed() tells which one failed.
+ * Bindings are numbered from 1, and mib_set_error_index() tells which one failed.
  */
 void mib_set_begin(void);
 int mib_set_add(int position, const struct mib_binding *binding);
@@ -156,7 +156,7 @@ int mib_set_test(void);
 int mib_set_commit(void);
 int mib_set_undo(void);
 void mib_set_end(void);
-int mib_set_blamed(void);
+int mib_set_error_index(void);
 
 /* clock.c */
 void mib_clock_sync(uint64_t uptime_ticks);

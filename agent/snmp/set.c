@@ -42,19 +42,20 @@ static struct {
 	size_t count;
 	struct step *steps;
 	size_t step_count, done;
-	int blamed;
+	int error_index;
 	bool quiet, committed;
 } set;
 
-static int blame(const struct edit *edit, uint32_t column, int error)
+static int set_error(const struct edit *edit, uint32_t column, int error)
 {
 	const struct mib_column *status = edit->view->status;
 
-	set.blamed = column <= MIB_COLUMN_MAX ? edit->positions[column] : 0;
-	if (!set.blamed && status)
-		set.blamed = edit->positions[status->id];
-	if (!set.blamed)
-		set.blamed = edit->first;
+	set.error_index = column <= MIB_COLUMN_MAX ? edit->positions[column] :
+						     0;
+	if (!set.error_index && status)
+		set.error_index = edit->positions[status->id];
+	if (!set.error_index)
+		set.error_index = edit->first;
 	return error;
 }
 
@@ -73,13 +74,13 @@ int mib_refuse(const struct mib_change *change, uint32_t column, int error,
 
 	for (struct edit *edit = set.first; edit; edit = edit->next)
 		if (change == &edit->change)
-			blame(edit, column, error);
+			set_error(edit, column, error);
 	return error;
 }
 
-int mib_set_blamed(void)
+int mib_set_error_index(void)
 {
-	return set.blamed ?: set.first ? set.first->first : 1;
+	return set.error_index ?: set.first ? set.first->first : 1;
 }
 
 static struct edit *find_edit(const struct mib_view *view,
@@ -241,7 +242,7 @@ int mib_set_add(int position, const struct mib_binding *binding)
 	int error = add(position, binding);
 
 	if (error)
-		set.blamed = position;
+		set.error_index = position;
 	return error;
 }
 
@@ -412,7 +413,7 @@ static int write_edit(struct edit *edit, bool undoing)
 	};
 	int error = change->table->write(undoing ? &reverse : change);
 
-	return error && !set.blamed ? blame(edit, 0, error) : error;
+	return error && !set.error_index ? set_error(edit, 0, error) : error;
 }
 
 static int run(const struct step *step, bool trial, bool undoing)
@@ -439,7 +440,8 @@ static int for_each_edit(int (*fn)(struct edit *edit))
 		int error = fn(edit);
 
 		if (error)
-			return set.blamed ? error : blame(edit, 0, error);
+			return set.error_index ? error :
+						 set_error(edit, 0, error);
 	}
 	return MIB_OK;
 }

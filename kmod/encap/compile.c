@@ -66,7 +66,7 @@ static int look_up(const struct ler_encap_row *row, struct way *way,
 
 	rcu_read_lock();
 	local_bh_disable();
-	route = ler_wrap_route(row->wrap, LER_CARGO_IPV4, &source);
+	route = ler_wrap_route(row->wrap, LER_INNER_IPV4, &source);
 	local_bh_enable();
 	ret = PTR_ERR_OR_ZERO(route);
 	if (!ret) {
@@ -132,7 +132,7 @@ static int add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
 		   const struct ler_encap_row *row, struct way way,
 		   u32 own_depth, struct ler_hop_spec *spec)
 {
-	struct ler_encap *encap;
+	struct ler_nhlfe *nhlfe;
 	struct ler_hop *hop;
 
 	if (push_all(&way, &spec->labels, MPLS_LS_LABEL_SHIFT))
@@ -142,16 +142,16 @@ static int add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
 	if (IS_ERR(hop))
 		return PTR_ERR(hop);
 
-	encap = &hop->encap;
-	memcpy(&encap->via, &spec->via, sizeof(encap->via));
-	encap->wrap = ler_wrap_hold(way.wrap);
-	encap->labelled = !ler_wrap_has_ip(way.wrap);
-	encap->vni = way.vni;
-	encap->takes_vni = ler_wrap_has_vni(row->wrap);
-	encap->payload = row->payload;
-	encap->embed_at = way.depth - own_depth;
+	nhlfe = &hop->nhlfe;
+	memcpy(&nhlfe->via, &spec->via, sizeof(nhlfe->via));
+	nhlfe->wrap = ler_wrap_hold(way.wrap);
+	nhlfe->labelled = !ler_wrap_has_ip(way.wrap);
+	nhlfe->vni = way.vni;
+	nhlfe->takes_vni = ler_wrap_has_vni(row->wrap);
+	nhlfe->payload = row->payload;
+	nhlfe->embed_at = way.depth - own_depth;
 	while (way.depth)
-		encap->labels[encap->depth++] = htonl(way.entries[--way.depth]);
+		nhlfe->labels[nhlfe->depth++] = htonl(way.entries[--way.depth]);
 	return 0;
 }
 

@@ -9,42 +9,42 @@
 #include "kmod/lsp/output.h"
 #include "kmod/lsp/tunif.h"
 
-static void refuse(struct ler_route *route)
+static void mark_down(struct ler_route *route)
 {
 	route->drop_on_down = route->lsp->drop_on_down;
-	route->refuser = route->lsp->perf;
+	route->down_perf = route->lsp->perf;
 	route->oper = LER_OPER_DOWN;
 	route->lsp = NULL;
 }
 
 /* As ler_route_resolve(), for a packet of one family. */
-void ler_encap_resolve(const struct ler_path *path, u64 generation, bool ipv6,
+void ler_encap_resolve(const struct ler_path *path, u64 commit_seq, bool ipv6,
 		       struct ler_route *route)
 {
-	const struct ler_fwd *step = ler_path_read(path, generation);
+	const struct ler_fwd *step = ler_path_read(path, commit_seq);
 
 	if (ipv6 && step && step->next6)
 		path = step->next6;
-	ler_route_resolve(path, generation, route);
+	ler_route_resolve(path, commit_seq, route);
 	if (route->lsp &&
-	    !ler_payload_fits(route->lsp->hops[0].encap.payload, ipv6))
-		refuse(route);
+	    !ler_payload_fits(route->lsp->hops[0].nhlfe.payload, ipv6))
+		mark_down(route);
 }
 
 /* It must exist, be up, and be able to take what IP's route gives it. */
 void ler_encap_of_route(struct ler_net *ln, struct ler_route_id id, bool ipv6,
 			struct ler_route *route)
 {
-	u64 generation = ler_generation(ln);
+	u64 commit_seq = ler_commit_seq(ln);
 	const struct ler_path *path =
 		xa_load(&ln->lsp->encaps.id_paths, id.encap);
 
 	*route = (struct ler_route){};
 	if (path)
-		ler_encap_resolve(path, generation, ipv6, route);
+		ler_encap_resolve(path, commit_seq, ipv6, route);
 	if (route->lsp &&
-	    !ler_route_id_fits(id, route->lsp->hops[0].encap.takes_vni))
-		refuse(route);
+	    !ler_route_id_fits(id, route->lsp->hops[0].nhlfe.takes_vni))
+		mark_down(route);
 }
 
 bool ler_encap_output(struct ler_net *ln, struct sk_buff *skb)
@@ -87,7 +87,7 @@ static netdev_tx_t device_xmit(struct sk_buff *skb, struct net_device *dev)
 	    ipv6_hdr(skb)->nexthdr == NEXTHDR_FRAGMENT)
 		skb->ignore_df = false;
 
-	/* A loop is found when it is made, but not within the moment. */
+	/* A worker takes looping encapsulations down. Until it has, drop here. */
 	rcu_read_lock();
 	if (dev_recursion_level() > LER_ENCAP_NESTING_MAX)
 		ler_drop(ln, skb, LER_STAT_DROP_LOOP, ler_skb_packets(skb));
@@ -118,7 +118,7 @@ static void device_setup(struct net_device *dev)
 	ler_tunif_setup(dev);
 	dev->netdev_ops = &device_ops;
 	dev->header_ops = &ip_tunnel_header_ops;
-	/* Each encapsulation has its own, and enforces it. */
+	/* Each encapsulation enforces its own MTU. */
 	dev->mtu = dev->max_mtu;
 	dev->needed_headroom = LL_MAX_HEADER;
 }

@@ -57,7 +57,7 @@ struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 				struct ler_hop_spec *hops);
 
 /* device.c, under RCU */
-void ler_encap_resolve(const struct ler_path *path, u64 generation, bool ipv6,
+void ler_encap_resolve(const struct ler_path *path, u64 commit_seq, bool ipv6,
 		       struct ler_route *route);
 void ler_encap_of_route(struct ler_net *ln, struct ler_route_id id, bool ipv6,
 			struct ler_route *route);

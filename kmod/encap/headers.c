@@ -27,11 +27,11 @@
 static const struct {
 	u16 ethertype;
 	u8 gpe;
-} cargo_codes[] = {
-	[LER_CARGO_IPV4] = { ETH_P_IP, 1 },
-	[LER_CARGO_IPV6] = { ETH_P_IPV6, 2 },
-	[LER_CARGO_ETHERNET] = { ETH_P_TEB, 3 },
-	[LER_CARGO_MPLS] = { ETH_P_MPLS_UC, 5 },
+} inner_codes[] = {
+	[LER_INNER_IPV4] = { ETH_P_IP, 1 },
+	[LER_INNER_IPV6] = { ETH_P_IPV6, 2 },
+	[LER_INNER_ETHERNET] = { ETH_P_TEB, 3 },
+	[LER_INNER_MPLS] = { ETH_P_MPLS_UC, 5 },
 };
 
 /* What the outer IP header takes from the packet inside. */
@@ -71,12 +71,12 @@ static bool embeds_label(struct ler_route_id id)
 }
 
 /* A type that carries only MPLS has an explicit null if it has no other label. */
-unsigned int ler_wrap_depth(const struct ler_encap *encap,
+unsigned int ler_wrap_depth(const struct ler_nhlfe *nhlfe,
 			    struct ler_route_id id)
 {
-	return encap->depth + embeds_label(id) ?:
-		       encap->wrap->type == LER_ENCAP_TYPE_MPLS_GRE ||
-			       encap->wrap->type == LER_ENCAP_TYPE_MPLS_UDP;
+	return nhlfe->depth + embeds_label(id) ?:
+		       nhlfe->wrap->type == LER_ENCAP_TYPE_MPLS_GRE ||
+			       nhlfe->wrap->type == LER_ENCAP_TYPE_MPLS_UDP;
 }
 
 /*
@@ -84,21 +84,22 @@ unsigned int ler_wrap_depth(const struct ler_encap *encap,
  * not both; and not L2TPv3. The route to the endpoint counts too: its labels
  * would take over the offsets of the inner headers.
  */
-bool ler_wrap_takes_aggregate(const struct ler_encap *encap,
+bool ler_wrap_takes_aggregate(const struct ler_nhlfe *nhlfe,
 			      const struct sk_buff *skb)
 {
 	bool ipv6 = skb->protocol == htons(ETH_P_IPV6);
-	struct ler_wrap *wrap = encap->wrap;
+	struct ler_wrap *wrap = nhlfe->wrap;
 	struct dst_entry *route;
 	struct ler_via source;
 	bool plain;
 
 	if (wrap->type == LER_ENCAP_TYPE_L2TPV3 ||
-	    ler_wrap_depth(encap, ler_route_id(skb_dst(skb))) ||
+	    ler_wrap_depth(nhlfe, ler_route_id(skb_dst(skb))) ||
 	    skb_is_gso_sctp(skb) || skb->len + wrap->overhead > U16_MAX)
 		return false;
 
-	route = ler_wrap_route(wrap, ler_wrap_cargo(wrap, 0, ipv6), &source);
+	route = ler_wrap_route(wrap, ler_wrap_inner_type(wrap, 0, ipv6),
+			       &source);
 	if (IS_ERR(route))
 		return false;
 	plain = !route->lwtstate;
@@ -106,7 +107,7 @@ bool ler_wrap_takes_aggregate(const struct ler_encap *encap,
 	return plain;
 }
 
-static void push_labels(const struct ler_encap *encap, struct sk_buff *skb,
+static void push_labels(const struct ler_nhlfe *nhlfe, struct sk_buff *skb,
 			struct ler_route_id id, unsigned int depth)
 {
 	__be32 *stack = __skb_push(skb, depth * MPLS_HLEN);
@@ -114,10 +115,10 @@ static void push_labels(const struct ler_encap *encap, struct sk_buff *skb,
 	u32 bottom, label;
 
 	stack[0] = htonl(LER_LABEL_TTL);
-	for (int i = 0; i < encap->depth; i++)
-		stack[i + (embeds && i >= encap->embed_at)] = encap->labels[i];
+	for (int i = 0; i < nhlfe->depth; i++)
+		stack[i + (embeds && i >= nhlfe->embed_at)] = nhlfe->labels[i];
 	if (embeds)
-		stack[encap->embed_at] = htonl(
+		stack[nhlfe->embed_at] = htonl(
 			(u32)id.value << MPLS_LS_LABEL_SHIFT | LER_LABEL_TTL);
 
 	/* At the bottom, an explicit null says what the payload is. */
@@ -152,10 +153,10 @@ static void push_ethernet(const struct ler_wrap *wrap, struct sk_buff *skb,
 }
 
 static void push_own_header(const struct ler_wrap *wrap, struct sk_buff *skb,
-			    enum ler_cargo cargo, u32 vni)
+			    enum ler_inner_type inner_type, u32 vni)
 {
 	u8 *header = __skb_push(skb, own_header_len(wrap));
-	u32 ethertype = cargo_codes[cargo].ethertype;
+	u32 ethertype = inner_codes[inner_type].ethertype;
 	u32 keyed = (u32)ntohs(GRE_KEY) << 16;
 
 	switch (wrap->type) {
@@ -178,7 +179,7 @@ static void push_own_header(const struct ler_wrap *wrap, struct sk_buff *skb,
 		break;
 	case LER_ENCAP_TYPE_VXLAN_GPE:
 		put_unaligned_be32(VXLAN_VNI_VALID | GPE_HAS_PROTOCOL |
-					   cargo_codes[cargo].gpe,
+					   inner_codes[inner_type].gpe,
 				   header);
 		break;
 	default:
@@ -268,12 +269,14 @@ static int gso_type(const struct ler_wrap *wrap)
 static enum ler_stat send_in_ip(const struct ler_dst *dst, struct sk_buff *skb,
 				struct ler_route_id id, unsigned int depth)
 {
-	const struct ler_encap *encap = &dst->encap;
-	struct ler_wrap *wrap = encap->wrap;
-	enum ler_cargo cargo =
-		ler_wrap_cargo(wrap, depth, skb->protocol == htons(ETH_P_IPV6));
-	struct outer outer = { .protocol = ler_wrap_protocol(wrap, cargo) };
-	struct dst_entry *route = ler_wrap_route(wrap, cargo, &outer.source);
+	const struct ler_nhlfe *nhlfe = &dst->nhlfe;
+	struct ler_wrap *wrap = nhlfe->wrap;
+	enum ler_inner_type inner_type = ler_wrap_inner_type(
+		wrap, depth, skb->protocol == htons(ETH_P_IPV6));
+	struct outer outer = { .protocol =
+				       ler_wrap_protocol(wrap, inner_type) };
+	struct dst_entry *route =
+		ler_wrap_route(wrap, inner_type, &outer.source);
 	int ret;
 
 	if (IS_ERR(route)) {
@@ -292,16 +295,16 @@ static enum ler_stat send_in_ip(const struct ler_dst *dst, struct sk_buff *skb,
 		goto no_memory;
 	read_inner(wrap, skb, depth, &outer);
 	if (depth)
-		push_labels(encap, skb, id, depth);
+		push_labels(nhlfe, skb, id, depth);
 	if (wrap->has_mac)
 		push_ethernet(wrap, skb, dst->dst.dev);
 	skb_reset_mac_header(skb);
 	if (iptunnel_handle_offloads(skb, gso_type(wrap)))
 		goto no_memory;
-	skb_set_inner_protocol(skb, htons(cargo_codes[cargo].ethertype));
+	skb_set_inner_protocol(skb, htons(inner_codes[inner_type].ethertype));
 
-	push_own_header(wrap, skb, cargo,
-			id.kind == LER_EMBEDDED_VNI ? id.value : encap->vni);
+	push_own_header(wrap, skb, inner_type,
+			id.kind == LER_EMBEDDED_VNI ? id.value : nhlfe->vni);
 	skb_reset_transport_header(skb);
 	if (wrap->port)
 		push_udp(wrap, skb, &outer);
@@ -321,24 +324,24 @@ bool ler_wrap_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 		   u32 octets)
 {
 	struct ler_route_id id = ler_route_id(skb_dst(skb));
-	const struct ler_encap *encap = &dst->encap;
-	unsigned int depth = ler_wrap_depth(encap, id);
-	unsigned int size = depth * MPLS_HLEN + encap->wrap->overhead;
+	const struct ler_nhlfe *nhlfe = &dst->nhlfe;
+	unsigned int depth = ler_wrap_depth(nhlfe, id);
+	unsigned int size = depth * MPLS_HLEN + nhlfe->wrap->overhead;
 	enum ler_stat outcome;
 
 	if (unlikely(skb_cow_head(skb,
 				  LL_RESERVED_SPACE(dst->dst.dev) + size))) {
 		kfree_skb(skb);
 		outcome = LER_STAT_DROP_NO_MEMORY;
-	} else if (ler_wrap_has_ip(encap->wrap)) {
+	} else if (ler_wrap_has_ip(nhlfe->wrap)) {
 		outcome = send_in_ip(dst, skb, id, depth);
 	} else {
 		if (depth)
-			push_labels(encap, skb, id, depth);
+			push_labels(nhlfe, skb, id, depth);
 		skb_dst_drop(skb);
 		skb_dst_set_noref(skb, &dst->dst);
 		skb->dev = dst->dst.dev;
-		outcome = ler_transmit(&encap->via, skb);
+		outcome = ler_transmit(&nhlfe->via, skb);
 	}
 	return ler_account(dst, outcome, packets, octets + packets * size);
 }

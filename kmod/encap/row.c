@@ -52,7 +52,7 @@ static int put_way(struct sk_buff *skb, const struct ler_encap_row *row)
 		if (!dev)
 			continue;
 		first = hop;
-		mtu = min(mtu, ler_wrap_mtu(&hop->encap, dev, false,
+		mtu = min(mtu, ler_wrap_mtu(&hop->nhlfe, dev, false,
 					    (struct ler_route_id){}));
 	}
 	rcu_read_unlock();

@@ -7,7 +7,8 @@
 #include "kmod/compat/route.h"
 #include "kmod/encap/encap.h"
 
-u8 ler_wrap_protocol(const struct ler_wrap *wrap, enum ler_cargo cargo)
+u8 ler_wrap_protocol(const struct ler_wrap *wrap,
+		     enum ler_inner_type inner_type)
 {
 	switch (wrap->type) {
 	case LER_ENCAP_TYPE_MPLS:
@@ -15,9 +16,10 @@ u8 ler_wrap_protocol(const struct ler_wrap *wrap, enum ler_cargo cargo)
 	case LER_ENCAP_TYPE_L2TPV3:
 		return IPPROTO_L2TP;
 	case LER_ENCAP_TYPE_IPIP:
-		if (cargo == LER_CARGO_MPLS)
+		if (inner_type == LER_INNER_MPLS)
 			return IPPROTO_MPLS;
-		return cargo == LER_CARGO_IPV6 ? IPPROTO_IPV6 : IPPROTO_IPIP;
+		return inner_type == LER_INNER_IPV6 ? IPPROTO_IPV6 :
+						      IPPROTO_IPIP;
 	default:
 		return wrap->port ? IPPROTO_UDP : IPPROTO_GRE;
 	}
@@ -86,12 +88,14 @@ static struct dst_entry *route6(const struct ler_wrap *wrap,
 }
 
 /* An endpoint that is this router itself counts as unreachable. */
-struct dst_entry *ler_wrap_route(struct ler_wrap *wrap, enum ler_cargo cargo,
+struct dst_entry *ler_wrap_route(struct ler_wrap *wrap,
+				 enum ler_inner_type inner_type,
 				 struct ler_via *source)
 {
 	struct dst_cache *cache =
-		&wrap->routes[wrap->type == LER_ENCAP_TYPE_IPIP ? cargo : 0];
-	u8 protocol = ler_wrap_protocol(wrap, cargo);
+		&wrap->routes[wrap->type == LER_ENCAP_TYPE_IPIP ? inner_type :
+								  0];
+	u8 protocol = ler_wrap_protocol(wrap, inner_type);
 
 	if (wrap->endpoint.family == AF_INET)
 		return route4(wrap, cache, protocol, &source->v4);
@@ -102,14 +106,14 @@ struct dst_entry *ler_wrap_route(struct ler_wrap *wrap, enum ler_cargo cargo,
  * Goes down the chain of tunnels, taking off each one's headers. It is done for
  * every packet, since a path MTU changes and expires without notice.
  */
-static int room(const struct ler_encap *encap, const struct net_device *dev,
+static int room(const struct ler_nhlfe *nhlfe, const struct net_device *dev,
 		bool ipv6, struct ler_route_id id)
 {
 	int mtu = U16_MAX, used = 0;
 
 	for (int i = 0; i < LER_ENCAP_NESTING_MAX; i++) {
-		unsigned int depth = ler_wrap_depth(encap, id);
-		struct ler_wrap *wrap = encap->wrap;
+		unsigned int depth = ler_wrap_depth(nhlfe, id);
+		struct ler_wrap *wrap = nhlfe->wrap;
 		struct ler_route outer = {};
 		struct dst_entry *route;
 		struct ler_via source;
@@ -117,8 +121,8 @@ static int room(const struct ler_encap *encap, const struct net_device *dev,
 		used += depth * MPLS_HLEN + wrap->overhead;
 		if (!ler_wrap_has_ip(wrap))
 			break;
-		route = ler_wrap_route(wrap, ler_wrap_cargo(wrap, depth, ipv6),
-				       &source);
+		route = ler_wrap_route(
+			wrap, ler_wrap_inner_type(wrap, depth, ipv6), &source);
 		if (IS_ERR(route))
 			break;
 		mtu = min_t(int, mtu, dst_mtu(route) - used);
@@ -130,12 +134,12 @@ static int room(const struct ler_encap *encap, const struct net_device *dev,
 		dst_release(route);
 		if (likely(!outer.lsp))
 			return mtu;
-		encap = &outer.lsp->hops[0].encap;
+		nhlfe = &outer.lsp->hops[0].nhlfe;
 	}
 	return min_t(int, mtu, READ_ONCE(dev->mtu) - used);
 }
 
-unsigned int ler_wrap_mtu(const struct ler_encap *encap,
+unsigned int ler_wrap_mtu(const struct ler_nhlfe *nhlfe,
 			  const struct net_device *dev, bool ipv6,
 			  struct ler_route_id id)
 {
@@ -144,12 +148,12 @@ unsigned int ler_wrap_mtu(const struct ler_encap *encap,
 	/* Netfilter asks a route for its MTU in any context. */
 	rcu_read_lock();
 	local_bh_disable();
-	mtu = room(encap, dev, ipv6, id);
+	mtu = room(nhlfe, dev, ipv6, id);
 	local_bh_enable();
 	rcu_read_unlock();
 
 	/* What every link must carry goes in fragments of the outer packet. */
-	if (ler_wrap_has_ip(encap->wrap))
+	if (ler_wrap_has_ip(nhlfe->wrap))
 		least = ipv6 ? IPV6_MIN_MTU : IPV4_MIN_MTU;
 	return max(mtu, least);
 }

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The headers that an encapsulation wraps a packet in, and where it goes then. */
+/*
+ * The outer headers of an encapsulation, and the route to its endpoint. They
+ * never change, so they need no lock; the route cache needs BH disabled.
+ */
 #ifndef LER_WRAP_H
 #define LER_WRAP_H
 
@@ -18,11 +21,11 @@ struct ler_dst;
 struct ler_txn;
 
 /* What lies directly inside the headers. */
-enum ler_cargo {
-	LER_CARGO_IPV4,
-	LER_CARGO_IPV6,
-	LER_CARGO_MPLS,
-	LER_CARGO_ETHERNET,
+enum ler_inner_type {
+	LER_INNER_IPV4,
+	LER_INNER_IPV6,
+	LER_INNER_MPLS,
+	LER_INNER_ETHERNET,
 };
 
 /* Never changes. The row, its hops and their dsts each hold a reference. */
@@ -45,8 +48,8 @@ struct ler_wrap {
 	u8 cookie[LER_COOKIE_LEN_MAX];
 	u8 mac[ETH_ALEN];
 	u8 source_mac[ETH_ALEN];
-	/* IP-in-IP has a protocol for each cargo, and IPsec tells them apart. */
-	struct dst_cache routes[LER_CARGO_MPLS + 1];
+	/* IP-in-IP has a protocol for each inner type, and IPsec tells them apart. */
+	struct dst_cache routes[LER_INNER_MPLS + 1];
 	refcount_t refs;
 };
 
@@ -107,31 +110,33 @@ int ler_wrap_fill(struct sk_buff *skb, const struct ler_wrap *wrap);
 void ler_wrap_put(struct ler_wrap *wrap);
 
 /* underlay.c. The route is held, or an ERR_PTR. BH must be disabled. */
-struct dst_entry *ler_wrap_route(struct ler_wrap *wrap, enum ler_cargo cargo,
+struct dst_entry *ler_wrap_route(struct ler_wrap *wrap,
+				 enum ler_inner_type inner_type,
 				 struct ler_via *source);
-u8 ler_wrap_protocol(const struct ler_wrap *wrap, enum ler_cargo cargo);
+u8 ler_wrap_protocol(const struct ler_wrap *wrap,
+		     enum ler_inner_type inner_type);
 /* The largest IP packet that fits a hop, on a route with @id. */
-unsigned int ler_wrap_mtu(const struct ler_encap *encap,
+unsigned int ler_wrap_mtu(const struct ler_nhlfe *nhlfe,
 			  const struct net_device *dev, bool ipv6,
 			  struct ler_route_id id);
 
 /* headers.c */
 unsigned int ler_wrap_overhead(const struct ler_wrap *wrap);
-unsigned int ler_wrap_depth(const struct ler_encap *encap,
+unsigned int ler_wrap_depth(const struct ler_nhlfe *nhlfe,
 			    struct ler_route_id id);
-bool ler_wrap_takes_aggregate(const struct ler_encap *encap,
+bool ler_wrap_takes_aggregate(const struct ler_nhlfe *nhlfe,
 			      const struct sk_buff *skb);
 bool ler_wrap_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 		   u32 octets);
 
-static inline enum ler_cargo ler_wrap_cargo(const struct ler_wrap *wrap,
-					    unsigned int depth, bool ipv6)
+static inline enum ler_inner_type
+ler_wrap_inner_type(const struct ler_wrap *wrap, unsigned int depth, bool ipv6)
 {
 	if (wrap->has_mac)
-		return LER_CARGO_ETHERNET;
+		return LER_INNER_ETHERNET;
 	if (depth)
-		return LER_CARGO_MPLS;
-	return ipv6 ? LER_CARGO_IPV6 : LER_CARGO_IPV4;
+		return LER_INNER_MPLS;
+	return ipv6 ? LER_INNER_IPV6 : LER_INNER_IPV4;
 }
 
 #endif

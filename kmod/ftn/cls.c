@@ -161,8 +161,8 @@ static bool overlap(const struct cls_rule *a, const struct cls_rule *b)
 	return true;
 }
 
-/* The base's tree lacks the rules behind @gone, so make them recent. */
-static void uncover(struct ler_cls *cls, const struct cls_rule *gone)
+/* The base's tree left out the rules that @gone hid, so make them recent. */
+static void restore_hidden(struct ler_cls *cls, const struct cls_rule *gone)
 {
 	const struct cls_table *base = cls->base;
 
@@ -207,7 +207,7 @@ static bool patch_base(struct ler_cls *cls)
 
 		ler_resched_at(steps++);
 		if (in_base(entry) && base_rule(cls, entry)->hides) {
-			uncover(cls, base_rule(cls, entry));
+			restore_hidden(cls, base_rule(cls, entry));
 			cond_resched();
 		}
 	}

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the parts of the classifier's compiler share. */
+/*
+ * What the parts of the classifier's compiler share. It works on a table that
+ * nobody else can see yet, so it holds no lock and may sleep.
+ */
 #ifndef LER_CLS_BUILD_H
 #define LER_CLS_BUILD_H
 
@@ -7,7 +10,7 @@
 #include "kmod/ftn/cls_table.h"
 #include "kmod/memory.h"
 
-/* No sieve pays for so few rules. */
+/* Up to this many rules, a scan is faster than a sieve. */
 #define CLS_UNSIFTED_MAX 24
 /* The rules whose ends decide where its bands start. */
 #define CLS_SIEVE_SAMPLE 64
@@ -41,8 +44,8 @@ bool ler_cls_plan_cut(struct cls_planner *planner, const struct cls_set *set,
  * Share out the rules of the latest plan. Part 0 is the rest and the cells
  * follow; part i gets ids[bounds[i]] up to ids[bounds[i + 1]].
  */
-void ler_cls_deal(struct cls_planner *planner, const struct cls_set *set,
-		  u32 *ids, u32 *bounds);
+void ler_cls_partition(struct cls_planner *planner, const struct cls_set *set,
+		       u32 *ids, u32 *bounds);
 
 size_t ler_cls_sieve_size(u32 rules);
 /* Fills in all but the link to the rest. @ends is room to work in. */

@@ -31,15 +31,15 @@
 #define COST_BISECT 3
 #define COST_SIEVE 200
 #define RULES_SIFTED 8 /* in one instruction */
-/* Not run but stored: the price put on doubling the number of copies. */
+/* A penalty for memory: what a cut costs if it stores each rule once more. */
 #define COST_COPIES 12
 
 /* Bytes of tree. */
 #define SIZE_CELL 24
 #define SIZE_COPY 8
 #define SIZE_SIFTED_COPY 22
-/* The generosity that is enough to separate narrow rules. */
-#define FRUGAL 3
+/* With this copy budget, rules that hardly overlap still get cells of their own. */
+#define COPY_BUDGET_NARROW 3
 
 /* A piece's class is the bit length of its width, or this if it is as the region. */
 #define CLASS_FULL 32
@@ -83,7 +83,7 @@ struct cls_planner {
 
 	u32 slice_count;
 	u32 piece_count;
-	u32 generosity; /* copies allowed for 16 ends of pieces */
+	u32 copy_budget; /* copies of rules allowed per 16 ends of pieces */
 	struct choice choice;
 	struct {
 		u32 pieces;
@@ -329,10 +329,10 @@ static void make_cells(struct cls_planner *p, struct choice *choice)
 
 	for (u32 i = 0; i < p->slice_count; i++) {
 		struct slice *slice = &p->slices[i];
-		u32 news = ends + slice->opened;
+		u32 new_ends = ends + slice->opened;
 
-		if (i && news && size + slice->opened > CELL_RULES &&
-		    crossing * 16ULL <= (u64)news * p->generosity) {
+		if (i && new_ends && size + slice->opened > CELL_RULES &&
+		    crossing * 16ULL <= (u64)new_ends * p->copy_budget) {
 			cost += (u64)size * subtree_cost(size);
 			sizes += (u64)size * size;
 			copies += size;
@@ -468,8 +468,8 @@ static bool choose(struct cls_planner *p, const struct cls_set *set, u32 room)
 	return true;
 }
 
-/* The generosity that @room allows, or less than none if it allows no cut. */
-static int affordable(u32 room, u32 rules, u32 copy_size)
+/* The copy budget that @room bytes allow, or -1 if no cut fits. */
+static int copy_budget_within(u32 room, u32 rules, u32 copy_size)
 {
 	u32 quarters = div_u64(room / copy_size * 4ULL, rules);
 
@@ -479,17 +479,18 @@ static int affordable(u32 room, u32 rules, u32 copy_size)
 bool ler_cls_plan_cut(struct cls_planner *p, const struct cls_set *set,
 		      u32 room, struct cls_plan *plan)
 {
-	int generosity = affordable(room, set->count, SIZE_COPY);
+	int copy_budget = copy_budget_within(room, set->count, SIZE_COPY);
 	u32 first = 0, last, *starts = p->end_slice;
 	const struct cls_range *region;
 
-	if (generosity < 0)
+	if (copy_budget < 0)
 		return false;
-	/* Spare room for sieves, but not so that narrow rules stay uncut. */
-	if (set->count > CLS_UNSIFTED_MAX && generosity > FRUGAL)
-		generosity = max(affordable(room, set->count, SIZE_SIFTED_COPY),
-				 FRUGAL);
-	p->generosity = generosity;
+	/* Leave room for sieves, but keep enough budget to separate narrow rules. */
+	if (set->count > CLS_UNSIFTED_MAX && copy_budget > COPY_BUDGET_NARROW)
+		copy_budget = max(copy_budget_within(room, set->count,
+						     SIZE_SIFTED_COPY),
+				  COPY_BUDGET_NARROW);
+	p->copy_budget = copy_budget;
 	if (!choose(p, set, room))
 		return false;
 	make_cells(p, &p->choice);
@@ -540,7 +541,7 @@ static void mark_hidden(struct cls_planner *p, const struct cls_set *set)
 }
 
 /* Advances each part's cursor for each of its rules, storing them if @ids. */
-static void deal_pieces(struct cls_planner *p, u32 *cursors, u32 *ids)
+static void distribute_pieces(struct cls_planner *p, u32 *cursors, u32 *ids)
 {
 	u32 *latest = (u32 *)p->ends;
 	u32 steps = 0;
@@ -567,8 +568,8 @@ static void deal_pieces(struct cls_planner *p, u32 *cursors, u32 *ids)
 	}
 }
 
-void ler_cls_deal(struct cls_planner *p, const struct cls_set *set, u32 *ids,
-		  u32 *bounds)
+void ler_cls_partition(struct cls_planner *p, const struct cls_set *set,
+		       u32 *ids, u32 *bounds)
 {
 	u32 parts = p->choice.cells + 1;
 	u32 total = 0;
@@ -577,7 +578,7 @@ void ler_cls_deal(struct cls_planner *p, const struct cls_set *set, u32 *ids,
 
 	/* bounds[i + 1] is in turn part i's size, its start and its end. */
 	ler_fill_long(bounds, 0, (parts + 1) * sizeof(*bounds));
-	deal_pieces(p, bounds + 1, NULL);
+	distribute_pieces(p, bounds + 1, NULL);
 	for (u32 i = 1; i <= parts; i++) {
 		u32 size = bounds[i];
 
@@ -585,5 +586,5 @@ void ler_cls_deal(struct cls_planner *p, const struct cls_set *set, u32 *ids,
 		total += size;
 		ler_resched_at(i);
 	}
-	deal_pieces(p, bounds + 1, ids);
+	distribute_pieces(p, bounds + 1, ids);
 }

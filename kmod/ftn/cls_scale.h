@@ -6,6 +6,8 @@
  * A shallow radix tree leaves few marks to bisect. Each node divides just the
  * stretch from its first mark to its last, and so steps over the long runs of
  * bits that the addresses of a site or a subnet share.
+ *
+ * A scale never changes once it is built.
  */
 #ifndef LER_CLS_SCALE_H
 #define LER_CLS_SCALE_H

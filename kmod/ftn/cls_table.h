@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The compiled form of a rule list, which cls_lookup.c explains. */
+/*
+ * The compiled form of a rule list, which cls_lookup.c explains. Packets read
+ * it under RCU, and the list's one writer marks removed rules in it.
+ */
 #ifndef LER_CLS_TABLE_H
 #define LER_CLS_TABLE_H
 

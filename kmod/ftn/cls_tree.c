@@ -255,7 +255,8 @@ static int deal_rules(struct builder *b, struct level *level,
 			return -ENOMEM;
 	}
 	level->ids = level->bounds + level->parts + 1;
-	ler_cls_deal(b->planner, &level->job.set, level->ids, level->bounds);
+	ler_cls_partition(b->planner, &level->job.set, level->ids,
+			  level->bounds);
 	return 0;
 }
 

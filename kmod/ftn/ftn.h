@@ -154,9 +154,9 @@ int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule);
 
 /* steer.c */
 const struct ler_entry *ler_classify_by(const struct ler_slot *list,
-					u64 generation,
+					u64 commit_seq,
 					const struct ler_packet *pkt);
-const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
+const struct ler_entry *ler_classify(struct ler_net *ln, u64 commit_seq,
 				     int iif, int vrf,
 				     const struct ler_packet *pkt);
 int ler_steer_hook(struct ler_ftn_net *fn);

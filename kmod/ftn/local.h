@@ -5,6 +5,8 @@
  * Each local, broadcast or anycast route sets the bit that its address hashes
  * to. A clear bit is a sure no, and nearly all that is forwarded gets one. A set
  * bit only means that routing must be asked, so none is ever taken back.
+ *
+ * Packets read the filter under RCU. A FIB notifier sets its bits atomically.
  */
 #ifndef LER_LOCAL_H
 #define LER_LOCAL_H

@@ -92,7 +92,7 @@ static int open_gap(struct ler_txn *txn, struct ler_list *list,
 }
 
 /* @map is about to leave its place. */
-static int vacate(struct ler_txn *txn, struct ler_map *map)
+static int leave_place(struct ler_txn *txn, struct ler_map *map)
 {
 	return open_gap(txn, map->list, step(map->list, map, false)) ?:
 		       open_gap(txn, map->list, map);
@@ -126,7 +126,7 @@ static int place(struct ler_txn *txn, struct ler_map *map,
 
 	err = open_gap(txn, map->list, after);
 	if (!err && old)
-		err = vacate(txn, map) ?:
+		err = leave_place(txn, map) ?:
 			      ler_txn_defer(txn, NULL, restore_entry, map, old);
 	if (err)
 		return err;
@@ -210,7 +210,7 @@ static int detach(struct ler_txn *txn, struct ler_map *map)
 	struct ler_list *list = map->list;
 
 	note(txn, map, LER_VERB_DEL);
-	return vacate(txn, map)					   ?:
+	return leave_place(txn, map)				   ?:
 		       ler_cls_remove(list->cls, &map->entry->cls) ?:
 		       ler_table_remove(txn, &txn->ln->ftn->maps_by_rule, &map->by_rule) ?:
 		       ler_table_remove(txn, &list->maps, &map->node);
@@ -411,7 +411,7 @@ int ler_nl_map_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 	at = (struct position *)cursor->key;
 
 	mutex_lock(&ln->lock);
-	cb->seq = ln->revision;
+	cb->seq = ln->generation;
 	row = ler_table_from(&ln->ftn->lists, at->iif);
 	for (; row && cursor->left && !full;
 	     row = ler_table_next(&ln->ftn->lists, row)) {

@@ -58,9 +58,9 @@ static struct ler_rule *classify(struct ler_net *ln, const char *iif,
 		vrf = l3mdev_master_ifindex_rcu(dev);
 	/* An absent interface has its list all the same. */
 	if (port && !ler_port_is_present(port))
-		entry = ler_classify_by(&port->ftn, ln->generation, pkt);
+		entry = ler_classify_by(&port->ftn, ln->commit_seq, pkt);
 	if (!entry)
-		entry = ler_classify(ln, ln->generation, ifindex, vrf, pkt);
+		entry = ler_classify(ln, ln->commit_seq, ifindex, vrf, pkt);
 	id = entry ? ntohl(entry->map->id) : 0;
 	rcu_read_unlock();
 	return ler_rule_find(ln->ftn, id);

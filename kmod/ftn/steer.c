@@ -17,36 +17,35 @@
 #include "kmod/lsp/output.h"
 
 static __always_inline const struct ler_entry *
-search(const struct ler_slot *slot, u64 generation,
+search(const struct ler_slot *slot, u64 commit_seq,
        const struct ler_packet *pkt)
 {
 	const struct ler_list_version *lv;
 
 	BUILD_BUG_ON(offsetof(struct ler_list_version, version) ||
 		     offsetof(struct ler_entry, cls));
-	lv = (struct ler_list_version *)ler_slot_read(slot, generation);
+	lv = (struct ler_list_version *)ler_slot_read(slot, commit_seq);
 	if (!lv || !lv->view)
 		return NULL;
 	return (struct ler_entry *)ler_cls_lookup(lv->view, pkt);
 }
 
 const struct ler_entry *ler_classify_by(const struct ler_slot *list,
-					u64 generation,
+					u64 commit_seq,
 					const struct ler_packet *pkt)
 {
-	return search(list, generation, pkt);
+	return search(list, commit_seq, pkt);
 }
 
 static __always_inline const struct ler_entry *
-search_device(struct ler_net *ln, int ifindex, u64 generation,
+search_device(struct ler_net *ln, int ifindex, u64 commit_seq,
 	      const struct ler_packet *pkt)
 {
 	const struct ler_entry *entry;
 	const struct ler_port *port;
 
-	ler_for_each_port_of(port, ln, ifindex)
-	{
-		entry = search(&port->ftn, generation, pkt);
+	ler_for_each_port_of(port, ln, ifindex) {
+		entry = search(&port->ftn, commit_seq, pkt);
 		if (entry)
 			return entry;
 	}
@@ -54,22 +53,22 @@ search_device(struct ler_net *ln, int ifindex, u64 generation,
 }
 
 static __always_inline const struct ler_entry *
-classify(struct ler_net *ln, u64 generation, int iif, int vrf,
+classify(struct ler_net *ln, u64 commit_seq, int iif, int vrf,
 	 const struct ler_packet *pkt)
 {
-	const struct ler_entry *entry = search_device(ln, iif, generation, pkt);
+	const struct ler_entry *entry = search_device(ln, iif, commit_seq, pkt);
 
 	if (!entry && vrf)
-		entry = search_device(ln, vrf, generation, pkt);
-	return entry ?: search(&ln->ftn->any, generation, pkt);
+		entry = search_device(ln, vrf, commit_seq, pkt);
+	return entry ?: search(&ln->ftn->any, commit_seq, pkt);
 }
 
 /* The interface's list, its VRF's unless that is 0, and that of all. Under RCU. */
-const struct ler_entry *ler_classify(struct ler_net *ln, u64 generation,
+const struct ler_entry *ler_classify(struct ler_net *ln, u64 commit_seq,
 				     int iif, int vrf,
 				     const struct ler_packet *pkt)
 {
-	return classify(ln, generation, iif, vrf, pkt);
+	return classify(ln, commit_seq, iif, vrf, pkt);
 }
 
 /* Whether this pass of the hook comes just before the packet would be routed. */
@@ -93,7 +92,7 @@ static __always_inline bool awaits_route(const struct sk_buff *skb)
 }
 
 static __always_inline enum ler_stat find_route(const struct ler_entry *entry,
-						u64 generation,
+						u64 commit_seq,
 						const struct ler_packet *pkt,
 						struct ler_route *route)
 {
@@ -101,10 +100,10 @@ static __always_inline enum ler_stat find_route(const struct ler_entry *entry,
 		return entry->drop_on_missing ? LER_STAT_DROP_PATH_MISSING :
 						LER_STAT_IP_NO_ACTION;
 	if (unlikely(ler_path_is_encap(entry->target)))
-		ler_encap_resolve(entry->target, generation,
+		ler_encap_resolve(entry->target, commit_seq,
 				  pkt->family == AF_INET6, route);
 	else
-		ler_route_resolve(entry->target, generation, route);
+		ler_route_resolve(entry->target, commit_seq, route);
 	if (likely(route->lsp))
 		return LER_STAT_STEERED;
 
@@ -121,7 +120,7 @@ static __always_inline enum ler_stat find_route(const struct ler_entry *entry,
 static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 					struct ler_packet *pkt,
 					const struct ler_entry *entry,
-					u64 generation, const bool ipv6)
+					u64 commit_seq, const bool ipv6)
 {
 	const struct ler_locals *locals = &ln->ftn->locals;
 	struct ler_route route;
@@ -136,7 +135,7 @@ static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 		ler_counter_add(&entry->map->matched, pkt->packets,
 				pkt->octets);
 	if (likely(outcome == LER_STAT_STEERED))
-		outcome = find_route(entry, generation, pkt, &route);
+		outcome = find_route(entry, commit_seq, pkt, &route);
 	if (!ipv6 && outcome == LER_STAT_STEERED && ler_source_unchecked(skb))
 		outcome = ler_admit_source4(
 			locals, skb, READ_ONCE(route.lsp->hops->port->ifindex));
@@ -157,13 +156,13 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 	const struct ler_entry *entry;
 	struct ler_packet pkt;
 	unsigned int verdict;
-	u64 generation;
+	u64 commit_seq;
 
 	if (!awaits_route(skb) || !(ipv6 ? ler_packet_parse6(skb, 0, &pkt) :
 					   ler_packet_parse4(skb, 0, &pkt)))
 		return NF_ACCEPT;
 
-	generation = ler_generation(ln);
+	commit_seq = ler_commit_seq(ln);
 	if (unlikely(netif_is_l3_master(skb->dev))) {
 		/* What IPsec or MPLS hands to a VRF's device passes twice. */
 		if (!(ipv6 ? ipv6_l3mdev_skb(IP6CB(skb)->flags) :
@@ -172,13 +171,13 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 		vrf = iif;
 		iif = ipv6 ? IP6CB(skb)->iif : IPCB(skb)->iif;
 	}
-	entry = classify(ln, generation, iif, vrf, &pkt);
+	entry = classify(ln, commit_seq, iif, vrf, &pkt);
 	if (!entry)
 		return NF_ACCEPT;
 
 	/* A netfilter queue may hand a packet back in process context. */
 	local_bh_disable();
-	verdict = act(ln, skb, &pkt, entry, generation, ipv6);
+	verdict = act(ln, skb, &pkt, entry, commit_seq, ipv6);
 	local_bh_enable();
 	return verdict;
 }

@@ -86,7 +86,7 @@ static void dst_let_go(struct dst_entry *entry)
 	if (entry->ops->family == AF_INET6 && dst->rt6.rt6i_idev)
 		in6_dev_put(dst->rt6.rt6i_idev);
 	ler_perf_put(dst->perf);
-	ler_wrap_put(dst->encap.wrap);
+	ler_wrap_put(dst->nhlfe.wrap);
 	ler_dst_uncount(dst->ln->lsp);
 }
 
@@ -147,12 +147,12 @@ struct ler_dst *ler_hop_make_dst(struct ler_hop *hop, bool ipv6)
 	dst->dst.output = ler_dst_output;
 	dst->ln = hop->port->ln;
 	dst->perf = ler_perf_hold(hop->perf);
-	dst->encap = hop->encap;
-	ler_wrap_hold(dst->encap.wrap);
+	dst->nhlfe = hop->nhlfe;
+	ler_wrap_hold(dst->nhlfe.wrap);
 	if (ipv6)
-		describe_route6(&dst->rt6, &dst->encap.via);
+		describe_route6(&dst->rt6, &dst->nhlfe.via);
 	else
-		describe_route4(&dst->rt4, &dst->encap.via);
+		describe_route4(&dst->rt4, &dst->nhlfe.via);
 	atomic_inc(&dst->ln->lsp->dsts);
 
 	winner = unrcu_pointer(

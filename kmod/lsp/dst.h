@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The route that a steered packet carries through netfilter. */
+/*
+ * The route that a steered packet carries through netfilter. A hop makes it on
+ * first use, and packets read it under RCU.
+ */
 #ifndef LER_DST_H
 #define LER_DST_H
 
@@ -21,7 +24,7 @@ struct ler_dst {
 	};
 	struct ler_net *ln;
 	struct ler_perf *perf;
-	struct ler_encap encap;
+	struct ler_nhlfe nhlfe;
 };
 
 extern struct dst_ops ler_dst_ops[2];
@@ -54,11 +57,11 @@ static inline unsigned int ler_dst_link_mtu(const struct ler_dst *dst)
 static inline unsigned int ler_dst_mtu_for(const struct ler_dst *dst,
 					   const struct dst_entry *route)
 {
-	if (unlikely(dst->encap.wrap))
-		return ler_wrap_mtu(&dst->encap, dst->dst.dev,
+	if (unlikely(dst->nhlfe.wrap))
+		return ler_wrap_mtu(&dst->nhlfe, dst->dst.dev,
 				    dst->dst.ops->family == AF_INET6,
 				    ler_route_id(route));
-	return ler_encap_room(&dst->encap, ler_dst_link_mtu(dst));
+	return ler_nhlfe_room(&dst->nhlfe, ler_dst_link_mtu(dst));
 }
 
 static inline unsigned int ler_dst_mtu(const struct ler_dst *dst)

@@ -125,19 +125,20 @@ static void kick(struct ler_follow *follow)
 }
 
 /* A NULL @prefix stands for everything. */
-static void add_news(struct ler_follow *follow,
-		     const struct ler_route_prefix *prefix)
+static void note_change(struct ler_follow *follow,
+			const struct ler_route_prefix *prefix)
 {
-	struct ler_route_news *news = &follow->news;
+	struct ler_route_changes *changes = &follow->changes;
 	bool concerns;
 
 	spin_lock_bh(&follow->lock);
 	concerns = prefix ? !!first_within(follow, prefix) :
 			    !!follow->index.count;
-	if (concerns && prefix && news->count < ARRAY_SIZE(news->prefixes))
-		news->prefixes[news->count++] = *prefix;
+	if (concerns && prefix &&
+	    changes->count < ARRAY_SIZE(changes->prefixes))
+		changes->prefixes[changes->count++] = *prefix;
 	else if (concerns)
-		news->everything = true;
+		changes->everything = true;
 	spin_unlock_bh(&follow->lock);
 	if (concerns)
 		kick(follow);
@@ -145,7 +146,7 @@ static void add_news(struct ler_follow *follow,
 
 void ler_follow_anew(struct ler_lsp_net *pn)
 {
-	add_news(&pn->follow, NULL);
+	note_change(&pn->follow, NULL);
 }
 
 /*
@@ -181,9 +182,9 @@ static int fib_event(struct notifier_block *nb, unsigned long event, void *data)
 	if (info->family != AF_INET && info->family != AF_INET6)
 		return NOTIFY_DONE;
 	if (event <= FIB_EVENT_ENTRY_DEL && read_prefix(info, &prefix))
-		add_news(follow, &prefix);
+		note_change(follow, &prefix);
 	else
-		add_news(follow, NULL);
+		note_change(follow, NULL);
 	return NOTIFY_DONE;
 }
 
@@ -195,7 +196,7 @@ static int nexthop_event(struct notifier_block *nb, unsigned long event,
 	const struct nexthop *nh = nexthop_find_by_id(info->net, info->id);
 
 	if (nh && !(list_empty(&nh->fi_list) && list_empty(&nh->f6i_list)))
-		add_news(container_of(nb, struct ler_follow, nexthop), NULL);
+		note_change(container_of(nb, struct ler_follow, nexthop), NULL);
 	return NOTIFY_DONE;
 }
 
@@ -236,20 +237,20 @@ static void mark_nested(struct ler_follow *follow)
 }
 
 static void mark_concerned(struct ler_follow *follow,
-			   const struct ler_route_news *news)
+			   const struct ler_route_changes *changes)
 {
 	struct ler_follower *follower;
 	bool encaps = false;
 
-	if (news->everything) {
+	if (changes->everything) {
 		ler_table_for_each(follower, &follow->index, node) {
 			mark_stale(follow, follower);
 			cond_resched();
 		}
 		return;
 	}
-	for (int i = 0; i < news->count; i++) {
-		const struct ler_route_prefix *prefix = &news->prefixes[i];
+	for (int i = 0; i < changes->count; i++) {
+		const struct ler_route_prefix *prefix = &changes->prefixes[i];
 
 		for (follower = first_within(follow, prefix); follower;
 		     follower = if_within(ler_table_next(&follow->index,
@@ -266,7 +267,7 @@ static void mark_concerned(struct ler_follow *follow,
 }
 
 struct round {
-	struct ler_route_news news;
+	struct ler_route_changes changes;
 	struct list_head followers;
 	u32 rebuilt;
 	struct ler_hop_spec hops[LER_HOPS_MAX];
@@ -305,14 +306,14 @@ static int run_round(struct ler_lsp_net *pn, struct round *round)
 	int err = 0;
 
 	spin_lock_bh(&follow->lock);
-	round->news = follow->news;
-	follow->news.everything = false;
-	follow->news.count = 0;
+	round->changes = follow->changes;
+	follow->changes.everything = false;
+	follow->changes.count = 0;
 	spin_unlock_bh(&follow->lock);
 
 	INIT_LIST_HEAD(&round->followers);
 	mutex_lock(&ln->lock);
-	mark_concerned(follow, &round->news);
+	mark_concerned(follow, &round->changes);
 	list_splice_init(&follow->stale, &round->followers);
 	mutex_unlock(&ln->lock);
 

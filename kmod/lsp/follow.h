@@ -21,15 +21,15 @@ struct ler_route_prefix {
 };
 
 /* Route changes that concern some follower, and that the worker has yet to see. */
-struct ler_route_news {
+struct ler_route_changes {
 	bool everything;
 	u8 count;
 	struct ler_route_prefix prefixes[LER_FOLLOW_PREFIXES];
 };
 
 struct ler_follow {
-	spinlock_t lock; /* guards the news; the index changes under both locks */
-	struct ler_route_news news;
+	spinlock_t lock; /* guards @changes; changing @index needs both locks */
+	struct ler_route_changes changes;
 	struct ler_table index; /* of followers, by address */
 	struct list_head stale;
 	struct list_head nested;
@@ -37,7 +37,7 @@ struct ler_follow {
 	bool stopped;
 
 	struct delayed_work work;
-	unsigned long rest_until; /* the more the last round did, the later */
+	unsigned long rest_until; /* a long round delays the next one */
 	struct notifier_block fib;
 	struct notifier_block nexthop;
 	bool fib_registered;

@@ -28,8 +28,8 @@ bool ler_mark_read(const struct sk_buff *skb, struct ler_mark *mark)
 	if (!dst)
 		return false;
 	mark->ftn = LER_CB(skb)->ftn;
-	mark->lsp = dst->encap.lsp;
-	mark->top_label = dst->encap.depth ? ntohl(dst->encap.labels[0]) >>
+	mark->lsp = dst->nhlfe.lsp;
+	mark->top_label = dst->nhlfe.depth ? ntohl(dst->nhlfe.labels[0]) >>
 						     MPLS_LS_LABEL_SHIFT :
 					     U32_MAX;
 	return true;
@@ -62,7 +62,7 @@ static bool policy_admits6(struct net *net, struct sk_buff *skb)
 static void follow_disable_xfrm(struct ler_dst *dst)
 {
 	struct in_device *out = __in_dev_get_rcu(dst->dst.dev);
-	bool disabled = out && !dst->encap.wrap && IN_DEV_ORCONF(out, NOXFRM);
+	bool disabled = out && !dst->nhlfe.wrap && IN_DEV_ORCONF(out, NOXFRM);
 	unsigned short flags = READ_ONCE(dst->dst.flags);
 
 	if (disabled != !!(flags & DST_NOXFRM))
@@ -74,7 +74,7 @@ static void follow_disable_xfrm(struct ler_dst *dst)
  * holds our route as its child, which dst_destroy() releases only for real
  * bundles. The device and this module could then never go.
  */
-static void disown_child(struct dst_entry *bundle)
+static void release_dummy_child(struct dst_entry *bundle)
 {
 #ifdef CONFIG_XFRM
 	if (bundle->flags & DST_XFRM_QUEUE)
@@ -116,7 +116,7 @@ static enum ler_stat check_output_policy(struct sk_buff *skb,
 		return LER_STAT_DROP_IPSEC;
 	if (skb_dst(skb) == &dst->dst)
 		return PASS;
-	disown_child(skb_dst(skb));
+	release_dummy_child(skb_dst(skb));
 	return LER_STAT_IP_IPSEC;
 }
 

@@ -17,7 +17,7 @@ static void fwd_release(struct ler_version *version)
 	for (int i = 0; i < fwd->hop_count; i++) {
 		ler_hop_drop_dsts(&fwd->hops[i]);
 		ler_perf_put(fwd->hops[i].perf);
-		ler_wrap_put(fwd->hops[i].encap.wrap);
+		ler_wrap_put(fwd->hops[i].nhlfe.wrap);
 	}
 	ler_perf_put(fwd->tunnel);
 	ler_perf_put(fwd->perf);
@@ -76,41 +76,41 @@ void ler_fwd_discard(struct ler_fwd *fwd)
 	fwd_release(&fwd->version);
 }
 
-static void push(struct ler_encap *encap, u32 label)
+static void push(struct ler_nhlfe *nhlfe, u32 label)
 {
-	encap->labels[encap->depth++] = htonl(label << MPLS_LS_LABEL_SHIFT);
+	nhlfe->labels[nhlfe->depth++] = htonl(label << MPLS_LS_LABEL_SHIFT);
 }
 
-void ler_encap_init(struct ler_encap *encap, const struct ler_lsp *lsp,
+void ler_nhlfe_init(struct ler_nhlfe *nhlfe, const struct ler_lsp *lsp,
 		    const struct ler_hop_spec *spec)
 {
 	const struct ler_labels *labels = &spec->labels;
 
-	memset(encap, 0, sizeof(*encap));
-	memcpy(&encap->via, &spec->via, sizeof(encap->via));
-	encap->options = lsp->options;
-	encap->lsp = ler_index_to_number(&lsp->index);
+	memset(nhlfe, 0, sizeof(*nhlfe));
+	memcpy(&nhlfe->via, &spec->via, sizeof(nhlfe->via));
+	nhlfe->options = lsp->options;
+	nhlfe->lsp = ler_index_to_number(&lsp->index);
 
 	for (int i = 0; i < labels->count; i++) {
 		u32 label = labels->label[i];
 
 		/* Implicit null stands for a label that is not sent. */
 		if (label != MPLS_LABEL_IMPLNULL) {
-			push(encap, label);
-			encap->null_at_bottom = label == MPLS_LABEL_IPV4NULL ||
+			push(nhlfe, label);
+			nhlfe->null_at_bottom = label == MPLS_LABEL_IPV4NULL ||
 						label == MPLS_LABEL_IPV6NULL;
 		}
 		if (!i && lsp->options.entropy) {
-			push(encap, MPLS_LABEL_ENTROPY);
-			encap->entropy_at = encap->depth;
-			push(encap, 0);
-			encap->null_at_bottom = false;
+			push(nhlfe, MPLS_LABEL_ENTROPY);
+			nhlfe->entropy_at = nhlfe->depth;
+			push(nhlfe, 0);
+			nhlfe->null_at_bottom = false;
 		}
 	}
-	encap->labelled = encap->depth;
+	nhlfe->labelled = nhlfe->depth;
 }
 
-/* The caller fills in its encap. Unless it is @on_link, IP takes packets there. */
+/* The caller fills in its NHLFE. Unless it is @on_link, IP takes packets there. */
 struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
 				const struct ler_hop_spec *spec, bool on_link)
 {
@@ -226,7 +226,7 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 			ler_fwd_discard(fwd);
 			return ERR_CAST(hop);
 		}
-		ler_encap_init(&hop->encap, lsp, &hops[i]);
+		ler_nhlfe_init(&hop->nhlfe, lsp, &hops[i]);
 	}
 	return fwd;
 }
@@ -278,7 +278,7 @@ static bool fwd_equal(const struct ler_fwd *a, const struct ler_fwd *b)
 		const struct ler_hop *x = &a->hops[i], *y = &b->hops[i];
 
 		if (x->port != y->port || x->perf != y->perf ||
-		    memcmp(&x->encap, &y->encap, sizeof(x->encap)))
+		    memcmp(&x->nhlfe, &y->nhlfe, sizeof(x->nhlfe)))
 			return false;
 	}
 	return true;

@@ -15,21 +15,21 @@ struct fill {
 /* The labels of a followed hop exist only in compiled form. */
 static void read_compiled(const struct ler_hop *hop, struct ler_hop_report *out)
 {
-	const struct ler_encap *encap = &hop->encap;
+	const struct ler_nhlfe *nhlfe = &hop->nhlfe;
 	struct ler_labels *labels = &out->spec.labels;
 
 	*out = (struct ler_hop_report){
-		.spec.via = encap->via,
+		.spec.via = nhlfe->via,
 		.port = hop->port,
-		.state = ler_hop_state(hop->port, encap),
+		.state = ler_hop_state(hop->port, nhlfe),
 	};
 	memcpy(out->spec.dev, hop->port->name, sizeof(out->spec.dev));
-	for (int i = 0; i < encap->depth; i++) {
-		if (i + 1 == encap->entropy_at)
+	for (int i = 0; i < nhlfe->depth; i++) {
+		if (i + 1 == nhlfe->entropy_at)
 			i++;
 		else
 			labels->label[labels->count++] =
-				ntohl(encap->labels[i]) >> MPLS_LS_LABEL_SHIFT;
+				ntohl(nhlfe->labels[i]) >> MPLS_LS_LABEL_SHIFT;
 	}
 }
 
@@ -97,15 +97,15 @@ static int put_mtu(struct sk_buff *skb, const struct ler_lsp *lsp,
 		   const struct ler_hop_report *hop)
 {
 	const struct net_device *dev;
-	struct ler_encap encap;
+	struct ler_nhlfe nhlfe;
 	int err = 0;
 
-	ler_encap_init(&encap, lsp, &hop->spec);
+	ler_nhlfe_init(&nhlfe, lsp, &hop->spec);
 	rcu_read_lock();
 	dev = hop->port ? ler_port_dev(hop->port) : NULL;
 	if (dev)
 		err = nla_put_u32(skb, LER_A_HOP_MTU,
-				  ler_encap_mtu(&encap, dev));
+				  ler_nhlfe_mtu(&nhlfe, dev));
 	rcu_read_unlock();
 	return err;
 }

@@ -183,7 +183,7 @@ void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
 		     struct ler_path *path);
 void ler_fwd_detach(struct ler_fwd *fwd);
 void ler_fwd_discard(struct ler_fwd *fwd);
-void ler_encap_init(struct ler_encap *encap, const struct ler_lsp *lsp,
+void ler_nhlfe_init(struct ler_nhlfe *nhlfe, const struct ler_lsp *lsp,
 		    const struct ler_hop_spec *spec);
 
 /* attr.c */

@@ -83,17 +83,17 @@ static void send_all(struct neighbour *neigh, struct sk_buff_head *packets)
 	}
 }
 
-/* Waiting is over, for better or worse. Moves the packets to @packets. */
-static void conclude(struct ler_neighbour *neighbour, bool silent,
-		     struct sk_buff_head *packets)
+/* Resolution has succeeded or failed. Moves the waiting packets to @packets. */
+static void stop_waiting(struct ler_neighbour *neighbour, bool failed,
+			 struct sk_buff_head *packets)
 {
 	__skb_queue_head_init(packets);
 	spin_lock_bh(&neighbour->waiting.lock);
 	skb_queue_splice_init(&neighbour->waiting, packets);
 	neighbour->waiting_bytes = 0;
-	if (!neighbour->dead && neighbour->silent != silent) {
-		WRITE_ONCE(neighbour->silent, silent);
-		if (silent)
+	if (!neighbour->dead && neighbour->failed != failed) {
+		WRITE_ONCE(neighbour->failed, failed);
+		if (failed)
 			mod_timer(&neighbour->probe, jiffies + PROBE_INTERVAL);
 		ler_port_touch(neighbour->key.port);
 	}
@@ -112,13 +112,13 @@ static void update(struct ler_neighbour *neighbour, struct neighbour *neigh,
 	struct sk_buff_head packets;
 
 	if (state & NUD_VALID) {
-		conclude(neighbour, false, &packets);
+		stop_waiting(neighbour, false, &packets);
 		send_all(neigh, &packets);
 	} else if (state != NUD_INCOMPLETE) {
-		conclude(neighbour,
-			 READ_ONCE(neighbour->silent) ||
-				 (timed_out && state == NUD_FAILED),
-			 &packets);
+		stop_waiting(neighbour,
+			     READ_ONCE(neighbour->failed) ||
+				     (timed_out && state == NUD_FAILED),
+			     &packets);
 		drop_all(&packets);
 	}
 }
@@ -140,7 +140,7 @@ static void probe(struct timer_list *timer)
 	rcu_read_unlock();
 
 	spin_lock(&neighbour->waiting.lock);
-	if (neighbour->silent && !neighbour->dead)
+	if (neighbour->failed && !neighbour->dead)
 		mod_timer(timer, jiffies + PROBE_INTERVAL);
 	spin_unlock(&neighbour->waiting.lock);
 }
@@ -191,7 +191,7 @@ enum ler_stat ler_neigh_output(struct neighbour *neigh,
 		kfree_skb(skb);
 		return LER_STAT_DROP_NO_NEIGHBOUR;
 	}
-	/* The news may have come just before the packet was there to hear it. */
+	/* The entry may have been resolved just before the packet was queued. */
 	update(neighbour, neigh, true);
 	return LER_STAT_SENT;
 }
@@ -215,8 +215,7 @@ static int neigh_event(struct notifier_block *nb, unsigned long event,
 
 	local_bh_disable();
 	ler_for_each_port_of(port, ler_net(dev_net(neigh->dev)),
-			     neigh->dev->ifindex)
-	{
+			     neigh->dev->ifindex) {
 		struct ler_neighbour *neighbour =
 			ler_neighbour_find(port, &via);
 
@@ -259,7 +258,7 @@ void ler_neighbour_forget(struct ler_neighbour *neighbour)
 
 	if (!neighbour)
 		return;
-	conclude(neighbour, false, &packets);
+	stop_waiting(neighbour, false, &packets);
 	drop_all(&packets);
 }
 

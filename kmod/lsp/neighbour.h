@@ -2,6 +2,8 @@
 /*
  * The neighbours of next hops. The kernel's tables resolve them; we keep the
  * packets that wait meanwhile, and remember which neighbours did not answer.
+ *
+ * Packets find one under RCU. The lock of its queue guards its state.
  */
 #ifndef LER_NEIGHBOUR_H
 #define LER_NEIGHBOUR_H
@@ -21,12 +23,12 @@ struct ler_neighbour_key {
 
 /* Shared by the hops with that key. */
 struct ler_neighbour {
-	bool silent; /* it has failed, and not answered since */
+	bool failed; /* it was NUD_FAILED, and has not answered since */
 	struct ler_neighbour_key key;
 	struct rhash_head node;
 	unsigned int users; /* under ln->lock */
 
-	/* Its lock also guards changes to the next two, and to @silent. */
+	/* Its lock also guards changes to the next two, and to @failed. */
 	struct sk_buff_head waiting;
 	unsigned int waiting_bytes;
 	bool dead;
@@ -46,9 +48,9 @@ struct ler_neighbour *ler_neighbour_find(const struct ler_port *port,
 					 const struct ler_via *via);
 
 static inline bool
-ler_neighbour_is_silent(const struct ler_neighbour *neighbour)
+ler_neighbour_has_failed(const struct ler_neighbour *neighbour)
 {
-	return neighbour && READ_ONCE(neighbour->silent);
+	return neighbour && READ_ONCE(neighbour->failed);
 }
 
 /* The kernel's entry, or an ERR_PTR. Under RCU, with BH disabled. */

@@ -48,7 +48,7 @@ struct ler_dst *ler_choose_dst(struct ler_net *ln, struct sk_buff *skb,
 
 	if (route->lsp->needs_hash) {
 		/* Nested paths must not all make the same choice. */
-		u32 seed = ln->lsp->hash_seed ^ hop->encap.lsp;
+		u32 seed = ln->lsp->hash_seed ^ hop->nhlfe.lsp;
 
 		/* Fragments and segments inherit it, for their entropy label. */
 		__skb_set_sw_hash(skb, flow_hash(pkt, seed), true);
@@ -198,11 +198,11 @@ static bool segments_after_push(const struct sk_buff *skb)
 	       !(skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST);
 }
 
-static bool takes_aggregate(const struct ler_encap *encap,
+static bool takes_aggregate(const struct ler_nhlfe *nhlfe,
 			    const struct sk_buff *skb)
 {
-	if (encap->wrap && ler_wrap_has_ip(encap->wrap))
-		return ler_wrap_takes_aggregate(encap, skb);
+	if (nhlfe->wrap && ler_wrap_has_ip(nhlfe->wrap))
+		return ler_wrap_takes_aggregate(nhlfe, skb);
 	/*
 	 * A device verifies an aggregate from a virtual machine or a packet
 	 * socket. With labels on it, mpls_gso_segment() then leaves a wrong
@@ -217,7 +217,7 @@ bool ler_output(struct ler_dst *dst, struct sk_buff *skb)
 
 	if (likely(!skb_is_gso(skb)))
 		return output_single(dst, skb);
-	if (segments_after_push(skb) && takes_aggregate(&dst->encap, skb) &&
+	if (segments_after_push(skb) && takes_aggregate(&dst->nhlfe, skb) &&
 	    skb_gso_validate_network_len(skb,
 					 ler_dst_mtu_for(dst, skb_dst(skb))) &&
 	    parse(skb, &pkt))
@@ -299,7 +299,7 @@ bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 	}
 
 	/* A wrap needs IP's route, for the label or VNI that it gives. */
-	if (!dst->encap.wrap) {
+	if (!dst->nhlfe.wrap) {
 		skb_dst_drop(skb);
 		skb_dst_set_noref(skb, &dst->dst);
 	}

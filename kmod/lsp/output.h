@@ -34,14 +34,14 @@ struct ler_dst *ler_choose_dst(struct ler_net *ln, struct sk_buff *skb,
 bool ler_exceeds_mtu(const struct sk_buff *skb, unsigned int mtu);
 /* For a packet with one of our routes. It is consumed; true if it was sent. */
 bool ler_output(struct ler_dst *dst, struct sk_buff *skb);
-/* For a packet that a tunnel's interface was given. The same. */
+/* Likewise for a packet that was sent to a tunnel's interface. */
 bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 		      const struct ler_route *route);
 
-/* push.c: the same again, for a packet that fits the path. */
+/* push.c. Consumes a packet that fits the path; true if it was sent. */
 bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 	      u32 octets);
-/* Its last step. Returns LER_STAT_SENT, or why the packet is no more. */
+/* Its last step. Returns LER_STAT_SENT, or why the packet was dropped. */
 enum ler_stat ler_transmit(const struct ler_via *via, struct sk_buff *skb);
 enum ler_stat ler_transmit_to(struct sk_buff *skb, const void *link_address);
 

@@ -136,7 +136,7 @@ void ler_path_unsettle(struct ler_path *path)
 void ler_path_status(const struct ler_path *path, struct ler_route *route)
 {
 	rcu_read_lock();
-	ler_route_resolve(path, path->ln->generation, route);
+	ler_route_resolve(path, path->ln->commit_seq, route);
 	rcu_read_unlock();
 }
 

@@ -10,6 +10,8 @@
  *
  * A pointer may start anywhere in this chain. Changing a row recompiles the
  * one or two paths that it defines, however many rules lead there.
+ *
+ * Paths change under ln->lock, and packets read their slots under RCU.
  */
 #ifndef LER_PATH_H
 #define LER_PATH_H
@@ -73,7 +75,7 @@ struct ler_path {
 };
 
 /* The depth of a stack, and an entropy label with its indicator. */
-#define LER_ENCAP_LABELS_MAX (LER_STACK_DEPTH_MAX + 2)
+#define LER_NHLFE_LABELS_MAX (LER_STACK_DEPTH_MAX + 2)
 #define LER_DSCPS 64
 
 /* How packets enter an LSP, whichever hop they take. */
@@ -86,8 +88,8 @@ struct ler_push_options {
 	u8 tc_map[LER_DSCPS];
 };
 
-/* All that it takes to label a packet and send it. Zero-padded. */
-struct ler_encap {
+/* A next hop label forwarding entry (RFC 3031): neighbour and labels. Zero-padded. */
+struct ler_nhlfe {
 	struct ler_via via;
 	u8 depth;
 	u8 entropy_at; /* the place of the entropy label, or 0 */
@@ -97,7 +99,7 @@ struct ler_encap {
 	u32 lsp; /* for ler_mark */
 	struct ler_wrap *wrap; /* NULL for an LSP */
 	/* Stack entries: the label alone, or with a wrap also its TC and TTL. */
-	__be32 labels[LER_ENCAP_LABELS_MAX];
+	__be32 labels[LER_NHLFE_LABELS_MAX];
 
 	/* Only with a wrap. */
 	u32 vni;
@@ -111,7 +113,7 @@ struct ler_hop {
 	struct ler_neighbour *neighbour; /* NULL if there is none to resolve */
 	struct ler_dst __rcu *dst[2]; /* for IPv4 and IPv6, made on first use */
 	struct ler_perf *perf;
-	struct ler_encap encap;
+	struct ler_nhlfe nhlfe;
 	struct ler_fwd *fwd;
 	struct list_head on_port;
 };
@@ -141,7 +143,7 @@ struct ler_fwd {
 struct ler_route {
 	struct ler_fwd *lsp; /* NULL unless oper is up */
 	struct ler_perf *tunnel;
-	struct ler_perf *refuser; /* the counters of the path that is down */
+	struct ler_perf *down_perf; /* the counters of the path that is down */
 	u8 oper;
 	bool missing; /* the pointer, or its tunnel's, dangles */
 	bool drop_on_down;
@@ -149,24 +151,24 @@ struct ler_route {
 };
 
 static inline struct ler_fwd *ler_path_read(const struct ler_path *path,
-					    u64 generation)
+					    u64 commit_seq)
 {
 	BUILD_BUG_ON(offsetof(struct ler_fwd, version));
-	return (struct ler_fwd *)ler_slot_read(&path->slot, generation);
+	return (struct ler_fwd *)ler_slot_read(&path->slot, commit_seq);
 }
 
-static inline unsigned int ler_encap_room(const struct ler_encap *encap,
+static inline unsigned int ler_nhlfe_room(const struct ler_nhlfe *nhlfe,
 					  unsigned int link_mtu)
 {
-	int mtu = link_mtu - encap->depth * sizeof(__be32);
+	int mtu = link_mtu - nhlfe->depth * sizeof(__be32);
 
 	return clamp(mtu, 0, (int)U16_MAX);
 }
 
-static inline unsigned int ler_encap_mtu(const struct ler_encap *encap,
+static inline unsigned int ler_nhlfe_mtu(const struct ler_nhlfe *nhlfe,
 					 const struct net_device *dev)
 {
-	return ler_encap_room(encap, READ_ONCE(dev->mtu));
+	return ler_nhlfe_room(nhlfe, READ_ONCE(dev->mtu));
 }
 
 static inline bool ler_dev_needs_via(const struct net_device *dev)
@@ -183,18 +185,18 @@ static inline bool ler_dev_usable(const struct net_device *dev,
 }
 
 static inline struct net_device *ler_usable_dev(const struct ler_port *port,
-						const struct ler_encap *encap)
+						const struct ler_nhlfe *nhlfe)
 {
 	struct net_device *dev = ler_port_dev(port);
 
-	if (unlikely(READ_ONCE(port->refuses_labels)) && encap->labelled)
+	if (unlikely(READ_ONCE(port->refuses_labels)) && nhlfe->labelled)
 		return NULL;
-	return ler_dev_usable(dev, &encap->via) ? dev : NULL;
+	return ler_dev_usable(dev, &nhlfe->via) ? dev : NULL;
 }
 
 static inline struct net_device *ler_hop_usable_dev(const struct ler_hop *hop)
 {
-	return ler_usable_dev(hop->port, &hop->encap);
+	return ler_usable_dev(hop->port, &hop->nhlfe);
 }
 
 /* The state of a path or hop, as it is reported. */
@@ -204,14 +206,14 @@ struct ler_state {
 };
 
 /* route.c, under RCU */
-void ler_route_resolve(const struct ler_path *path, u64 generation,
+void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 		       struct ler_route *route);
 void ler_route_count_loss(const struct ler_route *route, u32 packets);
-struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 generation);
+struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 commit_seq);
 struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash);
 /* Also under ln->lock alone. @port may be NULL. */
 struct ler_state ler_hop_state(const struct ler_port *port,
-			       const struct ler_encap *encap);
+			       const struct ler_nhlfe *nhlfe);
 struct ler_state ler_fwd_state(const struct ler_fwd *fwd);
 
 static inline enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The counters of an out-segment or tunnel, which outlive changes to its row. */
+/*
+ * The counters of an out-segment or tunnel, which outlive changes to its row.
+ * They are reference counted, and need no lock.
+ */
 #ifndef LER_PERF_H
 #define LER_PERF_H
 
@@ -38,7 +41,7 @@ static inline struct ler_perf *ler_perf_inherit(struct ler_perf *perf, u64 now)
 	return perf;
 }
 
-/* What packets reach it through lets go only after a grace period. */
+/* Frees at once: holders that packets can reach must wait for a grace period. */
 static inline void ler_perf_put(struct ler_perf *perf)
 {
 	if (perf && refcount_dec_and_test(&perf->refs)) {

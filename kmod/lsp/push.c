@@ -41,22 +41,22 @@ static __be32 entropy_label(const struct sk_buff *skb)
 	return htonl(label << MPLS_LS_LABEL_SHIFT);
 }
 
-static __always_inline void push_labels(const struct ler_encap *encap,
+static __always_inline void push_labels(const struct ler_nhlfe *nhlfe,
 					struct sk_buff *skb)
 {
-	__be32 bits = htonl(tc_and_ttl(&encap->options, skb));
-	__be32 *stack = __skb_push(skb, encap->depth * MPLS_HLEN);
-	__be32 *bottom = &stack[encap->depth - 1];
+	__be32 bits = htonl(tc_and_ttl(&nhlfe->options, skb));
+	__be32 *stack = __skb_push(skb, nhlfe->depth * MPLS_HLEN);
+	__be32 *bottom = &stack[nhlfe->depth - 1];
 
-	for (int i = 0; i < encap->depth; i++)
-		stack[i] = encap->labels[i] | bits;
-	if (unlikely(encap->entropy_at))
-		stack[encap->entropy_at] = entropy_label(skb) |
+	for (int i = 0; i < nhlfe->depth; i++)
+		stack[i] = nhlfe->labels[i] | bits;
+	if (unlikely(nhlfe->entropy_at))
+		stack[nhlfe->entropy_at] = entropy_label(skb) |
 					   (bits & htonl(MPLS_LS_TC_MASK));
 
 	if (likely(!eth_p_mpls(skb->protocol))) {
 		/* At the bottom, an explicit null says what the payload is. */
-		if (unlikely(encap->null_at_bottom))
+		if (unlikely(nhlfe->null_at_bottom))
 			*bottom = bits |
 				  htonl((skb->protocol == htons(ETH_P_IP) ?
 						 MPLS_LABEL_IPV4NULL :
@@ -66,7 +66,7 @@ static __always_inline void push_labels(const struct ler_encap *encap,
 
 		/* Where segmentation and checksum offload find the payload. */
 		skb_set_inner_protocol(skb, skb->protocol);
-		skb_set_inner_network_header(skb, encap->depth * MPLS_HLEN);
+		skb_set_inner_network_header(skb, nhlfe->depth * MPLS_HLEN);
 	}
 	skb_reset_network_header(skb);
 	skb->protocol = htons(ETH_P_MPLS_UC);
@@ -135,12 +135,12 @@ enum ler_stat ler_transmit(const struct ler_via *via, struct sk_buff *skb)
 
 bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets, u32 octets)
 {
-	const struct ler_encap *encap = &dst->encap;
-	unsigned int size = encap->depth * MPLS_HLEN;
+	const struct ler_nhlfe *nhlfe = &dst->nhlfe;
+	unsigned int size = nhlfe->depth * MPLS_HLEN;
 	struct net_device *dev = dst->dst.dev;
 	enum ler_stat outcome;
 
-	if (unlikely(encap->wrap))
+	if (unlikely(nhlfe->wrap))
 		return ler_wrap_push(dst, skb, packets, octets);
 	if (unlikely(skb_cow_head(skb, LL_RESERVED_SPACE(dev) + size))) {
 		atomic64_add(packets, &dst->perf->discards);
@@ -148,11 +148,11 @@ bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets, u32 octets)
 		return false;
 	}
 	if (likely(size))
-		push_labels(encap, skb);
+		push_labels(nhlfe, skb);
 	skb->dev = dev;
 
 	/* The packet may drop its hold on @dst, but RCU keeps that for us. */
-	outcome = transmit(&encap->via, skb);
+	outcome = transmit(&nhlfe->via, skb);
 	return ler_account(dst, outcome, packets, octets + packets * size);
 }
 
@@ -164,29 +164,29 @@ int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl)
 {
 	struct ler_hop *hop = lsp ? ler_fwd_choose(lsp, skb->hash) : NULL;
 	struct net_device *dev = hop ? ler_hop_usable_dev(hop) : NULL;
-	struct ler_encap encap;
+	struct ler_nhlfe nhlfe;
 	enum ler_stat outcome;
 	int err = -ENETDOWN;
 
 	if (!dev)
 		goto drop;
-	encap = hop->encap;
-	encap.options.pipe_ttl = ttl;
+	nhlfe = hop->nhlfe;
+	nhlfe.options.pipe_ttl = ttl;
 	if (!ttl)
-		encap.depth = 0;
-	if (skb->len > ler_encap_mtu(&encap, dev))
+		nhlfe.depth = 0;
+	if (skb->len > ler_nhlfe_mtu(&nhlfe, dev))
 		err = -EMSGSIZE;
 	else
 		err = skb_cow_head(skb, LL_RESERVED_SPACE(dev) +
-						encap.depth * MPLS_HLEN);
+						nhlfe.depth * MPLS_HLEN);
 	if (err)
 		goto drop;
 
-	if (encap.depth)
-		push_labels(&encap, skb);
+	if (nhlfe.depth)
+		push_labels(&nhlfe, skb);
 	skb->dev = dev;
 	local_bh_disable();
-	outcome = ler_transmit(&encap.via, skb);
+	outcome = ler_transmit(&nhlfe.via, skb);
 	local_bh_enable();
 	return outcome == LER_STAT_SENT ? 0 : -ENOBUFS;
 

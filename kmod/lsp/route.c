@@ -9,7 +9,7 @@
 static bool answers(const struct ler_hop *hop)
 {
 	return ler_hop_usable_dev(hop) &&
-	       !ler_neighbour_is_silent(hop->neighbour);
+	       !ler_neighbour_has_failed(hop->neighbour);
 }
 
 /* Of an LSP by itself, without its backup. Dormant if no neighbour answers. */
@@ -39,18 +39,19 @@ static enum ler_oper fwd_oper(const struct ler_fwd *fwd)
 }
 
 struct ler_state ler_hop_state(const struct ler_port *port,
-			       const struct ler_encap *encap)
+			       const struct ler_nhlfe *nhlfe)
 {
 	struct ler_state state = { LER_OPER_LOWER_LAYER_DOWN };
 
 	rcu_read_lock();
 	if (!port || !ler_port_is_present(port))
 		state.oper = LER_OPER_NOT_PRESENT;
-	else if (READ_ONCE(port->refuses_labels) && encap->labelled)
+	else if (READ_ONCE(port->refuses_labels) && nhlfe->labelled)
 		state.reason = LER_REASON_DEVICE_TAKES_NO_LABELS;
-	else if (!ler_usable_dev(port, encap))
+	else if (!ler_usable_dev(port, nhlfe))
 		state.reason = 0;
-	else if (ler_neighbour_is_silent(ler_neighbour_find(port, &encap->via)))
+	else if (ler_neighbour_has_failed(
+			 ler_neighbour_find(port, &nhlfe->via)))
 		state.reason = LER_REASON_NEIGHBOUR_FAILED;
 	else
 		state.oper = LER_OPER_UP;
@@ -75,16 +76,16 @@ struct ler_state ler_fwd_state(const struct ler_fwd *fwd)
 	state.reason = fwd->reason;
 	for (int i = 0; i < fwd->hop_count && !state.reason; i++)
 		state.reason =
-			ler_hop_state(fwd->hops[i].port, &fwd->hops[i].encap)
+			ler_hop_state(fwd->hops[i].port, &fwd->hops[i].nhlfe)
 				.reason;
 	return state;
 }
 
 /* At most three steps, as each leads to a later kind of path. */
-static struct ler_fwd *walk(const struct ler_path *path, u64 generation,
+static struct ler_fwd *walk(const struct ler_path *path, u64 commit_seq,
 			    struct ler_perf **tunnel, u8 *blocked)
 {
-	struct ler_fwd *fwd = ler_path_read(path, generation);
+	struct ler_fwd *fwd = ler_path_read(path, commit_seq);
 
 	while (fwd) {
 		if (fwd->tunnel) {
@@ -93,7 +94,7 @@ static struct ler_fwd *walk(const struct ler_path *path, u64 generation,
 		}
 		if (!fwd->next)
 			break;
-		fwd = ler_path_read(fwd->next, generation);
+		fwd = ler_path_read(fwd->next, commit_seq);
 	}
 	return fwd;
 }
@@ -109,7 +110,7 @@ static bool take(struct ler_route *route, struct ler_fwd *fwd,
 	return true;
 }
 
-void ler_route_resolve(const struct ler_path *path, u64 generation,
+void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 		       struct ler_route *route)
 {
 	struct ler_fwd *fwd;
@@ -117,7 +118,7 @@ void ler_route_resolve(const struct ler_path *path, u64 generation,
 	u8 blocked = 0;
 
 	*route = (struct ler_route){};
-	fwd = walk(path, generation, &route->tunnel, &blocked);
+	fwd = walk(path, commit_seq, &route->tunnel, &blocked);
 	oper = blocked ?: fwd_oper(fwd);
 	if (likely(take(route, fwd, oper))) {
 		/* One that is waiting to be restored yields to its backup. */
@@ -128,30 +129,30 @@ void ler_route_resolve(const struct ler_path *path, u64 generation,
 		route->missing = !blocked &&
 				 (!fwd || !(fwd->hop_count || fwd->blocked));
 		route->drop_on_down = fwd && fwd->drop_on_down;
-		route->refuser = fwd ? fwd->perf : NULL;
+		route->down_perf = fwd ? fwd->perf : NULL;
 	}
 
 	if (blocked || !fwd || !fwd->backup)
 		return;
-	fwd = walk(fwd->backup, generation, &route->tunnel, &blocked);
+	fwd = walk(fwd->backup, commit_seq, &route->tunnel, &blocked);
 	route->on_backup = take(route, fwd, fwd_oper(fwd));
 }
 
 /* For packets that are dropped because the route leads nowhere. */
 void ler_route_count_loss(const struct ler_route *route, u32 packets)
 {
-	if (route->refuser)
-		atomic64_add(packets, &route->refuser->discards);
+	if (route->down_perf)
+		atomic64_add(packets, &route->down_perf->discards);
 	if (route->tunnel)
 		atomic64_add(packets, &route->tunnel->errors);
 }
 
 /* Where probes go: neither a hold nor a backup counts. NULL if it has no hop. */
-struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 generation)
+struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 commit_seq)
 {
 	struct ler_perf *tunnel;
 	u8 blocked = 0;
-	struct ler_fwd *fwd = walk(path, generation, &tunnel, &blocked);
+	struct ler_fwd *fwd = walk(path, commit_seq, &tunnel, &blocked);
 
 	return fwd && !blocked && !fwd->blocked && fwd->hop_count ? fwd : NULL;
 }

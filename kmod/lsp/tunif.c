@@ -44,7 +44,7 @@ static void resolve(const struct net_device *dev, struct ler_route *route)
 
 	*route = (struct ler_route){};
 	if (path)
-		ler_route_resolve(path, ler_generation(path->ln), route);
+		ler_route_resolve(path, ler_commit_seq(path->ln), route);
 }
 
 static void count_path_down(struct net_device *dev, const struct sk_buff *skb,
@@ -147,7 +147,7 @@ void ler_tunif_setup(struct net_device *dev)
 	dev->min_mtu = ETH_MIN_MTU;
 	dev->max_mtu = ETH_MAX_MTU;
 	dev->needed_headroom = ETH_HLEN + VLAN_HLEN +
-			       LER_ENCAP_LABELS_MAX * sizeof(struct mpls_label);
+			       LER_NHLFE_LABELS_MAX * sizeof(struct mpls_label);
 	dev->hw_features = NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HW_CSUM |
 			   NETIF_F_ALL_TSO | NETIF_F_GSO_UDP_L4;
 	dev->features = dev->hw_features | NETIF_F_HIGHDMA;
@@ -306,7 +306,7 @@ static unsigned int path_mtu(const struct ler_fwd *lsp)
 			ler_hop_usable_dev(&lsp->hops[i]);
 
 		if (dev)
-			mtu = min(mtu, ler_encap_mtu(&lsp->hops[i].encap, dev));
+			mtu = min(mtu, ler_nhlfe_mtu(&lsp->hops[i].nhlfe, dev));
 	}
 	rcu_read_unlock();
 	return max_t(unsigned int, mtu, IPV6_MIN_MTU);

@@ -53,8 +53,8 @@ static u32 signature(const struct ler_fwd *fwd)
 		const struct ler_hop *hop = &fwd->hops[i];
 
 		hash = jhash(hop->port->name, IFNAMSIZ, hash);
-		hash = jhash(&hop->encap.via, sizeof(hop->encap.via), hash);
-		hash = jhash(hop->encap.labels, sizeof(hop->encap.labels),
+		hash = jhash(&hop->nhlfe.via, sizeof(hop->nhlfe.via), hash);
+		hash = jhash(hop->nhlfe.labels, sizeof(hop->nhlfe.labels),
 			     hash);
 	}
 	return hash ?: 1;
@@ -243,11 +243,11 @@ static int tunnel_connect(struct ler_txn *txn, struct nlattr **tb,
 			  struct ler_tunnel *tunnel,
 			  const struct ler_tunnel *old)
 {
-	const struct ler_tunnel *namesake =
+	const struct ler_tunnel *same_name =
 		find_name(txn->ln->lsp, tunnel->name);
 	struct ler_path *path;
 
-	if (namesake && namesake != old)
+	if (same_name && same_name != old)
 		return ler_refuse(txn, tb[LER_A_TUNNEL_NAME], -EEXIST,
 				  "a tunnel of this name exists");
 	if (old)

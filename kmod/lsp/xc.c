@@ -79,7 +79,7 @@ struct ler_state ler_xc_state(struct ler_lsp_net *pn, const struct ler_xc *xc)
 {
 	const struct ler_lsp *lsp = ler_lsp_find_index(pn, &xc->key.index);
 	struct ler_hop_spec hop;
-	struct ler_encap encap;
+	struct ler_nhlfe nhlfe;
 
 	if (xc->meta.disabled || xc->admin != LER_ADMIN_UP)
 		return (struct ler_state){ ler_oper_of_admin(xc->admin) };
@@ -89,8 +89,8 @@ struct ler_state ler_xc_state(struct ler_lsp_net *pn, const struct ler_xc *xc)
 		return (struct ler_state){ LER_OPER_NOT_PRESENT };
 	if (READ_ONCE(lsp->path->hold) == LER_HOLD_FAILED)
 		return (struct ler_state){ LER_OPER_DOWN };
-	ler_encap_init(&encap, lsp, &hop);
-	return ler_hop_state(ler_port_find(pn->ln, hop.dev), &encap);
+	ler_nhlfe_init(&nhlfe, lsp, &hop);
+	return ler_hop_state(ler_port_find(pn->ln, hop.dev), &nhlfe);
 }
 
 static int put_key(struct sk_buff *skb, const struct ler_xc_key *key)

@@ -129,7 +129,7 @@ static bool skip_one(const struct compiler *c, struct step *step)
 
 	rule = ler_survey_rule(&c->survey, step->state);
 	if (!LER_IS_TEST(step->state)) {
-		if (ler_opcodes[rule->action].deed != LER_DEED_GOTO)
+		if (ler_opcodes[rule->action].effect != LER_EFFECT_GOTO)
 			return false;
 		jump(c, step);
 		return true;
@@ -190,9 +190,9 @@ static bool join_run(struct compiler *c, const struct ler_meter_rule *rule)
 	struct ler_test test;
 
 	for (int widen = 0; widen < 2; widen++) {
-		u64 meanings = ler_survey_meanings(&c->survey, rule);
+		u64 bindings = ler_survey_bindings(&c->survey, rule);
 
-		while ((attr = ler_meanings_next(&meanings))) {
+		while ((attr = ler_bindings_next(&bindings))) {
 			struct ler_operand *all =
 				&c->run_masks[attr - ler_attrs];
 
@@ -351,7 +351,7 @@ static bool sets_computed(const struct ler_meter_rule *rule,
 			  const struct ler_attr *attr)
 {
 	return attr->flags & LER_ATTR_COMPUTED &&
-	       ler_opcodes[rule->action].deed == LER_DEED_PUSH_RULE;
+	       ler_opcodes[rule->action].effect == LER_EFFECT_PUSH_RULE;
 }
 
 /* A later push of an attribute replaces an earlier one. */
@@ -371,7 +371,7 @@ static void add_push(struct compiler *c, const struct ler_meter_rule *rule,
 		patch->take &= others;
 		patch->set &= others;
 		patch->mask = (patch->mask & others) | test.mask.word[i];
-		if (ler_opcodes[rule->action].deed == LER_DEED_PUSH_PACKET)
+		if (ler_opcodes[rule->action].effect == LER_EFFECT_PUSH_PACKET)
 			patch->take |= test.mask.word[i];
 		else
 			patch->set |= test.value.word[i];
@@ -419,14 +419,15 @@ static bool can_merge(const struct compiler *c, const struct step *step)
 {
 	const struct ler_meter_rule *rule;
 	const struct ler_attr *attr;
-	u8 deed;
+	u8 effect;
 
 	rule = ler_survey_rule(&c->survey, step->state);
 	attr = ler_attr_find(rule->selector);
-	deed = ler_opcodes[rule->action].deed;
+	effect = ler_opcodes[rule->action].effect;
 	return (!step->shared || c->copies < COPIES_MAX) &&
 	       !LER_IS_TEST(step->state) &&
-	       (deed == LER_DEED_PUSH_RULE || deed == LER_DEED_PUSH_PACKET) &&
+	       (effect == LER_EFFECT_PUSH_RULE ||
+		effect == LER_EFFECT_PUSH_PACKET) &&
 	       !(attr->flags & LER_ATTR_VARIABLE) && !sets_computed(rule, attr);
 }
 
@@ -476,10 +477,10 @@ static void build_meanings(struct compiler *c, struct ler_node *node, u32 state,
 			   build_fn *build)
 {
 	const struct ler_meter_rule *rule = ler_survey_rule(&c->survey, state);
-	u64 meanings = ler_survey_meanings(&c->survey, rule);
-	const struct ler_attr *attr = ler_meanings_next(&meanings);
+	u64 bindings = ler_survey_bindings(&c->survey, rule);
+	const struct ler_attr *attr = ler_bindings_next(&bindings);
 
-	for (; meanings; attr = ler_meanings_next(&meanings)) {
+	for (; bindings; attr = ler_bindings_next(&bindings)) {
 		node->op = LER_OP_TEST;
 		node->word = ler_attr_find(rule->selector)->word;
 		node->test.mask = U64_MAX;
@@ -494,25 +495,25 @@ static void build_action(struct compiler *c, struct ler_node *node, u32 state)
 {
 	const struct ler_meter_rule *rule = ler_survey_rule(&c->survey, state);
 
-	switch (ler_opcodes[rule->action].deed) {
-	case LER_DEED_IGNORE:
+	switch (ler_opcodes[rule->action].effect) {
+	case LER_EFFECT_IGNORE:
 		build_end(node, LER_VERDICT_IGNORE);
 		return;
-	case LER_DEED_NO_MATCH:
+	case LER_EFFECT_NO_MATCH:
 		build_end(node, LER_VERDICT_NO_MATCH);
 		return;
-	case LER_DEED_RETURN:
+	case LER_EFFECT_RETURN:
 		node->op = LER_OP_RETURN;
 		node->number = rule->parameter;
 		return;
-	case LER_DEED_GOSUB:
+	case LER_EFFECT_GOSUB:
 		node->op = LER_OP_CALL;
 		node->number = LER_RULE_OF(state);
 		break;
-	case LER_DEED_ASSIGN:
+	case LER_EFFECT_ASSIGN:
 		build_assign(c, node, rule);
 		break;
-	case LER_DEED_POP:
+	case LER_EFFECT_POP:
 		node->op = LER_OP_POP;
 		break;
 	default:

@@ -33,32 +33,33 @@ static __always_inline void ler_meter_unlock_cpu(void)
 
 /* NULL if no task runs a rule set. */
 static __always_inline const struct ler_meter_view *
-ler_meter_view(const struct ler_meter_net *meter, u64 generation)
+ler_meter_view(const struct ler_meter_net *meter, u64 commit_seq)
 {
 	const struct ler_meter_view *view =
-		(void *)ler_slot_read(&meter->view, generation);
+		(void *)ler_slot_read(&meter->view, commit_seq);
 
 	return view && view->count ? view : NULL;
 }
 
 /* NULL if the port has no row. */
 static __always_inline const struct ler_meter_point *
-ler_meter_point(const struct ler_port *port, u64 generation)
+ler_meter_point(const struct ler_port *port, u64 commit_seq)
 {
 	const struct ler_meter_point *point;
 
-	point = port ? (void *)ler_slot_read(&port->meter, generation) : NULL;
+	point = port ? (void *)ler_slot_read(&port->meter, commit_seq) : NULL;
 	return point && point->fates ? point : NULL;
 }
 
 /* If a device has rows under several of its names, the first one counts. */
 static inline const struct ler_port *
-ler_metered_port(struct ler_net *ln, int ifindex, u64 generation)
+ler_metered_port(struct ler_net *ln, int ifindex, u64 commit_seq)
 {
 	const struct ler_port *port;
 
-	ler_for_each_port_of(
-		port, ln, ifindex) if (ler_meter_point(port, generation)) break;
+	ler_for_each_port_of(port, ln, ifindex)
+		if (ler_meter_point(port, commit_seq))
+			break;
 	return port;
 }
 
@@ -113,7 +114,7 @@ ler_meter_run(struct ler_meter_net *meter, const struct ler_meter_view *view,
 						      LER_FATE_IGNORED;
 
 	hit->layout = &edition->program->layout;
-	hit->kin = ler_flow_kin(edition->id, sample);
+	hit->key_space = ler_flow_key_space(edition->id, sample);
 	hit->packets = cpu->packet.packets;
 	hit->octets = cpu->packet.octets;
 	hit->reverse = match == LER_VERDICT_REVERSE;

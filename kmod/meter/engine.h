@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The packet matching engine of RFC 2722. */
+/*
+ * The packet matching engine of RFC 2722. Each CPU has its own, under
+ * ler_meter_bh_lock.
+ */
 #ifndef LER_METER_ENGINE_H
 #define LER_METER_ENGINE_H
 

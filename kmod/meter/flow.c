@@ -30,12 +30,12 @@ static __always_inline u64 mix(u64 a, u64 b)
 /* The same for a key and for its reverse, so that one search finds either. */
 static __always_inline u32 bucket_of(const struct ler_flow_table *table,
 				     const struct ler_layout *layout,
-				     const struct ler_cell *key, u32 kin)
+				     const struct ler_cell *key, u32 key_space)
 {
 	const struct ler_cell *dest = key + layout->end_cells;
 	const struct ler_cell *shared = dest + layout->end_cells;
 	const struct ler_cell *end = key + layout->cells;
-	u64 hash = table->seeds[0] ^ kin;
+	u64 hash = table->seeds[0] ^ key_space;
 
 	for (; dest < shared; key++, dest++)
 		hash = mix(hash ^ key->value, hash ^ dest->value);
@@ -76,7 +76,7 @@ search(const struct ler_flow_table *table, u32 bucket,
 
 	for (flow = rcu_dereference(table->buckets[bucket]); flow;
 	     flow = rcu_dereference(flow->next[table->link])) {
-		if (flow->kin != hit->kin)
+		if (flow->key_space != hit->key_space)
 			continue;
 		if (same_cells(flow->key, hit->key, hit->layout->cells)) {
 			*reverse = hit->reverse;
@@ -139,7 +139,7 @@ static __always_inline void add(struct ler_flow_table *table,
 bool ler_flow_count(struct ler_flow_table *table,
 		    const struct ler_flow_hit *hit)
 {
-	u32 bucket = bucket_of(table, hit->layout, hit->key, hit->kin);
+	u32 bucket = bucket_of(table, hit->layout, hit->key, hit->key_space);
 	struct ler_flow *flow;
 	bool reverse;
 
@@ -158,7 +158,7 @@ static struct ler_flow *flow_new(const struct ler_flow_hit *hit)
 	if (!flow)
 		return NULL;
 	*flow = (struct ler_flow){
-		.kin = hit->kin,
+		.key_space = hit->key_space,
 		.peer_type = hit->peer_type,
 		.cpu = smp_processor_id(),
 		.first_time = hit->now,
@@ -231,7 +231,7 @@ enum ler_fate ler_flow_create(struct ler_flow_table *table,
 	if (!flow)
 		return LER_FATE_NO_MEMORY;
 
-	bucket = bucket_of(table, hit->layout, hit->key, hit->kin);
+	bucket = bucket_of(table, hit->layout, hit->key, hit->key_space);
 	spin_lock(&table->locks[bucket % LER_FLOW_LOCKS]);
 	known = search(table, bucket, hit, &reverse);
 	if (known) {
@@ -279,7 +279,7 @@ void ler_flow_read(const struct ler_flow *flow, struct ler_flow_counts *counts)
 void ler_flow_close(struct ler_flow_table *table, struct ler_flow *flow,
 		    const struct ler_layout *layout)
 {
-	u32 bucket = bucket_of(table, layout, flow->key, flow->kin);
+	u32 bucket = bucket_of(table, layout, flow->key, flow->key_space);
 	struct ler_flow __rcu **link = &table->buckets[bucket];
 
 	spin_lock_bh(&table->locks[bucket % LER_FLOW_LOCKS]);
@@ -403,7 +403,7 @@ void ler_flow_table_succeed(struct ler_flow_table *table,
 void ler_flow_adopt(struct ler_flow_table *table, struct ler_flow *flow,
 		    u32 index, u8 ruleset, const struct ler_layout *layout)
 {
-	enter(table, bucket_of(table, layout, flow->key, flow->kin), flow,
+	enter(table, bucket_of(table, layout, flow->key, flow->key_space), flow,
 	      index, ruleset);
 }
 

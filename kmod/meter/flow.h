@@ -54,7 +54,7 @@ struct ler_flow {
 	/* A table uses one link, and the table that replaces it the other. */
 	struct ler_flow __rcu *next[2];
 	struct ler_flow_counts __percpu *spread;
-	u32 kin; /* see ler_flow_kin() */
+	u32 key_space; /* see ler_flow_key_space() */
 	u8 peer_type;
 	bool closed;
 	u8 cpu; /* that counted last */
@@ -89,7 +89,7 @@ struct ler_flow_table {
 struct ler_flow_hit {
 	const struct ler_layout *layout;
 	const struct ler_cell *key;
-	u32 kin;
+	u32 key_space;
 	u32 packets;
 	u32 octets;
 	bool reverse;
@@ -97,20 +97,20 @@ struct ler_flow_hit {
 	u64 now;
 };
 
-/* Keys only mean the same under the same rules, and counts at the same rate. */
-static inline u32 ler_flow_kin(u16 edition, u16 sample)
+/* Packets share a flow only under the same rules and the same sampling rate. */
+static inline u32 ler_flow_key_space(u16 edition, u16 sample)
 {
 	return (u32)sample << 16 | edition;
 }
 
 static inline u16 ler_flow_edition(const struct ler_flow *flow)
 {
-	return flow->kin;
+	return flow->key_space;
 }
 
 static inline u16 ler_flow_sample(const struct ler_flow *flow)
 {
-	return flow->kin >> 16;
+	return flow->key_space >> 16;
 }
 
 /* False if there is no such flow yet. */

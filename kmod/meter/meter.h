@@ -6,6 +6,8 @@
  *   count.c             runs each task's program (engine.h) and counts (flow.h)
  *   sweep.c             recovers flows, and grows and frees their table
  *   the rest            keep one table of the configuration each
+ *
+ * The tables are under ln->lock, and packets read views of them under RCU.
  */
 #ifndef LER_METER_METER_H
 #define LER_METER_METER_H
@@ -34,7 +36,7 @@ struct ler_edition {
 	u16 id;
 	u8 ruleset;
 	bool ended; /* no packet runs it any more */
-	bool dropped; /* nor is any reader to have its flows */
+	bool dropped; /* its flows are freed without waiting for readers */
 	atomic_t flows ____cacheline_aligned_in_smp;
 };
 
@@ -79,7 +81,7 @@ struct ler_reader {
 		conf, struct ler_meter_text owner;
 		struct ler_meter_userdata userdata; u32 timeout; u8 ruleset;
 		bool disabled; bool acks;
-		u64 heard; /* the timeout runs from here */
+		u64 last_contact; /* the timeout runs from here */
 		u64 last_time; u64 previous_time;
 		u64 collected; /* it has every flow last active before this */
 	);
@@ -114,9 +116,9 @@ struct ler_meter_view {
 	struct ler_meter_job jobs[];
 };
 
-/* A listed interface that a CPU has met. Its row lasts as long as @generation. */
+/* A listed interface that a CPU has met. Its row lasts as long as @commit_seq. */
 struct ler_meter_recent {
-	u64 generation;
+	u64 commit_seq;
 	const struct ler_port *port;
 	const struct ler_meter_point *point;
 };
@@ -248,7 +250,7 @@ extern const struct ler_table_type ler_subscriber_type;
 int ler_subscribers_publish(struct ler_txn *txn);
 void ler_subscribers_finish(struct ler_meter_net *meter, bool committed);
 void ler_subscribers_exit(struct ler_meter_net *meter);
-void ler_subscribers_name(struct ler_meter_net *meter, u64 generation,
+void ler_subscribers_name(struct ler_meter_net *meter, u64 commit_seq,
 			  u64 *words);
 
 /* sweep.c */

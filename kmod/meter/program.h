@@ -17,6 +17,8 @@
  *
  * Each edge knows how many rules it stands for, so the budget runs out exactly
  * where it would if the rules were run one by one.
+ *
+ * A program never changes, so it needs no lock.
  */
 #ifndef LER_METER_PROGRAM_H
 #define LER_METER_PROGRAM_H

@@ -58,7 +58,7 @@ bool ler_readers_have(struct ler_meter_net *meter, u8 ruleset,
 static bool is_overdue(const struct ler_reader *reader, u64 now)
 {
 	return !reader->disabled && reader->timeout &&
-	       now - reader->heard > (u64)reader->timeout * NSEC_PER_SEC;
+	       now - reader->last_contact > (u64)reader->timeout * NSEC_PER_SEC;
 }
 
 bool ler_readers_overdue(struct ler_meter_net *meter)
@@ -180,7 +180,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 	reader->timeout = ler_get_u32(tb[LER_A_READER_TIMEOUT], 0);
 	reader->disabled = tb[LER_A_READER_DISABLED];
 	reader->acks = tb[LER_A_READER_ACKS];
-	reader->heard = txn->now;
+	reader->last_contact = txn->now;
 	return 0;
 }
 
@@ -190,11 +190,11 @@ LER_NL_GET_HANDLERS(reader, meter->readers)
 static void collect(struct ler_meter_net *meter, struct ler_reader *reader,
 		    bool done)
 {
-	reader->heard = ler_meter_now(meter);
+	reader->last_contact = ler_meter_now(meter);
 	reader->collected = reader->last_time;
 	if (!done) {
 		reader->previous_time = reader->last_time;
-		reader->last_time = reader->heard;
+		reader->last_time = reader->last_contact;
 	}
 	ler_sweep_schedule(meter, true);
 }

@@ -29,55 +29,55 @@ struct ends {
 };
 
 static noinline const struct ler_meter_point *
-find_point(struct ler_net *ln, const struct net_device *dev, u64 generation,
+find_point(struct ler_net *ln, const struct net_device *dev, u64 commit_seq,
 	   struct ler_meter_recent *recent)
 {
 	const struct ler_port *port =
-		ler_metered_port(ln, dev->ifindex, generation);
-	const struct ler_meter_point *point = ler_meter_point(port, generation);
+		ler_metered_port(ln, dev->ifindex, commit_seq);
+	const struct ler_meter_point *point = ler_meter_point(port, commit_seq);
 
 	if (point)
-		*recent = (struct ler_meter_recent){ generation, port, point };
+		*recent = (struct ler_meter_recent){ commit_seq, port, point };
 	if (point || likely(!netif_is_l3_slave(dev)))
 		return point;
 	/* A VRF's row stands for its members. */
-	port = ler_metered_port(ln, l3mdev_master_ifindex_rcu(dev), generation);
-	return ler_meter_point(port, generation);
+	port = ler_metered_port(ln, l3mdev_master_ifindex_rcu(dev), commit_seq);
+	return ler_meter_point(port, commit_seq);
 }
 
 static __always_inline const struct ler_meter_point *
 point_of(struct ler_net *ln, struct ler_meter_cpu *cpu,
-	 const struct net_device *dev, u64 generation)
+	 const struct net_device *dev, u64 commit_seq)
 {
 	struct ler_meter_recent *recent;
 
 	if (!dev)
 		return NULL;
 	recent = &cpu->recent[(u32)dev->ifindex % LER_RECENT_PORTS];
-	if (likely(recent->generation == generation &&
+	if (likely(recent->commit_seq == commit_seq &&
 		   rcu_access_pointer(recent->port->dev) == dev))
 		return recent->point;
-	return find_point(ln, dev, generation, recent);
+	return find_point(ln, dev, commit_seq, recent);
 }
 
 /* The incoming interface decides, and failing that the outgoing one. */
 static __always_inline bool is_metered(struct ler_net *ln,
 				       struct ler_meter_cpu *cpu,
 				       const struct ler_meter_view *view,
-				       u64 generation, struct ends ends,
+				       u64 commit_seq, struct ends ends,
 				       const struct ler_meter_point **point)
 {
 	*point = NULL;
 	if (!view->listed)
 		return view->unlisted;
 
-	*point = point_of(ln, cpu, ends.in, generation);
+	*point = point_of(ln, cpu, ends.in, commit_seq);
 	if (*point && (*point)->sample)
 		return !(*point)->tap; /* a tap has had it already */
 	if (!*point && ends.in && view->unlisted)
 		return true;
 
-	*point = point_of(ln, cpu, ends.out, generation);
+	*point = point_of(ln, cpu, ends.out, commit_seq);
 	if (*point)
 		return (*point)->sample && !(*point)->tap;
 	return ends.out && view->unlisted;
@@ -100,7 +100,7 @@ static struct neighbour *next_hop(struct sk_buff *skb)
 	if (!steered)
 		return dst->ops->neigh_lookup ? dst_neigh_lookup_skb(dst, skb) :
 						NULL;
-	via = &steered->encap.via;
+	via = &steered->nhlfe.via;
 	if (via->family == AF_INET)
 		return neigh_lookup(&arp_tbl, &via->v4, dst->dev);
 	return neigh_lookup(&nd_tbl, &via->v6, dst->dev);
@@ -132,7 +132,7 @@ static u16 vlan_of(struct ends ends)
 }
 
 static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
-				   u64 generation, struct ler_meter_cpu *cpu,
+				   u64 commit_seq, struct ler_meter_cpu *cpu,
 				   struct sk_buff *skb, struct ends ends)
 {
 	u64 *words = cpu->engine.words;
@@ -144,7 +144,7 @@ static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
 			next_hop_link(skb, ends.out);
 	}
 	if (needs & LER_NEED_NAME)
-		ler_subscribers_name(meter, generation, words);
+		ler_subscribers_name(meter, commit_seq, words);
 	if (needs & LER_NEED_VLAN)
 		ler_words_add_vlan(words, vlan_of(ends));
 	if (!(needs & (LER_NEED_PATH | LER_NEED_EXTRA)))
@@ -162,7 +162,7 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 					 struct ends ends)
 {
 	u8 peer_type = ipv4 ? LER_PEER_TYPE_IPV4 : LER_PEER_TYPE_IPV6;
-	u64 generation = ler_generation(meter->ln);
+	u64 commit_seq = ler_commit_seq(meter->ln);
 	const struct ler_meter_point *point;
 	const struct ler_meter_view *view;
 	struct ler_meter_cpu *cpu;
@@ -170,11 +170,11 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 	enum ler_fate fate;
 	u16 sample;
 
-	view = ler_meter_view(meter, generation);
+	view = ler_meter_view(meter, commit_seq);
 	if (!view)
 		return;
 	cpu = ler_meter_lock_cpu(meter);
-	if (!is_metered(meter->ln, cpu, view, generation, ends, &point))
+	if (!is_metered(meter->ln, cpu, view, commit_seq, ends, &point))
 		goto unlock;
 
 	pkt = &cpu->packet;
@@ -197,7 +197,7 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 		      ends.in ? ends.in->ifindex : 0,
 		      ends.out ? ends.out->ifindex : 0);
 	if (view->needs)
-		describe_more(meter, view->needs, generation, cpu, skb, ends);
+		describe_more(meter, view->needs, commit_seq, cpu, skb, ends);
 	fate = ler_meter_count(meter, view, cpu, sample);
 	ler_meter_tally(cpu, point, fate, pkt->packets);
 	if (unlikely(fate >= LER_FATE_LOST) && !point)

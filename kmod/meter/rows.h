@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the netlink handlers of the meter's tables have in common. */
+/*
+ * What the netlink handlers of the meter's tables share. Rows are under
+ * ln->lock.
+ */
 #ifndef LER_METER_ROWS_H
 #define LER_METER_ROWS_H
 

@@ -469,7 +469,7 @@ int ler_nl_meter_rule_get_dumpit(struct sk_buff *skb,
 			      tb[LER_A_METER_RULE_INDEX],
 			      tb[LER_A_METER_RULE_LIMIT]);
 	mutex_lock(&meter->ln->lock);
-	cb->seq = meter->ln->revision;
+	cb->seq = meter->ln->generation;
 	for (; at->ruleset <= LER_RULESET_ID_MAX;
 	     at->ruleset++, at->index = 1) {
 		const struct ler_ruleset *set =

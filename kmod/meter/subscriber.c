@@ -42,11 +42,11 @@ static void name_end(const struct ler_trie_node *root, u64 *end)
 	       sizeof(nobody));
 }
 
-void ler_subscribers_name(struct ler_meter_net *meter, u64 generation,
+void ler_subscribers_name(struct ler_meter_net *meter, u64 commit_seq,
 			  u64 *words)
 {
 	struct ler_version *version =
-		ler_slot_read(&meter->subscriber_view, generation);
+		ler_slot_read(&meter->subscriber_view, commit_seq);
 	const struct ler_trie_node *root = NULL;
 	u8 type = ler_words_peer_type(words);
 

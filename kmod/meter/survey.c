@@ -7,16 +7,16 @@
 /* The MIB calls the reverse direction 2, where the architecture calls it 0. */
 #define S_TO_D_FALSE 2
 
-#define JUMP(name, deed)                                       \
-	[LER_OPCODE_##name] = { LER_DEED_##deed, true, true }, \
-	[LER_OPCODE_##name##_ACT] = { LER_DEED_##deed, true, false }
+#define JUMP(name, effect)                                         \
+	[LER_OPCODE_##name] = { LER_EFFECT_##effect, true, true }, \
+	[LER_OPCODE_##name##_ACT] = { LER_EFFECT_##effect, true, false }
 
 const struct ler_opcode_info ler_opcodes[] = {
-	[LER_OPCODE_IGNORE] = { .deed = LER_DEED_IGNORE },
-	[LER_OPCODE_NO_MATCH] = { .deed = LER_DEED_NO_MATCH },
-	[LER_OPCODE_COUNT] = { .deed = LER_DEED_PUSH_RULE },
-	[LER_OPCODE_COUNT_PKT] = { .deed = LER_DEED_PUSH_PACKET },
-	[LER_OPCODE_RETURN] = { .deed = LER_DEED_RETURN },
+	[LER_OPCODE_IGNORE] = { .effect = LER_EFFECT_IGNORE },
+	[LER_OPCODE_NO_MATCH] = { .effect = LER_EFFECT_NO_MATCH },
+	[LER_OPCODE_COUNT] = { .effect = LER_EFFECT_PUSH_RULE },
+	[LER_OPCODE_COUNT_PKT] = { .effect = LER_EFFECT_PUSH_PACKET },
+	[LER_OPCODE_RETURN] = { .effect = LER_EFFECT_RETURN },
 	JUMP(GOSUB, GOSUB),
 	JUMP(ASSIGN, ASSIGN),
 	JUMP(GOTO, GOTO),
@@ -56,7 +56,7 @@ const char *ler_meter_rule_fault(const struct ler_meter_rule *rule)
 		return "no action has this number";
 	if (max(rule->mask_len, rule->value_len) > LER_OPERAND_LEN_MAX)
 		return "the mask or the value is too long";
-	if (ler_opcodes[rule->action].deed != LER_DEED_ASSIGN)
+	if (ler_opcodes[rule->action].effect != LER_EFFECT_ASSIGN)
 		return NULL;
 
 	number = ler_meter_rule_number(rule);
@@ -115,11 +115,11 @@ static u64 meanings_of(const struct ler_survey *survey, u32 number)
 	const struct ler_attr *attr = ler_attr_find(number);
 
 	if (attr->flags & LER_ATTR_VARIABLE)
-		return survey->meanings[attr->word - LER_WORD_VARIABLE];
+		return survey->bindings[attr->word - LER_WORD_VARIABLE];
 	return BIT_ULL(attr - ler_attrs);
 }
 
-u64 ler_survey_meanings(const struct ler_survey *survey,
+u64 ler_survey_bindings(const struct ler_survey *survey,
 			const struct ler_meter_rule *rule)
 {
 	return meanings_of(survey, rule->selector);
@@ -128,7 +128,7 @@ u64 ler_survey_meanings(const struct ler_survey *survey,
 static void find_meanings(struct ler_survey *survey)
 {
 	for (int i = 0; i < LER_VARIABLES; i++)
-		survey->meanings[i] = BIT_ULL(0);
+		survey->bindings[i] = BIT_ULL(0);
 
 	/* A meaning can be handed on through each variable in turn. */
 	for (int round = 0; round < LER_VARIABLES; round++) {
@@ -137,8 +137,9 @@ static void find_meanings(struct ler_survey *survey)
 			u32 variable = rule->selector - LER_RTFM_V1;
 
 			if (variable < LER_VARIABLES &&
-			    ler_opcodes[rule->action].deed == LER_DEED_ASSIGN)
-				survey->meanings[variable] |= meanings_of(
+			    ler_opcodes[rule->action].effect ==
+				    LER_EFFECT_ASSIGN)
+				survey->bindings[variable] |= meanings_of(
 					survey, ler_meter_rule_number(rule));
 			ler_resched_at(i);
 		}
@@ -179,8 +180,8 @@ static void reach_returns(struct walk *walk)
 		u32 caller = i - nearest;
 
 		ler_resched_at(i);
-		if (ler_opcodes[survey->rules[caller].action].deed ==
-		    LER_DEED_GOSUB)
+		if (ler_opcodes[survey->rules[caller].action].effect ==
+		    LER_EFFECT_GOSUB)
 			end = caller + farthest + 1;
 		if (i >= end)
 			continue;
@@ -192,11 +193,11 @@ static void reach_returns(struct walk *walk)
 static void note_attributes(struct walk *walk,
 			    const struct ler_meter_rule *rule, bool saved)
 {
-	u64 meanings = ler_survey_meanings(walk->survey, rule);
+	u64 bindings = ler_survey_bindings(walk->survey, rule);
 	const struct ler_attr *attr;
 	struct ler_test test;
 
-	while ((attr = ler_meanings_next(&meanings))) {
+	while ((attr = ler_bindings_next(&bindings))) {
 		walk->survey->needs |= attr->need;
 		if (attr->flags & LER_ATTR_COMPUTED)
 			walk->survey->sets = true;
@@ -230,10 +231,10 @@ static void visit(struct walk *walk, u32 state)
 	}
 
 	note_attributes(walk, rule,
-			opcode->deed == LER_DEED_PUSH_RULE ||
-				opcode->deed == LER_DEED_PUSH_PACKET);
-	survey->calls |= opcode->deed == LER_DEED_GOSUB ||
-			 opcode->deed == LER_DEED_RETURN;
+			opcode->effect == LER_EFFECT_PUSH_RULE ||
+				opcode->effect == LER_EFFECT_PUSH_PACKET);
+	survey->calls |= opcode->effect == LER_EFFECT_GOSUB ||
+			 opcode->effect == LER_EFFECT_RETURN;
 	if (opcode->jumps)
 		reach(walk, ler_meter_rule_target(rule));
 }
@@ -264,8 +265,8 @@ int ler_survey(struct ler_survey *survey, const struct ler_meter_rule *rules,
 	}
 
 	for (u32 i = 0; i < size; i++) {
-		survey->pops |= ler_opcodes[rules[i].action].deed ==
-				LER_DEED_POP;
+		survey->pops |= ler_opcodes[rules[i].action].effect ==
+				LER_EFFECT_POP;
 		ler_resched_at(i);
 	}
 	find_meanings(survey);

@@ -21,21 +21,21 @@
 #define LER_RULE_OF(state) ((state) / 2)
 #define LER_IS_TEST(state) ((state)&1)
 
-/* Opcodes without their test flag, and without Count's ending. */
-enum ler_deed {
-	LER_DEED_IGNORE,
-	LER_DEED_NO_MATCH,
-	LER_DEED_RETURN,
-	LER_DEED_GOSUB,
-	LER_DEED_ASSIGN,
-	LER_DEED_GOTO,
-	LER_DEED_PUSH_RULE,
-	LER_DEED_PUSH_PACKET,
-	LER_DEED_POP,
+/* What an opcode does, apart from setting the test flag or ending the match. */
+enum ler_effect {
+	LER_EFFECT_IGNORE,
+	LER_EFFECT_NO_MATCH,
+	LER_EFFECT_RETURN,
+	LER_EFFECT_GOSUB,
+	LER_EFFECT_ASSIGN,
+	LER_EFFECT_GOTO,
+	LER_EFFECT_PUSH_RULE,
+	LER_EFFECT_PUSH_PACKET,
+	LER_EFFECT_POP,
 };
 
 struct ler_opcode_info {
-	u8 deed;
+	u8 effect;
 	bool jumps;
 	bool tests;
 };
@@ -54,7 +54,7 @@ struct ler_survey {
 #define LER_WAYS_MANY 2
 #define LER_WAYS_RETURN 3
 	u8 *ways;
-	u64 meanings[LER_VARIABLES]; /* bits for indexes into ler_attrs[] */
+	u64 bindings[LER_VARIABLES]; /* bits for indexes into ler_attrs[] */
 	struct ler_layout layout;
 	u8 needs;
 	bool pops;
@@ -70,8 +70,8 @@ int ler_survey(struct ler_survey *survey, const struct ler_meter_rule *rules,
 
 const struct ler_meter_rule *ler_survey_rule(const struct ler_survey *survey,
 					     u32 state);
-/* The attributes that a rule's selector can stand for, as in @meanings. */
-u64 ler_survey_meanings(const struct ler_survey *survey,
+/* The attributes that a rule's selector can stand for, as in @bindings. */
+u64 ler_survey_bindings(const struct ler_survey *survey,
 			const struct ler_meter_rule *rule);
 /* Where a rule that jumps goes. */
 u32 ler_meter_rule_target(const struct ler_meter_rule *rule);
@@ -81,14 +81,14 @@ u32 ler_meter_rule_number(const struct ler_meter_rule *rule);
 void ler_meter_rule_test(const struct ler_meter_rule *rule,
 			 const struct ler_attr *attr, struct ler_test *test);
 
-/* Take the highest bit from @meanings, which leaves null for last. */
-static inline const struct ler_attr *ler_meanings_next(u64 *meanings)
+/* Take the highest bit from @bindings, which leaves null for last. */
+static inline const struct ler_attr *ler_bindings_next(u64 *bindings)
 {
-	int index = fls64(*meanings) - 1;
+	int index = fls64(*bindings) - 1;
 
 	if (index < 0)
 		return NULL;
-	*meanings &= ~BIT_ULL(index);
+	*bindings &= ~BIT_ULL(index);
 	return &ler_attrs[index];
 }
 

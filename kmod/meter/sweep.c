@@ -186,12 +186,12 @@ static void free_unused_table(struct ler_meter_net *meter)
 static void announce(struct ler_meter_net *meter, bool flag, bool *announced,
 		     u32 task)
 {
-	bool news = flag && !*announced;
+	bool raised = flag && !*announced;
 	struct sk_buff *skb;
 	int err;
 
 	*announced = flag;
-	if (!news || !ler_nl_has_listeners(meter->ln))
+	if (!raised || !ler_nl_has_listeners(meter->ln))
 		return;
 	skb = ler_nl_new(NULL, LER_CMD_METER_STATE_NTF, 64);
 	err = !skb ||

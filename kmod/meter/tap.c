@@ -109,7 +109,7 @@ static u8 parse(const struct sk_buff *skb, struct frame *frame,
 	return (ipv4 || ipv6) && !frame->guessed ? 0 : LER_PEER_TYPE_IEEE802;
 }
 
-static void describe_more(struct ler_meter_net *meter, u8 needs, u64 generation,
+static void describe_more(struct ler_meter_net *meter, u8 needs, u64 commit_seq,
 			  struct ler_meter_cpu *cpu, const struct sk_buff *skb,
 			  const struct frame *frame)
 {
@@ -126,26 +126,26 @@ static void describe_more(struct ler_meter_net *meter, u8 needs, u64 generation,
 	ler_words_add_vlan(words, frame->vlan);
 	ler_words_set_extra(words, &cpu->packet, frame->top_label);
 	if (needs & LER_NEED_NAME)
-		ler_subscribers_name(meter, generation, words);
+		ler_subscribers_name(meter, commit_seq, words);
 }
 
 static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
 {
 	struct frame frame = { .type = skb->protocol };
 	struct ler_meter_net *meter = port->ln->meter;
-	u64 generation = ler_generation(port->ln);
+	u64 commit_seq = ler_commit_seq(port->ln);
 	const struct ler_meter_point *point;
 	const struct ler_meter_view *view;
 	struct ler_meter_cpu *cpu;
 	enum ler_fate fate;
 	u8 peer_type;
 
-	view = ler_meter_view(meter, generation);
-	point = ler_meter_point(port, generation);
+	view = ler_meter_view(meter, commit_seq);
+	point = ler_meter_point(port, commit_seq);
 	if (!view || !point || !point->tap || !point->sample)
 		return;
 	if (unlikely(READ_ONCE(port->by_altname)) &&
-	    port != ler_metered_port(port->ln, skb->dev->ifindex, generation))
+	    port != ler_metered_port(port->ln, skb->dev->ifindex, commit_seq))
 		return;
 
 	if (skb_vlan_tag_present(skb))
@@ -160,7 +160,7 @@ static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
 		ler_words_set(cpu->engine.words, &cpu->packet, peer_type,
 			      skb->dev->ifindex, skb->dev->ifindex);
 		if (view->needs)
-			describe_more(meter, view->needs, generation, cpu, skb,
+			describe_more(meter, view->needs, commit_seq, cpu, skb,
 				      &frame);
 		fate = ler_meter_count(meter, view, cpu, point->sample);
 	}

@@ -10,7 +10,7 @@
 #include "kmod/lsp/output.h"
 #include "kmod/oam/view.h"
 
-#define HEADROOM (LL_MAX_HEADER + (LER_ENCAP_LABELS_MAX + 1) * MPLS_HLEN)
+#define HEADROOM (LL_MAX_HEADER + (LER_NHLFE_LABELS_MAX + 1) * MPLS_HLEN)
 
 static struct ler_oam_net *oam_of(struct genl_info *info)
 {
@@ -51,7 +51,7 @@ int ler_nl_channel_count_doit(struct sk_buff *skb, struct genl_info *info)
 }
 
 static void store_report(struct ler_oam_net *on, const struct ler_point *point,
-			 struct nlattr **tb, u64 generation)
+			 struct nlattr **tb, u64 commit_seq)
 {
 	struct ler_session *session = point->session;
 	struct ler_report *old = &session->report, report = {
@@ -66,25 +66,25 @@ static void store_report(struct ler_oam_net *on, const struct ler_point *point,
 		.detect_time = ler_get_u32(tb[LER_A_ME_DETECT_TIME], 0),
 	};
 	const struct ler_fwd *lsp = NULL;
-	bool relabel, news;
+	bool relabel, changed;
 
 	spin_lock(&session->lock);
 	relabel = report.learned_label != old->learned_label ||
 		  report.misconnected != old->misconnected;
-	news = report.state != old->state || report.hold != old->hold;
+	changed = report.state != old->state || report.hold != old->hold;
 	report.changed = report.state != old->state ? ktime_get_ns() :
 						      old->changed;
 	*old = report;
 	spin_unlock(&session->lock);
 
 	/* A pseudowire's session says nothing of the tunnel beneath it. */
-	if (news && point->tunnel && !point->pw_label)
-		lsp = ler_route_own_lsp(point->tunnel, generation);
+	if (changed && point->tunnel && !point->pw_label)
+		lsp = ler_route_own_lsp(point->tunnel, commit_seq);
 	if (lsp)
 		ler_status_hold(on, lsp->path, report.hold);
 	if (relabel)
 		ler_status_relabel(on);
-	if (news)
+	if (changed)
 		ler_status_kick(on);
 }
 
@@ -93,7 +93,7 @@ int ler_nl_me_report_doit(struct sk_buff *skb, struct genl_info *info)
 	struct ler_oam_net *on = oam_of(info);
 	const struct ler_point *point;
 	struct ler_me_key key;
-	u64 generation;
+	u64 commit_seq;
 
 	if (info->snd_portid != READ_ONCE(on->listener[LER_LISTENER_CHANNEL]))
 		return refuse(
@@ -101,10 +101,10 @@ int ler_nl_me_report_doit(struct sk_buff *skb, struct genl_info *info)
 			"only the channel's listener reports on sessions");
 	ler_me_parse_key(info->attrs, &key);
 	rcu_read_lock();
-	generation = ler_generation(on->ln);
-	point = ler_view_point(ler_oam_view(on, generation), &key);
+	commit_seq = ler_commit_seq(on->ln);
+	point = ler_view_point(ler_oam_view(on, commit_seq), &key);
 	if (point)
-		store_report(on, point, info->attrs, generation);
+		store_report(on, point, info->attrs, commit_seq);
 	rcu_read_unlock();
 	return point ? 0 : refuse(info, -ENOENT, ler_me_type.missing);
 }
@@ -144,15 +144,15 @@ static int send_along(struct genl_info *info, struct ler_fwd *lsp,
 
 static int send_in_channel(struct genl_info *info,
 			   const struct ler_point *point, struct sk_buff *skb,
-			   u64 generation)
+			   u64 commit_seq)
 {
 	struct ler_route route = {};
 
 	/* A pseudowire goes where its tunnel does, onto a backup too. */
 	if (point->pw_label)
-		ler_route_resolve(point->tunnel, generation, &route);
+		ler_route_resolve(point->tunnel, commit_seq, &route);
 	else if (point->tunnel)
-		route.lsp = ler_route_own_lsp(point->tunnel, generation);
+		route.lsp = ler_route_own_lsp(point->tunnel, commit_seq);
 
 	*(__be32 *)skb_push(skb, MPLS_HLEN) =
 		ler_bottom_entry(point->pw_label ?: MPLS_LABEL_GAL);
@@ -169,7 +169,7 @@ int ler_nl_me_send_doit(struct sk_buff *request, struct genl_info *info)
 	struct ler_oam_net *on = oam_of(info);
 	const struct ler_point *point;
 	struct ler_me_key key;
-	u64 generation;
+	u64 commit_seq;
 	int err;
 
 	if (IS_ERR(skb))
@@ -177,10 +177,10 @@ int ler_nl_me_send_doit(struct sk_buff *request, struct genl_info *info)
 	ler_me_parse_key(info->attrs, &key);
 
 	rcu_read_lock();
-	generation = ler_generation(on->ln);
-	point = ler_view_point(ler_oam_view(on, generation), &key);
+	commit_seq = ler_commit_seq(on->ln);
+	point = ler_view_point(ler_oam_view(on, commit_seq), &key);
 	if (point) {
-		err = send_in_channel(info, point, skb, generation);
+		err = send_in_channel(info, point, skb, commit_seq);
 	} else {
 		kfree_skb(skb);
 		err = refuse(info, -ENOENT, ler_me_type.missing);
@@ -228,7 +228,7 @@ int ler_nl_lsp_send_doit(struct sk_buff *request, struct genl_info *info)
 	if (lsp) {
 		rcu_read_lock();
 		err = send_along(info,
-				 ler_route_own_lsp(lsp->path, ln->generation),
+				 ler_route_own_lsp(lsp->path, ln->commit_seq),
 				 skb, ttl);
 		rcu_read_unlock();
 	} else {

@@ -27,10 +27,10 @@ static bool ends_at_device(const struct sk_buff *skb)
 	       !netif_is_lag_port(skb->dev);
 }
 
-static const struct ler_wire *wire_of(struct ler_oam_net *on, u64 generation,
+static const struct ler_wire *wire_of(struct ler_oam_net *on, u64 commit_seq,
 				      const struct net_device *dev)
 {
-	const struct ler_oam_view *view = ler_oam_view(on, generation);
+	const struct ler_oam_view *view = ler_oam_view(on, commit_seq);
 	const struct ler_wire *wire = ler_view_wire(view, dev->name);
 	const struct ler_port *port;
 
@@ -48,11 +48,11 @@ static unsigned int ingress(void *priv, struct sk_buff *skb,
 	struct ler_oam_net *on = hook->on;
 
 	if (READ_ONCE(hook->circuit)) {
-		u64 generation = ler_generation(on->ln);
-		const struct ler_wire *wire = wire_of(on, generation, skb->dev);
+		u64 commit_seq = ler_commit_seq(on->ln);
+		const struct ler_wire *wire = wire_of(on, commit_seq, skb->dev);
 
 		if (wire) {
-			ler_wire_enter(on, wire, skb, generation);
+			ler_wire_enter(on, wire, skb, commit_seq);
 			return NF_STOLEN;
 		}
 	}
@@ -114,7 +114,7 @@ static void hook_update(struct ler_oam_net *on, struct net_device *dev)
 
 	rcu_read_lock();
 	circuit = dev->type == ARPHRD_ETHER &&
-		  wire_of(on, ler_generation(on->ln), dev);
+		  wire_of(on, ler_commit_seq(on->ln), dev);
 	rcu_read_unlock();
 	if (!hook || set_circuit(hook, circuit))
 		queue_delayed_work(system_dfl_wq, &on->hooks_work, RETRY);
@@ -139,7 +139,7 @@ static bool hooks_wanted(struct ler_oam_net *on)
 	bool rows;
 
 	rcu_read_lock();
-	rows = ler_oam_view(on, ler_generation(on->ln));
+	rows = ler_oam_view(on, ler_commit_seq(on->ln));
 	rcu_read_unlock();
 	return !READ_ONCE(on->stopped) &&
 	       (rows || READ_ONCE(on->listener[LER_LISTENER_ECHO]));

@@ -155,10 +155,10 @@ static int check_codes(struct ler_txn *txn, struct nlattr **tb,
 static int check(struct ler_txn *txn, struct nlattr **tb,
 		 const struct ler_meg *meg, const struct ler_meg *old)
 {
-	struct rb_node *namesake =
+	struct rb_node *same_name =
 		ler_table_find(&txn->ln->oam->megs_by_name, meg->name);
 
-	if (namesake && !(old && namesake == &old->by_name))
+	if (same_name && !(old && same_name == &old->by_name))
 		return ler_refuse(txn, tb[LER_A_MEG_NAME], -EEXIST,
 				  "a MEG of this name exists");
 	/* A row out of service may be half edited. */
@@ -185,7 +185,7 @@ static int meg_write(struct ler_txn *txn, struct nlattr **tb,
 	if (!meg)
 		return -ENOMEM;
 	parse(tb, meg);
-	/* Starting without an ME is no news. */
+	/* A new MEG has no ME yet, and that is not announced as a fault. */
 	meg->faults = old ? old->faults : LER_MEG_FAULT_ME;
 	err = check(txn, tb, meg, old);
 	if (!err && old)

@@ -133,7 +133,7 @@ struct ler_oam_net {
 	u32 listener[LER_LISTENERS]; /* netlink port IDs, or 0 */
 
 	struct ler_policer bare ____cacheline_aligned_in_smp;
-	struct ler_policer strangers, echoes;
+	struct ler_policer unknown_labels, echoes;
 
 	struct ler_table megs, megs_by_name, mes, mes_by_name;
 	struct ler_table pws, pws_by_label, pws_by_circuit, pws_by_name;

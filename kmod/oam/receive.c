@@ -11,7 +11,7 @@
 #define ACH_FIRST_OCTET 0x10 /* the nibble 0001, then version 0 */
 #define CHANNEL_CV 0x0023
 #define ECHO_PORT 3503
-#define DEPTH_MAX (LER_ENCAP_LABELS_MAX + 1)
+#define DEPTH_MAX (LER_NHLFE_LABELS_MAX + 1)
 
 /* Packets in a tenth of a second. A session at 3 ms sends up to 45. */
 #define LIMIT_TERMINAL 100
@@ -193,7 +193,7 @@ static unsigned int receive_labelled(struct ler_oam_net *on,
 				     struct sk_buff *skb)
 {
 	const struct ler_oam_view *view =
-		ler_oam_view(on, ler_generation(on->ln));
+		ler_oam_view(on, ler_commit_seq(on->ln));
 	struct stack stack = { .skb = skb };
 	struct ler_terminal *terminal;
 	bool channel;
@@ -219,8 +219,8 @@ static unsigned int receive_labelled(struct ler_oam_net *on,
 	/* It may be in transit, or from a peer whose label is yet to be learned. */
 	if (channel && view->learning && read_payload(&stack, &ach) &&
 	    (ach & U16_MAX) == CHANNEL_CV)
-		tell_listener(on, LER_LISTENER_CHANNEL, &stack, &on->strangers,
-			      LIMIT_STRANGERS);
+		tell_listener(on, LER_LISTENER_CHANNEL, &stack,
+			      &on->unknown_labels, LIMIT_STRANGERS);
 	return NF_ACCEPT;
 }
 

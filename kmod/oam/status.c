@@ -19,7 +19,7 @@ struct ler_fwd *ler_me_lsp(const struct ler_me *me)
 	if (!me->target)
 		return NULL;
 	rcu_read_lock();
-	lsp = ler_route_own_lsp(me->target, me->target->ln->generation);
+	lsp = ler_route_own_lsp(me->target, me->target->ln->commit_seq);
 	rcu_read_unlock();
 	return lsp;
 }

@@ -49,12 +49,12 @@ struct ler_oam_view {
 
 /* NULL if there are no rows. */
 static inline const struct ler_oam_view *ler_oam_view(struct ler_oam_net *on,
-						      u64 generation)
+						      u64 commit_seq)
 {
 	const struct ler_oam_view *view;
 
 	BUILD_BUG_ON(offsetof(struct ler_oam_view, version));
-	view = (struct ler_oam_view *)ler_slot_read(&on->view, generation);
+	view = (struct ler_oam_view *)ler_slot_read(&on->view, commit_seq);
 	return view && (view->wire_count || view->point_count) ? view : NULL;
 }
 
@@ -85,7 +85,7 @@ unsigned int ler_oam_receive(struct ler_oam_net *on, struct sk_buff *skb);
 
 /* wire.c. Both consume the frame. In the latter it starts @offset bytes in. */
 void ler_wire_enter(struct ler_oam_net *on, const struct ler_wire *wire,
-		    struct sk_buff *skb, u64 generation);
+		    struct sk_buff *skb, u64 commit_seq);
 void ler_wire_leave(struct ler_oam_net *on, const struct ler_wire *wire,
 		    struct sk_buff *skb, unsigned int offset);
 

@@ -67,12 +67,12 @@ static void enter_single(struct ler_oam_net *on, const struct ler_wire *wire,
 }
 
 void ler_wire_enter(struct ler_oam_net *on, const struct ler_wire *wire,
-		    struct sk_buff *skb, u64 generation)
+		    struct sk_buff *skb, u64 commit_seq)
 {
 	struct sk_buff *segments, *next;
 	struct ler_route route;
 
-	ler_route_resolve(wire->tunnel, generation, &route);
+	ler_route_resolve(wire->tunnel, commit_seq, &route);
 	if (!route.lsp || !in_service(wire))
 		return drop(on, wire, skb, LER_PW_DROP_DOWN);
 	if (skb_warn_if_lro(skb))

@@ -298,7 +298,7 @@ static void count(const struct naive_key *key, bool reverse, u64 now)
 	struct ler_flow_hit hit = {
 		.layout = &program->layout,
 		.key = engine.key,
-		.kin = ler_flow_kin(1, 1),
+		.key_space = ler_flow_key_space(1, 1),
 		.packets = 1 + choose(3),
 		.octets = choose(U16_MAX),
 		.reverse = reverse,

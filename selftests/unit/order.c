@@ -58,7 +58,7 @@ static int plan(struct list *list, const struct order_step *steps, size_t count,
 
 	for (size_t i = 0; i < job.place_count; i++)
 		places[i] = (struct order_place){ .rule = list->rules[i],
-						  .doomed = replace };
+						  .to_remove = replace };
 	list->changes = 0;
 	return order_plan(&job);
 }

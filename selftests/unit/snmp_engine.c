@@ -218,13 +218,13 @@ static int prepare(const struct assignment *list)
 	return error ?: mib_set_test();
 }
 
-static int blamed;
+static int error_index;
 
 static int set(const struct assignment *list)
 {
 	int error = prepare(list) ?: mib_set_commit();
 
-	blamed = mib_set_blamed();
+	error_index = mib_set_error_index();
 	mib_set_end();
 	return error;
 }
@@ -321,7 +321,7 @@ static void error_codes(void)
 			      { STATUS ".0.1.0.0.0", MIB_CREATE_AND_WAIT },
 			      table[i].bad),
 			  table[i].error);
-		EXPECT_EQ(blamed, 4);
+		EXPECT_EQ(error_index, 4);
 		EXPECT_EQ(toy.count, 0);
 		EXPECT_EQ(get(STATUS ".0.1.0.0.0"), GONE);
 	}

@@ -73,7 +73,7 @@ static int commit(struct restore *restore)
 	ler_batch_clear(&restore->batch);
 	if (!ret)
 		restore->restored += count;
-	if (!ret || !commit.blamed || ret == -ENOMEM || ret == -EPERM)
+	if (!ret || !commit.change_failed || ret == -ENOMEM || ret == -EPERM)
 		return ret;
 	reject(restore, (struct journal_line *)commit.tag, restore->err->text);
 	return 1;

@@ -154,7 +154,7 @@ static int send_ops(bool trial)
 	ler_batch_clear(&batch);
 	if (!ret)
 		return MIB_OK;
-	op = commit.blamed ? &ops.list[commit.tag] : NULL;
+	op = commit.change_failed ? &ops.list[commit.tag] : NULL;
 	return mib_refuse(op ? op->change : NULL, 0, error_of(ret, op), "%s",
 			  err.text);
 }

@@ -157,7 +157,7 @@ static int commit(bool trial)
 	    meter_queue(NULL, &ler_meter_type, LER_VERB_SET, &pass.settings))
 		return MIB_RESOURCE_UNAVAILABLE;
 	ret = ler_batch_commit(&pass.batch, kernel_client(), &result, &err);
-	if (result.blamed)
+	if (result.change_failed)
 		meter_suspect((const struct mib_change *)result.tag);
 	if (ret)
 		return mib_refuse(pass.suspect, 0, error_of(ret), "%s",
