@@ -4,7 +4,8 @@
 # of a list. Run uapi/generate.py after a change.
 ---
 name: ler
-protocol: genetlink
+# Only this level of the schema has uns-admin-perm, which containers need.
+protocol: genetlink-legacy
 uapi-header: linux/ler.h
 
 doc: |
