@@ -8,8 +8,8 @@
 /* The flows that are made between two looks at how much memory is left. */
 #define FLOWS_UNCHECKED 256
 
-DEFINE_PER_CPU(local_lock_t, ler_meter_bh_lock) =
-	INIT_LOCAL_LOCK(ler_meter_bh_lock);
+DEFINE_PER_CPU(local_lock_t,
+	       ler_meter_bh_lock) = INIT_LOCAL_LOCK(ler_meter_bh_lock);
 
 static void raise(bool *flag)
 {
