@@ -28,7 +28,7 @@ as()
 
 make_root()
 {
-	quietly bootstrap "$suite" "$root" --include=git,make || return
+	quietly bootstrap "$suite" "$root" --variant=minbase --include=git,make || return
 	mkdir -p "$root"/src/{ler,shared}
 	git ls-files -z --cached --others --exclude-standard | tar -c --null -T - |
 		check tar -x -C "$root/src/ler" || return
