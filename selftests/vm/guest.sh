@@ -26,6 +26,12 @@ for kind in ${3:+bin tools}; do
 	mkdir -p "$LER_ROOT/build/$kind"
 	mount -o bind "$3/$kind" "$LER_ROOT/build/$kind"
 done
+# vtysh reads its configuration and the shadow file, which only the host's root may.
+if [ -d /etc/frr ]; then
+	mount -t tmpfs -o mode=755 frr /etc/frr
+	: >/etc/frr/vtysh.conf
+	printf '%s sufficient pam_permit.so\n' auth account >/etc/pam.d/frr
+fi
 echo ler >/proc/sys/kernel/hostname
 ip link set lo up
 EOF
