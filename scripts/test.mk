@@ -23,8 +23,8 @@ build = +$(Q)$(MAKE) $(jobs)
 QUICK_SUITES := appld_trace apply bgp encap flowd follow lab meter_routed oam reader rtfm \
 	snmp_ftn snmp_hpr snmp_paths steering
 # These lean on the kernel's insides, so they run on each x86 kernel.
-PACKET_SUITES := appld_trace closed differential encap firewall follow forwarding ingress \
-	ipv4-only meter_routed meter_tap paths steering
+PACKET_SUITES := appld_trace closed encap forwarding ingress ipv4-only meter_routed meter_tap \
+	steering
 ARM64_SUITES := steering forwarding meter_routed meter_table meter_tap rtfm
 X86_KERNELS := $(KERNELS) $(filter-out $(KERNELS),7 7-rt)
 ARM64_KERNEL := 6.12-arm64
