@@ -203,7 +203,9 @@ preempted()
 	taskset 1 chrt --fifo 10 busybox ping -qc 500 -i 0.004 -W 1 10.0.0.3 >/dev/null
 	stop "$flood"
 	sent=$(</run/sent)
-	check_flows 'select(.sourcePeerType == 1) | [.destPeerAddress, .toPDUs, .toOctets / .toPDUs]' \
+	# Earlier cases' unanswered ARP requests still end in errors to the router itself.
+	check_flows 'select(.destPeerAddress | IN("10.0.0.3", "198.51.100.1")) |
+		[.destPeerAddress, .toPDUs, .toOctets / .toPDUs]' \
 		"[[\"10.0.0.3\",500,84],[\"198.51.100.1\",${sent#sent=},36]]"
 }
 
