@@ -148,6 +148,24 @@ uint64_t tracer_losses(void)
 	return count;
 }
 
+uint64_t tracer_skips(void)
+{
+	struct bpf_program *program;
+	uint64_t count = 0;
+
+	if (!tracer.ring)
+		return 0;
+	bpf_object__for_each_program(program, tracer.object) {
+		struct bpf_prog_info info = {};
+		uint32_t len = sizeof(info);
+
+		if (!bpf_obj_get_info_by_fd(bpf_program__fd(program), &info,
+					    &len))
+			count += info.recursion_misses;
+	}
+	return count;
+}
+
 void tracer_forget_names(void)
 {
 	struct trace_name name;

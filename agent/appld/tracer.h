@@ -18,6 +18,11 @@ bool tracer_running(void);
 void tracer_drain(void);
 /* Events and channels that have found no room. */
 uint64_t tracer_losses(void);
+/*
+ * Calls, of any process, that the kernel did not show. Linux 7 may preempt a
+ * program, and does not run it again on that CPU until it has gone on.
+ */
+uint64_t tracer_skips(void);
 
 /* Executables and cgroups whose processes are watched from their exec on. */
 void tracer_forget_names(void);

@@ -295,6 +295,20 @@ void watch_refresh(void)
 		history_trim(&process->history, now);
 }
 
+/* Each time that their number has doubled, since they may never stop. */
+static void report_skips(void)
+{
+	static uint64_t reported;
+	uint64_t skips = tracer_skips();
+
+	if (skips <= 2 * reported)
+		return;
+	agent_log(
+		"the kernel kept %llu calls from the preempted tracer, so counts may be too low",
+		(unsigned long long)skips);
+	reported = skips;
+}
+
 static void keep_house(struct agent_timer *timer)
 {
 	static uint64_t reported;
@@ -307,6 +321,7 @@ static void keep_house(struct agent_timer *timer)
 		agent_log("the tracer had no room for %llu channels or events",
 			  (unsigned long long)(losses - reported));
 	reported = losses;
+	report_skips();
 	agent_timer_start(timer, HOUSEKEEPING_MS);
 }
 

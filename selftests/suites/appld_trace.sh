@@ -158,6 +158,25 @@ threads_and_signals()
 	check_snmp "1 1" get "@2.$player.4" applOpenChannelRead{Requests,Failures}
 }
 
+# Linux 7 hides a CPU's calls from a tracer that is preempted there.
+preemptible_tracer()
+{
+	[[ $(uname -r) != 6.* ]]
+}
+
+threads_preempt_each_other()
+{
+	check chrt --other -p 0 $$
+	player_watched && play threads 5000 || return
+	snmp get "applOpenChannelWriteRequests.2.$player.3"
+	if preemptible_tracer && ((REPLY > 0 && REPLY < 20000)); then
+		note "$REPLY of 20000 were counted"
+		wait_for 60 file_has "$SNMP_LOG" "from the preempted tracer"
+	else
+		check_eq "$REPLY" 20000
+	fi
+}
+
 last_error()
 {
 	local message=applElmtRunStatusLastErrorMsg.$player
@@ -281,7 +300,7 @@ own_daemons()
 
 not_allowed_to_trace()
 {
-	check_eq "$(grep -v -e 'master agent' -e ' sent SIG' "$SNMP_LOG")" "" "the log"
+	check_eq "$(grep -v -e 'master agent' -e ' sent SIG' -e preempted "$SNMP_LOG")" "" "the log"
 	subagent_stop
 	confine CAP_BPF CAP_PERFMON
 	subagent_start
@@ -313,6 +332,8 @@ guest()
 		defaults
 		poll 3600
 	EOF
+	# With one real-time priority for all, no process preempts another.
+	! preemptible_tracer || check chrt --fifo -p 1 $$
 	snmp_up || return
 	run_case "a known series of operations, in the open tables" series_open
 	run_case "and then in the past ones" series_past
@@ -324,6 +345,8 @@ guest()
 	run_case "threads, and a call that a signal ends" threads_and_signals
 	run_case "the last error message" last_error
 	run_case "another program is not watched" unwatched
+	run_case "threads that preempt each other are counted, or the log tells" \
+		threads_preempt_each_other
 	run_case "processes that exit during a walk cause no error" exits_during_walks
 	run_case "FRR's daemons have the connections that ss reports" frr_connections
 	run_case "they are suspended, resumed and signalled" frr_control

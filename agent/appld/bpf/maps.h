@@ -33,7 +33,8 @@ struct scratch {
 	__u64 dentry, mount, cgroup;
 };
 
-MAP(scratches, PERCPU_ARRAY, __u32, struct scratch, 1, 0);
+/* By thread and not by CPU, since Linux 7 preempts one program for another. */
+MAP(scratches, HASH, __u32, struct scratch, 128, 0);
 
 struct {
 	__uint(type, BPF_MAP_TYPE_RINGBUF);
@@ -50,9 +51,38 @@ static struct trace_process *watched(void)
 	return bpf_map_lookup_elem(&processes, &(__u32){ current_pid() });
 }
 
+static __u32 current_thread(void)
+{
+	return bpf_get_current_pid_tgid();
+}
+
+static void count_loss(void)
+{
+	__u64 *count = bpf_map_lookup_elem(&losses, &(__u32){ 0 });
+
+	if (count)
+		__sync_fetch_and_add(count, 1);
+}
+
 static struct scratch *get_scratch(void)
 {
-	return bpf_map_lookup_elem(&scratches, &(__u32){ 0 });
+	return bpf_map_lookup_elem(&scratches, &(__u32){ current_thread() });
+}
+
+/* It comes zeroed. */
+static struct scratch *alloc_scratch(void)
+{
+	static const struct scratch blank;
+
+	if (bpf_map_update_elem(&scratches, &(__u32){ current_thread() },
+				&blank, BPF_ANY))
+		count_loss();
+	return get_scratch();
+}
+
+static void free_scratch(void)
+{
+	bpf_map_delete_elem(&scratches, &(__u32){ current_thread() });
 }
 
 #endif

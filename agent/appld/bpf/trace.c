@@ -37,14 +37,6 @@ static bool is_watched_call(void)
 	       !(bpf_get_current_task_btf()->thread_info.status & TS_COMPAT);
 }
 
-static void count_loss(void)
-{
-	__u64 *count = bpf_map_lookup_elem(&losses, &(__u32){ 0 });
-
-	if (count)
-		__sync_fetch_and_add(count, 1);
-}
-
 static struct fdtable *current_fdtable(void)
 {
 	return bpf_get_current_task_btf()->files->fdt;
@@ -80,7 +72,7 @@ static void send_whole(struct trace_event *event, bool wake)
 
 __noinline int announce(__u32 type, __u32 pid, __u32 fd)
 {
-	struct scratch *scratch = get_scratch();
+	struct scratch *scratch = alloc_scratch();
 
 	if (!scratch)
 		return 0;
@@ -89,6 +81,7 @@ __noinline int announce(__u32 type, __u32 pid, __u32 fd)
 	scratch->event.fd = fd;
 	send_event(&scratch->event, offsetof(struct trace_event, channel),
 		   true);
+	free_scratch();
 	return 0;
 }
 
@@ -110,13 +103,14 @@ __noinline int report(__u32 fd, enum report how)
 
 	if ((!channel && (!file || how != CLOSING)) || (how == IF_GONE && file))
 		return 0;
-	scratch = get_scratch();
 	process = watched();
-	if (!scratch || !process)
+	if (!process)
+		return 0;
+	scratch = alloc_scratch();
+	if (!scratch)
 		return 0;
 
 	event = &scratch->event;
-	__builtin_memset(event, 0, offsetof(struct trace_event, path));
 	event->type = how == DESCRIBING ? TRACE_DESCRIBED : TRACE_CLOSED;
 	event->pid = key.pid;
 	event->fd = fd;
@@ -131,6 +125,7 @@ __noinline int report(__u32 fd, enum report how)
 	/* The daemon looks before each answer, so it seldom has to be woken. */
 	send_whole(event, bpf_ringbuf_query(&events, BPF_RB_AVAIL_DATA) >
 				  TRACE_RING_SIZE / 16);
+	free_scratch();
 	return 0;
 }
 
@@ -438,7 +433,7 @@ static bool may_belong(struct task_struct *task)
 /* @pid is the current process, or its copy. */
 __noinline int start(__u32 pid)
 {
-	struct scratch *scratch = get_scratch();
+	struct scratch *scratch = alloc_scratch();
 
 	if (!scratch)
 		return 0;
@@ -447,6 +442,7 @@ __noinline int start(__u32 pid)
 	scratch->event.pid = pid;
 	describe_process(scratch);
 	send_whole(&scratch->event, true);
+	free_scratch();
 	return 0;
 }
 
