@@ -43,14 +43,13 @@ static long page_cache(struct mem_cgroup *memcg)
 	int node;
 
 	rcu_read_lock();
-	css_for_each_descendant_pre(css, &memcg->css)
-	{
+	css_for_each_descendant_pre(css, &memcg->css) {
 		struct mem_cgroup *member = mem_cgroup_from_css(css);
 
-		for_each_node_state(node, N_MEMORY) for (int zone = 0;
-							 zone < MAX_NR_ZONES;
-							 zone++) pages +=
-			file_pages(&member->nodeinfo[node]->lruvec, zone);
+		for_each_node_state(node, N_MEMORY)
+			for (int zone = 0; zone < MAX_NR_ZONES; zone++)
+				pages += file_pages(
+					&member->nodeinfo[node]->lruvec, zone);
 	}
 	rcu_read_unlock();
 	return pages;

@@ -55,15 +55,11 @@ bool ler_alert_awaited6(struct net *net, const struct sk_buff *skb)
 {
 	const struct sock *sk;
 
-	sk_for_each_rcu(
-		sk,
-		&raw_v6_hashinfo.ht[raw_hashfunc(
-			net, IPPROTO_RAW)]) if (net_eq(sock_net(sk), net) &&
-						inet_sk(sk)->inet_num ==
-							IPPROTO_RAW &&
-						listens_on(
-							sk,
-							skb->dev)) return true;
+	sk_for_each_rcu(sk, &raw_v6_hashinfo.ht[raw_hashfunc(net, IPPROTO_RAW)])
+		if (net_eq(sock_net(sk), net) &&
+		    inet_sk(sk)->inet_num == IPPROTO_RAW &&
+		    listens_on(sk, skb->dev))
+			return true;
 	return false;
 }
 
