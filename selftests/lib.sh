@@ -337,6 +337,13 @@ hold_netfilter_keys()
 	ns_add keys && check in_ns keys nft "table inet keys { $chains}"
 }
 
+# kmemleak frees each object in an RCU callback. With a fair share of a flooded CPU
+# those fall behind for good: they fill memory, and synchronize_rcu() waits for them.
+favour_rcu_callbacks()
+{
+	[ "$LER_KERNEL" != debug ] || quietly renice --priority -20 --pid "$(pgrep -x ksoftirqd/0)"
+}
+
 # The module
 
 # shellcheck disable=SC2120

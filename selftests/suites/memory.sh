@@ -30,6 +30,7 @@ set_up()
 {
 	without_ipv6 && ns_add h && check ip link add in0 up type veth peer name gen0 netns h &&
 		check in_ns h ip link set gen0 addrgenmode none up || return
+	favour_rcu_callbacks
 	# Pages on the lists of each CPU are free, but do not count as available.
 	echo 100000 >/proc/sys/vm/percpu_pagelist_high_fraction
 	echo +memory >"${cgroup%/*}/cgroup.subtree_control"
@@ -115,13 +116,20 @@ too_large()
 
 flows()
 {
+	local sport
+
 	configure "meter load 2 $FIVE_TUPLE" "meter interface in0 mode tap" && check inside lerctl apply - <<-EOF || return
 		meter set max-flows 200000
 		meter start 2
 		subscriber add 192.0.2.0/24 name leaving
 	EOF
-	check pktsend -i h/gen0 -d 'src=192.0.2.1 dst=198.51.100.1 dport=1-60000' sport={1,2,3}
-	read_fates
+	# A debug kernel is slow, and its flows are large: send no more than it takes.
+	for sport in {1..18}; do
+		check pktsend -i h/gen0 "src=192.0.2.1 dst=198.51.100.1 sport=$sport dport=1-10000"
+		read_fates
+		((fates[lost_no_memory] <= 1000)) || break
+	done
+	note "${fates[counted]} flows found room"
 	check test "${fates[counted]}" -gt 1000
 	check test "${fates[lost_no_memory]}" -gt 1000
 	check inside lerctl subscriber del 192.0.2.0/24
@@ -143,10 +151,10 @@ guest()
 	set_up || return
 	for where in machine cgroup; do
 		run_case "$where: a flow table is refused with its size" short_of "$where" 100 flow_table
+		run_case "$where: flows stop at the reserve" short_of "$where" 16 flows
 		run_case "$where: too many changes to hold" short_of "$where" 16 too_large nllimit fill rules 2000000
 		run_case "$where: too many paths to make" short_of "$where" 16 too_large nllimit fill paths 60000
 		run_case "$where: too many rules to compile" short_of "$where" 32 too_large lerctl apply "$LER_OUT/rules"
-		run_case "$where: flows stop at the reserve" short_of "$where" 16 flows
 	done
 	run_case "a cgroup's page cache counts as memory to spare" short_of cgroup 70 page_cache_gives_way
 }

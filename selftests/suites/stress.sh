@@ -314,9 +314,7 @@ everything_at_once()
 
 	# While the module is away, each look for its family would start a modprobe.
 	echo >/proc/sys/kernel/modprobe
-	# kmemleak frees each object in an RCU callback. With a fair share of a busy CPU
-	# those fall behind for good, and every synchronize_rcu() waits behind them.
-	[ "$LER_KERNEL" != debug ] || quietly renice --priority -20 --pid "$(pgrep -x ksoftirqd/0)"
+	favour_rcu_callbacks
 	start_traffic
 	for task in "empty-old old-new new-old old-rich rich-empty" "empty-metering metering-empty" \
 		"empty-rich rich-old old-empty"; do
