@@ -5,7 +5,7 @@ import re
 
 from addresses import OWN
 from dissect import Fate, is_labelled
-from probes import Packet
+from probes import DEST_OPTIONS, OPTIONS, ROUTING, Packet
 from router import Router
 
 
@@ -58,6 +58,11 @@ def kernel_loses_too_big(p: Packet, r: Router, got: Fate) -> bool:
             and any(" too-big code=0 info=1" in event for event in got))
 
 
+def kernel_loses_aggregate(p: Packet) -> bool:
+    """Late 6.12 and 7 take the extension header for TCP's, and drop it on the way out."""
+    return p.family == 6 and bool(p.segment) and OPTIONS[p.options][1] in (DEST_OPTIONS, ROUTING)
+
+
 def agrees(p: Packet, r: Router, got: Fate, labelled: Fate, by_ip: Fate) -> bool:
     """Whether a rule may do this, given what a labelled route and IP alone did."""
     got, labelled, by_ip = map(plain_errors, (got, labelled, by_ip))
@@ -65,6 +70,8 @@ def agrees(p: Packet, r: Router, got: Fate, labelled: Fate, by_ip: Fate) -> bool
     if not is_labelled(got):
         got = without(" redirect", got)
     if kernel_loses_too_big(p, r, got) and without(" too-big ", got) == labelled:
+        return True
+    if kernel_loses_aggregate(p) and without(" mpls ", got) == labelled:
         return True
     if is_uncovered(p, labelled, by_ip):
         return got == by_ip
