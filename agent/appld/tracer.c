@@ -2,12 +2,14 @@
 #include "agent/appld/tracer.h"
 
 #include <bpf/bpf.h>
+#include <bpf/btf.h>
 #include <bpf/libbpf.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "agent/appld/bpf/calls.h"
 #include "agent/snmp/agent.h"
 
 #define FIRST_PID_NAMESPACE 0xeffffffc /* its inode */
@@ -63,17 +65,58 @@ static int map_fd(const char *name)
 	return bpf_object__find_map_fd_by_name(tracer.object, name);
 }
 
-static int load(void)
+/*
+ * Linux 7 may preempt a tracepoint's program, and then skips it for every other
+ * thread on that CPU. Function probes are not preempted. But until they moved to
+ * the function graph tracer, which brought this structure, they lost the returns
+ * of all but a few sleeping threads.
+ */
+static bool has_reliable_probes(void)
+{
+	struct btf *btf = btf__load_vmlinux_btf();
+	bool found = btf && btf__find_by_name_kind(btf, "fprobe_hlist",
+						   BTF_KIND_STRUCT) > 0;
+
+	btf__free(btf);
+	return found;
+}
+
+static struct bpf_program *program_named(const char *name)
+{
+	return bpf_object__find_program_by_name(tracer.object, name);
+}
+
+#define HANDLER(name) "__x64_sys_" #name,
+
+static struct bpf_link *attach(struct bpf_program *program)
+{
+	static const char *closing[] = { CLOSING_CALLS(HANDLER) };
+	static const char *returning[] = { RETURNING_CALLS(HANDLER) };
+	bool returns = program == program_named("probe_return");
+	LIBBPF_OPTS(bpf_kprobe_multi_opts, opts, .retprobe = returns,
+		    .syms = returns ? returning : closing,
+		    .cnt = returns ? ARRAY_SIZE(returning) :
+				     ARRAY_SIZE(closing));
+
+	if (bpf_program__type(program) != BPF_PROG_TYPE_KPROBE)
+		return bpf_program__attach(program);
+	return bpf_program__attach_kprobe_multi_opts(program, NULL, &opts);
+}
+
+static int load(bool probes)
 {
 	struct bpf_program *program;
 	int ret;
 
-	libbpf_set_print(on_libbpf_log);
 	tracer.object = bpf_object__open_mem(
 		trace_object,
 		(uintptr_t)trace_object_end - (uintptr_t)trace_object, NULL);
 	if (!tracer.object)
 		return -errno;
+	bpf_program__set_autoload(
+		program_named(probes ? "probe_call" : "on_call"), true);
+	bpf_program__set_autoload(
+		program_named(probes ? "probe_return" : "on_return"), true);
 	ret = bpf_object__load(tracer.object);
 	if (ret)
 		return ret;
@@ -84,8 +127,11 @@ static int load(void)
 	tracer.events = map_fd("events");
 
 	bpf_object__for_each_program(program, tracer.object) {
-		struct bpf_link *link = bpf_program__attach(program);
+		struct bpf_link *link;
 
+		if (!bpf_program__autoload(program))
+			continue;
+		link = attach(program);
 		if (!link)
 			return -errno;
 		tracer.links[tracer.link_count++] = link;
@@ -113,7 +159,8 @@ int tracer_start(void (*handle)(const struct trace_event *event),
 				"it needs the host's PID namespace");
 
 	tracer.handle = handle;
-	ret = load();
+	libbpf_set_print(on_libbpf_log);
+	ret = load(has_reliable_probes());
 	if (!ret)
 		return 0;
 	tracer_stop();
@@ -159,7 +206,8 @@ uint64_t tracer_skips(void)
 		struct bpf_prog_info info = {};
 		uint32_t len = sizeof(info);
 
-		if (!bpf_obj_get_info_by_fd(bpf_program__fd(program), &info,
+		if (bpf_program__autoload(program) &&
+		    !bpf_obj_get_info_by_fd(bpf_program__fd(program), &info,
 					    &len))
 			count += info.recursion_misses;
 	}

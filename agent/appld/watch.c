@@ -304,7 +304,7 @@ static void report_skips(void)
 	if (skips <= 2 * reported)
 		return;
 	agent_log(
-		"the kernel kept %llu calls from the preempted tracer, so counts may be too low",
+		"the kernel hid %llu events from the tracer, so counts may be too low",
 		(unsigned long long)skips);
 	reported = skips;
 }

@@ -158,23 +158,11 @@ threads_and_signals()
 	check_snmp "1 1" get "@2.$player.4" applOpenChannelRead{Requests,Failures}
 }
 
-# Linux 7 hides a CPU's calls from a tracer that is preempted there.
-preemptible_tracer()
-{
-	[[ $(uname -r) != 6.* ]]
-}
-
+# Linux 7 would hide a CPU's calls from a tracepoint's program that is preempted there.
 threads_preempt_each_other()
 {
-	check chrt --other -p 0 $$
 	player_watched && play threads 5000 || return
-	snmp get "applOpenChannelWriteRequests.2.$player.3"
-	if preemptible_tracer && ((REPLY > 0 && REPLY < 20000)); then
-		note "$REPLY of 20000 were counted"
-		wait_for 60 file_has "$SNMP_LOG" "from the preempted tracer"
-	else
-		check_eq "$REPLY" 20000
-	fi
+	check_snmp 20000 get "applOpenChannelWriteRequests.2.$player.3"
 }
 
 last_error()
@@ -332,8 +320,6 @@ guest()
 		defaults
 		poll 3600
 	EOF
-	# With one real-time priority for all, no process preempts another.
-	! preemptible_tracer || check chrt --fifo -p 1 $$
 	snmp_up || return
 	run_case "a known series of operations, in the open tables" series_open
 	run_case "and then in the past ones" series_past
@@ -345,8 +331,7 @@ guest()
 	run_case "threads, and a call that a signal ends" threads_and_signals
 	run_case "the last error message" last_error
 	run_case "another program is not watched" unwatched
-	run_case "threads that preempt each other are counted, or the log tells" \
-		threads_preempt_each_other
+	run_case "threads that preempt each other are all counted" threads_preempt_each_other
 	run_case "processes that exit during a walk cause no error" exits_during_walks
 	run_case "FRR's daemons have the connections that ss reports" frr_connections
 	run_case "they are suspended, resumed and signalled" frr_control

@@ -18,6 +18,7 @@
 #include <linux/errno.h>
 #include <linux/fcntl.h>
 
+#include "agent/appld/bpf/calls.h"
 #include "agent/appld/bpf/describe.h"
 #include "agent/appld/bpf/errors.h"
 #include "agent/appld/bpf/maps.h"
@@ -35,6 +36,11 @@ static bool is_watched_call(void)
 {
 	return watched() &&
 	       !(bpf_get_current_task_btf()->thread_info.status & TS_COMPAT);
+}
+
+static struct pt_regs *user_regs(void)
+{
+	return (void *)bpf_task_pt_regs(bpf_get_current_task_btf());
 }
 
 static struct fdtable *current_fdtable(void)
@@ -249,55 +255,19 @@ enum call {
 	OPENS,
 };
 
+#define __NR_sendfile64 __NR_sendfile
+#define IS_NUMBER(name) nr == __NR_##name ||
+#define IS_AMONG(calls) (calls(IS_NUMBER) false)
+
 static __always_inline enum call classify(long nr)
 {
-	switch (nr) {
-	case __NR_read:
-	case __NR_readv:
-	case __NR_pread64:
-	case __NR_preadv:
-	case __NR_preadv2:
-	case __NR_recvfrom:
-	case __NR_recvmsg:
-	case __NR_recvmmsg:
+	if (IS_AMONG(READING_CALLS))
 		return READS;
-	case __NR_write:
-	case __NR_writev:
-	case __NR_pwrite64:
-	case __NR_pwritev:
-	case __NR_pwritev2:
-	case __NR_sendto:
-	case __NR_sendmsg:
-	case __NR_sendmmsg:
+	if (IS_AMONG(WRITING_CALLS))
 		return WRITES;
-	case __NR_sendfile:
-	case __NR_splice:
-	case __NR_copy_file_range:
+	if (IS_AMONG(MOVING_CALLS))
 		return MOVES;
-	case __NR_open:
-	case __NR_openat:
-	case __NR_openat2:
-	case __NR_creat:
-	case __NR_socket:
-	case __NR_socketpair:
-	case __NR_accept:
-	case __NR_accept4:
-	case __NR_pipe:
-	case __NR_pipe2:
-	case __NR_dup:
-	case __NR_dup2:
-	case __NR_dup3:
-	case __NR_fcntl:
-	case __NR_eventfd2:
-	case __NR_epoll_create:
-	case __NR_epoll_create1:
-	case __NR_timerfd_create:
-	case __NR_inotify_init1:
-	case __NR_memfd_create:
-		return OPENS;
-	default:
-		return OTHER;
-	}
+	return IS_AMONG(OPENING_CALLS) ? OPENS : OTHER;
 }
 
 static __always_inline void count_call(struct pt_regs *regs, long nr,
@@ -341,11 +311,9 @@ static __always_inline void follow_open(struct pt_regs *regs, long nr, __u32 fd)
 		open_channel(fd, true);
 }
 
-SEC("tp_btf/sys_exit")
-int on_return(__u64 *args)
+static __always_inline int after_call(struct pt_regs *regs, long result)
 {
-	struct pt_regs *regs = (void *)args[0];
-	long nr = regs->orig_ax, result = args[1];
+	long nr = regs->orig_ax;
 	enum call call = classify(nr);
 
 	if (call == OTHER || !is_watched_call())
@@ -372,7 +340,7 @@ int on_signal(__u64 *args)
 	    (unsigned long)BPF_CORE_READ(action, sa.sa_handler) <= SIG_IGN ||
 	    BPF_CORE_READ(action, sa.sa_flags) & SA_RESTART)
 		return 0;
-	regs = (void *)bpf_task_pt_regs(bpf_get_current_task_btf());
+	regs = user_regs();
 	nr = regs->orig_ax;
 	call = classify(nr);
 	if (regs->ax == -ERESTARTSYS && call != OTHER && call != OPENS)
@@ -380,16 +348,11 @@ int on_signal(__u64 *args)
 	return 0;
 }
 
-SEC("tp_btf/sys_enter")
-int on_call(__u64 *args)
+static __always_inline int before_call(struct pt_regs *regs, long nr)
 {
-	struct pt_regs *regs = (void *)args[0];
 	__u32 first, second, flags;
-	long nr = args[1];
 
-	if ((nr != __NR_close && nr != __NR_close_range && nr != __NR_dup2 &&
-	     nr != __NR_dup3 && nr != __NR_execve && nr != __NR_execveat) ||
-	    !is_watched_call())
+	if (!IS_AMONG(CLOSING_CALLS) || !is_watched_call())
 		return 0;
 	first = regs->di;
 	second = regs->si;
@@ -407,6 +370,33 @@ int on_call(__u64 *args)
 		report(second, CLOSING);
 	}
 	return 0;
+}
+
+/* tracer.c loads either these two, or the two probes. */
+SEC("?tp_btf/sys_enter")
+int on_call(__u64 *args)
+{
+	return before_call((void *)args[0], args[1]);
+}
+
+SEC("?tp_btf/sys_exit")
+int on_return(__u64 *args)
+{
+	return after_call((void *)args[0], args[1]);
+}
+
+SEC("?kprobe.multi")
+int probe_call(void *handler_regs)
+{
+	struct pt_regs *regs = user_regs();
+
+	return before_call(regs, regs->orig_ax);
+}
+
+SEC("?kretprobe.multi")
+int probe_return(struct pt_regs *handler_regs)
+{
+	return after_call(user_regs(), handler_regs->ax);
 }
 
 static bool is_named(const void *text)
