@@ -140,14 +140,30 @@ unhex()
 	tr -d ' \n' | tr a-f A-F | basenc -d --base16
 }
 
-# bgpd_start [OPTION...] <LINES: in AS 65000, as $bgpd.
-bgpd_start()
+bgpd_configure()
 {
 	[ -d $BGP_DIR ] || mkdir $BGP_DIR
 	echo "as 65000"$'\n'"router-id 10.0.0.1"$'\n'"$(</dev/stdin)" >$BGP_DIR/bgpd.conf
+}
+
+# bgpd_start [OPTION...] <LINES: in AS 65000, as $bgpd.
+bgpd_start()
+{
+	bgpd_configure
 	spawn "${LER_BGPD:-ler-bgpd}" --config $BGP_DIR/bgpd.conf "$@" 2>$BGP_LOG
 	bgpd=$!
 	wait_for 30 bgp_shows summary as || note "$(<$BGP_LOG)"
+}
+
+# bgpd_reload <LINES: returns when the daemon has logged what came of it.
+bgpd_reload()
+{
+	local logged=(grep -c "the configuration" "$BGP_LOG") before
+
+	before=$("${logged[@]}")
+	bgpd_configure
+	kill -HUP "$bgpd"
+	wait_for 30 prints $((before + 1)) "${logged[@]}"
 }
 
 bgpd_stop()

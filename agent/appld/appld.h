@@ -104,6 +104,7 @@ extern struct config watch_config;
 
 /* @path is as for config_read(), and is read again on SIGHUP. */
 int watch_configure(const char *path, struct ler_error *err);
+int watch_reload(struct ler_error *err);
 int watch_start(void);
 void watch_stop(void);
 /* Catches up with the processes that have come and gone. */

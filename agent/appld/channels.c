@@ -133,7 +133,7 @@ static void lose(struct process *process, struct channel *channel)
 	if (process->traced)
 		channel_put(channel);
 	else
-		retire(process, channel, mib_now());
+		retire(process, channel, ler_now());
 }
 
 static struct channel *new_channel(uint32_t fd, uint64_t time)
@@ -209,7 +209,7 @@ static struct channel *identify(struct process *process, uint32_t fd,
 		return channel;
 	if (channel)
 		lose(process, sorted_remove(&process->channels, &fd));
-	channel = new_channel(fd, mib_now());
+	channel = new_channel(fd, ler_now());
 	if (channel) {
 		channel->device = device;
 		channel->inode = file->stx_ino;
@@ -238,7 +238,7 @@ static bool visit_one(int fds, const char *name, const struct statx *file,
 
 	channel->kind = kind;
 	channel->size = file->stx_size;
-	channel->seen = mib_now();
+	channel->seen = ler_now();
 	if (process->traced)
 		set_counts(channel, &traced, visit->lossy);
 	if (kind == CHANNEL_FILE)
@@ -290,14 +290,14 @@ static void sweep(struct process *process, uint64_t time)
 
 void channels_scan(struct process *process)
 {
-	uint64_t cpu = clock_ns(CLOCK_THREAD_CPUTIME_ID), start = mib_now();
+	uint64_t cpu = ler_clock_ns(CLOCK_THREAD_CPUTIME_ID), start = ler_now();
 	struct visit visit = { process, WANT_ANY_KIND };
 
 	if (!process->traced)
 		visit.wants |= WANT_ADDRESSES;
 	if (start_visit(&visit, 0) && !process->traced)
 		sweep(process, start);
-	cpu = clock_ns(CLOCK_THREAD_CPUTIME_ID) - cpu;
+	cpu = ler_clock_ns(CLOCK_THREAD_CPUTIME_ID) - cpu;
 	process->next_scan = start + SCAN_SHARE * cpu;
 }
 

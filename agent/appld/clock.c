@@ -3,25 +3,17 @@
 
 #include <stdlib.h>
 
-#define STEP_NS (50 * NS_PER_MS)
-
-uint64_t clock_ns(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
-}
+#define STEP_NS (50 * LER_NS_PER_MS)
 
 /* A time reads the same again and again, until the clock is set. */
 uint64_t clock_to_real(uint64_t time)
 {
 	static uint64_t offset;
-	uint64_t before = clock_ns(CLOCK_MONOTONIC);
-	uint64_t real = clock_ns(CLOCK_REALTIME);
-	uint64_t after = clock_ns(CLOCK_MONOTONIC);
+	uint64_t before = ler_now();
+	uint64_t real = ler_clock_ns(CLOCK_REALTIME);
+	uint64_t after = ler_now();
 
-	if (!offset || (after - before < NS_PER_MS &&
+	if (!offset || (after - before < LER_NS_PER_MS &&
 			llabs((int64_t)(real - after - offset)) > STEP_NS))
 		offset = real - after;
 	return time + offset;

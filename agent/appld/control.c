@@ -98,12 +98,12 @@ void control_act(struct process *process, enum control_action action)
 	int signal = signals[action];
 
 	if (pidfd_send_signal(process->pidfd, signal, NULL, 0)) {
-		agent_log("cannot send SIG%s to process %u: %m",
+		log_error("cannot send SIG%s to process %u: %m",
 			  sigabbrev_np(signal), process->pid);
 		return;
 	}
-	agent_log("sent SIG%s to process %u of %s", sigabbrev_np(signal),
-		  process->pid, process->service->config.name);
+	log_info("sent SIG%s to process %u of %s", sigabbrev_np(signal),
+		 process->pid, process->service->config.name);
 
 	if (action == CONTROL_RECONFIGURE) {
 		process->reconfigured = (process->reconfigured + 1) & INT32_MAX;

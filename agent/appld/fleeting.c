@@ -10,7 +10,7 @@
 #include "agent/appld/tracer.h"
 
 /* For one whose end does not come, as when it only may not be looked at. */
-#define PATIENCE_NS (10 * NS_PER_SECOND)
+#define PATIENCE_NS (10 * LER_NS_PER_SECOND)
 
 static struct sorted fleeting = { compare_numbers };
 
@@ -48,7 +48,7 @@ bool fleeting_add(const struct trace_event *start)
 		.pid = start->pid,
 		.dir = -1,
 		.service = service,
-		.started = mib_now(),
+		.started = ler_now(),
 		.traced = true,
 		.channels.compare = compare_numbers,
 		.history.limits.mode = HISTORY_DISABLED,
@@ -59,7 +59,7 @@ bool fleeting_add(const struct trace_event *start)
 
 void fleeting_expire(const struct service *leaving)
 {
-	uint64_t now = mib_now();
+	uint64_t now = ler_now();
 
 	for (size_t i = fleeting.count; i--;) {
 		const struct process *process = fleeting.items[i];

@@ -42,7 +42,7 @@ static bool oldest_is_due(const struct history *history, uint64_t now)
 	if (limits->mode != HISTORY_ENABLED)
 		return limits->mode == HISTORY_DISABLED;
 	return history->list[history->head]->closed +
-		       limits->seconds * NS_PER_SECOND <
+		       limits->seconds * LER_NS_PER_SECOND <
 	       now;
 }
 

@@ -217,9 +217,9 @@ bool proc_read_suspended(int dir, bool *suspended)
 
 uint64_t proc_start_time(uint64_t ticks)
 {
-	uint64_t slept = clock_ns(CLOCK_BOOTTIME) - clock_ns(CLOCK_MONOTONIC);
+	uint64_t slept = ler_clock_ns(CLOCK_BOOTTIME) - ler_now();
 
-	return ticks * (NS_PER_SECOND / sysconf(_SC_CLK_TCK)) - slept;
+	return ticks * (LER_NS_PER_SECOND / sysconf(_SC_CLK_TCK)) - slept;
 }
 
 bool proc_is_32_bit(int dir)

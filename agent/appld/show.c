@@ -22,10 +22,10 @@ static void print_time(struct ler_printer *out, const char *key, uint64_t time)
 		return;
 	}
 	time = clock_to_real(time);
-	seconds = (time_t)(time / NS_PER_SECOND);
+	seconds = (time_t)(time / LER_NS_PER_SECOND);
 	len = strftime(text, sizeof(text), "%FT%T", gmtime_r(&seconds, &utc));
 	snprintf(text + len, sizeof(text) - len, ".%03uZ",
-		 (unsigned int)(time / NS_PER_MS % 1000));
+		 (unsigned int)(time / LER_NS_PER_MS % 1000));
 	ler_print_string(out, key, text);
 }
 
@@ -86,9 +86,9 @@ static void print_stream(struct ler_printer *out,
 		ler_print_uint(out, keys[way][0],
 			       stream->flows[way][0].messages);
 		ler_print_uint(out, keys[way][1],
-			       stream->waited[way] / NS_PER_MS);
+			       stream->waited[way] / LER_NS_PER_MS);
 		ler_print_uint(out, keys[way][2],
-			       stream->responding[way] / NS_PER_MS);
+			       stream->responding[way] / LER_NS_PER_MS);
 	}
 	ler_print_list(out, "flows");
 	for (int i = 0; i < 4; i++)

@@ -21,7 +21,7 @@
 #include "agent/appld/clock.h"
 #include "agent/lib/client.h"
 #include "agent/lib/dict.h"
-#include "agent/snmp/agent.h"
+#include "agent/runtime/log.h"
 
 #define DUMPS_MAX 16
 #define LIFE_IF_FOUND 20
@@ -205,7 +205,7 @@ static int read_dump(int fd, struct dump *dump)
 
 static void take_dump(struct dump *dump, int dir)
 {
-	uint64_t start = clock_ns(CLOCK_THREAD_CPUTIME_ID);
+	uint64_t start = ler_clock_ns(CLOCK_THREAD_CPUTIME_ID);
 	int fd = open_diag(dir, dump->netns), ret = fd;
 	static int last_logged;
 
@@ -217,14 +217,14 @@ static void take_dump(struct dump *dump, int dir)
 	/* ENOENT is also what a process that has just gone gives. */
 	if (ret && ret != last_logged && (fd >= 0 || ret != -ENOENT)) {
 		last_logged = ret;
-		agent_log(
+		log_warn(
 			"some connections lack their addresses: %s",
 			ret == -EPERM ?
 				"another network namespace needs CAP_SYS_ADMIN" :
 				strerror(-ret));
 	}
-	dump->cost = clock_ns(CLOCK_THREAD_CPUTIME_ID) - start;
-	dump->taken = mib_now();
+	dump->cost = ler_clock_ns(CLOCK_THREAD_CPUTIME_ID) - start;
+	dump->taken = ler_now();
 }
 
 static struct dump *find_dump(uint64_t netns, const struct protocol *protocol)
@@ -281,7 +281,7 @@ bool sockets_describe(int dir, uint32_t fd, uint32_t inode,
 
 	dump = find_dump(netns.st_ino, protocol);
 	found = find_record(dump, inode);
-	if (mib_now() - dump->taken >
+	if (ler_now() - dump->taken >
 	    dump->cost * (found ? LIFE_IF_FOUND : LIFE_IF_MISSING)) {
 		take_dump(dump, dir);
 		found = find_record(dump, inode);
@@ -297,7 +297,7 @@ bool sockets_describe(int dir, uint32_t fd, uint32_t inode,
 
 void sockets_forget(void)
 {
-	uint64_t now = mib_now();
+	uint64_t now = ler_now();
 
 	for (struct dump *dump = dumps; dump < dumps + DUMPS_MAX; dump++) {
 		if (now - dump->taken <= dump->cost * LIFE_IF_FOUND)

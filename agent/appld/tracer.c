@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "agent/appld/bpf/calls.h"
-#include "agent/snmp/agent.h"
+#include "agent/runtime/loop.h"
 
 #define FIRST_PID_NAMESPACE 0xeffffffc /* its inode */
 #define LINKS_MAX 8
@@ -140,7 +140,8 @@ static int load(bool probes)
 	if (!tracer.ring)
 		return -errno;
 	/* Polling the map itself also finds the events that woke nobody. */
-	return agent_watch(tracer.events, on_readable, NULL);
+	loop_watch(tracer.events, on_readable, NULL);
+	return 0;
 }
 
 int tracer_start(void (*handle)(const struct trace_event *event),
@@ -173,7 +174,7 @@ int tracer_start(void (*handle)(const struct trace_event *event),
 void tracer_stop(void)
 {
 	if (tracer.ring)
-		agent_unwatch(tracer.events);
+		loop_unwatch(tracer.events);
 	ring_buffer__free(tracer.ring);
 	while (tracer.link_count)
 		bpf_link__destroy(tracer.links[--tracer.link_count]);

@@ -3,13 +3,11 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/pidfd.h>
 #include <sys/resource.h>
-#include <sys/signalfd.h>
 #include <unistd.h>
 
 #include "agent/appld/appld.h"
@@ -32,7 +30,7 @@ struct config watch_config;
 
 static const char *config_path;
 static uint32_t last_service, last_run, last_program;
-static int exits = -1, hangups = -1;
+static int exits = -1;
 
 static struct history_limits default_limits(void)
 {
@@ -101,7 +99,7 @@ static void complain(uint32_t pid, const char *why)
 	static const char *last;
 
 	if (why != last)
-		agent_log("cannot watch process %u: %s", pid, why);
+		log_warn("cannot watch process %u: %s", pid, why);
 	last = why;
 }
 
@@ -162,8 +160,8 @@ static bool adopt(uint32_t pid, int dir, struct service *service,
 	else
 		process->traced = tracer_watch(pid);
 	if (tracer_running() && !process->traced)
-		agent_log("process %u cannot be traced, and has no counters",
-			  pid);
+		log_warn("process %u cannot be traced, and has no counters",
+			 pid);
 	channels_scan(process);
 	mib_invalidate();
 	return true;
@@ -269,24 +267,24 @@ static void find_processes(void)
 	closedir(proc);
 }
 
-static void on_poll(struct agent_timer *timer)
+static void on_poll(struct loop_timer *timer)
 {
 	struct process *process;
 
 	find_processes();
 	for_each_from(process, &processes, 0)
-		if (!process->traced && mib_now() >= process->next_scan)
+		if (!process->traced && ler_now() >= process->next_scan)
 			channels_scan(process);
-	agent_timer_start(timer, watch_config.poll_seconds * 1000);
+	loop_timer_start(timer, watch_config.poll_seconds * 1000);
 }
 
-static struct agent_timer poll_timer = { .fire = on_poll };
+static struct loop_timer poll_timer = { .fire = on_poll };
 
 void watch_refresh(void)
 {
 	struct service *service;
 	struct process *process;
-	uint64_t now = mib_now();
+	uint64_t now = ler_now();
 
 	on_exits(NULL);
 	for_each_from(service, &services, 0)
@@ -303,13 +301,13 @@ static void report_skips(void)
 
 	if (skips <= 2 * reported)
 		return;
-	agent_log(
+	log_warn(
 		"the kernel hid %llu events from the tracer, so counts may be too low",
 		(unsigned long long)skips);
 	reported = skips;
 }
 
-static void keep_house(struct agent_timer *timer)
+static void keep_house(struct loop_timer *timer)
 {
 	static uint64_t reported;
 	uint64_t losses = tracer_losses();
@@ -318,14 +316,14 @@ static void keep_house(struct agent_timer *timer)
 	fleeting_expire(NULL);
 	sockets_forget();
 	if (losses > reported)
-		agent_log("the tracer had no room for %llu channels or events",
-			  (unsigned long long)(losses - reported));
+		log_warn("the tracer had no room for %llu channels or events",
+			 (unsigned long long)(losses - reported));
 	reported = losses;
 	report_skips();
-	agent_timer_start(timer, HOUSEKEEPING_MS);
+	loop_timer_start(timer, HOUSEKEEPING_MS);
 }
 
-static struct agent_timer house_timer = { .fire = keep_house };
+static struct loop_timer house_timer = { .fire = keep_house };
 
 bool process_last_error(const struct process *process, char text[TEXT_SIZE],
 			uint64_t *time)
@@ -389,7 +387,7 @@ static void apply_config(void)
 
 		service = obtain_service(config);
 		if (!service) {
-			agent_log("no memory for the service %s", config->name);
+			log_error("no memory for the service %s", config->name);
 			continue;
 		}
 		service->config = *config;
@@ -419,23 +417,18 @@ int watch_configure(const char *path, struct ler_error *err)
 	return 0;
 }
 
-static void on_hangup(void *arg)
+int watch_reload(struct ler_error *err)
 {
 	bool traced = watch_config.trace;
-	struct signalfd_siginfo info;
-	struct ler_error err;
+	int ret = watch_configure(config_path, err);
 
-	if (read(hangups, &info, sizeof(info)) < 0)
-		return;
-	if (watch_configure(config_path, &err)) {
-		agent_log("%s; the configuration stays as it was", err.text);
-		return;
-	}
+	if (ret)
+		return ret;
 	if (watch_config.trace != traced)
-		agent_log("a change of \"trace\" needs a restart");
+		log_warn("a change of \"trace\" needs a restart");
 	watch_config.trace = traced;
 	apply_config();
-	agent_log("the configuration was read again");
+	return 0;
 }
 
 /* Each process takes two descriptors. */
@@ -452,20 +445,16 @@ static void allow_more_descriptors(void)
 int watch_start(void)
 {
 	struct ler_error err = { .text = "it is turned off" };
-	sigset_t hangup;
 
-	sigemptyset(&hangup);
-	sigaddset(&hangup, SIGHUP);
 	exits = epoll_create1(EPOLL_CLOEXEC);
-	hangups = signalfd(-1, &hangup, SFD_NONBLOCK | SFD_CLOEXEC);
-	if (exits < 0 || hangups < 0 || agent_watch(exits, on_exits, NULL) ||
-	    agent_watch(hangups, on_hangup, NULL)) {
-		agent_log("cannot start: %m");
+	if (exits < 0) {
+		log_error("cannot start: %m");
 		return -1;
 	}
+	loop_watch(exits, on_exits, NULL);
 	allow_more_descriptors();
 	if (!watch_config.trace || tracer_start(on_trace, &err))
-		agent_log(
+		log_warn(
 			"no tracing, since %s. Requests, bytes and error messages will be absent.",
 			err.text);
 	apply_config();
@@ -475,8 +464,8 @@ int watch_start(void)
 
 void watch_stop(void)
 {
-	agent_timer_stop(&poll_timer);
-	agent_timer_stop(&house_timer);
+	loop_timer_stop(&poll_timer);
+	loop_timer_stop(&house_timer);
 	tracer_stop();
 	while (services.count)
 		remove_service(services.items[0]);

@@ -83,6 +83,7 @@ const char *bgp_error_name(uint16_t error)
 		{ "peer de-configured", 0x0603 },
 		{ "administrative reset", 0x0604 },
 		{ "connection rejected", 0x0605 },
+		{ "other configuration change", BGP_ERR_RECONFIGURED },
 		{},
 	};
 

@@ -41,6 +41,7 @@ enum bgp_error {
 	BGP_ERR_STATE = 0x0500,
 	BGP_ERR_PREFIX_LIMIT = 0x0601,
 	BGP_ERR_SHUTDOWN = 0x0602,
+	BGP_ERR_RECONFIGURED = 0x0606,
 };
 
 /* In the order in which a peer's routes to one prefix are tried. */

@@ -2,23 +2,28 @@
 #ifndef LER_BGPD_BASE_H
 #define LER_BGPD_BASE_H
 
-#include <stdint.h>
-
-#include "agent/lib/error.h"
+#include "agent/runtime/daemon.h"
 
 #define SECOND 1000ULL
 #define NEVER UINT64_MAX
 
-LER_PRINTF(1, 2) void bgpd_log(const char *fmt, ...);
+/* Both end the process if there is no memory. */
+static inline void *bgpd_need(void *allocated)
+{
+	if (!allocated)
+		log_fatal("out of memory");
+	return allocated;
+}
 
-/* Routes and tunnels stay in the kernel, for the next daemon to take over. */
-LER_PRINTF(1, 2) _Noreturn void bgpd_die(const char *fmt, ...);
-
-/* Both die if there is no memory. The first zeroes it. */
-void *bgpd_alloc(size_t size) __attribute__((returns_nonnull));
-void *bgpd_need(void *allocated) __attribute__((returns_nonnull));
+static inline void *bgpd_alloc(size_t size)
+{
+	return bgpd_need(calloc(1, size));
+}
 
 /* In milliseconds. */
-uint64_t bgpd_now(void);
+static inline uint64_t bgpd_now(void)
+{
+	return ler_now() / LER_NS_PER_MS;
+}
 
 #endif

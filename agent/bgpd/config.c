@@ -18,6 +18,16 @@ static int too_many(struct ler_words *words, const char *what, int max)
 	return ler_words_fail(words, "expected at most %d %s", max, what);
 }
 
+/* FNV-1a. A reload tells by it what has changed. */
+static uint64_t digest_words(uint64_t digest, const struct ler_words *words)
+{
+	for (size_t i = 0; i < words->count; i++)
+		for (size_t k = 0; k <= words->word[i].len; k++)
+			digest = (digest ^ (uint8_t)words->word[i].text[k]) *
+				 0x100000001b3ULL;
+	return digest;
+}
+
 static int parse_as(struct ler_words *words)
 {
 	return ler_words_u32(words, 1, UINT32_MAX, &config.as);
@@ -161,6 +171,7 @@ static int parse_peer(struct ler_words *words)
 		.connect_retry = 5,
 		.max_prefixes = 1000000,
 		.line = words->line,
+		.digest = digest_words(0, words),
 	};
 	uint64_t seen = 0;
 
@@ -306,11 +317,12 @@ static const struct statement {
 	const char *keyword;
 	int (*parse)(struct ler_words *words);
 	bool repeats;
+	bool spares_sessions; /* A change resets no other peer. */
 } statements[] = {
 	{ "as", parse_as },
 	{ "router-id", parse_router_id },
-	{ "peer", parse_peer, true },
-	{ "listen", parse_listen, true },
+	{ "peer", parse_peer, true, true },
+	{ "listen", parse_listen, true, true },
 	{ "endpoint", parse_endpoint, true },
 	{ "tunnel-types", parse_tunnel_types },
 	{ "validate-origin", parse_validate_origin },
@@ -320,7 +332,7 @@ static const struct statement {
 	{ "default-mac", parse_mac },
 	{ "srgb", parse_srgb, true },
 	{ "metric", parse_metric },
-	{ "restart-time", parse_restart_time },
+	{ "restart-time", parse_restart_time, false, true },
 };
 
 static int parse_statement(struct ler_words *words, uint64_t *seen)
@@ -335,6 +347,8 @@ static int parse_statement(struct ler_words *words, uint64_t *seen)
 		return i;
 	if (statements[i].repeats)
 		*seen &= ~LER_BIT(i);
+	if (!statements[i].spares_sessions)
+		config.digest = digest_words(config.digest, words);
 	return statements[i].parse(words) ?: ler_words_end(words);
 }
 
@@ -393,10 +407,34 @@ int config_parse(const struct ler_text *text, struct ler_error *err)
 	return ret;
 }
 
-void config_free(void)
+int config_read(struct config *into, const char *path, struct ler_error *err)
 {
-	free(config.rules);
+	struct config in_force = config, parsed;
+	struct ler_text text = { 0 };
+	int ret;
+
 	config = (struct config){ 0 };
+	ret = ler_text_read(&text, path, err) ?: config_parse(&text, err);
+	ler_text_free(&text);
+	parsed = config;
+	config = in_force;
+	*into = parsed;
+	return ret;
+}
+
+void config_free(struct config *unwanted)
+{
+	free(unwanted->rules);
+	*unwanted = (struct config){ 0 };
+}
+
+bool config_same_peer(const struct config *a, const struct config *b,
+		      size_t peer)
+{
+	if (peer >= a->peer_count || peer >= b->peer_count)
+		return peer >= a->peer_count && peer >= b->peer_count;
+	return a->digest == b->digest &&
+	       a->peers[peer].digest == b->peers[peer].digest;
 }
 
 int config_find(const struct number_list *list, uint32_t number)

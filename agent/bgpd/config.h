@@ -17,6 +17,7 @@ struct peer_config {
 	bool passive, no_tunnels, multiple_labels;
 	struct LER_OCTETS(CONFIG_PASSWORD_MAX) password;
 	unsigned long line;
+	uint64_t digest; /* Of its words. */
 };
 
 struct listener_config {
@@ -57,13 +58,21 @@ struct config {
 
 	bool has_metric;
 	uint32_t metric_min, metric_max, restart_time;
+
+	uint64_t digest; /* Of the statements that bear on every session. */
 };
 
 extern struct config config;
 
 /* With no @text, sets the defaults. Call config_free() even after a failure. */
 int config_parse(const struct ler_text *text, struct ler_error *err);
-void config_free(void);
+/* The same from a file, and into any structure. */
+int config_read(struct config *into, const char *path, struct ler_error *err);
+void config_free(struct config *unwanted);
+
+/* Whether the session in this place, or the lack of one, is the same in both. */
+bool config_same_peer(const struct config *a, const struct config *b,
+		      size_t peer);
 
 /* The place of @number in @list, or -1. */
 int config_find(const struct number_list *list, uint32_t number);

@@ -205,7 +205,7 @@ static int take_link(const struct nlmsghdr *nlh, void *unused)
 		device.carries &= ~BGP_CARRIES_IPV6;
 
 	if (!ler_array_reserve(&devices, &room, count + 1, sizeof(device)))
-		bgpd_die("out of memory");
+		log_fatal("out of memory");
 	devices[count++] = device;
 	return 0;
 }

@@ -124,7 +124,7 @@ int encaps_open(void)
 
 	if (ler_client_open(&client, &err) || ler_client_open(&events, &err) ||
 	    ler_events_join(events, LER_MCGRP_EVENTS, &err))
-		bgpd_die("%s", err.text);
+		log_fatal("%s", err.text);
 	return ler_client_fd(events);
 }
 
@@ -150,7 +150,7 @@ bool encaps_read_events(void)
 	int ret = ler_events_read(events, note_event, &changed, &err);
 
 	if (ret && ret != -ENOBUFS)
-		bgpd_die("%s", err.text);
+		log_fatal("%s", err.text);
 	return changed || ret;
 }
 
@@ -198,7 +198,7 @@ void encaps_reread(void)
 	/* An interrupted dump still has each row whole, and an event follows. */
 	ret = ler_row_dump(client, &ler_encap_type, &dump, &err);
 	if (ret && ret != -EINTR)
-		bgpd_die("cannot read the tunnels: %s", err.text);
+		log_fatal("cannot read the tunnels: %s", err.text);
 }
 
 static enum ler_verb verb_for(const struct encap *encap)
@@ -223,14 +223,14 @@ static bool commit(struct encap *const encaps[], size_t n)
 		ret = ler_batch_commit(&batch, client, NULL, &err);
 	ler_batch_clear(&batch);
 	if (ret == -EPERM)
-		bgpd_die("%s", err.text);
+		log_fatal("%s", err.text);
 	if (ret && n > 1) {
 		bool first_half = commit(encaps, n / 2);
 
 		return commit(encaps + n / 2, n - n / 2) && first_half;
 	}
 	if (ret) {
-		bgpd_log("tunnel %s: %s", encaps[0]->row.name, err.text);
+		log_error("tunnel %s: %s", encaps[0]->row.name, err.text);
 		free(encaps[0]->refusal);
 		encaps[0]->refusal = bgpd_need(strdup(err.text));
 		return false;
@@ -268,6 +268,19 @@ static bool is_missing(const struct encap *encap)
 bool encaps_publish(void)
 {
 	return commit_all(is_missing);
+}
+
+static void inherit(const void *node, VISIT visit, int depth)
+{
+	struct encap *encap = *(struct encap *const *)node;
+
+	encap->holders += !encap->inherited;
+	encap->inherited = true;
+}
+
+void encaps_inherit(void)
+{
+	twalk(by_id, inherit);
 }
 
 static void disown(const void *node, VISIT visit, int depth)

@@ -31,6 +31,8 @@ bool encaps_read_events(void);
 void encaps_reread(void);
 /* Lets go of those of them that nobody has asked for. */
 void encaps_disown(void);
+/* Holds all that there are, as if taken over, until encaps_disown(). */
+void encaps_inherit(void);
 
 /* Finds or makes the row that has this configuration, and holds it. */
 struct encap *encap_obtain(const struct ler_encap_row *wanted);

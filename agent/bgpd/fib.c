@@ -79,8 +79,8 @@ static void note_refusal(void *tag, enum route_change change, int error)
 	if (change == ROUTE_DELETE && error == ESRCH)
 		return;
 	if (!refusals++)
-		bgpd_log("the kernel refuses to change the route to %s: %s",
-			 BGP_PREFIX(&dest->prefix), strerror(error));
+		log_error("the kernel refuses to change the route to %s: %s",
+			  BGP_PREFIX(&dest->prefix), strerror(error));
 	if (change == ROUTE_DELETE)
 		return;
 	dest->refusal = error;
@@ -152,7 +152,7 @@ static void take_route(const struct kernel_route *route)
 			if (!ler_array_reserve(&surplus, &surplus_room,
 					       surplus_count + 1,
 					       sizeof(*route)))
-				bgpd_die("out of memory");
+				log_fatal("out of memory");
 			surplus[surplus_count++] = *route;
 		}
 		return;
@@ -202,11 +202,23 @@ static void note_route(const struct kernel_route *route)
 		rib_mark_dirty(dest);
 }
 
-void fib_start(bool dry_run, struct pollfd fds[FIB_FDS])
+static void read_route_events(void *unused)
+{
+	rtnl_read_events(note_route);
+}
+
+static void read_encap_events(void *unused)
+{
+	if (encaps_read_events())
+		reread_routes = reread_encaps = true;
+}
+
+void fib_start(bool dry_run)
 {
 	fib.dry_run = dry_run;
-	fds[0] = (struct pollfd){ rtnl_open(note_refusal), POLLIN };
-	fds[1] = (struct pollfd){ dry_run ? -1 : encaps_open(), POLLIN };
+	loop_watch(rtnl_open(note_refusal), read_route_events, NULL);
+	if (!dry_run)
+		loop_watch(encaps_open(), read_encap_events, NULL);
 
 	fib.restarting = starting = reread_encaps = true;
 	reread();
@@ -214,17 +226,29 @@ void fib_start(bool dry_run, struct pollfd fds[FIB_FDS])
 	fib.restarting = fib.installed || encaps_count();
 	restart_end = bgpd_now() + config.restart_time * SECOND;
 	if (fib.restarting && config.peer_count)
-		bgpd_log(
+		log_info(
 			"keeping %zu routes and %zu tunnels until the peers have spoken",
 			fib.installed, encaps_count());
 }
 
-void fib_read_events(const struct pollfd fds[FIB_FDS])
+static void inherit(void *value, void *unused)
 {
-	if (fds[0].revents)
-		rtnl_read_events(note_route);
-	if (fds[1].revents && encaps_read_events())
-		reread_routes = reread_encaps = true;
+	struct dest *dest = value;
+
+	dest->inherited = dest->metric;
+}
+
+void fib_restart(const bool changed[CONFIG_PEERS_MAX], uint32_t seconds)
+{
+	if (!memchr(changed, true, CONFIG_PEERS_MAX))
+		return;
+	/* One that was down before is not waited for. */
+	for (size_t i = 0; i < CONFIG_PEERS_MAX; i++)
+		complete[i] = !changed[i] && (complete[i] || !fib.restarting);
+	trie_walk(&rib.dests, inherit, NULL);
+	encaps_inherit();
+	fib.restarting = reread_routes = true;
+	restart_end = bgpd_now() + seconds * SECOND;
 }
 
 void fib_peer_is_complete(size_t peer)
@@ -242,7 +266,7 @@ static void end_restart(uint64_t now)
 	if (peer < config.peer_count && now < restart_end)
 		return;
 	if (peer < config.peer_count)
-		bgpd_log(
+		log_warn(
 			"restart-time is over, and peer %s has not sent all its routes",
 			BGP_IP(&config.peers[peer].address));
 	fib.restarting = false;

@@ -3,12 +3,7 @@
 #ifndef LER_BGPD_FIB_H
 #define LER_BGPD_FIB_H
 
-#include <poll.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#define FIB_FDS 2
+#include "agent/bgpd/config.h"
 
 struct fib_status {
 	bool dry_run;
@@ -19,8 +14,9 @@ struct fib_status {
 extern struct fib_status fib;
 
 /* Takes over what the kernel has. A dry run reads routes and writes nothing. */
-void fib_start(bool dry_run, struct pollfd fds[FIB_FDS]);
-void fib_read_events(const struct pollfd fds[FIB_FDS]);
+void fib_start(bool dry_run);
+/* Keeps what is installed until the @changed peers have spoken, @seconds at most. */
+void fib_restart(const bool changed[CONFIG_PEERS_MAX], uint32_t seconds);
 
 /* The peer has sent all of its routes. */
 void fib_peer_is_complete(size_t peer);

@@ -1,19 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ler-bgpd: routes prefixes into the tunnels that BGP signals for them. */
-#include <getopt.h>
-#include <limits.h>
-#include <signal.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
-#include <sys/signalfd.h>
 
 #include "agent/bgpd/base.h"
 #include "agent/bgpd/fib.h"
 #include "agent/bgpd/peer.h"
 #include "agent/bgpd/show.h"
 
-#define EXIT_USAGE 2
 #define CONFIG_FILE "/etc/ler/bgpd.conf"
 
 static const char usage[] =
@@ -25,82 +18,55 @@ static const char usage[] =
 	"  -c, --config FILE  by default " CONFIG_FILE "\n"
 	"  --check            only read the configuration\n"
 	"  --dry-run          choose tunnels for \"lerctl bgp show\", but install nothing\n"
-	"  --flush            remove the routes and tunnels that a daemon has left\n"
-	"  -h, --help\n"
-	"  -V, --version\n";
+	"  --flush            remove the routes and tunnels that a daemon has left\n";
 
-enum mode {
-	RUN,
-	CHECK,
-	DRY_RUN,
-	FLUSH,
+static const char *path = CONFIG_FILE;
+static bool check, dry_run, flush;
+
+static const struct daemon_option options[] = {
+	{ "config", 'c', .text = &path },
+	{ "check", .flag = &check },
+	{ "dry-run", .flag = &dry_run },
+	{ "flush", .flag = &flush },
+	{},
 };
 
-enum {
-	SIGNALS,
-	VIEW,
-	FIB,
-	PEERS = FIB + FIB_FDS,
-};
-
-static int watch_signals(void)
+/* Sessions that it does not touch go on. The others keep their routes, as over a restart. */
+static int reload(struct ler_error *err)
 {
-	sigset_t signals;
-	int fd;
+	bool changed[CONFIG_PEERS_MAX];
+	struct config next;
+	int ret = config_read(&next, path, err) ?: peers_listen(&next, err);
 
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGTERM);
-	sigaddset(&signals, SIGINT);
-	signal(SIGPIPE, SIG_IGN);
-	fd = sigprocmask(SIG_BLOCK, &signals, NULL) ?:
-		     signalfd(-1, &signals, SFD_CLOEXEC);
-	if (fd < 0)
-		bgpd_die("cannot wait for signals: %s", strerror(errno));
-	return fd;
+	if (ret) {
+		config_free(&next);
+		return ret;
+	}
+	for (size_t i = 0; i < CONFIG_PEERS_MAX; i++)
+		changed[i] = !config_same_peer(&config, &next, i);
+	fib_restart(changed, next.restart_time);
+	peers_reconfigure(&next, changed);
+	return 0;
 }
 
-static void serve(struct ler_view *view, struct pollfd *fds)
+static void serve(void)
 {
-	uint64_t due = 0;
+	uint64_t due = 0, fib_due;
 
-	fds[SIGNALS] = (struct pollfd){ watch_signals(), POLLIN };
-	fds[VIEW] = (struct pollfd){ view ? ler_view_fd(view) : -1, POLLIN };
 	peers_start();
-	for (;;) {
-		size_t count = PEERS + peers_poll(fds + PEERS);
-		uint64_t now = bgpd_now(), fib_due;
-
-		if (poll(fds, count, due > now ? MIN(due - now, INT_MAX) : 0) <
-			    0 &&
-		    errno != EINTR)
-			bgpd_die("cannot wait: %s", strerror(errno));
-		if (fds[SIGNALS].revents)
-			break;
-		fib_read_events(fds + FIB);
-		due = peers_advance(fds + PEERS);
+	daemon_ready();
+	while (daemon_wait(due == NEVER ? LOOP_NEVER : due * LER_NS_PER_MS)) {
+		due = peers_advance();
 		fib_due = fib_advance(false);
 		due = MIN(due, fib_due);
-		if (fds[VIEW].revents) {
-			ler_view_serve(view);
-			due = 0;
-		}
 	}
 	peers_stop();
 }
 
-static int load(const char *path, struct ler_error *err)
-{
-	struct ler_text text = { 0 };
-	int ret = ler_text_read(&text, path, err) ?: config_parse(&text, err);
-
-	ler_text_free(&text);
-	return ret;
-}
-
 /* The socket also keeps a second daemon out, but no mere user may do that. */
-static int open_view(struct ler_view **view, struct ler_error *err)
+static int open_view(struct ler_error *err)
 {
-	int ret = ler_view_open(view, "ler-bgpd", show_view, NULL, err);
+	int ret = daemon_serve_view("ler-bgpd", show_view, err);
 
 	if (ret != -EADDRINUSE)
 		return ret;
@@ -108,80 +74,41 @@ static int open_view(struct ler_view **view, struct ler_error *err)
 		return ler_fail(
 			err, ret,
 			"another ler-bgpd is running in this network namespace");
-	bgpd_log("%s", err->text);
+	log_warn("%s", err->text);
 	return 0;
 }
 
-static int run(enum mode mode, const char *path)
+static int run(struct ler_error *err)
 {
-	struct pollfd fds[PEERS + PEERS_FDS_MAX];
-	struct ler_view *view = NULL;
-	struct ler_error err = { 0 };
-	int ret = mode == FLUSH ? config_parse(NULL, &err) : load(path, &err);
+	int ret = flush ? config_parse(NULL, err) :
+			  config_read(&config, path, err);
 
-	if (!ret && mode != CHECK)
-		ret = open_view(&view, &err);
-	if (ret) {
-		bgpd_log("%s", err.text);
-		return err.usage ? EXIT_USAGE : EXIT_FAILURE;
-	}
-	if (mode == CHECK)
-		return EXIT_SUCCESS;
-	fib_start(mode == DRY_RUN, fds + FIB);
-	if (mode == FLUSH)
+	if (ret || check)
+		return ret;
+	ret = open_view(err);
+	if (ret)
+		return ret;
+	fib_start(dry_run);
+	if (flush) {
 		fib_advance(true);
-	else
-		serve(view, fds);
-	ler_view_close(view);
-	return EXIT_SUCCESS;
+		return 0;
+	}
+	daemon_start(reload);
+	ret = peers_listen(&config, err);
+	if (!ret)
+		serve();
+	return ret;
 }
 
 int main(int argc, char **argv)
 {
-	static const struct option options[] = {
-		{ "config", required_argument, NULL, 'c' },
-		{ "check", no_argument, NULL, CHECK },
-		{ "dry-run", no_argument, NULL, DRY_RUN },
-		{ "flush", no_argument, NULL, FLUSH },
-		{ "help", no_argument, NULL, 'h' },
-		{ "version", no_argument, NULL, 'V' },
-		{}
-	};
-	const char *path = CONFIG_FILE;
-	enum mode mode = RUN;
-	int option;
+	static const struct daemon_command command = { "ler-bgpd", usage,
+						       options };
+	struct ler_error err = {};
 
-	while ((option = getopt_long(argc, argv, "c:hV", options, NULL)) !=
-	       -1) {
-		switch (option) {
-		case 'c':
-			path = optarg;
-			break;
-		case CHECK:
-		case DRY_RUN:
-		case FLUSH:
-			if (mode != RUN) {
-				bgpd_log(
-					"expected only one of --check, --dry-run and --flush");
-				return EXIT_USAGE;
-			}
-			mode = option;
-			break;
-		case 'h':
-			fputs(usage, stdout);
-			return EXIT_SUCCESS;
-		case 'V':
-			puts("ler-bgpd " LER_VERSION);
-			return EXIT_SUCCESS;
-		default:
-			fputs(usage, stderr);
-			return EXIT_USAGE;
-		}
-	}
-	if (optind < argc) {
-		bgpd_log("unexpected argument %s; see --help",
-			 LER_QUOTE(argv[optind], strlen(argv[optind])));
-		return EXIT_USAGE;
-	}
-	return run(mode, path);
+	daemon_parse_options(&command, argc, argv);
+	if (check + dry_run + flush > 1)
+		daemon_bad_usage(
+			"expected only one of --check, --dry-run and --flush");
+	return daemon_status(run(&err), &err);
 }

@@ -22,6 +22,9 @@
 
 struct peer peers[CONFIG_PEERS_MAX];
 static int listeners[CONFIG_LISTENERS_MAX];
+static size_t listener_count;
+
+static void receive(void *arg);
 
 static const char *const message_kinds[] = {
 	[BGP_OPEN] = "OPEN",
@@ -57,8 +60,10 @@ static void enter(struct peer *peer, enum peer_state state, uint64_t wait)
 static void disconnect(struct peer *peer)
 {
 	ler_stream_close(peer->stream);
-	if (peer->fd >= 0)
+	if (peer->fd >= 0) {
+		loop_unwatch(peer->fd);
 		tcp_close(peer->fd);
+	}
 	free(peer->input);
 	peer->stream = NULL;
 	peer->fd = -1;
@@ -77,7 +82,7 @@ LER_PRINTF(2, 3) static void drop(struct peer *peer, const char *fmt, ...)
 	va_end(args);
 	if (peer->state == PEER_ESTABLISHED ||
 	    (strcmp(why, peer->last_error) != 0 && may_log()))
-		bgpd_log("peer %s is down: %s", BGP_IP(&peer->config->address),
+		log_warn("peer %s is down: %s", BGP_IP(&peer->config->address),
 			 why);
 	memcpy(peer->last_error, why, sizeof(why));
 
@@ -151,6 +156,7 @@ void peer_begin(struct peer *peer, int fd)
 	snprintf(descr, sizeof(descr), "peer %s",
 		 BGP_IP(&peer->config->address));
 	peer->fd = fd;
+	loop_watch(fd, receive, peer);
 	peer->input = bgpd_need(malloc(PEER_INPUT_SIZE));
 	peer->stream = ler_stream_open(fd, "BGP", descr, "message");
 	enter(peer, PEER_OPEN_SENT, OPEN_TIME);
@@ -209,7 +215,7 @@ static void establish(struct peer *peer)
 
 	enter(peer, PEER_ESTABLISHED, hold_wait(peer));
 	peer->sessions++;
-	bgpd_log(
+	log_info(
 		"peer %s is up%s", BGP_IP(&peer->config->address),
 		peer->config->no_tunnels ?
 			"; its tunnels are ignored without \"tunnels accept\"" :
@@ -242,7 +248,7 @@ static void report_malformed(struct peer *peer, const struct bgp_update *update,
 	hex = bgpd_alloc(2 * len + 1);
 	for (size_t i = 0; i < len; i++)
 		sprintf(hex + 2 * i, "%02x", message[i]);
-	bgpd_log("peer %s: %s: %s: %s", BGP_IP(&peer->config->address),
+	log_warn("peer %s: %s: %s: %s", BGP_IP(&peer->config->address),
 		 ler_name_of(bgp_verdict_names, update->verdict),
 		 peer->last_malformed, hex);
 	free(hex);
@@ -317,8 +323,9 @@ static void reject_header(struct peer *peer, enum bgp_error error,
 		       error == BGP_ERR_LENGTH ? 2 : 0);
 }
 
-static void receive(struct peer *peer)
+static void receive(void *arg)
 {
+	struct peer *peer = arg;
 	ssize_t len = recv(peer->fd, peer->input + peer->input_len,
 			   PEER_INPUT_SIZE - peer->input_len, 0);
 	struct bgp_span stream = { peer->input, peer->input_len + len };
@@ -347,8 +354,9 @@ static void receive(struct peer *peer)
 	peer->input_len = stream.len;
 }
 
-static void finish_connecting(struct peer *peer)
+static void finish_connecting(void *arg)
 {
+	struct peer *peer = arg;
 	socklen_t len = sizeof(int);
 	int error = 0;
 
@@ -357,6 +365,17 @@ static void finish_connecting(struct peer *peer)
 		drop(peer, "cannot connect: %s", strerror(error));
 	else
 		peer_begin(peer, peer->fd);
+}
+
+static void start_connecting(struct peer *peer)
+{
+	peer->fd = tcp_connect(peer->config);
+	if (peer->fd < 0) {
+		drop(peer, "cannot connect: %s", strerror(errno));
+		return;
+	}
+	loop_watch_output(peer->fd, finish_connecting, peer);
+	enter(peer, PEER_CONNECT, CONNECT_TIME);
 }
 
 static void expire(struct peer *peer)
@@ -373,11 +392,7 @@ static void expire(struct peer *peer)
 	} else if (peer->config->passive) {
 		enter(peer, PEER_ACTIVE, NEVER);
 	} else {
-		peer->fd = tcp_connect(peer->config);
-		if (peer->fd < 0)
-			drop(peer, "cannot connect: %s", strerror(errno));
-		else
-			enter(peer, PEER_CONNECT, CONNECT_TIME);
+		start_connecting(peer);
 	}
 }
 
@@ -392,11 +407,11 @@ static const char *why_unwelcome(const struct peer *peer)
 	return peer->state == PEER_ESTABLISHED ? "it has a session" : NULL;
 }
 
-static void admit(int listener)
+static void admit(void *listener)
 {
 	struct peer *peer = peers;
 	struct ler_ip from;
-	int fd = tcp_accept(listener, &from);
+	int fd = tcp_accept(*(int *)listener, &from);
 	const char *why;
 
 	if (fd < 0)
@@ -407,7 +422,7 @@ static void admit(int listener)
 	why = why_unwelcome(peer);
 	if (why) {
 		if (may_log())
-			bgpd_log("refused %s: %s", BGP_IP(&from), why);
+			log_warn("refused %s: %s", BGP_IP(&from), why);
 		close(fd);
 		return;
 	}
@@ -415,25 +430,67 @@ static void admit(int listener)
 	peer_begin(peer, fd);
 }
 
+static int open_listeners(const struct config *with, struct ler_error *err)
+{
+	while (listener_count) {
+		loop_unwatch(listeners[--listener_count]);
+		close(listeners[listener_count]);
+	}
+	for (; listener_count < with->listener_count; listener_count++) {
+		const struct listener_config *at =
+			&with->listeners[listener_count];
+		int *fd = &listeners[listener_count];
+
+		*fd = tcp_listen(with, at);
+		if (*fd < 0)
+			return ler_fail(err, -errno,
+					"cannot listen on %s port %u: %m",
+					BGP_IP(&at->address), at->port);
+		loop_watch(*fd, admit, fd);
+	}
+	return 0;
+}
+
+/* Always anew, since a listener holds the peers' passwords. */
+int peers_listen(const struct config *with, struct ler_error *err)
+{
+	int ret = open_listeners(with, err);
+
+	if (ret && with != &config && open_listeners(&config, err))
+		log_fatal("%s", err->text);
+	return ret;
+}
+
+static void start(size_t i)
+{
+	peers[i] = (struct peer){ .config = &config.peers[i],
+				  .since = bgpd_now(),
+				  .keepalive_at = NEVER,
+				  .fd = -1 };
+	if (config.peers[i].passive)
+		enter(&peers[i], PEER_ACTIVE, NEVER);
+}
+
 void peers_start(void)
 {
-	for (size_t i = 0; i < config.listener_count; i++) {
-		const struct listener_config *listener = &config.listeners[i];
+	for (size_t i = 0; i < config.peer_count; i++)
+		start(i);
+}
 
-		listeners[i] = tcp_listen(listener);
-		if (listeners[i] < 0)
-			bgpd_die("cannot listen on %s port %u: %s",
-				 BGP_IP(&listener->address), listener->port,
-				 strerror(errno));
-	}
+void peers_reconfigure(const struct config *next,
+		       const bool changed[CONFIG_PEERS_MAX])
+{
 	for (size_t i = 0; i < config.peer_count; i++) {
-		peers[i] = (struct peer){ .config = &config.peers[i],
-					  .since = bgpd_now(),
-					  .keepalive_at = NEVER,
-					  .fd = -1 };
-		if (config.peers[i].passive)
-			enter(&peers[i], PEER_ACTIVE, NEVER);
+		if (changed[i] && peers[i].input)
+			reject(&peers[i], BGP_ERR_RECONFIGURED, NULL, 0);
+		else if (changed[i])
+			disconnect(&peers[i]);
 	}
+	config_free(&config);
+	config = *next;
+	for (size_t i = 0; i < config.peer_count; i++)
+		if (changed[i])
+			start(i);
 }
 
 void peers_stop(void)
@@ -446,39 +503,18 @@ void peers_stop(void)
 	}
 }
 
-size_t peers_poll(struct pollfd fds[PEERS_FDS_MAX])
+uint64_t peers_advance(void)
 {
-	size_t count = 0;
-
-	for (size_t i = 0; i < config.peer_count; i++)
-		fds[count++] = (struct pollfd){ peers[i].fd,
-						peers[i].state == PEER_CONNECT ?
-							POLLOUT :
-							POLLIN };
-	for (size_t i = 0; i < config.listener_count; i++)
-		fds[count++] = (struct pollfd){ listeners[i], POLLIN };
-	return count;
-}
-
-uint64_t peers_advance(const struct pollfd fds[PEERS_FDS_MAX])
-{
-	struct peer *end = peers + config.peer_count;
 	uint64_t due = NEVER;
 
-	for (struct peer *peer = peers; peer < end; peer++, fds++) {
-		if (fds->revents && peer->state == PEER_CONNECT)
-			finish_connecting(peer);
-		else if (fds->revents)
-			receive(peer);
+	for (size_t i = 0; i < config.peer_count; i++) {
+		struct peer *peer = &peers[i];
+
 		if (bgpd_now() >= peer->deadline)
 			expire(peer);
 		if (bgpd_now() >= peer->keepalive_at)
 			send_keepalive(peer);
-	}
-	for (size_t i = 0; i < config.listener_count; i++)
-		if (fds[i].revents)
-			admit(listeners[i]);
-	for (struct peer *peer = peers; peer < end; peer++)
 		due = MIN(due, MIN(peer->deadline, peer->keepalive_at));
+	}
 	return due;
 }

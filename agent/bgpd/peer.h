@@ -6,13 +6,10 @@
 #ifndef LER_BGPD_PEER_H
 #define LER_BGPD_PEER_H
 
-#include <poll.h>
-
 #include "agent/bgpd/config.h"
 #include "agent/transact/ler-transact.h"
 
 #define PEER_INPUT_SIZE (4 * (BGP_MESSAGE_MAX + 1))
-#define PEERS_FDS_MAX (CONFIG_PEERS_MAX + CONFIG_LISTENERS_MAX)
 
 enum peer_state {
 	PEER_IDLE, /* Until the deadline. */
@@ -48,14 +45,18 @@ struct peer {
 
 extern struct peer peers[CONFIG_PEERS_MAX];
 
+/* Listens as @with says. If that fails, it listens as before. */
+int peers_listen(const struct config *with, struct ler_error *err);
+
 void peers_start(void);
+/* Puts @next in force, and starts the sessions in the @changed places anew. */
+void peers_reconfigure(const struct config *next,
+		       const bool changed[CONFIG_PEERS_MAX]);
 /* Says goodbye, and leaves the routes. */
 void peers_stop(void);
 
-/* Fills @fds, and returns how many. */
-size_t peers_poll(struct pollfd fds[PEERS_FDS_MAX]);
-/* Serves what poll() found, and the timers. Returns when the next one is due. */
-uint64_t peers_advance(const struct pollfd fds[PEERS_FDS_MAX]);
+/* Serves the timers. Returns when the next one is due. */
+uint64_t peers_advance(void);
 
 /* Starts a session on a connected socket. */
 void peer_begin(struct peer *peer, int fd);

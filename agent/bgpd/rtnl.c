@@ -34,7 +34,7 @@ static struct {
 
 static _Noreturn void fail(void)
 {
-	bgpd_die("routing netlink: %s", strerror(errno));
+	log_fatal("routing netlink: %s", strerror(errno));
 }
 
 static struct mnl_socket *open_socket(int flags)

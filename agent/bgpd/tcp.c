@@ -93,15 +93,16 @@ int tcp_connect(const struct peer_config *peer)
 	return fd;
 }
 
-int tcp_listen(const struct listener_config *listener)
+int tcp_listen(const struct config *with,
+	       const struct listener_config *listener)
 {
 	int fd = open_socket(&listener->address);
 
 	if (fd < 0)
 		return -1;
-	for (size_t i = 0; i < config.peer_count; i++)
-		if (config.peers[i].address.len == listener->address.len &&
-		    set_password(fd, &config.peers[i]))
+	for (size_t i = 0; i < with->peer_count; i++)
+		if (with->peers[i].address.len == listener->address.len &&
+		    set_password(fd, &with->peers[i]))
 			return give_up(fd);
 	/* The address need not be there yet. */
 	if (set_option(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||

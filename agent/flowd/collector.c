@@ -202,7 +202,7 @@ static void pace(struct collector *collector, unsigned int count)
 		return;
 	ler_sleep_until(collector->next_burst);
 	collector->next_burst =
-		ler_meter_now() + count * LER_NS_PER_SECOND / collector->rate;
+		ler_now() + count * LER_NS_PER_SECOND / collector->rate;
 }
 
 static size_t in_flight(const struct collector *collector)
@@ -225,9 +225,9 @@ static int drain(struct collector *collector, struct ler_error *err)
 		if (ret)
 			return ret;
 		if (left != before)
-			deadline = ler_meter_now() +
-				   TIMEOUT_SECONDS * LER_NS_PER_SECOND;
-		else if (ler_meter_now() > deadline)
+			deadline =
+				ler_now() + TIMEOUT_SECONDS * LER_NS_PER_SECOND;
+		else if (ler_now() > deadline)
 			return failed(collector, ETIMEDOUT, err);
 		before = left;
 	}

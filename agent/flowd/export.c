@@ -49,8 +49,7 @@ static int send_batch(struct flowd *flowd)
 	if (!file->count)
 		return 0;
 	if (flowd->journal.acks)
-		file->exported[flowd->sending - flowd->source] =
-			ler_meter_now();
+		file->exported[flowd->sending - flowd->source] = ler_now();
 	sent = collector_send(&flowd->collector, file->header, file->count,
 			      &flowd->err);
 	if (sent)
@@ -298,7 +297,7 @@ static int export_rulesets(struct flowd *flowd, uint64_t now, bool all)
 int flowd_export(struct flowd *flowd, bool all)
 {
 	bool was_open = flowd->collector.fd >= 0;
-	uint64_t now = ler_meter_now();
+	uint64_t now = ler_now();
 	int ret = 0;
 
 	/* Even with no collector, so that the meter holds the flows for it. */

@@ -12,6 +12,7 @@
 #define LER_FLOWD_H
 
 #include "agent/flowd/journal.h"
+#include "agent/runtime/log.h"
 
 #define FLOWD_OWNER_PREFIX "ler-flowd "
 
@@ -54,8 +55,6 @@ struct flowd {
 	struct flowd_backlog *backlog; /* By flow index. */
 	size_t backlog_count, backlog_room;
 };
-
-LER_PRINTF(1, 2) void flowd_log(const char *fmt, ...);
 
 /* Connects to the module if need be, and brings the readers up to date. */
 int flowd_register(struct flowd *flowd);

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "agent/flowd/flowd.h"
-#include "agent/lib/words.h"
+#include "agent/runtime/daemon.h"
 
-#define EXIT_USAGE 2
 #define SECONDS_MAX 86400
 #define MTU_MIN 576
 #define MTU_MAX 9000
@@ -33,9 +32,7 @@ static const char usage[] =
 	"  --enterprise NUMBER       export ler's own attributes under this number\n"
 	"  --name NAME               what to resume as (the collector's URL)\n"
 	"  --journal DIRECTORY       where to note what was sent (/run/ler-flowd)\n"
-	"  --once                    export all that is new, and exit\n"
-	"  -h, --help                print this\n"
-	"  -V, --version             print the version\n";
+	"  --once                    export all that is new, and exit\n";
 
 static struct flowd flowd = {
 	.config = { .active_timeout = 60,
@@ -46,54 +43,40 @@ static struct flowd flowd = {
 };
 static const char *name, *directory = "/run/ler-flowd";
 
-static const struct setting {
-	const char *option;
-	uint32_t *number, min, max;
-	const char **text;
-	bool *flag;
-} settings[] = {
-	{ "active-timeout", &flowd.config.active_timeout, 1, SECONDS_MAX },
-	{ "idle-timeout", &flowd.config.idle_timeout, 1, SECONDS_MAX },
-	{ "template-interval", &flowd.config.template_interval, 1,
-	  SECONDS_MAX },
-	{ "reader-timeout", &flowd.config.reader_timeout, 0, INT32_MAX },
-	{ "domain", &flowd.config.domain, 0, UINT32_MAX - LER_RULESET_ID_MAX },
-	{ "enterprise", &flowd.config.enterprise, 1, UINT32_MAX },
-	{ "mtu", &flowd.collector.mtu, MTU_MIN, MTU_MAX },
-	{ "rate", &flowd.collector.rate, 0, UINT32_MAX },
-	{ "source", .text = &flowd.collector.source },
-	{ "name", .text = &name },
-	{ "journal", .text = &directory },
-	{ "biflow", .flag = &flowd.config.biflow },
-	{ "once", .flag = &flowd.config.once },
-};
-
-static int apply_setting(const struct setting *setting, const char *value)
+static int add_ruleset(struct ler_words *words)
 {
-	if (setting->flag)
-		*setting->flag = true;
-	else if (setting->text)
-		*setting->text = value;
-	else if (!ler_parse_u32(value, strlen(value), setting->max,
-				setting->number) ||
-		 *setting->number < setting->min)
-		return ler_fail(&flowd.err, -EINVAL,
-				"--%s %s: expected a number from %u to %u",
-				setting->option,
-				LER_QUOTE(value, strlen(value)), setting->min,
-				setting->max);
-	return 0;
-}
+	struct flowd_config *config = &flowd.config;
 
-static int add_ruleset(struct flowd_config *config, const char *ruleset)
-{
 	if (config->ruleset_count == ARRAY_SIZE(config->ruleset))
-		return ler_fail(&flowd.err, -EINVAL,
+		return ler_fail(words->err, -EINVAL,
 				"there are at most %d rule sets",
 				LER_RULESET_ID_MAX);
-	config->ruleset[config->ruleset_count++] = ruleset;
+	config->ruleset[config->ruleset_count++] = words->word->text;
 	return 0;
 }
+
+static const struct daemon_option options[] = {
+	{ "ruleset", .take = add_ruleset },
+	{ "biflow", .flag = &flowd.config.biflow },
+	{ "active-timeout", .number = &flowd.config.active_timeout, 1,
+	  SECONDS_MAX },
+	{ "idle-timeout", .number = &flowd.config.idle_timeout, 1,
+	  SECONDS_MAX },
+	{ "template-interval", .number = &flowd.config.template_interval, 1,
+	  SECONDS_MAX },
+	{ "reader-timeout", .number = &flowd.config.reader_timeout, 0,
+	  INT32_MAX },
+	{ "source", .text = &flowd.collector.source },
+	{ "mtu", .number = &flowd.collector.mtu, MTU_MIN, MTU_MAX },
+	{ "rate", .number = &flowd.collector.rate, 0, UINT32_MAX },
+	{ "domain", .number = &flowd.config.domain, 0,
+	  UINT32_MAX - LER_RULESET_ID_MAX },
+	{ "enterprise", .number = &flowd.config.enterprise, 1, UINT32_MAX },
+	{ "name", .text = &name, .may_be_empty = true },
+	{ "journal", .text = &directory },
+	{ "once", .flag = &flowd.config.once },
+	{},
+};
 
 static int take_collector(const char *text)
 {
@@ -111,67 +94,24 @@ static int take_collector(const char *text)
 	return ret;
 }
 
-/* Returns 1 if there is nothing more to do. */
-static int parse_arguments(int argc, char *argv[])
-{
-	struct option options[ARRAY_SIZE(settings) + 4] = {
-		[ARRAY_SIZE(settings)] = { "ruleset", required_argument, NULL,
-					   'r' },
-		{ "help", no_argument, NULL, 'h' },
-		{ "version", no_argument, NULL, 'V' },
-	};
-	int ret = 0, option, i;
-
-	for (i = 0; i < ARRAY_SIZE(settings); i++)
-		options[i] = (struct option){ settings[i].option,
-					      !settings[i].flag };
-	while (!ret &&
-	       (option = getopt_long(argc, argv, "hV", options, &i)) >= 0) {
-		if (option == 'h' || option == 'V') {
-			fputs(option == 'h' ? usage :
-					      "ler-flowd " LER_VERSION "\n",
-			      stdout);
-			return 1;
-		}
-		if (option == '?')
-			return ler_fail(&flowd.err, -EINVAL, "see --help");
-		ret = option ? add_ruleset(&flowd.config, optarg) :
-			       apply_setting(&settings[i], optarg);
-	}
-	if (!ret && optind != argc - 1)
-		return ler_fail(
-			&flowd.err, -EINVAL,
-			"expected one collector, such as udp://192.0.2.9:4739; see --help");
-	return ret ?: take_collector(argv[optind]);
-}
-
 /* A fault that lasts is logged when it begins and when it ends. */
 static void report(int ret)
 {
 	static char last[sizeof(flowd.err.text)];
 
 	if (ret && strcmp(last, flowd.err.text) != 0)
-		flowd_log("%s; will try again", flowd.err.text);
+		log_warn("%s; will try again", flowd.err.text);
 	else if (!ret && *last)
-		flowd_log("exporting to %s again", flowd.collector.url);
+		log_info("exporting to %s again", flowd.collector.url);
 	snprintf(last, sizeof(last), "%s", ret ? flowd.err.text : "");
 }
 
-static bool told_to_stop(const sigset_t *signals, uint64_t until)
-{
-	uint64_t now = ler_meter_now(), ns = until > now ? until - now : 0;
-	struct timespec timeout = { 0, (long)(ns < REGISTER_NS ? ns :
-								 REGISTER_NS) };
-
-	return sigtimedwait(signals, NULL, &timeout) > 0;
-}
-
-static void serve(const sigset_t *signals)
+static void serve(void)
 {
 	uint64_t next = 0;
 
-	while (!told_to_stop(signals, next)) {
-		uint64_t now = ler_meter_now();
+	while (daemon_wait(MIN(next, ler_now() + REGISTER_NS))) {
+		uint64_t now = ler_now();
 		int ret = flowd_register(&flowd);
 
 		if (now >= next) {
@@ -186,16 +126,12 @@ static void serve(const sigset_t *signals)
 
 static int run(void)
 {
-	sigset_t signals;
 	int ret;
 
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGINT);
-	sigaddset(&signals, SIGTERM);
-	sigaddset(&signals, SIGHUP);
-	if (!flowd.config.once)
-		sigprocmask(SIG_BLOCK, &signals, NULL);
-
+	if (!flowd.config.once) {
+		daemon_start(NULL);
+		daemon_on_signal(SIGHUP, daemon_stop);
+	}
 	ret = journal_open(&flowd.journal, directory, flowd.config.owner, &flowd.err) ?:
 		      flowd_register(&flowd);
 	if (ret)
@@ -203,28 +139,31 @@ static int run(void)
 	if (flowd.config.once)
 		return flowd_export(&flowd, true);
 
-	flowd_log("exporting to %s", flowd.collector.url);
-	serve(&signals);
+	log_info("exporting to %s", flowd.collector.url);
+	daemon_ready();
+	serve();
 	/* Nothing is lost if this fails: the next run takes over. */
 	if (flowd_register(&flowd) || flowd_export(&flowd, true))
-		flowd_log("%s", flowd.err.text);
+		log_error("%s", flowd.err.text);
 	return 0;
 }
 
 int main(int argc, char *argv[])
 {
-	int ret = parse_arguments(argc, argv), status = EXIT_USAGE;
+	static const struct daemon_command command = { "ler-flowd", usage,
+						       options, true };
+	int ret;
 
-	if (!ret) {
-		status = EXIT_FAILURE;
-		ret = run();
-		flowd_hang_up(&flowd);
-		flowd_disconnect(&flowd);
-		journal_close(&flowd.journal);
-		free(flowd.backlog);
-	}
-	if (ret >= 0)
-		return 0;
-	flowd_log("%s", flowd.err.text);
-	return status;
+	if (daemon_parse_options(&command, argc, argv) != argc - 1)
+		daemon_bad_usage(
+			"expected one collector, such as udp://192.0.2.9:4739; see --help");
+	if (take_collector(argv[argc - 1]))
+		daemon_bad_usage("%s", flowd.err.text);
+
+	ret = run();
+	flowd_hang_up(&flowd);
+	flowd_disconnect(&flowd);
+	journal_close(&flowd.journal);
+	free(flowd.backlog);
+	return daemon_status(ret, &flowd.err);
 }

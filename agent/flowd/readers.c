@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The exporter's rows among the meter's readers, which it knows by their owner. */
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -21,17 +20,6 @@ struct survey {
 	uint32_t reader[LER_RULESET_ID_MAX + 1];
 	bool taken[LER_READER_COUNT_MAX + LER_RULESET_ID_MAX + 1];
 };
-
-void flowd_log(const char *fmt, ...)
-{
-	char text[sizeof(struct ler_error) + 128];
-	va_list args;
-
-	va_start(args, fmt);
-	vsnprintf(text, sizeof(text), fmt, args);
-	va_end(args);
-	fprintf(stderr, "ler-flowd: %s\n", text);
-}
 
 static int note_ruleset(const void *data, void *arg)
 {
@@ -98,7 +86,7 @@ static int add_readers(struct survey *survey)
 		if (!survey->wanted[id] || survey->reader[id])
 			continue;
 		if (file->forgotten[id] != file->exported[id])
-			flowd_log(
+			log_warn(
 				"the reader of rule set %u has been removed; flows that it may have exported go on from their present counts",
 				id);
 		file->forgotten[id] = file->exported[id];
@@ -121,8 +109,8 @@ static int report_missing(struct survey *survey)
 		if (!survey->found[i] && flowd->config.once)
 			return ler_ruleset_matched(name, 0, &flowd->err);
 		if (!survey->found[i] && !flowd->missed[i])
-			flowd_log("waiting for a rule set %s",
-				  LER_QUOTE(name, strlen(name)));
+			log_info("waiting for a rule set %s",
+				 LER_QUOTE(name, strlen(name)));
 		flowd->missed[i] = !survey->found[i];
 	}
 	return 0;
@@ -149,8 +137,8 @@ static int update_readers(struct flowd *flowd, uint64_t generation)
 	for (uint32_t id = 1; id <= LER_RULESET_ID_MAX; id++) {
 		if (survey.reader[id] &&
 		    survey.reader[id] != flowd->source[id].reader)
-			flowd_log("reading rule set %u as reader %u", id,
-				  survey.reader[id]);
+			log_info("reading rule set %u as reader %u", id,
+				 survey.reader[id]);
 		flowd->source[id].reader = survey.reader[id];
 	}
 	flowd->generation = generation + 1;

@@ -22,7 +22,7 @@ uint64_t hpr_epoch_now(void)
 
 uint64_t hpr_monitor_now(const struct hpr_monitor *monitor)
 {
-	uint64_t now = monitor->live ? mib_now() : 0;
+	uint64_t now = monitor->live ? ler_now() : 0;
 
 	return now > monitor->now ? now : monitor->now;
 }

@@ -7,7 +7,7 @@
  * connections, which table.c stores, match.c finds and pairs, and rtp.c follows.
  *
  * Times are in ns on the clock of the packets, except those called "stamp",
- * which are mib_now()'s. Every table has a limit, and the work for a packet too.
+ * which are ler_now()'s. Every table has a limit, and the work for a packet too.
  */
 #ifndef LER_HPR_MONITOR_H
 #define LER_HPR_MONITOR_H
@@ -175,7 +175,7 @@ struct hpr_monitor {
 	char name[HPR_NAME_SIZE];
 	uint64_t now, swept;
 	uint64_t to_epoch; /* makes a time one since the epoch */
-	bool live; /* times are mib_now()'s, and pass without packets */
+	bool live; /* times are ler_now()'s, and pass without packets */
 	uint64_t stats[HPR_STATS], setups;
 	struct hpr_counting anr_counting, rtp_counting;
 

@@ -116,7 +116,7 @@ static struct hpr_label *obtain_label(struct hpr_monitor *monitor,
 	if (hpr_id_set(&key.id, octets, len))
 		label = obtain(monitor, &monitor->labels, &key, sizeof(*label));
 	if (label && !label->stamp)
-		label->stamp = mib_now();
+		label->stamp = ler_now();
 	return label;
 }
 

@@ -159,7 +159,7 @@ struct hpr_connection *hpr_table_add(struct hpr_monitor *monitor,
 	connection->peer = event->path.peer;
 	connection->priority = event->packet->priority;
 	connection->first_seen = monitor->now;
-	connection->stamp = mib_now();
+	connection->stamp = ler_now();
 	sorted_insert(&monitor->connections, connection);
 	return connection;
 }

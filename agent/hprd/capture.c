@@ -7,14 +7,13 @@
 #include <net/if.h>
 #include <netpacket/packet.h>
 #include <pcap/pcap.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "agent/hprd/hprd.h"
 #include "agent/lib/request.h"
 #include "agent/oam/octets.h"
-#include "agent/snmp/agent.h"
+#include "agent/runtime/daemon.h"
 
 #define SNAPSHOT_LEN (65535 + 256) /* any datagram, with all before it */
 #define DELIVERY_MS 100
@@ -34,7 +33,7 @@ static struct {
 
 static bool refuse(const char *what, const char *why)
 {
-	agent_log("cannot %s: %s", what, why);
+	log_error("cannot %s: %s", what, why);
 	return false;
 }
 
@@ -120,7 +119,7 @@ static bool find_interfaces(const struct source *source)
 					   &capture.ifindexes[i], &err);
 
 		if (ret == -ENOENT)
-			agent_log("there is no interface %s",
+			log_error("there is no interface %s",
 				  LER_QUOTE(name, strlen(name)));
 		else if (ret)
 			refuse("find the interfaces", err.text);
@@ -152,7 +151,7 @@ static bool open_interfaces(const struct source *source)
 		return refuse("capture", "it needs CAP_NET_RAW");
 	if (ret < 0 ||
 	    (several && pcap_set_datalink(capture.pcap, DLT_LINUX_SLL2))) {
-		agent_log("cannot capture on %s: %s", device,
+		log_error("cannot capture on %s: %s", device,
 			  *pcap_geterr(capture.pcap) ?
 				  pcap_geterr(capture.pcap) :
 				  pcap_statustostr(ret));
@@ -172,7 +171,7 @@ static bool open_file(const char *path)
 		capture.pcap = pcap_fopen_offline(file, message);
 	if (capture.pcap)
 		return true;
-	agent_log("cannot read %s: %s", LER_QUOTE(path, strlen(path)),
+	log_error("cannot read %s: %s", LER_QUOTE(path, strlen(path)),
 		  file ? message : strerror(errno));
 	if (file)
 		fclose(file);
@@ -190,7 +189,7 @@ bool capture_open(const struct source *source, struct hpr_monitor *monitor)
 		return false;
 	link_type = pcap_datalink(capture.pcap);
 	if (hpr_link_header_len(link_type) < 0) {
-		agent_log(
+		log_error(
 			"cannot decode links of the type %s: expected Ethernet, raw IP or a Linux cooked capture",
 			pcap_datalink_val_to_description_or_dlt(link_type));
 		return false;
@@ -206,8 +205,8 @@ static void on_frame(u_char *arg, const struct pcap_pkthdr *header,
 	uint64_t time = header->ts.tv_sec * HPR_SECOND +
 			header->ts.tv_usec * 1000ULL - monitor->to_epoch;
 
-	if (monitor->live && time > mib_now())
-		time = mib_now();
+	if (monitor->live && time > ler_now())
+		time = ler_now();
 	hpr_monitor_frame(monitor, pcap_datalink(capture.pcap), frame,
 			  header->caplen, time);
 }
@@ -217,18 +216,18 @@ static void break_down(const char *why)
 	if (!capture.failed)
 		refuse("capture any more", why);
 	capture.failed = true;
-	raise(SIGTERM);
+	daemon_stop();
 }
 
 static void read_some(void *arg)
 {
 	int count;
 
-	capture.monitor->to_epoch = hpr_epoch_now() - mib_now();
+	capture.monitor->to_epoch = hpr_epoch_now() - ler_now();
 	count = pcap_dispatch(capture.pcap, BATCH, on_frame, NULL);
 	capture.busy = count > 0;
 	if (count < 0) {
-		agent_unwatch(pcap_get_selectable_fd(capture.pcap));
+		loop_unwatch(pcap_get_selectable_fd(capture.pcap));
 		break_down(pcap_geterr(capture.pcap));
 	}
 }
@@ -253,21 +252,21 @@ static void report_losses(void)
 	if ((drops == capture.reported_drops &&
 	     refusals == capture.reported_refusals) ||
 	    (capture.reported_at &&
-	     mib_now() - capture.reported_at < REPORT_PAUSE))
+	     ler_now() - capture.reported_at < REPORT_PAUSE))
 		return;
 	if (drops != capture.reported_drops)
-		agent_log(
+		log_warn(
 			"the capture dropped %llu packets, which are missing from the counters; see --buffer",
 			(unsigned long long)(drops - capture.reported_drops));
 	if (refusals != capture.reported_refusals)
-		agent_log(
+		log_warn(
 			"%llu packets of new connections met the limit of %u connections; see --max-connections",
 			(unsigned long long)(refusals -
 					     capture.reported_refusals),
 			monitor->settings.connections_max);
 	capture.reported_drops = drops;
 	capture.reported_refusals = refusals;
-	capture.reported_at = mib_now();
+	capture.reported_at = ler_now();
 }
 
 /* "any" would go on without a word, and miss the interface's successor. */
@@ -285,17 +284,17 @@ static void check_interfaces(void)
 	}
 }
 
-static void tick(struct agent_timer *timer)
+static void tick(struct loop_timer *timer)
 {
 	check_interfaces();
 	read_some(NULL);
 	/* Packets from the last moment may still be with the kernel. */
 	if (!capture.busy)
 		hpr_monitor_advance(capture.monitor,
-				    mib_now() - 5 * HPR_MS * DELIVERY_MS);
+				    ler_now() - 5 * HPR_MS * DELIVERY_MS);
 	capture_count_drops();
 	report_losses();
-	agent_timer_start(timer, TICK_MS);
+	loop_timer_start(timer, TICK_MS);
 }
 
 static void read_file(void)
@@ -307,7 +306,7 @@ static void read_file(void)
 		refuse("read all of the file", pcap_geterr(capture.pcap));
 	}
 	hpr_monitor_finish(capture.monitor);
-	agent_log(
+	log_info(
 		"read %llu packets of the node, and skipped %llu truncated and %llu malformed",
 		(unsigned long long)stats[HPR_STAT_PACKETS],
 		(unsigned long long)stats[HPR_STAT_TRUNCATED],
@@ -317,14 +316,14 @@ static void read_file(void)
 
 void capture_start(void)
 {
-	static struct agent_timer timer = { .fire = tick };
+	static struct loop_timer timer = { .fire = tick };
 
 	if (!capture.monitor->live) {
 		read_file();
 		return;
 	}
-	agent_watch(pcap_get_selectable_fd(capture.pcap), read_some, NULL);
-	agent_timer_start(&timer, TICK_MS);
+	loop_watch(pcap_get_selectable_fd(capture.pcap), read_some, NULL);
+	loop_timer_start(&timer, TICK_MS);
 }
 
 bool capture_close(void)

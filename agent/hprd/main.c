@@ -38,36 +38,6 @@ static const char usage[] =
 	"  --promiscuous     for a mirror port\n"
 	"  --user NAME       become this user once the capture is open\n" AGENT_USAGE;
 
-/* In the order of the list below. */
-enum {
-	OPTION_NODE = 0x100,
-	OPTION_CP_NAME,
-	OPTION_LABEL_LENGTH,
-	OPTION_LABEL,
-	OPTION_CONNECTIONS,
-	OPTION_HISTORY,
-	OPTION_IDLE,
-	OPTION_LINGER,
-	OPTION_BUFFER,
-	OPTION_PROMISCUOUS,
-	OPTION_USER,
-};
-
-static const struct option options[] = {
-	{ "node", required_argument, NULL, OPTION_NODE },
-	{ "cp-name", required_argument, NULL, OPTION_CP_NAME },
-	{ "label-length", required_argument, NULL, OPTION_LABEL_LENGTH },
-	{ "label", required_argument, NULL, OPTION_LABEL },
-	{ "max-connections", required_argument, NULL, OPTION_CONNECTIONS },
-	{ "history", required_argument, NULL, OPTION_HISTORY },
-	{ "idle-timeout", required_argument, NULL, OPTION_IDLE },
-	{ "linger", required_argument, NULL, OPTION_LINGER },
-	{ "buffer", required_argument, NULL, OPTION_BUFFER },
-	{ "promiscuous", no_argument, NULL, OPTION_PROMISCUOUS },
-	{ "user", required_argument, NULL, OPTION_USER },
-	AGENT_OPTIONS,
-};
-
 static struct hpr_settings settings = HPR_SETTINGS_DEFAULT;
 static struct source source = { .buffer_kib = 16384 };
 static const char *user;
@@ -115,9 +85,10 @@ static bool parse_label(const char *text, struct hpr_id *id, struct hpr_tg *tg)
 	       (!*text || (*text == '=' && parse_tg(text + 1, tg)));
 }
 
-static int take_label(struct ler_words *words, const char *value)
+static int take_label(struct ler_words *words)
 {
-	words->next++;
+	const char *value = words->word[words->next++].text;
+
 	if (label_count == ARRAY_SIZE(labels))
 		return ler_words_reject(words, "there can be %zu labels",
 					label_count);
@@ -134,19 +105,21 @@ static int take_label(struct ler_words *words, const char *value)
 	return 0;
 }
 
-static int take_source(int option, const char *value, struct ler_error *err)
+static int take_source(struct ler_words *words)
 {
-	bool all = option == 'i' && !strcmp(value, "any");
+	const char *value = words->word->text;
+	bool file = !strcmp(words->keyword, "-r");
+	bool all = !file && !strcmp(value, "any");
 
 	if (source.file || source.all_interfaces ||
-	    ((option == 'r' || all) && source.interface_count))
+	    ((file || all) && source.interface_count))
 		return ler_fail(
-			err, -EINVAL,
+			words->err, -EINVAL,
 			"expected only one of -r FILE, -i any, or named interfaces");
 	if (source.interface_count == INTERFACES_MAX)
-		return ler_fail(err, -EINVAL, "there can be %d interfaces",
-				INTERFACES_MAX);
-	if (option == 'r')
+		return ler_fail(words->err, -EINVAL,
+				"there can be %d interfaces", INTERFACES_MAX);
+	if (file)
 		source.file = value;
 	else if (all)
 		source.all_interfaces = true;
@@ -155,67 +128,39 @@ static int take_source(int option, const char *value, struct ler_error *err)
 	return 0;
 }
 
-static int take_value(int option, const char *value, struct ler_words *words)
+static int take_node(struct ler_words *words)
 {
-	switch (option) {
-	case OPTION_NODE:
-		if (settings.node.len)
-			return ler_words_expected(words, "only one node");
-		return ler_words_ip(words, &settings.node);
-	case OPTION_CP_NAME:
-		if (parse_name(value, strlen(value), settings.name))
-			return 0;
-		return ler_words_expected(
-			words,
-			"NETID.NAME, each of 1 to 8 letters, digits, #, $ or @");
-	case OPTION_LABEL_LENGTH:
-		return ler_words_u32(words, 1, HPR_ID_MAX, &settings.label_len);
-	case OPTION_LABEL:
-		return take_label(words, value);
-	case OPTION_CONNECTIONS:
-		return ler_words_u32(words, 1, CONNECTIONS_LIMIT,
-				     &settings.connections_max);
-	case OPTION_HISTORY:
-		return ler_words_u32(words, 1, HISTORY_LIMIT,
-				     &settings.history_max);
-	case OPTION_IDLE:
-		return ler_words_u32(words, 1, SECONDS_LIMIT,
-				     &settings.idle_seconds);
-	case OPTION_LINGER:
-		return ler_words_u32(words, 0, SECONDS_LIMIT,
-				     &settings.linger_seconds);
-	case OPTION_BUFFER:
-		return ler_words_u32(words, BUFFER_KIB_MIN, BUFFER_KIB_MAX,
-				     &source.buffer_kib);
-	case OPTION_USER:
-		user = value;
-		return 0;
-	default:
-		return take_source(option, value, words->err);
-	}
+	if (settings.node.len)
+		return ler_words_expected(words, "only one node");
+	return ler_words_ip(words, &settings.node);
 }
 
-static int take_option(int option, const char *value)
+static int take_cp_name(struct ler_words *words)
 {
-	struct ler_word word = { value, value ? strlen(value) : 0 };
-	struct ler_error err = {};
-	struct ler_words words = { .err = &err, .word = &word, .count = 1 };
-	char keyword[32];
-
-	if (!value) {
-		source.promiscuous = true;
+	if (parse_name(words->word->text, words->word->len, settings.name))
 		return 0;
-	}
-	if (option >= OPTION_NODE) {
-		snprintf(keyword, sizeof(keyword), "--%s",
-			 options[option - OPTION_NODE].name);
-		words.keyword = keyword;
-	}
-	if (!take_value(option, value, &words))
-		return 0;
-	agent_log("%s", err.text);
-	return -EINVAL;
+	return ler_words_expected(
+		words, "NETID.NAME, each of 1 to 8 letters, digits, #, $ or @");
 }
+
+static const struct daemon_option options[] = {
+	{ .letter = 'i', .take = take_source },
+	{ .letter = 'r', .take = take_source },
+	{ "node", .take = take_node },
+	{ "cp-name", .take = take_cp_name },
+	{ "label-length", .number = &settings.label_len, 1, HPR_ID_MAX },
+	{ "label", .take = take_label },
+	{ "max-connections", .number = &settings.connections_max, 1,
+	  CONNECTIONS_LIMIT },
+	{ "history", .number = &settings.history_max, 1, HISTORY_LIMIT },
+	{ "idle-timeout", .number = &settings.idle_seconds, 1, SECONDS_LIMIT },
+	{ "linger", .number = &settings.linger_seconds, 0, SECONDS_LIMIT },
+	{ "buffer", .number = &source.buffer_kib, BUFFER_KIB_MIN,
+	  BUFFER_KIB_MAX },
+	{ "promiscuous", .flag = &source.promiscuous },
+	{ "user", .text = &user },
+	AGENT_OPTIONS,
+};
 
 static int show(struct ler_printer *out, struct ler_words *words, void *arg)
 {
@@ -234,7 +179,7 @@ static struct hpr_monitor *make_monitor(void)
 		monitor = NULL;
 	}
 	if (!monitor)
-		agent_log("out of memory");
+		log_error("out of memory");
 	return monitor;
 }
 
@@ -249,42 +194,33 @@ static const char *lacking(void)
 	return NULL;
 }
 
-static int serve(const struct agent *agent, const char *socket)
+int main(int argc, char **argv)
 {
+	static const struct mib_module *const modules[] = { &hpr_mib, NULL };
+	static const struct agent agent = {
+		.command = { "ler-hprd", usage, options },
+		.modules = modules,
+		.caps_module = "LER-HPRD-CAPS-MIB",
+		.caps_name = "lerHprd",
+		.caps_id = 3,
+	};
 	int status = EXIT_FAILURE;
+	struct ler_error err;
 
-	if (lacking()) {
-		agent_log("expected %s; see --help", lacking());
-		return AGENT_EXIT_USAGE;
-	}
+	agent_parse_options(&agent, argc, argv);
+	if (lacking())
+		daemon_bad_usage("expected %s; see --help", lacking());
+	/* Managers are served even if somebody else holds lerctl's socket. */
+	if (daemon_serve_view(agent.command.name, show, &err))
+		log_warn("%s", err.text);
 	hpr_served = make_monitor();
 	if (hpr_served && capture_open(&source, hpr_served) &&
 	    drop_privileges(user)) {
 		capture_start();
-		status = agent_run(agent, socket);
+		status = agent_run(&agent);
 	}
 	if (!capture_close())
 		status = EXIT_FAILURE;
 	hpr_monitor_free(hpr_served);
 	return status;
-}
-
-int main(int argc, char **argv)
-{
-	static const struct mib_module *const modules[] = { &hpr_mib, NULL };
-	static const struct agent agent = {
-		.name = "ler-hprd",
-		.modules = modules,
-		.caps_module = "LER-HPRD-CAPS-MIB",
-		.caps_name = "lerHprd",
-		.caps_id = 3,
-		.usage = usage,
-		.letters = "i:r:",
-		.options = options,
-		.take_option = take_option,
-		.serve = serve,
-		.show = show,
-	};
-
-	return agent_main(&agent, argc, argv);
 }

@@ -8,14 +8,14 @@
 #include <unistd.h>
 
 #include "agent/hprd/hprd.h"
-#include "agent/snmp/agent.h"
+#include "agent/runtime/log.h"
 
 static bool become(const char *name)
 {
 	const struct passwd *user = getpwnam(name);
 
 	if (!user) {
-		agent_log("there is no user %s", LER_QUOTE(name, strlen(name)));
+		log_error("there is no user %s", LER_QUOTE(name, strlen(name)));
 		return false;
 	}
 	if (user->pw_uid == getuid() && user->pw_uid == geteuid())
@@ -23,7 +23,7 @@ static bool become(const char *name)
 	if (!initgroups(name, user->pw_gid) && !setgid(user->pw_gid) &&
 	    !setuid(user->pw_uid))
 		return true;
-	agent_log("cannot become the user %s: %s", name, strerror(errno));
+	log_error("cannot become the user %s: %s", name, strerror(errno));
 	return false;
 }
 
@@ -40,6 +40,6 @@ bool drop_privileges(const char *user)
 	if (!prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) &&
 	    !syscall(SYS_capset, &header, none))
 		return true;
-	agent_log("cannot drop privileges: %s", strerror(errno));
+	log_error("cannot drop privileges: %s", strerror(errno));
 	return false;
 }

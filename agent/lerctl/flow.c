@@ -251,13 +251,13 @@ static int top(struct listing *list)
 {
 	const struct flow_query *query = &list->query;
 	struct ler_flow_dump dump = { list->ruleset };
-	uint64_t then = ler_meter_now(), now;
+	uint64_t then = ler_now(), now;
 	int ret = fetch(list, dump);
 
 	for (uint32_t i = 0; !ret && (!query->count || i < query->count); i++) {
 		ler_sleep_until(then + (query->interval_ms ?: TOP_INTERVAL_MS) *
 					       LER_NS_PER_MS);
-		now = ler_meter_now();
+		now = ler_now();
 		list->elapsed = now - then;
 		list->limit = query->limit ?:
 					     rows_on_screen(list->ctl->out.file);

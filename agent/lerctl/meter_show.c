@@ -225,7 +225,7 @@ static int print_reader(const void *data, void *arg)
 	print_disabled(out, row->disabled);
 	if (row->last_time)
 		ler_print_uint(out, "seconds-since-collection",
-			       (ler_meter_now() - row->last_time) /
+			       (ler_now() - row->last_time) /
 				       LER_NS_PER_SECOND);
 	ler_print_object_end(out);
 	return 0;

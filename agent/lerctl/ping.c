@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "agent/lerctl/oam.h"
+#include "agent/lib/clock.h"
 #include "agent/lib/codec.h"
 #include "agent/oam/echo.h"
 
@@ -59,10 +60,7 @@ struct answer {
 
 static uint64_t now_us(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000000ULL + now.tv_nsec / 1000;
+	return ler_now() / LER_NS_PER_US;
 }
 
 static void set_fec(struct echo_fec *fec, enum echo_fec_type type,

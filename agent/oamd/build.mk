@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-$(call program,ler-oamd,$(wildcard agent/oamd/*.c),oam -pthread)
+$(call program,ler-oamd,$(wildcard agent/oamd/*.c),oam runtime -pthread)

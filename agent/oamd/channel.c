@@ -34,9 +34,9 @@ struct channel *channel_open(bool echo)
 	struct ler_error err;
 
 	if (!channel)
-		oamd_die("out of memory");
+		log_fatal("out of memory");
 	if (ler_client_open(&channel->client, &err))
-		oamd_die("%s", err.text);
+		log_fatal("%s", err.text);
 	fd = channel_fd(channel);
 	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
@@ -45,7 +45,7 @@ struct channel *channel_open(bool echo)
 	if (echo)
 		mnl_attr_put(nlh, LER_A_CHANNEL_ECHO, 0, "");
 	if (ler_request(channel->client, nlh, NULL, NULL, &err))
-		oamd_die("%s", err.text);
+		log_fatal("%s", err.text);
 	return channel;
 }
 
@@ -73,7 +73,7 @@ void channel_flush(struct channel *channel)
 {
 	if (channel->last && send(channel_fd(channel), channel->outbox,
 				  outbox_len(channel), 0) < 0)
-		oamd_log("cannot send to the module: %s", strerror(errno));
+		log_error("cannot send to the module: %s", strerror(errno));
 	channel->last = NULL;
 }
 

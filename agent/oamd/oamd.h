@@ -7,14 +7,16 @@
 #ifndef LER_OAMD_H
 #define LER_OAMD_H
 
+#include "agent/lib/clock.h"
 #include "agent/oam/config.h"
 #include "agent/oam/echo.h"
+#include "agent/runtime/log.h"
 
-/* main.c */
-LER_PRINTF(1, 2) void oamd_log(const char *fmt, ...);
-/* Logs and exits. For what leaves nothing to work with, or to say goodbye by. */
-LER_PRINTF(1, 2) _Noreturn void oamd_die(const char *fmt, ...);
-uint64_t oamd_now(void); /* microseconds */
+/* In microseconds, as BFD counts. */
+static inline uint64_t oamd_now(void)
+{
+	return ler_now() / LER_NS_PER_US;
+}
 
 /* channel.c: a socket that the kernel hands packets to. */
 struct arrival {

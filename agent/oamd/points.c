@@ -209,7 +209,7 @@ static struct point *point_new(const struct ler_me_row *me,
 	struct point *point = calloc(1, sizeof(*point));
 
 	if (!point)
-		oamd_die("out of memory");
+		log_fatal("out of memory");
 	point->key = me->key;
 	bfd_start(&point->session, bfd, new_discriminator(), me->report.hold,
 		  now);
@@ -226,7 +226,7 @@ static void enlist(struct point *point, const struct oam_config *config,
 	struct point **first = tsearch(point, &by_peer, compare_peers);
 
 	if (!first)
-		oamd_die("out of memory");
+		log_fatal("out of memory");
 	point->leader = NULL;
 	point->next_follower = NULL;
 	if (*first != point &&
@@ -259,7 +259,7 @@ void points_configure(const struct oam_config *config)
 	struct bfd_config bfd;
 
 	if (!list)
-		oamd_die("out of memory");
+		log_fatal("out of memory");
 	now = oamd_now();
 	tdestroy(by_peer, keep_node);
 	by_peer = NULL;

@@ -35,8 +35,8 @@ static int open_socket(size_t address_len)
 	/* It only sends: requests come from the module, with their labels. */
 	setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &on, sizeof(on));
 	if (bind(fd, &addr.any, len))
-		oamd_die("cannot use UDP port %d: %s", ECHO_PORT,
-			 strerror(errno));
+		log_fatal("cannot use UDP port %d: %s", ECHO_PORT,
+			  strerror(errno));
 	return fd;
 }
 
@@ -45,7 +45,7 @@ void responder_start(void)
 	socket4 = open_socket(4);
 	socket6 = open_socket(16);
 	if (socket4 < 0 && socket6 < 0)
-		oamd_die("cannot open a UDP socket: %s", strerror(errno));
+		log_fatal("cannot open a UDP socket: %s", strerror(errno));
 }
 
 static bool ends_here(const struct echo_fec *fec)

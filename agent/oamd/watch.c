@@ -29,16 +29,16 @@ static void load(void)
 	void *pointer = config;
 
 	if (!config)
-		oamd_die("out of memory");
+		log_fatal("out of memory");
 	if (oam_config_load(config, client, &err))
-		oamd_die("%s", err.text);
+		log_fatal("%s", err.text);
 	megs = config->megs.rows;
 	has_sections = false;
 	for (size_t i = 0; i < config->megs.count; i++)
 		has_sections |= megs[i].service == LER_MEG_SERVICE_SECTION;
 	if (write(handover[1], &pointer, sizeof(pointer)) != sizeof(pointer))
-		oamd_die("cannot pass the configuration on: %s",
-			 strerror(errno));
+		log_fatal("cannot pass the configuration on: %s",
+			  strerror(errno));
 }
 
 static int note_event(const struct nlmsghdr *nlh, void *data)
@@ -76,7 +76,7 @@ static void *watch(void *unused)
 		if (ret == -ENOBUFS)
 			stale = true;
 		else if (ret)
-			oamd_die("%s", err.text);
+			log_fatal("%s", err.text);
 		if (fds[1].revents) {
 			channel_read(echoes, responder_answer);
 			channel_flush(echoes);
@@ -93,7 +93,7 @@ int watch_start(bool respond)
 
 	if (ler_client_open(&client, &err) || ler_client_open(&events, &err) ||
 	    ler_events_join(events, LER_MCGRP_EVENTS, &err))
-		oamd_die("%s", err.text);
+		log_fatal("%s", err.text);
 	if (respond) {
 		responder_start();
 		echoes = channel_open(true);
@@ -102,6 +102,6 @@ int watch_start(bool respond)
 		      errno :
 		      pthread_create(&thread, NULL, watch, NULL);
 	if (ret)
-		oamd_die("cannot start a thread: %s", strerror(ret));
+		log_fatal("cannot start a thread: %s", strerror(ret));
 	return handover[0];
 }

@@ -13,6 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agent/runtime/daemon.h"
+
 #define CELL(column) NAME(READER_ENTRY, column, source->row)
 #define COLLECT "collect the flows"
 
@@ -164,18 +166,16 @@ static uint64_t seconds(uint32_t count)
 /* At the next multiple of the interval, by the time of day. */
 static uint64_t next_due(const struct collector *c)
 {
-	uint64_t now = ler_meter_now(), interval = seconds(c->interval);
+	uint64_t now = ler_now(), interval = seconds(c->interval);
 
 	return now + interval - (now + ler_epoch_offset()) % interval;
 }
 
-static int await_signal(const sigset_t *signals, uint64_t until)
-{
-	uint64_t now = ler_meter_now(), left = until > now ? until - now : 0;
-	struct timespec timeout = { (time_t)(left / LER_NS_PER_SECOND),
-				    (long)(left % LER_NS_PER_SECOND) };
+static bool asked_for;
 
-	return sigtimedwait(signals, NULL, &timeout);
+static void ask_for_collection(void)
+{
+	asked_for = true;
 }
 
 /* Tells of each kind of trouble once. Returns the seconds until the next try. */
@@ -185,28 +185,28 @@ static uint32_t report(const struct collector *c, const char *trouble,
 	bool was_well = !previous->text[0];
 
 	if (strcmp(trouble, previous->text) != 0)
-		reader_log("%s",
-			   *trouble ? trouble : "the meter answers again");
+		log_line(*trouble ? LOG_WARNING : LOG_INFO, "%s",
+			 *trouble ? trouble : "the meter answers again");
 	snprintf(previous->text, sizeof(previous->text), "%s", trouble);
 	if (*trouble && was_well)
 		return 1;
 	return *trouble && 2 * pause < c->keepalive ? 2 * pause : c->keepalive;
 }
 
-static int loop(struct collector *c, const sigset_t *signals,
-		struct ler_error *err)
+static int loop(struct collector *c, struct ler_error *err)
 {
 	struct ler_error trouble = {};
 	uint32_t done = 0, pause = 0;
 	bool stopping = false;
 	uint64_t due = 0;
 
+	daemon_ready();
 	for (;;) {
 		bool last = stopping || done + 1 == c->count, fatal = false;
-		int ret = collector_prepare(c, err), signal;
+		int ret = collector_prepare(c, err);
 		uint64_t wake;
 
-		if (!ret && ler_meter_now() >= due) {
+		if (!ret && ler_now() >= due) {
 			ret = collect(c, last, &fatal, err);
 			if (!ret && last)
 				return 0;
@@ -218,27 +218,21 @@ static int loop(struct collector *c, const sigset_t *signals,
 			return ret;
 
 		pause = report(c, ret ? err->text : "", &trouble, pause);
-		wake = ler_meter_now() + seconds(pause);
-		signal = await_signal(signals, ret || wake < due ? wake : due);
-		if (signal > 0)
+		wake = ler_now() + seconds(pause);
+		stopping = !daemon_wait(ret || wake < due ? wake : due);
+		if (stopping || asked_for)
 			due = 0;
-		stopping = signal == SIGTERM || signal == SIGINT;
+		asked_for = false;
 	}
 }
 
 int collector_run(struct collector *c, struct ler_error *err)
 {
-	sigset_t signals;
 	int ret;
 
-	signal(SIGPIPE, SIG_IGN);
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGTERM);
-	sigaddset(&signals, SIGINT);
-	sigaddset(&signals, SIGUSR1);
-	sigprocmask(SIG_BLOCK, &signals, NULL);
-
-	ret = output_open(&c->output, err) ?: loop(c, &signals, err);
+	daemon_start(NULL);
+	daemon_on_signal(SIGUSR1, ask_for_collection);
+	ret = output_open(&c->output, err) ?: loop(c, err);
 	if (c->temporary && c->manager->session.open)
 		collector_withdraw(c);
 	output_close(&c->output);

@@ -30,7 +30,7 @@ struct header {
 
 uint64_t ledger_time_of_day(void)
 {
-	return (ler_meter_now() + ler_epoch_offset()) / (10 * LER_NS_PER_MS);
+	return (ler_now() + ler_epoch_offset()) / (10 * LER_NS_PER_MS);
 }
 
 /*

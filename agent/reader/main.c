@@ -7,8 +7,8 @@
 
 #include "agent/lib/words.h"
 #include "agent/reader/collect.h"
+#include "agent/runtime/daemon.h"
 
-#define EXIT_USAGE 2
 #define DAY (24 * 60 * 60)
 #define TIMEOUT_INTERVALS 4
 #define TIMEOUT_MIN 900
@@ -26,7 +26,8 @@ static const char usage[] =
 	"          [reader TEXT] [timeout SECONDS] [keepalive SECONDS] [bulk N]\n"
 	"\n"
 	"METER and the SNMP options are those of snmpwalk, such as -v 2c -c COMMUNITY\n"
-	"or -v 3 -u USER -l authPriv; snmp.conf can hold them. See ler-reader(8).\n";
+	"or -v 3 -u USER -l authPriv; snmp.conf can hold them. See ler-reader(8).\n"
+	"\n";
 
 enum verb {
 	LOAD,
@@ -220,7 +221,7 @@ static int read_rules(struct ruleset *set, struct ler_error *err)
 	if (ret)
 		return ret;
 	for (size_t i = 0; i < set->program.warning_count; i++)
-		reader_log("warning: %s", set->program.warnings[i]);
+		log_warn("warning: %s", set->program.warnings[i]);
 	ret = rules_for_mib(&set->program, LER_RULESET_ID_MAX, &trial, err);
 	rtfm_program_free(&trial);
 	return ret;
@@ -327,16 +328,15 @@ static int parse_snmp_options(int argc, char **argv, netsnmp_session *settings)
 		fputs(usage, stderr);
 		exit(EXIT_USAGE);
 	}
-	if (settings->version == SNMP_VERSION_1) {
-		reader_log(
+	if (settings->version == SNMP_VERSION_1)
+		daemon_bad_usage(
 			"SNMPv1 cannot carry 64-bit counters; use -v 2c or -v 3");
-		exit(EXIT_USAGE);
-	}
 	return first;
 }
 
 int main(int argc, char **argv)
 {
+	static const struct daemon_command command = { "ler-reader", usage };
 	static struct manager manager = { .session.bulk = 50 };
 	static struct collector c = {
 		.manager = &manager,
@@ -348,11 +348,7 @@ int main(int argc, char **argv)
 	struct ler_error err = {};
 	int first, ret;
 
-	if (argc == 2 && (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h")))
-		return fputs(usage, stdout) < 0;
-	if (argc == 2 &&
-	    (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V")))
-		return puts("ler-reader " LER_VERSION) < 0;
+	daemon_answer_help(&command, argc, argv);
 	first = parse_snmp_options(argc, argv, &manager.session.settings);
 	snprintf(manager.owner, sizeof(manager.owner), "ler-reader@%s",
 		 host_name());
@@ -361,14 +357,10 @@ int main(int argc, char **argv)
 		      parse(&words, &c);
 	if (ret >= 0)
 		ret = run(ret, &c, &err);
-	if (ret)
-		reader_log("%s", err.text);
 
 	for (size_t i = 0; i < c.source_count; i++)
 		rtfm_program_free(&c.sources[i].set.program);
 	manager_free(&manager);
 	ler_words_free(&words);
-	if (!ret)
-		return EXIT_SUCCESS;
-	return err.usage ? EXIT_USAGE : EXIT_FAILURE;
+	return daemon_status(ret, &err);
 }

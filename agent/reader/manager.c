@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "agent/reader/manager.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,17 +9,6 @@
 #define SET_CELL(column, id) NAME(RULESET_ENTRY, column, id)
 #define TASK_CELL(column, id) NAME(TASK_ENTRY, column, id)
 #define QUOTE(text) LER_QUOTE(text, strlen(text))
-
-void reader_log(const char *fmt, ...)
-{
-	char line[1200];
-	va_list args;
-
-	va_start(args, fmt);
-	vsnprintf(line, sizeof(line), fmt, args);
-	va_end(args);
-	fprintf(stderr, "ler-reader: %s\n", line);
-}
 
 void manager_free(struct manager *manager)
 {
@@ -158,8 +146,8 @@ static int download(struct manager *manager, const struct ruleset *set,
 	}
 	if (ret)
 		return ret;
-	reader_log("loaded %s as rule set %u, of %zu rules", QUOTE(set->name),
-		   set->id, rules->count);
+	log_info("loaded %s as rule set %u, of %zu rules", QUOTE(set->name),
+		 set->id, rules->count);
 	return manager_survey(manager, err);
 }
 
@@ -286,7 +274,7 @@ int manager_start(struct manager *manager, uint32_t id, uint32_t standby,
 	}
 	ret = session_send(&manager->session, pdu, "start the task", NULL, err);
 	if (!ret)
-		reader_log("task %u runs rule set %u", number, id);
+		log_info("task %u runs rule set %u", number, id);
 	return ret;
 }
 
@@ -313,6 +301,6 @@ int manager_leave_standby(struct manager *manager, const struct row *task,
 			  TASK_CELL(TASK_ON_STANDBY, task->id), TRUTH_FALSE,
 			  "take the task off standby", err);
 	if (!ret)
-		reader_log("task %u is back from standby", task->id);
+		log_info("task %u is back from standby", task->id);
 	return ret;
 }

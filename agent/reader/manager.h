@@ -8,6 +8,7 @@
 
 #include "agent/reader/session.h"
 #include "agent/rtfm/program.h"
+#include "agent/runtime/log.h"
 
 #define HIGH_WATER_DEFAULT 80
 
@@ -25,8 +26,6 @@ struct ruleset {
 	uint32_t id;
 	int64_t verified; /* its time stamp when it last had those rules, plus 1 */
 };
-
-LER_PRINTF(1, 2) void reader_log(const char *fmt, ...);
 
 void manager_free(struct manager *manager);
 int manager_survey(struct manager *manager, struct ler_error *err);

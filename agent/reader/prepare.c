@@ -15,7 +15,7 @@ static int create_row(struct collector *c, struct source *source,
 	netsnmp_pdu *pdu = snmp_pdu_create(SNMP_MSG_SET);
 
 	if (source->known)
-		reader_log(
+		log_warn(
 			"the meter has restarted or timed this reader out, so flows may have been lost");
 	source->known = false;
 	source->unfinished = false;
@@ -91,7 +91,7 @@ static int tend_standby(struct collector *c, struct ler_error *err)
 	int ret;
 
 	if (on_standby && !c->on_standby)
-		reader_log("task %u has gone on standby", task->id);
+		log_warn("task %u has gone on standby", task->id);
 	c->on_standby = on_standby;
 	if (!on_standby || !c->high_water)
 		return 0;

@@ -3,7 +3,6 @@
 #include "agent/rtfm/meter.h"
 
 #include <string.h>
-#include <time.h>
 
 #include "agent/lib/codec.h"
 #include "agent/lib/words.h"
@@ -386,45 +385,4 @@ int ler_ruleset_find(struct ler_client *client, const char *name,
 	int ret = ler_row_dump(client, &ler_ruleset_type, &dump, err);
 
 	return ret ? ret : ler_ruleset_matched(name, search.matches, err);
-}
-
-static int64_t clock_ns(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return now.tv_sec * LER_NS_PER_SECOND + now.tv_nsec;
-}
-
-uint64_t ler_meter_now(void)
-{
-	return clock_ns(CLOCK_MONOTONIC);
-}
-
-void ler_sleep_until(uint64_t ns)
-{
-	struct timespec until = { (time_t)(ns / LER_NS_PER_SECOND),
-				  (long)(ns % LER_NS_PER_SECOND) };
-
-	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) ==
-	       EINTR)
-		;
-}
-
-int64_t ler_epoch_offset(void)
-{
-	int64_t best = INT64_MAX, offset = 0;
-
-	/* Being preempted between the clocks would shift every time. */
-	for (int i = 0; i < 3; i++) {
-		int64_t before = clock_ns(CLOCK_MONOTONIC);
-		int64_t real = clock_ns(CLOCK_REALTIME);
-		int64_t gap = clock_ns(CLOCK_MONOTONIC) - before;
-
-		if (gap < best) {
-			best = gap;
-			offset = real - before;
-		}
-	}
-	return offset;
 }

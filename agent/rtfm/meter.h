@@ -6,6 +6,7 @@
 #ifndef LER_RTFM_METER_H
 #define LER_RTFM_METER_H
 
+#include "agent/lib/clock.h"
 #include "agent/lib/rows.h"
 
 /* For flood_mode and on_standby, which the kernel changes by itself. */
@@ -163,16 +164,5 @@ int ler_ruleset_find(struct ler_client *client, const char *name,
 bool ler_ruleset_is(const struct ler_ruleset_row *ruleset, const char *name);
 int ler_ruleset_matched(const char *name, unsigned int matches,
 			struct ler_error *err);
-
-#define LER_NS_PER_SECOND 1000000000LL
-#define LER_NS_PER_CENTISECOND 10000000LL
-#define LER_NS_PER_MS 1000000LL
-
-/* The clock that the meter's times are on. */
-uint64_t ler_meter_now(void);
-void ler_sleep_until(uint64_t ns);
-
-/* What to add to the meter's times to get nanoseconds since 1970. */
-int64_t ler_epoch_offset(void);
 
 #endif

@@ -12,11 +12,9 @@
 
 #include "agent/snmp/agent.h"
 #include "agent/snmp/engine.h"
-#include "agent/snmp/loop.h"
 #include "agent/snmp/tap.h"
 
 #define RECONNECT_SECONDS 1
-#define SESSION_FDS_MAX 16
 #define NOTIFY_BACKLOG 4096
 #define NOTIFY_BURST 10
 #define NOTIFY_PAUSE_MS 10
@@ -31,7 +29,16 @@ static const u_char asn_types[] = {
 	[MIB_TYPE_OID] = ASN_OBJECT_ID,
 };
 
+struct agent_options agent_options;
+
 static bool connected;
+
+/* net-snmp's descriptors. It reads them after the daemon's own were served. */
+static struct {
+	netsnmp_large_fd_set wanted, watched, readable;
+	int end; /* past the last that is watched */
+	bool any_readable;
+} sockets;
 
 static struct {
 	netsnmp_transport plain; /* as it was before it was tapped */
@@ -215,7 +222,7 @@ static int handle(netsnmp_mib_handler *handler,
  * The master answers each notification, and net-snmp's writes block on both
  * sides. A burst sent without reading would therefore leave both waiting.
  */
-static void send_some(struct agent_timer *timer)
+static void send_some(struct loop_timer *timer)
 {
 	for (int i = 0; i < NOTIFY_BURST && outbox.count; i++, outbox.count--) {
 		netsnmp_variable_list *vars = outbox.list[outbox.first];
@@ -226,17 +233,17 @@ static void send_some(struct agent_timer *timer)
 		snmp_free_varbind(vars);
 	}
 	if (outbox.count) {
-		agent_timer_start(timer, NOTIFY_PAUSE_MS);
+		loop_timer_start(timer, NOTIFY_PAUSE_MS);
 	} else if (outbox.dropped) {
-		agent_log("%zu notifications came too fast to be sent",
-			  outbox.dropped);
+		log_warn("%zu notifications came too fast to be sent",
+			 outbox.dropped);
 		outbox.dropped = 0;
 	}
 }
 
 static void enqueue(netsnmp_variable_list *vars)
 {
-	static struct agent_timer timer = { .fire = send_some };
+	static struct loop_timer timer = { .fire = send_some };
 
 	if (outbox.count == NOTIFY_BACKLOG) {
 		outbox.dropped++;
@@ -245,7 +252,7 @@ static void enqueue(netsnmp_variable_list *vars)
 	}
 	outbox.list[(outbox.first + outbox.count++) % NOTIFY_BACKLOG] = vars;
 	if (!timer.due)
-		agent_timer_start(&timer, 0);
+		loop_timer_start(&timer, 0);
 }
 
 void agent_notify_rows(const struct mib_notification *notification,
@@ -306,7 +313,7 @@ static int on_log(int major, int minor, void *server_arg, void *client_arg)
 
 	if (message->priority <= LOG_WARNING && len &&
 	    !strstr(message->msg, "Failed to connect"))
-		agent_log("%.*s", len, message->msg);
+		log_line(message->priority, "%.*s", len, message->msg);
 	return 0;
 }
 
@@ -350,9 +357,36 @@ int agent_master_fd(void)
 	return connected ? master.plain.sock : -1;
 }
 
+static void note_readable(void *fd)
+{
+	NETSNMP_LARGE_FD_SET((intptr_t)fd, &sockets.readable);
+	sockets.any_readable = true;
+}
+
+/* Watches the wanted descriptors below @end, and no others. */
+static void watch_sockets(int end)
+{
+	for (int fd = 0; fd < end || fd < sockets.end; fd++) {
+		bool wanted = fd < end &&
+			      NETSNMP_LARGE_FD_ISSET(fd, &sockets.wanted);
+		bool watched = NETSNMP_LARGE_FD_ISSET(fd, &sockets.watched);
+
+		if (wanted && !watched) {
+			loop_watch(fd, note_readable, (void *)(intptr_t)fd);
+			NETSNMP_LARGE_FD_SET(fd, &sockets.watched);
+		} else if (watched && !wanted) {
+			loop_unwatch(fd);
+			NETSNMP_LARGE_FD_CLR(fd, &sockets.watched);
+		}
+	}
+	sockets.end = end;
+}
+
 static int on_session(int major, int minor, void *server_arg, void *client_arg)
 {
 	connected = minor == SNMPD_CALLBACK_INDEX_START;
+	/* The master's socket is about to close, and the next may get its number. */
+	watch_sockets(0);
 	ler_stream_close(master.tap.stream);
 	master.tap = (struct tap){};
 	if (connected) {
@@ -361,12 +395,14 @@ static int on_session(int major, int minor, void *server_arg, void *client_arg)
 	}
 	mib_set_end();
 	mib_invalidate();
-	agent_log(connected ? "connected to the master agent" :
-			      "disconnected from the master agent");
+	if (connected)
+		log_info("connected to the master agent");
+	else
+		log_warn("disconnected from the master agent");
 	return 0;
 }
 
-static void configure(const struct agent *agent, const char *socket)
+static void configure(const struct agent *agent)
 {
 	/* A subagent needs no MIB text, configuration or state of net-snmp's. */
 	setenv("MIBS", "", 1);
@@ -390,10 +426,11 @@ static void configure(const struct agent *agent, const char *socket)
 			       SNMPD_CALLBACK_INDEX_STOP, on_session, NULL);
 
 	netsnmp_enable_subagent();
-	if (socket)
+	if (agent_options.socket)
 		netsnmp_ds_set_string(NETSNMP_DS_APPLICATION_ID,
-				      NETSNMP_DS_AGENT_X_SOCKET, socket);
-	init_agent(agent->name);
+				      NETSNMP_DS_AGENT_X_SOCKET,
+				      agent_options.socket);
+	init_agent(agent->command.name);
 	netsnmp_ds_set_int(NETSNMP_DS_APPLICATION_ID,
 			   NETSNMP_DS_AGENT_AGENTX_PING_INTERVAL,
 			   RECONNECT_SECONDS);
@@ -426,36 +463,26 @@ static void announce_capabilities(const struct agent *agent)
 	mib_oid_parse(&name, MIB_AGENTS_OID);
 	mib_oid_append(&name, (uint32_t[]){ agent->caps_id, 1 }, 2);
 	snprintf(descr, sizeof(descr), "The capabilities of %s " LER_VERSION,
-		 agent->name);
+		 agent->command.name);
 	register_sysORTable(ids, export_oid(ids, &name), descr);
 }
 
-static bool run_once(netsnmp_large_fd_set *set)
+static bool run_once(void)
 {
-	struct pollfd fds[SESSION_FDS_MAX + LOOP_WATCHES_MAX];
 	struct timeval timeout = { .tv_sec = RECONNECT_SECONDS };
 	int end = 0, block = 0;
-	bool readable = false;
-	size_t count = 0;
 
-	NETSNMP_LARGE_FD_ZERO(set);
-	snmp_select_info2(&end, set, &timeout, &block);
-	for (int fd = 0; fd < end && count < SESSION_FDS_MAX; fd++)
-		if (NETSNMP_LARGE_FD_ISSET(fd, set))
-			fds[count++] = (struct pollfd){ fd, POLLIN };
-	if (!loop_wait(fds, count,
-		       (int)(timeout.tv_sec * 1000 +
-			     (timeout.tv_usec + 999) / 1000)))
+	NETSNMP_LARGE_FD_ZERO(&sockets.wanted);
+	NETSNMP_LARGE_FD_ZERO(&sockets.readable);
+	sockets.any_readable = false;
+	snmp_select_info2(&end, &sockets.wanted, &timeout, &block);
+	watch_sockets(end);
+	if (!daemon_wait(ler_now() + timeout.tv_sec * LER_NS_PER_SECOND +
+			 timeout.tv_usec * LER_NS_PER_US))
 		return false;
 
-	for (size_t i = 0; i < count; i++) {
-		if (fds[i].revents)
-			readable = true;
-		else
-			NETSNMP_LARGE_FD_CLR(fds[i].fd, set);
-	}
-	if (readable)
-		snmp_read2(set);
+	if (sockets.any_readable)
+		snmp_read2(&sockets.readable);
 	else
 		snmp_timeout();
 	run_alarms();
@@ -463,14 +490,38 @@ static bool run_once(netsnmp_large_fd_set *set)
 	return true;
 }
 
-int agent_run(const struct agent *agent, const char *socket)
+static void run(const struct agent *agent)
+{
+	netsnmp_large_fd_set_init(&sockets.wanted, FD_SETSIZE);
+	netsnmp_large_fd_set_init(&sockets.watched, FD_SETSIZE);
+	netsnmp_large_fd_set_init(&sockets.readable, FD_SETSIZE);
+	NETSNMP_LARGE_FD_ZERO(&sockets.watched);
+	/* Before connecting, which waits for a master that hangs. */
+	daemon_ready();
+	init_snmp(agent->command.name);
+	if (!connected)
+		log_info("waiting for the master agent at %s",
+			 agent_options.socket ?: NETSNMP_AGENTX_SOCKET);
+	while (run_once())
+		continue;
+	watch_sockets(0);
+	snmp_shutdown(agent->command.name);
+}
+
+void agent_parse_options(const struct agent *agent, int argc, char **argv)
+{
+	daemon_parse_options(&agent->command, argc, argv);
+	if (agent_options.mibs)
+		exit(agent_write_mibs(agent, agent_options.mibs));
+}
+
+int agent_run(const struct agent *agent)
 {
 	const struct mib_module *const *module = agent->modules;
 	int status = EXIT_FAILURE;
-	netsnmp_large_fd_set set;
 
-	loop_init();
-	configure(agent, socket);
+	daemon_start(agent->reload);
+	configure(agent);
 	for (size_t i = 0; agent->modules[i]; i++)
 		if (!serve(agent->modules[i]))
 			goto unregister;
@@ -479,15 +530,7 @@ int agent_run(const struct agent *agent, const char *socket)
 		if ((*module)->start && (*module)->start())
 			goto stop;
 
-	init_snmp(agent->name);
-	if (!connected)
-		agent_log("waiting for the master agent at %s",
-			  socket ?: NETSNMP_AGENTX_SOCKET);
-	netsnmp_large_fd_set_init(&set, FD_SETSIZE);
-	while (run_once(&set))
-		continue;
-	netsnmp_large_fd_set_cleanup(&set);
-	snmp_shutdown(agent->name);
+	run(agent);
 	status = EXIT_SUCCESS;
 stop:
 	while (module-- > agent->modules)

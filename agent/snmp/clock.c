@@ -1,23 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* TimeStamps: rows hold monotonic times, which outlive any master. */
-#include <time.h>
 
 #include "agent/snmp/engine.h"
 
 static int64_t master_start;
 
-uint64_t mib_now(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000000000ULL + now.tv_nsec;
-}
-
 /* Once for each connection, so that a TimeStamp reads the same every time. */
 void mib_clock_sync(uint64_t uptime_ticks)
 {
-	master_start = (int64_t)(mib_now() - uptime_ticks * MIB_NS_PER_TICK);
+	master_start = (int64_t)(ler_now() - uptime_ticks * MIB_NS_PER_TICK);
 }
 
 static uint64_t ticks_since_start(uint64_t ns)
@@ -35,7 +26,7 @@ uint32_t mib_time_to_ticks(uint64_t ns)
 uint64_t mib_ticks_to_time(uint32_t ticks)
 {
 	const uint64_t wrap = 1ULL << 32;
-	uint64_t now = ticks_since_start(mib_now());
+	uint64_t now = ticks_since_start(ler_now());
 	uint64_t then = (now & ~(wrap - 1)) | ticks;
 
 	if (!ticks)

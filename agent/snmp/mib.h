@@ -36,6 +36,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "agent/lib/clock.h"
+
 #define MIB_OID_MAX 128
 #define MIB_OCTETS_MAX 2048
 #define MIB_COLUMN_MAX 63
@@ -374,7 +376,6 @@ int mib_oid_compare(const struct mib_oid *a, const struct mib_oid *b);
 void mib_value_set_octets(struct mib_value *value, const void *data,
 			  size_t len);
 
-uint64_t mib_now(void); /* CLOCK_MONOTONIC in ns */
 /* The master's sysUpTime at that moment, or 0 if it came before the master. */
 uint32_t mib_time_to_ticks(uint64_t ns);
 /* The last moment when sysUpTime became this. 0 stays 0. */

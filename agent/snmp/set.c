@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agent/snmp/agent.h"
+#include "agent/runtime/log.h"
 #include "agent/snmp/engine.h"
 
 enum outcome {
@@ -70,7 +70,7 @@ int mib_refuse(const struct mib_change *change, uint32_t column, int error,
 	va_start(args, fmt);
 	vsnprintf(why, sizeof(why), fmt, args);
 	va_end(args);
-	agent_log("SET refused: %s", why);
+	log_warn("SET refused: %s", why);
 
 	for (struct edit *edit = set.first; edit; edit = edit->next)
 		if (change == &edit->change)
@@ -493,11 +493,11 @@ static void publish_draft(struct edit *edit)
 		sorted_remove(&edit->view->drafts, edit->draft);
 
 	if (earlier || edit->outcome == DRAFT)
-		edit->view->drafts_changed = mib_now();
+		edit->view->drafts_changed = ler_now();
 	free(earlier);
 	if (edit->outcome != DRAFT)
 		return;
-	edit->draft->touched = mib_now();
+	edit->draft->touched = ler_now();
 	if (sorted_insert(&edit->view->drafts, edit->draft))
 		edit->draft = NULL;
 }

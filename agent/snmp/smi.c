@@ -358,7 +358,8 @@ static void put_identity(struct writer *w, const char *name, const char *descr)
 		"    LAST-UPDATED \"" REVISION "\"\n"
 		"    ORGANIZATION \"The ler project\"\n"
 		"    CONTACT-INFO \"See %s(8).\"\n",
-		name, use(w, "MODULE-IDENTITY", "SNMPv2-SMI"), w->agent->name);
+		name, use(w, "MODULE-IDENTITY", "SNMPv2-SMI"),
+		w->agent->command.name);
 	put_text(w, 4, "DESCRIPTION", descr);
 	fputs("    REVISION    \"" REVISION "\"\n", w->out);
 	put_text(w, 4, "DESCRIPTION", "As ler implements it.");
@@ -463,13 +464,13 @@ static void put_capabilities(struct writer *w, const void *arg)
 	snprintf(
 		descr, sizeof(descr),
 		"The groups that %s serves, and where it departs from their definitions.",
-		agent->name);
+		agent->command.name);
 	put_identity(w, identity, descr);
 	put_place(w, use(w, "lerAgents", "LER-SMI"), agent->caps_id);
 
 	fprintf(w->out, "%sCapabilities %s\n    PRODUCT-RELEASE \"%s\"\n",
 		agent->caps_name, use(w, "AGENT-CAPABILITIES", "SNMPv2-CONF"),
-		agent->name);
+		agent->command.name);
 	describe_agent(w, agent, descr);
 	for (size_t i = 0; agent->modules[i]; i++)
 		put_supports(w, agent->modules[i]);
@@ -523,14 +524,14 @@ static bool write_file(const struct agent *agent, const char *dir,
 			"%s DEFINITIONS ::= BEGIN\n\n"
 			"-- SPDX-License-Identifier: GPL-2.0\n"
 			"-- Written by %s from its table descriptors. Do not edit.\n\n",
-			name, agent->name);
+			name, agent->command.name);
 		put_imports(file, &w.imports);
 		fprintf(file, "%sEND\n", body);
 		written = !ferror(file);
 		written &= !fclose(file);
 	}
 	if (!written)
-		agent_log("cannot write %s: %s", path, strerror(errno));
+		log_error("cannot write %s: %s", path, strerror(errno));
 	free(body);
 	return written;
 }

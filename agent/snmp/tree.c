@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agent/snmp/agent.h"
+#include "agent/runtime/log.h"
 #include "agent/snmp/engine.h"
 
 static int compare_objects(const void *a, const void *b)
@@ -93,7 +93,7 @@ bool mib_register(const struct mib_module *module)
 {
 	for (size_t i = 0; module->tables[i]; i++) {
 		if (!add_table(module, module->tables[i])) {
-			agent_log("%s: cannot register the table of %s",
+			log_error("%s: cannot register the table of %s",
 				  module->name,
 				  module->tables[i]->columns->name);
 			return false;
@@ -157,7 +157,7 @@ const struct mib_object *mib_object_of(const struct mib_oid *name,
 
 static int read_failed(const struct mib_object *object, int err)
 {
-	agent_log("cannot read %s: %s", object->column->name, strerror(-err));
+	log_error("cannot read %s: %s", object->column->name, strerror(-err));
 	return MIB_GEN_ERR;
 }
 

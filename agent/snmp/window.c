@@ -162,7 +162,7 @@ uint32_t mib_window_column(struct mib_window *window)
 
 static void expire_drafts(struct mib_view *view)
 {
-	uint64_t now = view->drafts.count ? mib_now() : 0;
+	uint64_t now = view->drafts.count ? ler_now() : 0;
 
 	for (size_t i = view->drafts.count; i--;) {
 		struct mib_draft *draft = view->drafts.items[i];
@@ -261,7 +261,7 @@ static int refill(struct mib_window *window, uint32_t column,
 	add_drafts(window);
 	memset(window->served, 0, sizeof(window->served));
 	window->epoch = epoch;
-	window->fetched = mib_now();
+	window->fetched = ler_now();
 	return window->count ? 0 : -ENOENT;
 }
 
@@ -271,7 +271,7 @@ int mib_view_next(struct mib_view *view, uint32_t column,
 {
 	struct mib_window *window, *oldest = view->windows, *spent = NULL;
 	unsigned int at, size = WINDOW_MIN;
-	uint64_t now = mib_now();
+	uint64_t now = ler_now();
 	int err;
 
 	for (window = view->windows; window < view->windows + MIB_WINDOWS;

@@ -28,43 +28,28 @@ static const char usage[] =
 	"  --state FILE      keeps nonVolatile rows; default " DEFAULT_STATE
 	"\n" AGENT_USAGE;
 
-static const struct option options[] = {
-	{ "state", required_argument, NULL, 's' },
-	AGENT_OPTIONS,
-};
-
 static const char *state = DEFAULT_STATE;
 
-static int take_option(int option, const char *value)
-{
-	state = value;
-	return 0;
-}
-
-static int serve(const struct agent *agent, const char *socket)
-{
-	int status;
-
-	if (links_start() || state_start(state))
-		return EXIT_FAILURE;
-	status = agent_run(agent, socket);
-	state_stop();
-	return status;
-}
+static const struct daemon_option options[] = {
+	{ "state", .text = &state },
+	AGENT_OPTIONS,
+};
 
 int main(int argc, char **argv)
 {
 	static const struct agent agent = {
-		.name = "ler-snmpd",
+		.command = { "ler-snmpd", usage, options },
 		.modules = modules,
 		.caps_module = "LER-SNMPD-CAPS-MIB",
 		.caps_name = "lerSnmpd",
 		.caps_id = 1,
-		.usage = usage,
-		.options = options,
-		.take_option = take_option,
-		.serve = serve,
 	};
+	int status;
 
-	return agent_main(&agent, argc, argv);
+	agent_parse_options(&agent, argc, argv);
+	if (links_start() || state_start(state))
+		return EXIT_FAILURE;
+	status = agent_run(&agent);
+	state_stop();
+	return status;
 }

@@ -87,7 +87,7 @@ int main(int argc, char *argv[])
 {
 	struct stream_config config = { .send = take, .err = &err };
 	uint64_t now_ms =
-		(ler_meter_now() + ler_epoch_offset()) / LER_NS_PER_MS;
+		(ler_now() + ler_epoch_offset()) / LER_NS_PER_MS;
 	struct stream *stream;
 	int ret = 0;
 

@@ -14,13 +14,14 @@
 #include "agent/bgpd/rib.h"
 #include "agent/bgpd/show.h"
 #include "agent/bgpd/underlay.h"
+#include "agent/runtime/loop.h"
 
 #define PIECES 4
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-void quiet_log(const char *fmt, ...) __asm__("__wrap_bgpd_log");
+void quiet_log(int priority, const char *fmt, ...) __asm__("__wrap_log_line");
 
-void quiet_log(const char *fmt, ...)
+void quiet_log(int priority, const char *fmt, ...)
 {
 }
 
@@ -36,7 +37,6 @@ static void set_up(void)
 	struct ler_error err;
 
 	assert(!config_parse(&text, &err));
-	config.listener_count = 0;
 	fib.dry_run = true;
 	underlay_add(&(struct kernel_route){ { 4 }, ROUTE_USABLE, 100 });
 	underlay_add(&(struct kernel_route){ { 16 }, ROUTE_USABLE, 100 });
@@ -67,10 +67,8 @@ static void check_no_loop(void *value, void *unused)
 
 static void advance(void)
 {
-	struct pollfd fds[PEERS_FDS_MAX];
-
-	poll(fds, peers_poll(fds), 0);
-	peers_advance(fds);
+	loop_turn(0);
+	peers_advance();
 	fib_advance(true);
 	trie_walk(&rib.dests, check_no_loop, NULL);
 }

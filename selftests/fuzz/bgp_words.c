@@ -44,7 +44,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		else
 			assert(config.as && config.router_id &&
 			       config.peer_count);
-		config_free();
+		config_free(&config);
 
 		ler_words_from_text(&words, &text, &err);
 		while (ler_words_read(&words) > 0)

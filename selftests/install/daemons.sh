@@ -142,6 +142,13 @@ routes_are_learned()
 	quietly in_ns host ping -c 1 -w 60 198.51.100.1
 	check_json "$(lerctl -j encap show)" 'map(.packets > 0)' '[true]'
 	check_json "$(lerctl -j bgp show peers)" '.peers | map(.state)' '["established"]'
+	echo 'peer 10.0.1.3 as 65000 passive' >>/etc/ler/bgpd.conf
+	check systemctl reload ler-bgpd
+	wait_for 60 prints_json '.peers | map(.state)' '["established","active"]' lerctl -j bgp show peers
+	echo nonsense >>/etc/ler/bgpd.conf
+	check_refused 1 failed systemctl reload ler-bgpd
+	wait_for 60 mentions 'bgpd.conf:5: "nonsense"' journalctl -b -p err -u ler-bgpd
+	check systemctl -q is-active ler-bgpd
 	stop "$speaker"
 	check systemctl stop ler-bgpd
 	rm /etc/ler/bgpd.conf

@@ -271,6 +271,19 @@ reconciles()
 	check_changes "172.23.0.0/16 Deleted 10.7.0.1 Deleted 172.21.0.0/16"
 }
 
+# A line that bears on every session.
+reload_keeps_forwarding()
+{
+	watch_kernel
+	bgpd_reload <<<"$PEER"$'\nrestart-time 3600\ntunnel-types mpls'
+	check_notified 6/6
+	check leaves 172.23.0.1 "p/eth0 23 17 172.23.0.1"
+	speaker_up && tell "$(route 172.20.0.0/16 ip-in-ip)" "$(route 172.23.0.0/16 mpls push 23)"
+	say "$(end_of_rib)"
+	wait_for 30 bgp_shows summary "prefixes 2 installed 1 encaps 1"
+	check_changes "Deleted 172.20.0.0/16"
+}
+
 leftovers_go()
 {
 	bgpd_stop
@@ -428,6 +441,7 @@ guest()
 	run_case "next hops and rules find a tunnel by its colour" rules_and_colours
 	run_case "routes and rows that others change are put right" damage_is_repaired
 	run_case "a restart keeps what is stale until End-of-RIB" reconciles
+	run_case "a reload changes only the routes that the new file rules out" reload_keeps_forwarding
 	run_case "restart-time and --flush remove what is left" leftovers_go
 	run_case "the router's own device is used if it writes the same header" devices_stand_in
 	run_case "routes follow that device, and outlast a restart" devices_are_followed

@@ -5,5 +5,5 @@ comma := ,
 $(call unit,bgp_trie,,bgpd)
 $(call fuzzer,bgp_wire,,bgp)
 $(call fuzzer,bgp_words,,bgpd)
-$(call fuzzer,bgp_session,,bgpd -Wl$(comma)--wrap=bgpd_log)
+$(call fuzzer,bgp_session,,bgpd -Wl$(comma)--wrap=log_line)
 $(call test-packages,exabgp tshark)

@@ -353,6 +353,37 @@ reachability()
 	check ip address add 10.0.1.1/24 dev out1
 }
 
+SESSIONS='.peers | map("\(.state) \(.sessions)") | join(", ")'
+
+reload_spares_other_peers()
+{
+	local p=172.16.1.0/24 q=172.16.2.0/24
+
+	restart && tell "$(to "$p" 10.0.0.2)" || return
+	bgpd_reload <<<"$PEER multiple-labels # as before"$'\npeer ::1 as 65000 passive'
+	speaker=::1 speaker_up && speaker=::1 tell "$(to "$q" 10.0.0.3)"
+	check_bgp peers "$SESSIONS" "established 1, established 1"
+	check_choice "$q" "gre 10.0.0.3"
+
+	bgpd_reload <<<"$PEER multiple-labels"
+	speaker=::1 check_notified 6/6
+	wait_for 30 bgp_shows summary "prefixes 1 installed 1 encaps 1"
+	check_bgp peers "$SESSIONS" "established 1"
+	check_choice "$p" "gre 10.0.0.2"
+}
+
+reload_is_all_or_nothing()
+{
+	restart || return
+	bgpd_reload <<<"$PEER"$'\nmetric none'
+	check file_has $BGP_LOG 'bgpd.conf:4: metric "none": expected a number'
+	bgpd_reload <<<"$PEER"$'\nlisten 127.0.0.1 port 1790\nlisten 127.0.0.1 port 1790'
+	check file_has $BGP_LOG "cannot listen on 127.0.0.1 port 1790: Address already in use; the conf"
+	check_bgp peers "$SESSIONS" "established 1"
+	speaker_close
+	wait_for 30 bgp_shows peers "state active" && speaker_up
+}
+
 two_peers()
 {
 	local p=172.16.1.0/24
@@ -556,6 +587,8 @@ host_before()
 	run_case "loops, and tunnels within tunnels" loops
 	run_case "endpoints come and go" reachability
 	run_case "a second peer stands in" two_peers
+	run_case "a reload adds and removes a peer, and spares the others" reload_spares_other_peers
+	run_case "a reload that fails changes nothing" reload_is_all_or_nothing
 	run_case "tunnels from another AS are ignored by default" external_peer
 	run_case "one label unless more are agreed" single_label
 	run_case "errors that end a session" session_errors

@@ -6,7 +6,6 @@
 
 #include "agent/lib/error.h"
 #include "agent/snmp/agent.h"
-#include "agent/snmp/loop.h"
 #include "selftests/unit/ktap.h"
 #include "selftests/unit/snmp_toy.h"
 
@@ -443,7 +442,7 @@ static void polling_sees_fresh_values(void)
 
 static void timestamps_follow_the_master(void)
 {
-	uint64_t now = mib_now(), start;
+	uint64_t now = ler_now(), start;
 
 	mib_clock_sync(500);
 	start = mib_ticks_to_time(100) - 100 * MIB_NS_PER_TICK;
@@ -453,21 +452,16 @@ static void timestamps_follow_the_master(void)
 	EXPECT_EQ(mib_time_to_ticks(0), 0);
 }
 
-static void ignore(void *arg)
-{
-}
-
 static void busy_loop_can_be_stopped(void)
 {
-	struct pollfd fds[LOOP_WATCHES_MAX];
 	int fd = eventfd(1, EFD_CLOEXEC);
 
-	loop_init();
-	agent_watch(fd, ignore, NULL);
-	EXPECT(loop_wait(fds, 0, 0));
+	daemon_start(NULL);
+	loop_watch(fd, NULL, NULL);
+	EXPECT(daemon_wait(LOOP_NEVER));
 	raise(SIGTERM);
-	EXPECT(!loop_wait(fds, 0, 0));
-	agent_unwatch(fd);
+	EXPECT(!daemon_wait(LOOP_NEVER));
+	loop_unwatch(fd);
 	close(fd);
 }
 

@@ -41,6 +41,17 @@ bad_usage()
 	check_refused 1 "Is a directory" lerctl apply /
 }
 
+daemons_help()
+{
+	local daemon
+
+	for daemon in ler-{appld,bgpd,flowd,hprd,oamd,reader,snmpd}; do
+		check_eq "$("$daemon" --version)" "$daemon $(<VERSION)"
+		check_refused 0 "sage: $daemon" "$daemon" -h
+		check_refused 2 "sage: $daemon" "$daemon" -%
+	done
+}
+
 daemons_quote_arguments()
 {
 	local daemon
@@ -74,6 +85,7 @@ host_before()
 {
 	run_case "help and version" helps
 	run_case "bad usage" bad_usage
+	run_case "daemons have help and a version" daemons_help
 	run_case "daemons quote a stray argument" daemons_quote_arguments
 	run_case "completion of keywords" completion
 }

@@ -136,8 +136,8 @@ static bool offer_program(struct mib_window *window, uint32_t service,
 		    dir_len > 1 ? dir_len - 1 : dir_len);
 	row.present = !stat(program->path, &file);
 	if (row.present) {
-		row.modified =
-			file.st_mtime * NS_PER_SECOND + file.st_mtim.tv_nsec;
+		row.modified = file.st_mtime * LER_NS_PER_SECOND +
+			       file.st_mtim.tv_nsec;
 		row.size = file.st_size;
 	}
 	return mib_window_add(window, &row);

@@ -33,8 +33,9 @@ static bool offer_stream(const struct appl_walk *walk,
 	memcpy(row.unit, stream->unit, sizeof(stream->unit));
 	for (int way = LER_SENT; way <= LER_RECEIVED; way++) {
 		row.requests[way] = stream->flows[way][0].messages;
-		row.waited_ms[way] = stream->waited[way] / NS_PER_MS;
-		row.responding_ms[way] = stream->responding[way] / NS_PER_MS;
+		row.waited_ms[way] = stream->waited[way] / LER_NS_PER_MS;
+		row.responding_ms[way] =
+			stream->responding[way] / LER_NS_PER_MS;
 	}
 	return mib_window_add(walk->window, &row);
 }

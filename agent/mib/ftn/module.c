@@ -88,12 +88,12 @@ static void on_link(const struct link *before, const struct link *now)
 {
 	if (!link_same_names(before, now) &&
 	    (has_list(before) || has_list(now)))
-		interfaces_changed = mib_now();
+		interfaces_changed = ler_now();
 }
 
 static void on_reset(void)
 {
-	module_changed = mib_now();
+	module_changed = ler_now();
 }
 
 static int start(void)

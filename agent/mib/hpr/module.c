@@ -59,7 +59,7 @@ int hpr_counting_write(struct hpr_counting *counting,
 			(struct hpr_counting){ on, row->changed, row->stamp };
 	else if (on != counting->on)
 		*counting =
-			(struct hpr_counting){ on, hpr_epoch_now(), mib_now() };
+			(struct hpr_counting){ on, hpr_epoch_now(), ler_now() };
 	return MIB_OK;
 }
 

@@ -12,8 +12,8 @@
 static struct ler_client *client, *events;
 static struct kernel_listener *listeners;
 
-static void retry(struct agent_timer *timer);
-static struct agent_timer retry_timer = { .fire = retry };
+static void retry(struct loop_timer *timer);
+static struct loop_timer retry_timer = { .fire = retry };
 
 void kernel_reset(void)
 {
@@ -26,14 +26,14 @@ void kernel_reset(void)
 static void disconnect(void)
 {
 	if (events) {
-		agent_unwatch(ler_client_fd(events));
+		loop_unwatch(ler_client_fd(events));
 		ler_client_close(events);
 	}
 	if (client)
 		ler_client_close(client);
 	client = NULL;
 	events = NULL;
-	agent_timer_start(&retry_timer, RETRY_MS);
+	loop_timer_start(&retry_timer, RETRY_MS);
 }
 
 static uint32_t changed_by_others(const struct nlmsghdr *nlh)
@@ -70,7 +70,7 @@ static void read_events(void *arg)
 	if (ret >= 0)
 		return;
 	if (ret != -ENOBUFS) {
-		agent_log("lost the module: %s", err.text);
+		log_error("lost the module: %s", err.text);
 		disconnect();
 	}
 	kernel_reset();
@@ -84,20 +84,20 @@ static int open_clients(struct ler_error *err)
 		ret = ler_client_open(&events, err);
 	if (!ret)
 		ret = ler_events_join(events, LER_MCGRP_EVENTS, err);
-	if (!ret && agent_watch(ler_client_fd(events), read_events, NULL))
-		ret = ler_fail(err, -EMFILE, "too many descriptors");
 	if (ret)
 		disconnect();
+	else
+		loop_watch(ler_client_fd(events), read_events, NULL);
 	return ret;
 }
 
-static void retry(struct agent_timer *timer)
+static void retry(struct loop_timer *timer)
 {
 	/* Asking for the family would load a module that was just removed. */
 	if (access("/proc/net/ler", F_OK)) {
-		agent_timer_start(timer, RETRY_MS);
+		loop_timer_start(timer, RETRY_MS);
 	} else if (!open_clients(NULL)) {
-		agent_log("connected to the module");
+		log_info("connected to the module");
 		kernel_reset();
 	}
 }
@@ -110,7 +110,7 @@ struct ler_client *kernel_client(void)
 	if (!started) {
 		started = true;
 		if (open_clients(&err))
-			agent_log("waiting for the module: %s", err.text);
+			log_warn("waiting for the module: %s", err.text);
 	}
 	return client;
 }

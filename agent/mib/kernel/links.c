@@ -244,7 +244,7 @@ static void read_all(void)
 		((struct entry *)by_index.items[i])->seen = false;
 	if (dump(RTM_GETLINK, AF_UNSPEC, &err) ||
 	    dump(RTM_GETNETCONF, AF_MPLS, &err)) {
-		agent_log("cannot read the interfaces: %s", err.text);
+		log_error("cannot read the interfaces: %s", err.text);
 		return;
 	}
 	for (size_t i = by_index.count; i--;) {

@@ -52,13 +52,13 @@ static void reject(struct restore *restore, struct journal_line *line,
 
 	ler_dict_obtain(&restore->rejected, line->text, key_len, 1);
 	snprintf(path, sizeof(path), "%s.rejected", restore->journal->path);
-	agent_log("not restored, see %s: %.*s: %s", path, key_len, line->text,
-		  why);
+	log_warn("not restored, see %s: %.*s: %s", path, key_len, line->text,
+		 why);
 	file = fopen(path, "ae");
 	if (file)
 		fprintf(file, "# %s\n%s\n", why, line->text);
 	if (!file || fclose(file))
-		agent_log("cannot write %s; the row was: %s", path, line->text);
+		log_error("cannot write %s; the row was: %s", path, line->text);
 	journal_del(restore->journal, line);
 }
 
@@ -297,7 +297,7 @@ int state_restore(struct journal *journal, struct ler_error *err)
 	ler_batch_clear(&restore.batch);
 	ler_dict_free(&restore.rejected);
 	if (!ret)
-		agent_log("restored %zu row%s from %s", restore.restored,
-			  restore.restored == 1 ? "" : "s", journal->path);
+		log_info("restored %zu row%s from %s", restore.restored,
+			 restore.restored == 1 ? "" : "s", journal->path);
 	return ret;
 }

@@ -62,7 +62,8 @@ static bool open_sockets(void)
 	fd = mnl_socket_get_fd(events);
 	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
 		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
-	return !agent_watch(fd, read_events, NULL);
+	loop_watch(fd, read_events, NULL);
+	return true;
 }
 
 int rtnl_listen(struct rtnl_listener *listener)
@@ -76,7 +77,7 @@ int rtnl_listen(struct rtnl_listener *listener)
 						&listener->groups[i],
 						sizeof(listener->groups[i]));
 	if (!joined) {
-		agent_log("cannot follow interfaces and routes: %s",
+		log_error("cannot follow interfaces and routes: %s",
 			  strerror(errno));
 		return -EIO;
 	}

@@ -25,8 +25,8 @@ static bool in_step; /* the kernel has had the file's rows */
 static uint32_t stale; /* tables that others have changed since */
 static uint64_t last_mark;
 
-static void on_timer(struct agent_timer *timer);
-static struct agent_timer timer = { .fire = on_timer };
+static void on_timer(struct loop_timer *timer);
+static struct loop_timer timer = { .fire = on_timer };
 
 bool state_line_is_valid(const char *text)
 {
@@ -82,7 +82,7 @@ static bool any_stored(const struct kernel_ops *ops)
 static void tend_soon(void)
 {
 	if (!timer.due)
-		agent_timer_start(&timer, SETTLE_MS);
+		loop_timer_start(&timer, SETTLE_MS);
 }
 
 int state_reserve(const struct kernel_ops *ops, struct ler_error *err)
@@ -334,7 +334,7 @@ static void tend(void)
 	static char reported[sizeof(((struct ler_error *)0)->text)];
 	struct ler_error err;
 
-	agent_timer_stop(&timer);
+	loop_timer_stop(&timer);
 	if (!kernel_client())
 		return;
 	if (!catch_up(&err)) {
@@ -342,12 +342,12 @@ static void tend(void)
 		return;
 	}
 	if (strcmp(reported, err.text) != 0)
-		agent_log("%s", err.text);
+		log_error("%s", err.text);
 	memcpy(reported, err.text, sizeof(reported));
-	agent_timer_start(&timer, RETRY_MS);
+	loop_timer_start(&timer, RETRY_MS);
 }
 
-static void on_timer(struct agent_timer *unused)
+static void on_timer(struct loop_timer *unused)
 {
 	/* Rows that are restored late are news to the other listeners too. */
 	if (in_step)
@@ -384,15 +384,15 @@ int state_start(const char *path)
 	journal.path = path;
 	ret = journal_open(&journal, &err);
 	if (ret)
-		agent_log("%s", err.text);
+		log_error("%s", err.text);
 	if (ret == -EWOULDBLOCK)
 		return ret;
 	if (ret)
-		agent_log(
+		log_error(
 			"%s is kept as it is; nonVolatile rows cannot change until it is moved away",
 			path);
 	else if (journal.torn)
-		agent_log(
+		log_warn(
 			"%s ends in a change that was never finished; it will be kept as %s.torn",
 			path, path);
 	kernel_listen(&listener);
@@ -406,6 +406,6 @@ void state_stop(void)
 	if (timer.due)
 		tend();
 	if (journal_seal(&journal, &err))
-		agent_log("%s", err.text);
+		log_error("%s", err.text);
 	journal_close(&journal);
 }

@@ -169,7 +169,7 @@ static int revert(void)
 	if (send_ops(false))
 		return MIB_UNDO_FAILED;
 	if (follower && follower->follow(&ops, &err))
-		agent_log("%s", err.text);
+		log_error("%s", err.text);
 	if (state_record(&ops, &err))
 		return mib_refuse(NULL, 0, MIB_UNDO_FAILED, "%s", err.text);
 	return MIB_OK;

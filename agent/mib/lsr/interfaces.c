@@ -79,7 +79,7 @@ static bool count_segment(const void *row, void *fresh)
 static int take_census(void)
 {
 	static uint64_t expires;
-	uint64_t start = mib_now();
+	uint64_t start = ler_now();
 	struct interface *total = NULL;
 	struct ler_dict fresh = {};
 	const struct route *route;
@@ -103,7 +103,7 @@ static int take_census(void)
 
 	/* A small table is read each time, and so is never out of date. */
 	if (!ret && total_of(0)->out_labels > CENSUS_SMALL)
-		expires = start + CENSUS_REUSE * (mib_now() - start);
+		expires = start + CENSUS_REUSE * (ler_now() - start);
 	return ret;
 }
 

@@ -89,7 +89,7 @@ static bool continues(const struct xc *last, const struct xc *next)
 	       !compare_xcs(&behind, next);
 }
 
-static void send_gathered(struct agent_timer *timer)
+static void send_gathered(struct loop_timer *timer)
 {
 	const struct xc *first = NULL;
 
@@ -110,7 +110,7 @@ static void send_gathered(struct agent_timer *timer)
 
 void lsr_notify_xc(const struct ler_xc_key *key, bool up)
 {
-	static struct agent_timer timer = { .fire = send_gathered };
+	static struct loop_timer timer = { .fire = send_gathered };
 	struct settings settings = {};
 	struct xc *xc;
 
@@ -132,7 +132,7 @@ void lsr_notify_xc(const struct ler_xc_key *key, bool up)
 	if (!sorted_insert(&gathered, xc))
 		free(xc);
 	if (!timer.due)
-		agent_timer_start(&timer, GATHER_MS);
+		loop_timer_start(&timer, GATHER_MS);
 }
 
 static void on_event(const struct nlmsghdr *nlh)

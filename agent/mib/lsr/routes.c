@@ -183,7 +183,7 @@ static void read_all(void)
 	if (route_label_limit() &&
 	    rtnl_request(route_msg(RTM_GETROUTE, NLM_F_DUMP), note_route, NULL,
 			 NULL)) {
-		agent_log("cannot read the routes of AF_MPLS");
+		log_error("cannot read the routes of AF_MPLS");
 		return;
 	}
 	for (size_t i = routes.count; i--;) {

@@ -18,8 +18,8 @@
 	 1U << LER_TABLE_ID_LABEL | 1U << LER_TABLE_ID_XC |        \
 	 1U << LER_TABLE_ID_RECORD)
 
-static void settle_all(struct agent_timer *timer);
-static struct agent_timer timer = { .fire = settle_all };
+static void settle_all(struct loop_timer *timer);
+static struct loop_timer timer = { .fire = settle_all };
 
 static uint8_t incoming_oper(const struct in_segment *segment)
 {
@@ -202,8 +202,8 @@ static int settle_op(const struct kernel_op *op, struct ler_error *err)
 
 static void settle_soon(void)
 {
-	if (!timer.due || timer.due > mib_now() + SETTLE_MS * 1000000ULL)
-		agent_timer_start(&timer, SETTLE_MS);
+	if (!timer.due || timer.due > ler_now() + SETTLE_MS * 1000000ULL)
+		loop_timer_start(&timer, SETTLE_MS);
 }
 
 /* The check that came before has loaded the cache if the SET concerns it. */
@@ -251,19 +251,19 @@ static int settle_everything(struct ler_error *err)
 	return ret;
 }
 
-static void settle_all(struct agent_timer *unused)
+static void settle_all(struct loop_timer *unused)
 {
 	static struct ler_error reported;
 	struct ler_error err = {};
 
-	agent_timer_stop(&timer);
+	loop_timer_stop(&timer);
 	/* Without the module there is no telling which routes should stay. */
 	if (!kernel_client())
 		return;
 	if (settle_everything(&err)) {
 		if (strcmp(reported.text, err.text) != 0)
-			agent_log("%s", err.text);
-		agent_timer_start(&timer, RETRY_MS);
+			log_error("%s", err.text);
+		loop_timer_start(&timer, RETRY_MS);
 	}
 	reported = err;
 	mib_invalidate();

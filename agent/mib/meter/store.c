@@ -178,7 +178,7 @@ static void end(void)
 
 		if (kernel_client() &&
 		    ler_reader_collect(kernel_client(), &reader, false, &err))
-			agent_log("reader %u cannot begin a collection: %s",
+			log_error("reader %u cannot begin a collection: %s",
 				  pass.collectors[i], err.text);
 	}
 	clear_pass();

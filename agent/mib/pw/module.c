@@ -37,7 +37,7 @@ static bool get_up_time(const void *row, const struct mib_column *column,
 
 	if (pw->oper == LER_OPER_UP)
 		value->number =
-			(uint32_t)((mib_now() - pw->changed) / MIB_NS_PER_TICK);
+			(uint32_t)((ler_now() - pw->changed) / MIB_NS_PER_TICK);
 	return true;
 }
 

@@ -113,7 +113,7 @@ static bool within_rate(uint32_t max_rate)
 		uint64_t number;
 		uint32_t sent;
 	} slots[SLOTS];
-	uint64_t now = mib_now() / SLOT_NS, sent = 0;
+	uint64_t now = ler_now() / SLOT_NS, sent = 0;
 
 	if (slots[now % SLOTS].number != now) {
 		slots[now % SLOTS].number = now;

@@ -142,7 +142,7 @@ static bool get_duration(const void *row, const struct mib_column *column,
 	if (column->id == INSTANCE_UP_TIME)
 		value->number = tunnel->up_time / MIB_NS_PER_TICK;
 	else if (since)
-		value->number = (mib_now() - since) / MIB_NS_PER_TICK;
+		value->number = (ler_now() - since) / MIB_NS_PER_TICK;
 	return true;
 }
 
