@@ -5,22 +5,19 @@
 #include <endian.h>
 #include <linux/filter.h>
 #include <linux/lwtunnel.h>
-#include <linux/rtnetlink.h>
 #include <string.h>
 
 #include "agent/bgpd/base.h"
 #include "agent/lib/encap.h"
-#include "agent/transact/ler-transact.h"
+#include "agent/lib/rtnl.h"
 
-#define BUFFER_SIZE 32768
-#define EVENT_BACKLOG (4 << 20)
 /* So few that the socket has room for a refusal of each. */
 #define BATCH_MAX 64
 #define REQUEST_SIZE_MAX 256
 
-static struct mnl_socket *requests, *events;
-static struct ler_stream *request_stream, *event_stream;
-static uint32_t inbox[BUFFER_SIZE / sizeof(uint32_t)];
+static struct ler_rtnl requests = { .descr = "the routing table" };
+static struct ler_rtnl events = { .descr = "routing events" };
+static struct ler_error err;
 static uint32_t ifindex;
 
 /* The sequence number of a change is its place here. */
@@ -32,19 +29,10 @@ static struct {
 	rtnl_refusal_fn *refused;
 } batch;
 
-static _Noreturn void fail(void)
+static void need(int ret)
 {
-	log_fatal("routing netlink: %s", strerror(errno));
-}
-
-static struct mnl_socket *open_socket(int flags)
-{
-	struct mnl_socket *socket =
-		mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC | flags);
-
-	if (!socket || mnl_socket_bind(socket, 0, MNL_SOCKET_AUTOPID))
-		fail();
-	return socket;
+	if (ret)
+		log_fatal("routing netlink: %s", err.text);
 }
 
 /* Loading a full table would otherwise overflow the socket with echoes. */
@@ -54,7 +42,7 @@ static void drop_own_events(int fd)
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS,
 			 offsetof(struct nlmsghdr, nlmsg_pid)),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K,
-			 htonl(mnl_socket_get_portid(requests)), 0, 1),
+			 htonl(mnl_socket_get_portid(requests.socket)), 0, 1),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 	};
@@ -62,7 +50,7 @@ static void drop_own_events(int fd)
 
 	if (setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program,
 		       sizeof(program)))
-		fail();
+		log_fatal("cannot filter routing events: %m");
 }
 
 int rtnl_open(rtnl_refusal_fn *refused)
@@ -70,24 +58,13 @@ int rtnl_open(rtnl_refusal_fn *refused)
 	/* IPv4 routes go with their link, address or next hop, unannounced. */
 	int groups[] = { RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE, RTNLGRP_LINK,
 			 RTNLGRP_IPV4_IFADDR, RTNLGRP_NEXTHOP };
-	int size = EVENT_BACKLOG, fd;
 
 	batch.refused = refused;
-	requests = open_socket(0);
-	events = open_socket(SOCK_NONBLOCK);
-	fd = mnl_socket_get_fd(events);
-	request_stream = ler_stream_open(mnl_socket_get_fd(requests), "netlink",
-					 "the routing table", "request");
-	event_stream =
-		ler_stream_open(fd, "netlink", "routing events", "event");
-	if (setsockopt(fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size)))
-		setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
-	drop_own_events(fd);
+	need(ler_rtnl_open(&requests, &err));
 	for (size_t i = 0; i < ARRAY_SIZE(groups); i++)
-		if (mnl_socket_setsockopt(events, NETLINK_ADD_MEMBERSHIP,
-					  &groups[i], sizeof(groups[i])))
-			fail();
-	return fd;
+		need(ler_rtnl_join(&events, groups[i], &err));
+	drop_own_events(mnl_socket_get_fd(events.socket));
+	return mnl_socket_get_fd(events.socket);
 }
 
 /* RTNH_F_DEAD and RTNH_F_LINKDOWN, where they hold for every next hop. */
@@ -133,8 +110,7 @@ static bool parse_route(const struct nlmsghdr *nlh, struct kernel_route *route)
 	    (rtm->rtm_table != RT_TABLE_MAIN && !local) || rtm->rtm_tos ||
 	    rtm->rtm_src_len || rtm->rtm_flags & RTM_F_CLONED)
 		return false;
-	ler_attrs_index((struct ler_attrs){ RTM_RTA(rtm), RTM_PAYLOAD(nlh) },
-			tb, RTA_ENCAP);
+	ler_attrs_index(ler_rtnl_attrs(nlh, sizeof(*rtm)), tb, RTA_ENCAP);
 	*route = (struct kernel_route){
 		.prefix = bgp_prefix(rtm->rtm_family == AF_INET ? 4 : 16,
 				     tb[RTA_DST] ?
@@ -171,64 +147,10 @@ static int take_route(const struct nlmsghdr *nlh, void *data)
 	return 0;
 }
 
-/* A bounded number, so that a storm of events cannot starve the sessions. */
 void rtnl_read_events(rtnl_route_fn *fn)
 {
-	for (int budget = 1024; budget; budget--) {
-		const struct nlmsghdr *nlh = (const void *)inbox;
-		int len =
-			(int)mnl_socket_recvfrom(events, inbox, sizeof(inbox));
-
-		if (len < 0 && errno == EAGAIN)
-			return;
-		if (len < 0)
-			fn(NULL);
-		else
-			ler_stream_request(event_stream, LER_RECEIVED, "event",
-					   len, NULL);
-		for (; mnl_nlmsg_ok(nlh, len); nlh = mnl_nlmsg_next(nlh, &len))
-			take_route(nlh, &fn);
-	}
-}
-
-static int error_of(const struct nlmsghdr *nlh)
-{
-	return -*(const int *)mnl_nlmsg_get_payload(nlh);
-}
-
-static void transmit(const char *kind, const void *messages, size_t len,
-		     struct ler_transaction *transaction)
-{
-	ler_stream_request(request_stream, LER_SENT, kind, len, transaction);
-	if (mnl_socket_sendto(requests, messages, len) < 0)
-		fail();
-}
-
-/* Returns 0 or a positive errno. */
-static int request(const char *kind, struct nlmsghdr *question, ler_msg_fn *fn,
-		   void *data)
-{
-	struct ler_transaction transaction;
-
-	question->nlmsg_flags |= NLM_F_REQUEST | NLM_F_ACK;
-	transmit(kind, question, question->nlmsg_len, &transaction);
-	for (;;) {
-		const struct nlmsghdr *nlh = (const void *)inbox;
-		int len = (int)mnl_socket_recvfrom(requests, inbox,
-						   sizeof(inbox));
-
-		if (len < 0)
-			fail();
-		ler_stream_response(request_stream, LER_RECEIVED, kind, len,
-				    &transaction);
-		for (; mnl_nlmsg_ok(nlh, len);
-		     nlh = mnl_nlmsg_next(nlh, &len)) {
-			if (nlh->nlmsg_type == NLMSG_ERROR ||
-			    nlh->nlmsg_type == NLMSG_DONE)
-				return error_of(nlh);
-			fn(nlh, data);
-		}
-	}
+	if (!ler_rtnl_read_events(&events, take_route, &fn))
+		fn(NULL);
 }
 
 static int take_link(const struct nlmsghdr *nlh, void *unused)
@@ -241,33 +163,14 @@ static int take_link(const struct nlmsghdr *nlh, void *unused)
 
 void rtnl_find_interface(void)
 {
-	uint32_t buf[REQUEST_SIZE_MAX / sizeof(uint32_t)] = { 0 };
-	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buf);
-
-	nlh->nlmsg_type = RTM_GETLINK;
-	mnl_nlmsg_put_extra_header(nlh, sizeof(struct ifinfomsg));
-	mnl_attr_put_strz(nlh, IFLA_IFNAME, LER_ENCAP_IFNAME);
 	ifindex = 0;
-	request("link-get", nlh, take_link, NULL);
-}
-
-static void dump(const char *kind, uint16_t type, size_t header_size,
-		 ler_msg_fn *fn, void *data)
-{
-	uint32_t buf[REQUEST_SIZE_MAX / sizeof(uint32_t)];
-	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buf);
-
-	nlh->nlmsg_type = type;
-	nlh->nlmsg_flags = NLM_F_DUMP;
-	mnl_nlmsg_put_extra_header(nlh, header_size);
-	errno = request(kind, nlh, fn, data);
-	if (errno)
-		fail();
+	ler_rtnl_get_link(&requests, LER_ENCAP_IFNAME, take_link, NULL, NULL);
 }
 
 void rtnl_dump_links(ler_msg_fn *fn)
 {
-	dump("link-get", RTM_GETLINK, sizeof(struct ifinfomsg), fn, NULL);
+	need(ler_rtnl_dump(&requests, RTM_GETLINK, sizeof(struct ifinfomsg), fn,
+			   NULL, &err));
 }
 
 void rtnl_dump(rtnl_route_fn *fn)
@@ -277,7 +180,8 @@ void rtnl_dump(rtnl_route_fn *fn)
 	 * is announced to be down before its routes are gone.
 	 */
 	rtnl_find_interface();
-	dump("route-get", RTM_GETROUTE, sizeof(struct rtmsg), take_route, &fn);
+	need(ler_rtnl_dump(&requests, RTM_GETROUTE, sizeof(struct rtmsg),
+			   take_route, &fn, &err));
 }
 
 static void put_way(struct nlmsghdr *nlh, const struct kernel_route *route)
@@ -305,12 +209,11 @@ void rtnl_queue(enum route_change change, const struct kernel_route *route,
 		[ROUTE_REPLACE] = NLM_F_CREATE | NLM_F_REPLACE,
 		[ROUTE_DELETE] = 0,
 	};
-	struct nlmsghdr *nlh =
-		mnl_nlmsg_put_header((char *)batch.messages + batch.len);
-	struct rtmsg *rtm = mnl_nlmsg_put_extra_header(nlh, sizeof(*rtm));
+	struct nlmsghdr *nlh = (void *)((char *)batch.messages + batch.len);
+	struct rtmsg *rtm = ler_rtnl_start(
+		nlh, change == ROUTE_DELETE ? RTM_DELROUTE : RTM_NEWROUTE,
+		flags[change], sizeof(*rtm));
 
-	nlh->nlmsg_type = change == ROUTE_DELETE ? RTM_DELROUTE : RTM_NEWROUTE;
-	nlh->nlmsg_flags = NLM_F_REQUEST | flags[change];
 	nlh->nlmsg_seq = batch.count;
 	rtm->rtm_family = route->prefix.size == 4 ? AF_INET : AF_INET6;
 	rtm->rtm_dst_len = route->prefix.bits;
@@ -332,26 +235,21 @@ void rtnl_queue(enum route_change change, const struct kernel_route *route,
 		rtnl_flush();
 }
 
-/* The kernel has worked through all messages when the call returns. */
+static int take_refusal(const struct nlmsghdr *nlh, void *unused)
+{
+	int error = -*(const int *)mnl_nlmsg_get_payload(nlh);
+
+	if (error && nlh->nlmsg_seq < batch.count)
+		batch.refused(batch.tags[nlh->nlmsg_seq],
+			      batch.changes[nlh->nlmsg_seq], error);
+	return 0;
+}
+
 void rtnl_flush(void)
 {
-	const struct nlmsghdr *nlh = (const void *)inbox;
-	struct ler_transaction transaction;
-	ssize_t len;
-
-	if (!batch.count)
-		return;
-	transmit("route-batch", batch.messages, batch.len, &transaction);
-	while ((len = recv(mnl_socket_get_fd(requests), inbox, sizeof(inbox),
-			   MSG_DONTWAIT)) > 0) {
-		ler_stream_response(request_stream, LER_RECEIVED, "route-batch",
-				    len, &transaction);
-		if (nlh->nlmsg_type == NLMSG_ERROR && error_of(nlh) &&
-		    nlh->nlmsg_seq < batch.count)
-			batch.refused(batch.tags[nlh->nlmsg_seq],
-				      batch.changes[nlh->nlmsg_seq],
-				      error_of(nlh));
-	}
+	if (batch.count)
+		need(ler_rtnl_send_batch(&requests, batch.messages, batch.len,
+					 take_refusal, NULL, &err));
 	batch.len = 0;
 	batch.count = 0;
 }

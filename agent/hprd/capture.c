@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "agent/hprd/hprd.h"
-#include "agent/lib/request.h"
+#include "agent/lib/rtnl.h"
 #include "agent/oam/octets.h"
 #include "agent/runtime/daemon.h"
 
@@ -107,7 +107,7 @@ static int note_index(const struct nlmsghdr *nlh, void *ifindex)
 	const struct ifinfomsg *link = mnl_nlmsg_get_payload(nlh);
 
 	*(unsigned int *)ifindex = link->ifi_index;
-	return MNL_CB_OK;
+	return 0;
 }
 
 static bool find_interfaces(const struct source *source)
@@ -115,8 +115,8 @@ static bool find_interfaces(const struct source *source)
 	for (size_t i = 0; i < source->interface_count; i++) {
 		const char *name = source->interfaces[i];
 		struct ler_error err;
-		int ret = ler_request_link(name, note_index,
-					   &capture.ifindexes[i], &err);
+		int ret = ler_rtnl_get_link(NULL, name, note_index,
+					    &capture.ifindexes[i], &err);
 
 		if (ret == -ENOENT)
 			log_error("there is no interface %s",

@@ -15,32 +15,18 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "agent/lib/request.h"
+#include "agent/lib/rtnl.h"
 #include "agent/lib/words.h"
 
 void host_index_msg(const struct nlmsghdr *nlh, size_t header_size,
 		    const struct nlattr **tb, unsigned int last)
 {
-	struct ler_attrs attrs = {
-		mnl_nlmsg_get_payload_offset(nlh, header_size),
-		mnl_nlmsg_get_payload_len(nlh) - MNL_ALIGN(header_size),
-	};
-
-	ler_attrs_index(attrs, tb, last);
+	ler_attrs_index(ler_rtnl_attrs(nlh, header_size), tb, last);
 }
 
 static struct ler_attrs inside(const struct nlattr *nest)
 {
 	return nest ? ler_nest_attrs(nest) : (struct ler_attrs){ 0 };
-}
-
-int host_dump(uint16_t type, size_t header_size, mnl_cb_t fn, void *data,
-	      struct ler_error *err)
-{
-	struct ler_request request;
-
-	ler_request_start(&request, type, NLM_F_DUMP, header_size);
-	return ler_request_ask(NETLINK_ROUTE, &request, fn, data, err);
 }
 
 static bool is_among(const char *kind, const char *const kinds[])
@@ -109,13 +95,13 @@ static int parse_link(const struct nlmsghdr *nlh, void *data)
 	if (IS_KIND(link, "vlan", "macvlan", "macvtap", "ipvlan", "macsec") &&
 	    !tb[IFLA_LINK_NETNSID])
 		link->lower = ler_attr_uint(tb[IFLA_LINK]);
-	return MNL_CB_OK;
+	return 0;
 }
 
 int host_find_link(const char *name, struct host_link *link,
 		   struct ler_error *err)
 {
-	return ler_request_link(name, parse_link, link, err);
+	return ler_rtnl_get_link(NULL, name, parse_link, link, err);
 }
 
 static bool add_name(struct host_links *links, struct host_link *link,
@@ -141,15 +127,15 @@ static int note_link(const struct nlmsghdr *nlh, void *data)
 	struct ler_attrs names;
 
 	if (!link)
-		return MNL_CB_ERROR;
+		return -ENOMEM;
 	parse_link(nlh, link);
 	host_index_msg(nlh, sizeof(*header), tb, IFLA_MAX);
 	names = inside(tb[IFLA_PROP_LIST]);
 	while ((name = ler_attrs_next(&names)))
 		if (mnl_attr_get_type(name) == IFLA_ALT_IFNAME &&
 		    !add_name(links, link, ler_attr_str(name)))
-			return MNL_CB_ERROR;
-	return add_name(links, link, link->name) ? MNL_CB_OK : MNL_CB_ERROR;
+			return -ENOMEM;
+	return add_name(links, link, link->name) ? 0 : -ENOMEM;
 }
 
 static int note_address(const struct nlmsghdr *nlh, void *data)
@@ -161,21 +147,22 @@ static int note_address(const struct nlmsghdr *nlh, void *data)
 					       sizeof(address->ifa_index));
 
 	if (!link || address->ifa_scope != RT_SCOPE_UNIVERSE)
-		return MNL_CB_OK;
+		return 0;
 	if (address->ifa_family == AF_INET)
 		link->has_address[HOST_IPV4] = true;
 	/* Any host gets the others, from whoever advertises a prefix. */
 	if (address->ifa_family == AF_INET6 &&
 	    address->ifa_flags & IFA_F_PERMANENT)
 		link->has_address[HOST_IPV6] = true;
-	return MNL_CB_OK;
+	return 0;
 }
 
 int host_read_links(struct host_links *links, struct ler_error *err)
 {
-	return host_dump(RTM_GETLINK, sizeof(struct ifinfomsg), note_link, links, err) ?:
-		       host_dump(RTM_GETADDR, sizeof(struct ifaddrmsg),
-				 note_address, links, err);
+	return ler_rtnl_dump(NULL, RTM_GETLINK, sizeof(struct ifinfomsg), note_link, links, err) ?:
+		       ler_rtnl_dump(NULL, RTM_GETADDR,
+				     sizeof(struct ifaddrmsg), note_address,
+				     links, err);
 }
 
 const struct host_link *host_link_named(const struct host_links *links,
@@ -207,11 +194,12 @@ void host_free_links(struct host_links *links)
 	ler_dict_free(&links->by_name);
 }
 
-static struct ndmsg *start_neighbour(struct ler_request *request, uint16_t type,
+static struct ndmsg *start_neighbour(struct ler_rtnl_msg *request,
+				     uint16_t type,
 				     const struct host_neighbour *neighbour)
 {
 	struct ndmsg *header =
-		ler_request_start(request, type, NLM_F_ACK, sizeof(*header));
+		ler_rtnl_start(request, type, 0, sizeof(*header));
 
 	header->ndm_family = neighbour->ip.len == 4 ? AF_INET : AF_INET6;
 	header->ndm_ifindex = (int)neighbour->ifindex;
@@ -225,27 +213,27 @@ static int note_state(const struct nlmsghdr *nlh, void *data)
 	const struct ndmsg *header = mnl_nlmsg_get_payload(nlh);
 
 	*(int *)data = header->ndm_state;
-	return MNL_CB_OK;
+	return 0;
 }
 
 int host_neighbour_state(const struct host_neighbour *neighbour,
 			 struct ler_error *err)
 {
-	struct ler_request request;
+	struct ler_rtnl_msg request;
 	int state = 0, ret;
 
 	start_neighbour(&request, RTM_GETNEIGH, neighbour);
-	ret = ler_request_ask(NETLINK_ROUTE, &request, note_state, &state, err);
+	ret = ler_rtnl_ask(NULL, &request.nlh, note_state, &state, err);
 	return !ret || ret == -ENOENT || ret == -ENODEV ? state : ret;
 }
 
 int host_solicit(const struct host_neighbour *neighbour, struct ler_error *err)
 {
-	struct ler_request request;
+	struct ler_rtnl_msg request;
 
 	start_neighbour(&request, RTM_NEWNEIGH, neighbour)->ndm_flags = NTF_USE;
 	request.nlh.nlmsg_flags |= NLM_F_CREATE;
-	return ler_request_ask(NETLINK_ROUTE, &request, NULL, NULL, err);
+	return ler_rtnl_ask(NULL, &request.nlh, NULL, NULL, err);
 }
 
 struct flowtable_walk {
@@ -277,23 +265,27 @@ static int note_flowtable(const struct nlmsghdr *nlh, void *data)
 		flowtable.dev = ler_attr_str(dev);
 		walk->fn(&flowtable, walk->data);
 	}
-	return MNL_CB_OK;
+	return 0;
 }
 
 int host_each_flowtable(void (*fn)(const struct host_flowtable *, void *data),
 			void *data, struct ler_error *err)
 {
+	struct ler_rtnl netfilter = { NETLINK_NETFILTER };
 	struct flowtable_walk walk = { fn, data };
-	struct ler_request request;
+	struct ler_rtnl_msg request;
+	int ret;
 
 	/* There can be none then, and asking would load nf_tables. */
 	if (host_lacks_module("nf_flow_table"))
 		return 0;
-	ler_request_start(&request,
-			  NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETFLOWTABLE,
-			  NLM_F_DUMP, sizeof(struct nfgenmsg));
-	return ler_request_ask(NETLINK_NETFILTER, &request, note_flowtable,
-			       &walk, err);
+	ler_rtnl_start(&request,
+		       NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETFLOWTABLE,
+		       NLM_F_DUMP, sizeof(struct nfgenmsg));
+	ret = ler_rtnl_ask(&netfilter, &request.nlh, note_flowtable, &walk,
+			   err);
+	ler_rtnl_close(&netfilter);
+	return ret;
 }
 
 int host_sysctl(const char *fmt, ...)

@@ -5,6 +5,7 @@
 
 #include "agent/lib/dict.h"
 #include "agent/lib/rows.h"
+#include "agent/lib/rtnl.h"
 
 enum host_family {
 	HOST_IPV4,
@@ -36,9 +37,6 @@ struct host_neighbour {
 	struct ler_ip ip;
 };
 
-/* Dumps one of rtnetlink's tables, for all families. */
-int host_dump(uint16_t type, size_t header_size, mnl_cb_t fn, void *data,
-	      struct ler_error *err);
 void host_index_msg(const struct nlmsghdr *nlh, size_t header_size,
 		    const struct nlattr **tb, unsigned int last);
 

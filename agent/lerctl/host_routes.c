@@ -42,9 +42,7 @@ static struct host_prefix prefix_of(uint8_t family, const struct nlattr *attr,
 
 static int verdict(bool ok)
 {
-	if (!ok)
-		errno = ENOMEM;
-	return ok ? MNL_CB_OK : MNL_CB_ERROR;
+	return ok ? 0 : -ENOMEM;
 }
 
 static bool offer_hops(const struct walk *walk, struct host_route *route,
@@ -75,7 +73,7 @@ static int note_nexthop(const struct nlmsghdr *nlh, void *data)
 	host_index_msg(nlh, sizeof(struct nhmsg), tb, NHA_OIF);
 	id = ler_attr_uint(tb[NHA_ID]);
 	if (ler_dict_find(&walk->nexthops, &id, sizeof(id)))
-		return MNL_CB_OK;
+		return 0;
 	if (tb[NHA_GROUP]) {
 		group = mnl_attr_get_payload(tb[NHA_GROUP]);
 		count = mnl_attr_get_payload_len(tb[NHA_GROUP]) /
@@ -88,7 +86,7 @@ static int note_nexthop(const struct nlmsghdr *nlh, void *data)
 	*nexthop = (struct nexthop){ ler_attr_uint(tb[NHA_OIF]), count };
 	for (size_t i = 0; i < count; i++)
 		nexthop->members[i] = group[i].id;
-	return MNL_CB_OK;
+	return 0;
 }
 
 static bool offer_nexthop(const struct walk *walk, struct host_route *route,
@@ -121,7 +119,7 @@ static int note_route(const struct nlmsghdr *nlh, void *data)
 
 	if ((header->rtm_family != AF_INET && header->rtm_family != AF_INET6) ||
 	    header->rtm_flags & RTM_F_CLONED)
-		return MNL_CB_OK;
+		return 0;
 	host_index_msg(nlh, sizeof(*header), tb, RTA_MAX);
 	route = (struct host_route){
 		.dst = prefix_of(header->rtm_family, tb[RTA_DST],
@@ -144,12 +142,12 @@ int host_each_route(bool (*fn)(const struct host_route *route, void *data),
 		    void *data, struct ler_error *err)
 {
 	struct walk walk = { .route = fn, .data = data };
-	int ret = host_dump(RTM_GETNEXTHOP, sizeof(struct nhmsg), note_nexthop,
-			    &walk, err);
+	int ret = ler_rtnl_dump(NULL, RTM_GETNEXTHOP, sizeof(struct nhmsg),
+				note_nexthop, &walk, err);
 
 	if (!ret)
-		ret = host_dump(RTM_GETROUTE, sizeof(struct rtmsg), note_route,
-				&walk, err);
+		ret = ler_rtnl_dump(NULL, RTM_GETROUTE, sizeof(struct rtmsg),
+				    note_route, &walk, err);
 	ler_dict_free(&walk.nexthops);
 	return ret;
 }
@@ -167,13 +165,13 @@ static int note_label_route(const struct nlmsghdr *nlh, void *data)
 	    header->rtm_protocol != RTPROT_KERNEL &&
 	    ler_attr_uint(tb[RTA_OIF]) == *ifindex)
 		*ifindex = 0;
-	return MNL_CB_OK;
+	return 0;
 }
 
 bool host_switches_to(uint32_t ifindex)
 {
-	host_dump(RTM_GETROUTE, sizeof(struct rtmsg), note_label_route,
-		  &ifindex, NULL);
+	ler_rtnl_dump(NULL, RTM_GETROUTE, sizeof(struct rtmsg),
+		      note_label_route, &ifindex, NULL);
 	return !ifindex;
 }
 
@@ -200,7 +198,7 @@ static int note_policy(const struct nlmsghdr *nlh, void *data)
 	struct host_policy policy;
 
 	if (header->family != AF_INET && header->family != AF_INET6)
-		return MNL_CB_OK;
+		return 0;
 	walk->has_policies[header->family == AF_INET6] = true;
 	host_index_msg(nlh, sizeof(*header), tb, FRA_MAX);
 	policy = (struct host_policy){
@@ -221,7 +219,7 @@ static int note_policy(const struct nlmsghdr *nlh, void *data)
 		read_selectors(&policy, header, tb);
 		if (tb[FRA_OIFNAME] || tb[FRA_UID_RANGE] ||
 		    !strcmp(policy.iif, "lo"))
-			return MNL_CB_OK;
+			return 0;
 	}
 	return verdict(walk->policy(&policy, walk->data));
 }
@@ -230,8 +228,8 @@ int host_each_policy(bool (*fn)(const struct host_policy *policy, void *data),
 		     void *data, struct ler_error *err)
 {
 	struct walk walk = { .policy = fn, .data = data };
-	int ret = host_dump(RTM_GETRULE, sizeof(struct fib_rule_hdr),
-			    note_policy, &walk, err);
+	int ret = ler_rtnl_dump(NULL, RTM_GETRULE, sizeof(struct fib_rule_hdr),
+				note_policy, &walk, err);
 
 	if (ret && ret != -EOPNOTSUPP)
 		return ret;

@@ -1,20 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the responder needs to know of this router's labels and addresses. */
 #include <ifaddrs.h>
-#include <linux/rtnetlink.h>
 #include <net/if.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
 
+#include "agent/lib/rtnl.h"
 #include "agent/oam/octets.h"
 #include "agent/oamd/oamd.h"
 
 #define LABEL_BITS 20
 #define BOTTOM 0x100
 
-static void read_interface(int fd, uint32_t ifindex, struct label_route *route)
+static struct ler_rtnl rtnl;
+
+static void read_interface(uint32_t ifindex, struct label_route *route)
 {
+	int fd = mnl_socket_get_fd(rtnl.socket);
 	struct ifreq request = { 0 };
 
 	if (!if_indextoname(ifindex, request.ifr_name))
@@ -25,9 +28,9 @@ static void read_interface(int fd, uint32_t ifindex, struct label_route *route)
 		route->next.mtu = MIN(request.ifr_mtu, UINT16_MAX);
 }
 
-static void read_route(int fd, const struct nlmsghdr *nlh,
-		       struct label_route *route)
+static int read_route(const struct nlmsghdr *nlh, void *data)
 {
+	struct label_route *route = data;
 	struct ler_labels *labels = &route->next.labels;
 	struct ler_ip *hop = &route->next.next_hop;
 	const struct nlattr *attr;
@@ -38,7 +41,7 @@ static void read_route(int fd, const struct nlmsghdr *nlh,
 		uint16_t type = mnl_attr_get_type(attr);
 
 		if (type == RTA_OIF)
-			read_interface(fd, mnl_attr_get_u32(attr), route);
+			read_interface(mnl_attr_get_u32(attr), route);
 		for (size_t i = 0; type == RTA_NEWDST && i + 4 <= len &&
 				   labels->count < LER_STACK_DEPTH_MAX;
 		     i += 4)
@@ -50,32 +53,20 @@ static void read_route(int fd, const struct nlmsghdr *nlh,
 		}
 	}
 	route->local &= !labels->count;
+	return 0;
 }
 
 int host_label_route(uint32_t label, struct label_route *route)
 {
-	static struct mnl_socket *socket;
-	_Alignas(struct nlmsghdr) char buf[8192];
-	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buf);
-	struct rtmsg *rtm = mnl_nlmsg_put_extra_header(nlh, sizeof(*rtm));
+	struct ler_rtnl_msg request;
+	struct rtmsg *rtm =
+		ler_rtnl_start(&request, RTM_GETROUTE, 0, sizeof(*rtm));
 
-	socket = socket ?: mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
-	if (!socket)
-		return -errno;
-	nlh->nlmsg_type = RTM_GETROUTE;
-	nlh->nlmsg_flags = NLM_F_REQUEST;
 	rtm->rtm_family = AF_MPLS;
 	rtm->rtm_dst_len = LABEL_BITS;
-	mnl_attr_put_u32(nlh, RTA_DST, htonl(label << 12 | BOTTOM));
-	if (mnl_socket_sendto(socket, nlh, nlh->nlmsg_len) < 0 ||
-	    mnl_socket_recvfrom(socket, buf, sizeof(buf)) < 0)
-		return -errno;
-	if (nlh->nlmsg_type != RTM_NEWROUTE)
-		return -ENOENT;
-
+	mnl_attr_put_u32(&request.nlh, RTA_DST, htonl(label << 12 | BOTTOM));
 	*route = (struct label_route){ .next.present = true };
-	read_route(mnl_socket_get_fd(socket), nlh, route);
-	return 0;
+	return ler_rtnl_ask(&rtnl, &request.nlh, read_route, route, NULL);
 }
 
 static bool covers(const struct ler_ip *prefix, unsigned int bits,

@@ -8,7 +8,7 @@
 
 #include "agent/lib/dict.h"
 #include "agent/mib/kernel/links.h"
-#include "agent/mib/kernel/rtnl.h"
+#include "agent/mib/kernel/network.h"
 #include "agent/snmp/agent.h"
 #include "agent/snmp/sorted.h"
 
@@ -188,7 +188,8 @@ static void note_link(const struct nlmsghdr *nlh)
 	/* Bridges report their ports with the same messages. */
 	if (header->ifi_family != AF_UNSPEC)
 		return;
-	ler_attrs_index(rtnl_attrs(nlh, sizeof(*header)), tb, IFLA_PROP_LIST);
+	ler_attrs_index(ler_rtnl_attrs(nlh, sizeof(*header)), tb,
+			IFLA_PROP_LIST);
 	snprintf(link.name, sizeof(link.name), "%s",
 		 ler_attr_str(tb[IFLA_IFNAME]));
 	link.up = header->ifi_flags & IFF_LOWER_UP;
@@ -205,7 +206,8 @@ static void note_netconf(const struct nlmsghdr *nlh)
 	const struct nlattr *tb[NETCONFA_INPUT + 1];
 	struct link link;
 
-	ler_attrs_index(rtnl_attrs(nlh, sizeof(*header)), tb, NETCONFA_INPUT);
+	ler_attrs_index(ler_rtnl_attrs(nlh, sizeof(*header)), tb,
+			NETCONFA_INPUT);
 	link = known(ler_attr_uint(tb[NETCONFA_IFINDEX]));
 	link.mpls_input = ler_attr_uint(tb[NETCONFA_INPUT]);
 	if (header->ncm_family == AF_MPLS && link.name[0])
@@ -229,11 +231,13 @@ static int on_reply(const struct nlmsghdr *nlh, void *data)
 
 static int dump(uint16_t type, uint8_t family, struct ler_error *err)
 {
-	struct nlmsghdr *nlh =
-		rtnl_msg(type, NLM_F_DUMP, sizeof(struct rtgenmsg));
+	struct ler_rtnl_msg request;
+	struct rtgenmsg *header =
+		ler_rtnl_start(&request, type, NLM_F_DUMP, sizeof(*header));
 
-	((struct rtgenmsg *)mnl_nlmsg_get_payload(nlh))->rtgen_family = family;
-	return rtnl_request(nlh, on_reply, NULL, err);
+	header->rtgen_family = family;
+	return ler_rtnl_ask(&network_requests, &request.nlh, on_reply, NULL,
+			    err);
 }
 
 static void read_all(void)
@@ -257,13 +261,13 @@ static void read_all(void)
 
 int links_start(void)
 {
-	static struct rtnl_listener listener = {
+	static struct network_listener listener = {
 		{ RTNLGRP_LINK, RTNLGRP_MPLS_NETCONF },
 		read_all,
 		on_event,
 	};
 
-	return rtnl_listen(&listener);
+	return network_listen(&listener);
 }
 
 /* changed must not make routing requests, as a dump may be calling it. */

@@ -10,7 +10,7 @@
 
 #include "agent/lib/dict.h"
 #include "agent/mib/kernel/links.h"
-#include "agent/mib/kernel/rtnl.h"
+#include "agent/mib/kernel/network.h"
 #include "agent/mib/lsr/lsr.h"
 
 #define PER_PLATFORM 1
@@ -172,7 +172,7 @@ static int note_stats(const struct nlmsghdr *nlh, void *data)
 {
 	const struct nlattr *tb[IFLA_STATS_AF_SPEC + 1], *attr;
 
-	ler_attrs_index(rtnl_attrs(nlh, sizeof(struct if_stats_msg)), tb,
+	ler_attrs_index(ler_rtnl_attrs(nlh, sizeof(struct if_stats_msg)), tb,
 			IFLA_STATS_AF_SPEC);
 	attr = nested(nested(tb[IFLA_STATS_AF_SPEC], AF_MPLS), MPLS_STATS_LINK);
 	if (!attr ||
@@ -187,14 +187,15 @@ static bool get_lookup_failures(const void *row,
 				const struct mib_column *column,
 				struct mib_value *value)
 {
-	struct nlmsghdr *nlh =
-		rtnl_msg(RTM_GETSTATS, 0, sizeof(struct if_stats_msg));
-	struct if_stats_msg *header = mnl_nlmsg_get_payload(nlh);
+	struct ler_rtnl_msg request;
+	struct if_stats_msg *header =
+		ler_rtnl_start(&request, RTM_GETSTATS, 0, sizeof(*header));
 	struct mpls_link_stats stats = {};
 
 	header->ifindex = ((const struct interface *)row)->ifindex;
 	header->filter_mask = IFLA_STATS_FILTER_BIT(IFLA_STATS_AF_SPEC);
-	if (!header->ifindex || rtnl_request(nlh, note_stats, &stats, NULL))
+	if (!header->ifindex || ler_rtnl_ask(&network_requests, &request.nlh,
+					     note_stats, &stats, NULL))
 		return false;
 	value->number = stats.rx_noroute;
 	return true;

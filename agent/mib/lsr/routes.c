@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agent/mib/kernel/rtnl.h"
+#include "agent/mib/kernel/network.h"
 #include "agent/mib/lsr/routes.h"
 #include "agent/snmp/agent.h"
 #include "agent/snmp/sorted.h"
@@ -139,7 +139,7 @@ static int note_route(const struct nlmsghdr *nlh, void *data)
 {
 	static struct route_hop hops[HOPS_MAX];
 	const struct rtmsg *header = mnl_nlmsg_get_payload(nlh);
-	struct ler_attrs attrs = rtnl_attrs(nlh, sizeof(*header));
+	struct ler_attrs attrs = ler_rtnl_attrs(nlh, sizeof(*header));
 	struct route route = { .protocol = header->rtm_protocol };
 	const struct nlattr *tb[RTA_MULTIPATH + 1];
 
@@ -152,7 +152,7 @@ static int note_route(const struct nlmsghdr *nlh, void *data)
 	else if (nlh->nlmsg_type == RTM_NEWROUTE)
 		parse_hop(attrs, 0, &hops[route.hop_count++]);
 	return store(&route, hops,
-		     nlh->nlmsg_flags & NLM_F_MULTI || !rtnl_is_echo(nlh));
+		     nlh->nlmsg_flags & NLM_F_MULTI || !network_is_echo(nlh));
 }
 
 static void on_event(const struct nlmsghdr *nlh)
@@ -163,16 +163,18 @@ static void on_event(const struct nlmsghdr *nlh)
 
 static struct nlmsghdr *route_msg(uint16_t type, uint16_t flags)
 {
-	struct nlmsghdr *nlh = rtnl_msg(type, flags, sizeof(struct rtmsg));
+	static uint32_t buffer[8192];
+	struct rtmsg *header =
+		ler_rtnl_start(buffer, type, flags, sizeof(*header));
 
-	*(struct rtmsg *)mnl_nlmsg_get_payload(nlh) = (struct rtmsg){
+	*header = (struct rtmsg){
 		.rtm_family = AF_MPLS,
 		.rtm_dst_len = LABEL_BITS,
 		.rtm_table = RT_TABLE_MAIN,
 		.rtm_protocol = ROUTE_PROTOCOL,
 		.rtm_type = RTN_UNICAST,
 	};
-	return nlh;
+	return (void *)buffer;
 }
 
 static void read_all(void)
@@ -181,8 +183,8 @@ static void read_all(void)
 		((struct route *)routes.items[i])->seen = false;
 	/* A kernel without AF_MPLS would answer with all its other routes. */
 	if (route_label_limit() &&
-	    rtnl_request(route_msg(RTM_GETROUTE, NLM_F_DUMP), note_route, NULL,
-			 NULL)) {
+	    ler_rtnl_ask(&network_requests, route_msg(RTM_GETROUTE, NLM_F_DUMP),
+			 note_route, NULL, NULL)) {
 		log_error("cannot read the routes of AF_MPLS");
 		return;
 	}
@@ -197,12 +199,12 @@ static void read_all(void)
 int routes_start(void (*changed)(const struct route *before,
 				 const struct route *now))
 {
-	static struct rtnl_listener rtnl = { { RTNLGRP_MPLS_ROUTE },
-					     read_all,
-					     on_event };
+	static struct network_listener rtnl = { { RTNLGRP_MPLS_ROUTE },
+						read_all,
+						on_event };
 
 	listener = changed;
-	return rtnl_listen(&rtnl);
+	return network_listen(&rtnl);
 }
 
 static void put_labels(struct nlmsghdr *nlh, uint16_t type,
@@ -264,7 +266,7 @@ int route_write(uint32_t label, const struct route_hop *hops, size_t count,
 			put_hop(nlh, &hops[i]);
 		mnl_attr_nest_end(nlh, nest);
 	}
-	ret = rtnl_request(nlh, NULL, NULL, &cause);
+	ret = ler_rtnl_ask(&network_requests, nlh, NULL, NULL, &cause);
 	if (ret)
 		return ler_fail(err, ret,
 				"AF_MPLS refuses the route for label %u: %s",
