@@ -32,6 +32,8 @@ def decode(path: str) -> list[Packet]:
     options = [word for name in FIELDS.values() for word in ("-e", name)]
     text = subprocess.run(["tshark", "-n", "-r", path, "-Y", "udp && !icmp", "-Tfields", *options],
                           capture_output=True, text=True, check=True).stdout
+    # Since version 4.2 it prints flags as words.
+    text = text.replace("True", "1").replace("False", "0")
     return [dict(zip(FIELDS, line.split("\t"))) for line in text.splitlines()]
 
 

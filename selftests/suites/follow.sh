@@ -95,14 +95,13 @@ all_follow()
 		json -e "all(\"\(.nexthops[0].push[0])\" == \"$1\(.name[1:])\")" >/dev/null
 }
 
-# frr NS DAEMON <CONFIGURATION
+# frr NS DAEMON OPTION...
 frr()
 {
 	mkdir -p "/run/frr/$1" "/etc/frr/$1"
 	: >"/etc/frr/$1/vtysh.conf"
 	chown frr:frr /run/frr "/run/frr/$1"
-	cat >"/run/frr/$1/$2.conf"
-	spawn in_ns "$1" "/usr/lib/frr/$2" -N "$1" -P 0 -f "/run/frr/$1/$2.conf" \
+	spawn in_ns "$1" "/usr/lib/frr/$2" -N "$1" -P 0 "${@:3}" \
 		--log "file:/run/frr/$1/$2.log" >>"$LER_OUT/frr.log" 2>&1
 }
 
@@ -110,7 +109,7 @@ frr()
 ldp_router()
 {
 	wait_for 60 test -S "/run/frr/$1/zserv.api"
-	frr "$1" ldpd <<-EOF
+	cat >"/run/frr/$1/ldpd.conf" <<-EOF
 	mpls ldp
 	 router-id $2
 	 discovery hello interval 1
@@ -123,6 +122,19 @@ ldp_router()
 	$(printf '  interface %s\n' "${@:4}")
 	 exit-address-family
 	EOF
+	frr "$1" ldpd -f "/run/frr/$1/ldpd.conf"
+}
+
+# From FRR 9 on, staticd reads no file, and is configured through mgmtd.
+static_router()
+{
+	if [ -x /usr/lib/frr/mgmtd ]; then
+		frr r mgmtd
+		wait_for 60 test -S /run/frr/r/mgmtd.vty
+	fi
+	frr r staticd
+	wait_for 60 test -S /run/frr/r/staticd.vty
+	quietly vtysh -N r -c configure -c "$(</dev/stdin)"
 }
 
 # p is a transit router now: it advertises labels for what it routes to "far".
@@ -142,12 +154,12 @@ start_ldp()
 	route add 2001:db8:3::9 via fd00:2::2
 	route add 2001:db8:3::/64 via fd00:2::2
 	EOF
-	frr p zebra </dev/null
-	frr r zebra </dev/null
+	frr p zebra
+	frr r zebra
 	ldp_router p 198.51.100.1 2001:db8:2::1 eth0 eth1 eth2
 	peer_ldpd=$!
 	ldp_router r 192.0.2.254 2001:db8:1::fe out0 out1
-	frr r staticd <<-EOF
+	static_router <<-EOF
 	ip route 203.0.113.9/32 10.0.0.2
 	ip route 203.0.113.0/24 10.0.1.2
 	ipv6 route 2001:db8:3::9/128 fd00::2
