@@ -176,6 +176,13 @@ json()
 	GOMAXPROCS=1 gojq -rc "$@"
 }
 
+# Prints flags as 1 and 0, which tshark spells out since version 4.2.
+tshark()
+{
+	command tshark "$@" | sed 's/\bTrue\b/1/g; s/\bFalse\b/0/g'
+	return "${PIPESTATUS[0]}"
+}
+
 # check_json JSON FILTER WANT
 check_json()
 {

@@ -24,7 +24,7 @@ beside_tshark()
 	kib=$(awk '/^RssAnon:/ { print $2 }' "/proc/$pid/status")
 	check_hpr node .connections "$CONNECTIONS"
 
-	peer=$({ time tshark -n -r "$capture" -T fields -esna.nlp.thdr.{tcid,bsn,dlf} \
+	peer=$({ time command tshark -n -r "$capture" -T fields -esna.nlp.thdr.{tcid,bsn,dlf} \
 		>"$LER_OUT/fields" 2>/dev/null; } 2>&1 | awk '{ printf "%.0f", ($1 + $2) * 1e9 }')
 	check_eq "$(grep -c '^0\|^8' "$LER_OUT/fields")" "$PACKETS"
 	figure "a packet, among $CONNECTIONS connections" $((ns / PACKETS)) ns \
