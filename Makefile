@@ -45,7 +45,7 @@ link-tree = mkdir -p $1 && cp -rsf $(addprefix $(CURDIR)/,$2) $1 && \
 	find $1 -path $1/build -prune -o -xtype l -exec rm {} +
 
 include scripts/rules.mk
-include $(sort $(wildcard agent/*/build.mk agent/mib/*/build.mk selftests/*/*.mk))
+include $(sort $(wildcard agent/*/build.mk agent/*/*/build.mk selftests/*/*.mk))
 $(strip $(emit-rules))
 
 include scripts/present.mk scripts/module.mk scripts/test.mk scripts/variant.mk scripts/install.mk

@@ -5,8 +5,8 @@
 #
 #   Documentation/man/NAME.N.rst   a manual page, for rst2man
 #   Documentation/                 the rest of the manual, and its examples
-#   agent/*/NAME.service           a unit; @BINDIR@ and @SYSCONFDIR@ are filled in
-#   agent/*/PROGRAM.bash           bash completion
+#   agent/cmd/*/NAME.service       a unit; @BINDIR@ and @SYSCONFDIR@ are filled in
+#   agent/cmd/*/PROGRAM.bash       bash completion
 #   mibs/                          MIB modules
 
 PREFIX ?= /usr/local
@@ -26,7 +26,7 @@ ROOT_PACKAGES := mmdebstrap uidmap
 
 man-pages := $(if $(no-manual),, \
 	$(patsubst Documentation/%.rst,build/%,$(wildcard Documentation/man/*.[1-8].rst)))
-units := $(filter-out $(foreach p,$(left-out),%/$p.service %/$p@.service),$(wildcard agent/*/*.service))
+units := $(filter-out $(foreach p,$(left-out),%/$p.service %/$p@.service),$(wildcard agent/system/*.service agent/cmd/*/*.service))
 mibs := $(filter-out %.mk %.rst %.md,$(wildcard mibs/*))
 manual = $(shell find Documentation -type f -not -path 'Documentation/man/*')
 module-sources = Kbuild VERSION $(shell find kmod uapi -name '*.[ch]')
@@ -47,7 +47,7 @@ tools: build/snmp-exporter-0.23.yml
 define tools-files
 $(foreach f,$(bin-names),$(call $1,755,build/bin/$f,$(BINDIR)/$f))
 $(foreach f,$(man-pages),$(call $1,644,$f,$(DATADIR)/man/man$(subst .,,$(suffix $f))/$(notdir $f)))
-$(foreach f,$(wildcard agent/*/*.bash), \
+$(foreach f,$(wildcard agent/cmd/*/*.bash), \
 	$(call $1,644,$f,$(DATADIR)/bash-completion/completions/$(basename $(notdir $f))))
 $(foreach f,$(mibs),$(call $1,644,$f,$(DATADIR)/ler/$f))
 $(foreach f,agent/system/snmp-exporter.yml build/snmp-exporter-0.23.yml, \

@@ -4,7 +4,7 @@
 #define LER_SNMP_ENGINE_H
 
 #include "agent/snmp/mib.h"
-#include "agent/snmp/sorted.h"
+#include "agent/lib/sorted.h"
 
 #define MIB_INDEX_PARTS_MAX 8
 #define MIB_WINDOWS 4 /* walks of one table that do not disturb each other */

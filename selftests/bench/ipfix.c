@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agent/flowd/collector.h"
-#include "agent/flowd/stream.h"
+#include "agent/cmd/flowd/collector.h"
+#include "agent/cmd/flowd/stream.h"
 
 #define BURST 16
 

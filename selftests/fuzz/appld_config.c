@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
-#include "agent/appld/config.h"
-#include "agent/appld/query.h"
+#include "agent/monitor/appl/config.h"
+#include "agent/monitor/appl/query.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agent/appld/proc.h"
-#include "agent/appld/sockets.h"
+#include "agent/monitor/appl/proc.h"
+#include "agent/monitor/appl/sockets.h"
 #include "agent/lib/text.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

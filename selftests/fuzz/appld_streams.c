@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "agent/appld/streams.h"
+#include "agent/monitor/appl/streams.h"
 #include "agent/lib/text.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -9,11 +9,11 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "agent/bgpd/fib.h"
-#include "agent/bgpd/peer.h"
-#include "agent/bgpd/rib.h"
-#include "agent/bgpd/show.h"
-#include "agent/bgpd/underlay.h"
+#include "agent/cmd/bgpd/fib.h"
+#include "agent/cmd/bgpd/peer.h"
+#include "agent/cmd/bgpd/rib.h"
+#include "agent/cmd/bgpd/show.h"
+#include "agent/cmd/bgpd/underlay.h"
 #include "agent/runtime/loop.h"
 
 #define PIECES 4

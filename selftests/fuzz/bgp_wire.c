@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "agent/bgp/explain.h"
+#include "agent/proto/bgp/explain.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

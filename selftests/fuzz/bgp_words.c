@@ -6,9 +6,9 @@
 #include <assert.h>
 #include <string.h>
 
-#include "agent/bgp/encode.h"
-#include "agent/bgp/query.h"
-#include "agent/bgpd/config.h"
+#include "agent/proto/bgp/encode.h"
+#include "agent/proto/bgp/query.h"
+#include "agent/cmd/bgpd/config.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

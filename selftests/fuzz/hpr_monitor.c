@@ -8,8 +8,8 @@
 #include <pcap/dlt.h>
 #include <string.h>
 
-#include "agent/hpr/monitor.h"
-#include "agent/oam/octets.h"
+#include "agent/monitor/hpr/monitor.h"
+#include "agent/lib/octets.h"
 
 #define HEADERS 28 /* IPv4 and UDP */
 #define NODE 0xc0000201

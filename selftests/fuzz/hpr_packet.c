@@ -4,7 +4,7 @@
 #include <pcap/dlt.h>
 #include <string.h>
 
-#include "agent/hpr/wire.h"
+#include "agent/monitor/hpr/wire.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

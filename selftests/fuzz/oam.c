@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
-#include "agent/oam/echo.h"
-#include "agent/oam/session.h"
+#include "agent/proto/oam/echo.h"
+#include "agent/proto/oam/session.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "agent/lib/text.h"
-#include "agent/reader/format.h"
+#include "agent/cmd/reader/format.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -2,7 +2,7 @@
 #ifndef LER_FUZZ_RTFM_CHECK_H
 #define LER_FUZZ_RTFM_CHECK_H
 
-#include "agent/rtfm/program.h"
+#include "agent/proto/rtfm/program.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

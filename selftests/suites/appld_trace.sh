@@ -14,7 +14,7 @@ confine()
 {
 	local caps cap
 
-	caps=$(sed -n 's/^CapabilityBoundingSet=/ /p' agent/appld/ler-appld.service)
+	caps=$(sed -n 's/^CapabilityBoundingSet=/ /p' agent/cmd/appld/ler-appld.service)
 	for cap; do
 		caps=${caps/ $cap/}
 	done

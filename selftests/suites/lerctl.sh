@@ -272,8 +272,8 @@ completion()
 	lsp add "g\$(reboot)" push 100 $hop0
 	ftn add id 41 lsp gold
 	EOF
-	# shellcheck source=agent/lerctl/lerctl.bash
-	source agent/lerctl/lerctl.bash
+	# shellcheck source=agent/cmd/lerctl/lerctl.bash
+	source agent/cmd/lerctl/lerctl.bash
 	for line in "ftn add lsp g=gold" "ftn del 4=41" "ftn attach 41 iif o=out0 out1" \
 		"lsp set gold on=on-down" "-n p lsp add x dev e=eth0 eth1" "-n h=h" \
 		"ftn attach 41 iif la=lan"; do

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agent/rtfm/meter.h"
+#include "agent/proto/rtfm/meter.h"
 
 #define ACKS_AT_ONCE 500
 

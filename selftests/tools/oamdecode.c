@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "agent/lib/values.h"
-#include "agent/oam/bfd.h"
-#include "agent/oam/echo.h"
+#include "agent/proto/oam/bfd.h"
+#include "agent/proto/oam/echo.h"
 
 static void print_bfd(const uint8_t *data, size_t len)
 {

@@ -2,7 +2,7 @@
 /* Two BFD sessions on a simulated clock, joined through the real encoding. */
 #include <sys/param.h>
 
-#include "agent/oam/session.h"
+#include "agent/proto/oam/session.h"
 #include "selftests/unit/ktap.h"
 
 #define MS 1000ULL

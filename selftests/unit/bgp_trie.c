@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ler-bgpd's trie against a plain array, on seeded random changes. */
-#include "agent/bgpd/trie.h"
+#include "agent/cmd/bgpd/trie.h"
 #include "selftests/unit/ktap.h"
 
 #define PREFIXES 300

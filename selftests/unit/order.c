@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The changes that order_plan() gives, played on a plain array. */
-#include "agent/lerctl/order.h"
+#include "agent/cmd/lerctl/order.h"
 
 #include "selftests/unit/ktap.h"
 

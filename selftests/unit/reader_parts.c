@@ -3,8 +3,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "agent/reader/ledger.h"
-#include "agent/reader/manager.h"
+#include "agent/cmd/reader/ledger.h"
+#include "agent/cmd/reader/manager.h"
 #include "agent/mib/meter/wire.h"
 #include "selftests/unit/ktap.h"
 

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "agent/lerctl/host.h"
-#include "agent/lerctl/table.h"
+#include "agent/cmd/lerctl/host.h"
+#include "agent/cmd/lerctl/table.h"
 
 int __wrap_ler_client_open(struct ler_client **client, struct ler_error *err);
 int __wrap_ler_text_read(struct ler_text *text, const char *path,

@@ -3,7 +3,7 @@
 #ifndef LER_SELFTESTS_REPRINT_H
 #define LER_SELFTESTS_REPRINT_H
 
-#include "agent/lerctl/lerctl.h"
+#include "agent/cmd/lerctl/lerctl.h"
 
 struct reprint {
 	char *text; /* The rows that the file adds, as "save" prints them. */

@@ -4,7 +4,7 @@
 #include <glob.h>
 #include <limits.h>
 
-#include "agent/rtfm/program.h"
+#include "agent/proto/rtfm/program.h"
 #include "selftests/unit/ktap.h"
 
 #define RULES "t.rules"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* shadow_find() against the sets of packets that rules match, in a small world. */
-#include "agent/lerctl/shadow.h"
+#include "agent/cmd/lerctl/shadow.h"
 
 #include "selftests/unit/ktap.h"
 

@@ -3,7 +3,7 @@
  * Random SRL programs are run twice on each packet: straight from their tree as
  * RFC 2723 describes, and compiled, on a matching engine as in RFC 2722.
  */
-#include "agent/rtfm/program.h"
+#include "agent/proto/rtfm/program.h"
 #include "selftests/unit/ktap.h"
 
 #define PROGRAMS 4000

@@ -65,8 +65,8 @@ completion()
 {
 	local COMP_LINE COMP_POINT COMPREPLY line
 
-	# shellcheck source=agent/lerctl/lerctl.bash
-	source agent/lerctl/lerctl.bash
+	# shellcheck source=agent/cmd/lerctl/lerctl.bash
+	source agent/cmd/lerctl/lerctl.bash
 	for line in "t=tunnel" "--v=--version" "-j lsp =add set del show ping trace" \
 		"ftn add to 2001:db8::/32 dscp ef d=dport descr disabled" \
 		"ftn add descr 'a b' pr=proto" "ftn add descr =" \

@@ -3,7 +3,7 @@
 #ifndef LER_MIB_APPL_H
 #define LER_MIB_APPL_H
 
-#include "agent/appld/appld.h"
+#include "agent/monitor/appl/appld.h"
 
 extern const struct mib_module application_mib, sysappl_mib;
 

@@ -2,7 +2,7 @@
 /* What the tables share: finding their rows, and some kinds of value. */
 #include <string.h>
 
-#include "agent/appld/clock.h"
+#include "agent/monitor/appl/clock.h"
 #include "agent/mib/appl/appl.h"
 #include "agent/snmp/engine.h"
 

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "agent/appld/clock.h"
+#include "agent/monitor/appl/clock.h"
 #include "agent/mib/appl/appl.h"
 
 enum {

@@ -2,7 +2,7 @@
 /* Transaction streams, their flows and their kinds, open and past. */
 #include <string.h>
 
-#include "agent/appld/clock.h"
+#include "agent/monitor/appl/clock.h"
 #include "agent/mib/appl/appl.h"
 
 struct stream_row {

@@ -3,7 +3,7 @@
 #ifndef LER_MIB_HPR_H
 #define LER_MIB_HPR_H
 
-#include "agent/hpr/monitor.h"
+#include "agent/monitor/hpr/monitor.h"
 #include "agent/snmp/mib.h"
 
 extern const struct mib_module hpr_mib;

@@ -10,7 +10,7 @@
 #include "agent/mib/kernel/links.h"
 #include "agent/mib/kernel/network.h"
 #include "agent/snmp/agent.h"
-#include "agent/snmp/sorted.h"
+#include "agent/lib/sorted.h"
 
 struct entry {
 	struct link link;

@@ -7,7 +7,7 @@
 #define LER_MIB_LSR_CACHE_H
 
 #include "agent/mib/lsr/lsr.h"
-#include "agent/snmp/sorted.h"
+#include "agent/lib/sorted.h"
 
 enum in_order {
 	IN_BY_INDEX,

@@ -9,7 +9,7 @@
 #include "agent/mib/kernel/record.h"
 #include "agent/mib/lsr/lsr.h"
 #include "agent/snmp/agent.h"
-#include "agent/snmp/sorted.h"
+#include "agent/lib/sorted.h"
 
 #define GATHER_MS 100
 #define GATHER_MAX 4096

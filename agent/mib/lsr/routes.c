@@ -8,7 +8,7 @@
 #include "agent/mib/kernel/network.h"
 #include "agent/mib/lsr/routes.h"
 #include "agent/snmp/agent.h"
-#include "agent/snmp/sorted.h"
+#include "agent/lib/sorted.h"
 
 #define LABEL_BITS 20
 #define HOPS_MAX 255

@@ -3,7 +3,7 @@
 #ifndef LER_MIB_METER_WIRE_H
 #define LER_MIB_METER_WIRE_H
 
-#include "agent/rtfm/attr.h"
+#include "agent/proto/rtfm/attr.h"
 
 #define PACKAGE_VALUES_MAX 64
 #define PACKAGE_LEN_MAX (4 + PACKAGE_VALUES_MAX * (2 + LER_OPERAND_LEN_MAX))

@@ -1,3 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-$(call library,bgp,$(wildcard agent/bgp/*.c),ler)
-LERCTL_USES += bgp

@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A record has an element for each attribute that the rules saved. */
+#include "agent/cmd/flowd/record.h"
+
+#include <endian.h>
+#include <string.h>
+
+#include "agent/lib/text.h"
+
+#define REVERSE_ENTERPRISE 29305 /* RFC 5103 */
+#define SAMPLER_MODE_RANDOM 2
+#define LABEL_SHIFT 4 /* Past the traffic class and the bottom bit. */
+#define DSCP_SHIFT 2
+
+enum element {
+	OCTET_DELTA_COUNT = 1,
+	PACKET_DELTA_COUNT = 2,
+	PROTOCOL_IDENTIFIER = 4,
+	IP_CLASS_OF_SERVICE = 5,
+	SOURCE_TRANSPORT_PORT = 7,
+	SOURCE_IPV4_ADDRESS = 8,
+	SOURCE_IPV4_PREFIX_LENGTH = 9,
+	INGRESS_INTERFACE = 10,
+	DESTINATION_TRANSPORT_PORT = 11,
+	DESTINATION_IPV4_ADDRESS = 12,
+	DESTINATION_IPV4_PREFIX_LENGTH = 13,
+	EGRESS_INTERFACE = 14,
+	SOURCE_IPV6_ADDRESS = 27,
+	DESTINATION_IPV6_ADDRESS = 28,
+	SOURCE_IPV6_PREFIX_LENGTH = 29,
+	DESTINATION_IPV6_PREFIX_LENGTH = 30,
+	ICMP_TYPE_CODE_IPV4 = 32,
+	SAMPLING_INTERVAL = 34,
+	SAMPLER_ID = 48,
+	SAMPLER_MODE = 49,
+	SAMPLER_RANDOM_INTERVAL = 50,
+	SOURCE_MAC_ADDRESS = 56,
+	VLAN_ID = 58,
+	IP_VERSION = 60,
+	MPLS_TOP_LABEL_STACK_SECTION = 70,
+	DESTINATION_MAC_ADDRESS = 80,
+	INTERFACE_NAME = 82,
+	FLOW_END_REASON = 136,
+	ICMP_TYPE_CODE_IPV6 = 139,
+	OBSERVATION_DOMAIN_ID = 149,
+	FLOW_START_MILLISECONDS = 152,
+	FLOW_END_MILLISECONDS = 153,
+	IP_DIFF_SERV_CODE_POINT = 195,
+};
+
+/* One end of a flow, as attributes and as elements. */
+struct end {
+	uint16_t address, port, interface, mac, subscriber, class, kind;
+};
+
+static const struct end attributes[2] = {
+	{ LER_RTFM_SOURCE_PEER_ADDRESS, LER_RTFM_SOURCE_TRANS_ADDRESS,
+	  LER_RTFM_SOURCE_INTERFACE, LER_RTFM_SOURCE_ADJACENT_ADDRESS,
+	  LER_RTFM_SOURCE_SUBSCRIBER_ID, LER_RTFM_SOURCE_CLASS,
+	  LER_RTFM_SOURCE_KIND },
+	{ LER_RTFM_DEST_PEER_ADDRESS, LER_RTFM_DEST_TRANS_ADDRESS,
+	  LER_RTFM_DEST_INTERFACE, LER_RTFM_DEST_ADJACENT_ADDRESS,
+	  LER_RTFM_DEST_SUBSCRIBER_ID, LER_RTFM_DEST_CLASS,
+	  LER_RTFM_DEST_KIND },
+};
+
+static const struct {
+	uint16_t address[2], prefix_length[2]; /* IPv4, and IPv6. */
+	uint16_t port, interface, mac;
+} elements[2] = {
+	{ { SOURCE_IPV4_ADDRESS, SOURCE_IPV6_ADDRESS },
+	  { SOURCE_IPV4_PREFIX_LENGTH, SOURCE_IPV6_PREFIX_LENGTH },
+	  SOURCE_TRANSPORT_PORT,
+	  INGRESS_INTERFACE,
+	  SOURCE_MAC_ADDRESS },
+	{ { DESTINATION_IPV4_ADDRESS, DESTINATION_IPV6_ADDRESS },
+	  { DESTINATION_IPV4_PREFIX_LENGTH, DESTINATION_IPV6_PREFIX_LENGTH },
+	  DESTINATION_TRANSPORT_PORT,
+	  EGRESS_INTERFACE,
+	  DESTINATION_MAC_ADDRESS },
+};
+
+static void begin(struct record *record, unsigned int scopes)
+{
+	record->count = 0;
+	record->len = 0;
+	record->scopes = scopes;
+}
+
+static void put(struct record *record, struct record_element element,
+		const void *value)
+{
+	record->element[record->count++] = element;
+	memcpy(record->data + record->len, value, element.len);
+	record->len += element.len;
+}
+
+static void put_octets(struct record *record, uint16_t id, uint16_t len,
+		       const void *octets)
+{
+	put(record, (struct record_element){ 0, id, len }, octets);
+}
+
+static void put_number(struct record *record, uint16_t id, uint16_t len,
+		       uint64_t number)
+{
+	size_t skip = BYTE_ORDER == BIG_ENDIAN ? sizeof(number) - len : 0;
+
+	put_octets(record, id, len, (const uint8_t *)&number + skip);
+}
+
+static uint64_t number_of(const struct ler_flow_key *key)
+{
+	return key ? rtfm_number(key->value, key->len) : 0;
+}
+
+static void put_attribute(struct record *record, uint16_t id,
+			  const struct ler_flow_row *flow, uint16_t attribute)
+{
+	const struct ler_flow_key *key = ler_flow_key(flow, attribute);
+
+	if (key)
+		put_number(record, id, rtfm_attr_width(rtfm_attr(attribute)),
+			   number_of(key));
+}
+
+static void put_address(struct record *record, int role,
+			const struct ler_flow_key *key)
+{
+	bool ipv6 = key->len == 16;
+	int bits = rtfm_prefix_len(key->mask, key->len);
+
+	if (ipv6)
+		put_octets(record, elements[role].address[ipv6], 16,
+			   key->value);
+	else
+		put_number(record, elements[role].address[ipv6], 4,
+			   number_of(key));
+	if (bits >= 0)
+		put_number(record, elements[role].prefix_length[ipv6], 1, bits);
+}
+
+/* The record's source, for a @role of 0, or its destination. */
+static void put_end(struct record *record, int role,
+		    const struct ler_flow_row *flow, const struct end *end)
+{
+	const struct ler_flow_key *address = ler_flow_key(flow, end->address);
+	const struct ler_flow_key *mac = ler_flow_key(flow, end->mac);
+
+	if (address && flow->peer_type != LER_PEER_TYPE_IEEE802)
+		put_address(record, role, address);
+	put_attribute(record, elements[role].port, flow, end->port);
+	put_attribute(record, elements[role].interface, flow, end->interface);
+	if (mac)
+		put_octets(record, elements[role].mac, 6, mac->value);
+}
+
+static void put_shared(struct record *record, const struct ler_flow_row *flow)
+{
+	uint64_t family =
+		number_of(ler_flow_key(flow, LER_RTFM_SOURCE_PEER_TYPE));
+	uint64_t label = number_of(ler_flow_key(flow, LER_RTFM_TOP_LABEL))
+			 << LABEL_SHIFT;
+	const struct ler_flow_key *type =
+		ler_flow_key(flow, LER_RTFM_ICMP_TYPE);
+	const struct ler_flow_key *dscp = ler_flow_key(flow, LER_RTFM_DSCP);
+	const uint8_t section[] = { label >> 16, label >> 8, label };
+
+	if (family == LER_PEER_TYPE_IPV4 || family == LER_PEER_TYPE_IPV6)
+		put_number(record, IP_VERSION, 1,
+			   family == LER_PEER_TYPE_IPV4 ? 4 : 6);
+	put_attribute(record, PROTOCOL_IDENTIFIER, flow,
+		      LER_RTFM_SOURCE_TRANS_TYPE);
+	put_attribute(record, VLAN_ID, flow, LER_RTFM_VLAN);
+	if (type)
+		put_number(record,
+			   flow->peer_type == LER_PEER_TYPE_IPV6 ?
+				   ICMP_TYPE_CODE_IPV6 :
+				   ICMP_TYPE_CODE_IPV4,
+			   2,
+			   number_of(type) << 8 |
+				   number_of(ler_flow_key(flow,
+							  LER_RTFM_ICMP_CODE)));
+	if (dscp) {
+		put_number(record, IP_DIFF_SERV_CODE_POINT, 1, number_of(dscp));
+		put_number(record, IP_CLASS_OF_SERVICE, 1,
+			   number_of(dscp) << DSCP_SHIFT);
+	}
+	if (label)
+		put_octets(record, MPLS_TOP_LABEL_STACK_SECTION,
+			   sizeof(section), section);
+}
+
+/* libfixbuf passes on elements that it does not know as they are. */
+static void put_private(struct record *record, uint32_t enterprise, uint16_t id,
+			const struct ler_flow_key *key)
+{
+	if (key)
+		put(record, (struct record_element){ enterprise, id, key->len },
+		    key->value);
+}
+
+static void put_privates(struct record *record, uint32_t enterprise,
+			 const struct ler_flow_row *flow, bool reverse)
+{
+	static const uint16_t shared[] = { LER_RTFM_FLOW_CLASS,
+					   LER_RTFM_FLOW_KIND, LER_RTFM_FTN,
+					   LER_RTFM_LSP };
+
+	for (int role = 0; role < 2; role++) {
+		const struct end *as = &attributes[role],
+				 *end = &attributes[role ^ reverse];
+
+		put_private(record, enterprise, as->subscriber,
+			    ler_flow_key(flow, end->subscriber));
+		put_private(record, enterprise, as->class,
+			    ler_flow_key(flow, end->class));
+		put_private(record, enterprise, as->kind,
+			    ler_flow_key(flow, end->kind));
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(shared); i++)
+		put_private(record, enterprise, shared[i],
+			    ler_flow_key(flow, shared[i]));
+}
+
+void record_flow(struct record *record, const struct record_delta *delta,
+		 uint8_t sampler, uint32_t enterprise)
+{
+	const struct ler_flow_row *flow = delta->flow;
+	bool reverse = delta->way == RECORD_REVERSE;
+
+	begin(record, 0);
+	put_number(record, FLOW_START_MILLISECONDS, 8, delta->start_ms);
+	put_number(record, FLOW_END_MILLISECONDS, 8, delta->end_ms);
+	put_number(record, OCTET_DELTA_COUNT, 8, delta->octets[reverse]);
+	put_number(record, PACKET_DELTA_COUNT, 8, delta->packets[reverse]);
+	if (delta->way == RECORD_BIFLOW) {
+		put(record,
+		    (struct record_element){ REVERSE_ENTERPRISE,
+					     OCTET_DELTA_COUNT, 8 },
+		    &delta->octets[1]);
+		put(record,
+		    (struct record_element){ REVERSE_ENTERPRISE,
+					     PACKET_DELTA_COUNT, 8 },
+		    &delta->packets[1]);
+	}
+	for (int role = 0; role < 2; role++)
+		put_end(record, role, flow, &attributes[role ^ reverse]);
+	put_shared(record, flow);
+	if (enterprise)
+		put_privates(record, enterprise, flow, reverse);
+
+	/* Some collectors read the rate here, and others look the sampler up. */
+	put_number(record, SAMPLING_INTERVAL, 4, flow->sample);
+	put_number(record, SAMPLER_ID, 1, sampler);
+	put_number(record, FLOW_END_REASON, 1, delta->reason);
+}
+
+void record_interface(struct record *record, uint32_t index, const char *name)
+{
+	char text[LER_IFNAME_LEN_MAX + 1] = "";
+	size_t len = strnlen(name, LER_IFNAME_LEN_MAX);
+	bool valid = ler_utf8_valid(name, len);
+
+	/* A string must be UTF-8, which an interface's name need not be. */
+	for (size_t i = 0; i < len; i++)
+		text[i] = (char)(valid || !(name[i] & 0x80) ? name[i] : '?');
+	begin(record, 1);
+	put_number(record, INGRESS_INTERFACE, 4, index);
+	put_octets(record, INTERFACE_NAME, sizeof(text), text);
+}
+
+void record_sampler(struct record *record, uint32_t domain, uint8_t sampler,
+		    uint32_t rate)
+{
+	begin(record, 1);
+	put_number(record, OBSERVATION_DOMAIN_ID, 4, domain);
+	put_number(record, SAMPLER_ID, 1, sampler);
+	put_number(record, SAMPLER_MODE, 1, SAMPLER_MODE_RANDOM);
+	put_number(record, SAMPLER_RANDOM_INTERVAL, 4, rate);
+	/* nfcapd 1.7.1 overlooks a sampler that lacks this. */
+	put_number(record, SAMPLING_INTERVAL, 4, rate);
+}

@@ -1,0 +1,357 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * In a file, commands only edit a picture of the wanted rows. That is then
+ * compared with the kernel's, and the difference is all that is sent.
+ */
+#include <string.h>
+
+#include "agent/cmd/lerctl/table.h"
+#include "agent/lib/codec.h"
+
+/* Asking for one row costs about as much as dumping this many. */
+#define ROWS_PER_GET 8
+
+struct ler_attrs ctl_encode(struct ctl_encoded *buf,
+			    const struct ctl_table *table, const void *row,
+			    unsigned int parts)
+{
+	struct nlmsghdr *nlh = mnl_nlmsg_put_header(buf);
+
+	if (parts & CTL_KEY)
+		ler_row_put_key(nlh, table->type, row);
+	if (parts & CTL_CONFIG)
+		ler_row_put_config(nlh, table->type, row);
+	return (struct ler_attrs){ buf->attrs, mnl_nlmsg_get_payload_len(nlh) };
+}
+
+bool ctl_attrs_equal(struct ler_attrs a, struct ler_attrs b)
+{
+	return a.len == b.len && !memcmp(a.start, b.start, a.len);
+}
+
+/* What tells one row from another in a file. */
+static struct ler_attrs identify(struct ctl_encoded *buf,
+				 const struct ctl_table *table, const void *row)
+{
+	if (table->name)
+		return (struct ler_attrs){ table->name(row),
+					   strlen(table->name(row)) };
+	return ctl_encode(buf, table, row, CTL_KEY);
+}
+
+struct ctl_entry *ctl_table_entry(struct ctl *ctl,
+				  const struct ctl_object *object,
+				  const void *row)
+{
+	const struct ctl_declared *declared = ctl_state(ctl, object);
+	struct ctl_encoded buf;
+	struct ler_attrs id;
+
+	if (!declared || !declared->entries.count)
+		return NULL;
+	id = identify(&buf, object->data, row);
+	return ler_dict_find(&declared->entries, id.start, id.len);
+}
+
+static int describe(struct ctl *ctl, struct ctl_declared *declared,
+		    const struct ctl_table *table, struct ctl_entry *entry,
+		    const void *row)
+{
+	struct ctl_encoded buf;
+	void *copy;
+
+	entry->key_len = ctl_encode(&buf, table, row, CTL_KEY).len;
+	ler_row_put_config(&buf.nlh, table->type, row);
+	entry->len = mnl_nlmsg_get_payload_len(&buf.nlh);
+	copy = ler_arena_alloc(&declared->arena, entry->len);
+	if (!copy)
+		return ler_no_memory(&ctl->err);
+	entry->attrs = memcpy(copy, buf.attrs, entry->len);
+	return 0;
+}
+
+static struct ctl_entry *
+obtain(struct ctl *ctl, const struct ctl_object *object, const void *row)
+{
+	struct ctl_declared *declared = ctl_state(ctl, object);
+	struct ctl_entry *entry = NULL;
+	struct ctl_encoded buf;
+	struct ler_attrs id = identify(&buf, object->data, row);
+
+	if (declared)
+		entry = ler_dict_obtain(&declared->entries, id.start, id.len,
+					sizeof(*entry));
+	if (!entry)
+		ler_no_memory(&ctl->err);
+	return entry;
+}
+
+/* What an earlier line said of a row no longer needs or provides any name. */
+static int retract(struct ctl *ctl, const struct ctl_table *table,
+		   const struct ctl_entry *entry)
+{
+	union ler_any_row row;
+	int ret;
+
+	if (entry->intent != CTL_WANT_ROW || !table->refer)
+		return 0;
+	ctl->retracting = true;
+	ret = ctl_entry_row(table, entry, &row) ?:
+		      table->refer(ctl, &row, entry->line);
+	ctl->retracting = false;
+	return ret;
+}
+
+static int want(struct ctl *ctl, const struct ctl_object *object,
+		struct ctl_entry *entry, const void *row,
+		enum ctl_intent intent, unsigned long line)
+{
+	const struct ctl_table *table = object->data;
+	int ret = retract(ctl, table, entry) ?:
+			  describe(ctl, ctl_state(ctl, object), table, entry,
+				   row);
+
+	entry->intent = intent;
+	entry->line = line;
+	if (!ret && intent == CTL_WANT_ROW && table->refer)
+		ret = table->refer(ctl, row, line);
+	return ret;
+}
+
+static int deleted_above(struct ctl *ctl, const struct ctl_object *object,
+			 const struct ctl_entry *entry, unsigned long line)
+{
+	return ctl_refuse(ctl, line, -ENOENT, "this %s was deleted on line %u",
+			  object->name, entry->line);
+}
+
+int ctl_table_declare(struct ctl *ctl, const struct ctl_object *object,
+		      const void *row, enum ctl_intent intent,
+		      unsigned long line)
+{
+	struct ctl_entry *entry = obtain(ctl, object, row);
+
+	if (!entry)
+		return -ENOMEM;
+	if (intent == CTL_WANT_ROW && entry->intent == CTL_WANT_ROW)
+		return ctl_refuse(
+			ctl, line, -EEXIST,
+			"this %s is already declared on line %u; use set to change it",
+			object->name, entry->line);
+	if (intent == CTL_WANT_KEPT && entry->intent == CTL_WANT_GONE)
+		return deleted_above(ctl, object, entry, line);
+	if (intent == CTL_WANT_KEPT && entry->intent)
+		return 0;
+	return want(ctl, object, entry, row, intent, line);
+}
+
+int ctl_table_declare_add(struct ctl *ctl, struct ler_words *words)
+{
+	const struct ctl_table *table = ctl->object->data;
+	union ler_any_row row;
+
+	if (ctl_table_parse_key(table, words, &row) ||
+	    table->parse(words, &row, true))
+		return -EINVAL;
+	return ctl_table_declare(ctl, ctl->object, &row, CTL_WANT_ROW,
+				 words->line);
+}
+
+int ctl_table_declare_del(struct ctl *ctl, struct ler_words *words)
+{
+	union ler_any_row row;
+
+	if (ctl_table_parse_key(ctl->object->data, words, &row) ||
+	    ler_words_end(words))
+		return -EINVAL;
+	return ctl_table_declare(ctl, ctl->object, &row, CTL_WANT_GONE,
+				 words->line);
+}
+
+int ctl_entry_row(const struct ctl_table *table, const struct ctl_entry *entry,
+		  void *row)
+{
+	return ler_row_parse(table->type,
+			     (struct ler_attrs){ entry->attrs, entry->len },
+			     row);
+}
+
+/* The row as the lines so far leave it. */
+static int current_row(struct ctl *ctl, const struct ctl_entry *entry,
+		       void *row, unsigned long line)
+{
+	const struct ctl_table *table = ctl->object->data;
+	int ret;
+
+	if (entry->intent == CTL_WANT_GONE)
+		return deleted_above(ctl, ctl->object, entry, line);
+	if (entry->intent == CTL_WANT_ROW)
+		return ctl_entry_row(table, entry, row);
+	ret = ctl_guard(ctl);
+	if (!ret)
+		ret = ctl_table_get(ctl, table, row);
+	if (ret)
+		ler_error_locate(&ctl->err, ctl->file, line);
+	return ret;
+}
+
+int ctl_table_declare_set(struct ctl *ctl, struct ler_words *words)
+{
+	const struct ctl_table *table = ctl->object->data;
+	struct ctl_entry *entry;
+	union ler_any_row row;
+	int ret;
+
+	if (ctl_table_parse_key(table, words, &row))
+		return -EINVAL;
+	if (!ler_words_left(words))
+		return ler_words_expected(words, "something to change");
+	entry = obtain(ctl, ctl->object, &row);
+	ret = entry ? current_row(ctl, entry, &row, words->line) : -ENOMEM;
+	if (!ret)
+		ret = table->parse(words, &row, false);
+	return ret ? ret :
+		     want(ctl, ctl->object, entry, &row, CTL_WANT_ROW,
+			  words->line);
+}
+
+struct comparison {
+	struct ctl *ctl;
+	const struct ctl_object *object;
+	int (*spare)(const void *row, void *data);
+	void *data;
+};
+
+/* Whether the kernel's @row can stay, be it with another configuration. */
+static bool can_stay(const struct ctl_table *table, struct ctl_entry *entry,
+		     const void *row)
+{
+	struct ler_attrs wanted = { entry->attrs, entry->key_len }, have;
+	union ler_any_row masked, wanted_row;
+	struct ctl_encoded buf;
+
+	if (entry->intent == CTL_WANT_GONE)
+		return false;
+	entry->found = CTL_FOUND_SAME;
+	if (entry->intent == CTL_WANT_KEPT)
+		return true;
+
+	if (table->name &&
+	    !ctl_attrs_equal(wanted, ctl_encode(&buf, table, row, CTL_KEY))) {
+		entry->found = CTL_FOUND_NOTHING;
+		return false;
+	}
+	if (table->mask && !ctl_entry_row(table, entry, &wanted_row)) {
+		row = memcpy(&masked, row, table->type->size);
+		table->mask(&masked, &wanted_row);
+	}
+	wanted.len = entry->len;
+	have = ctl_encode(&buf, table, row, CTL_KEY | CTL_CONFIG);
+	if (!ctl_attrs_equal(wanted, have))
+		entry->found = CTL_FOUND_OTHER;
+	return true;
+}
+
+static int compare_row(const void *row, void *data)
+{
+	const struct comparison *cmp = data;
+	const struct ctl_table *table = cmp->object->data;
+	struct ctl *ctl = cmp->ctl;
+	struct ctl_entry *entry = ctl_table_entry(ctl, cmp->object, row);
+	int stays;
+
+	if (entry) {
+		stays = can_stay(table, entry, row);
+	} else {
+		stays = cmp->spare ? cmp->spare(row, cmp->data) : 0;
+		if (!stays)
+			stays = !ctl->replace;
+	}
+	if (stays)
+		return stays < 0 ? stays : 0;
+	return ler_row_queue(&ctl->batch, table->type, LER_VERB_DEL, row,
+			     entry ? entry->line : 0, &ctl->err);
+}
+
+int ctl_table_compare(struct ctl *ctl, const struct ctl_object *object,
+		      int (*spare)(const void *row, void *data), void *data)
+{
+	const struct ctl_declared *declared = ctl_state(ctl, object);
+	struct comparison cmp = { ctl, object, spare, data };
+	const struct ctl_table *table = object->data;
+	uint32_t rows = ctl->info.table[table->id].rows;
+	const struct ctl_entry *entry = NULL;
+	int ret = 0;
+
+	if (!declared)
+		return -ENOMEM;
+	if (!rows)
+		return 0;
+	if (spare || ctl->replace ||
+	    declared->entries.count > rows / ROWS_PER_GET)
+		return ctl_each_row(ctl, table->type, compare_row, &cmp);
+
+	while (!ret && (entry = ler_dict_next(&declared->entries, entry))) {
+		union ler_any_row row;
+
+		ret = ctl_entry_row(table, entry, &row);
+		if (!ret)
+			ret = ctl_table_get(ctl, table, &row);
+		if (!ret)
+			ret = compare_row(&row, &cmp);
+		else if (ret == -ENOENT)
+			ret = 0;
+	}
+	return ret;
+}
+
+int ctl_queue_attrs(struct ctl *ctl, uint8_t cmd, struct ler_attrs attrs,
+		    unsigned long line)
+{
+	struct nlmsghdr *nlh = ler_batch_msg(&ctl->batch, cmd, line);
+
+	if (!nlh)
+		return ler_no_memory(&ctl->err);
+	memcpy((char *)nlh + nlh->nlmsg_len, attrs.start, attrs.len);
+	nlh->nlmsg_len += attrs.len;
+	return 0;
+}
+
+int ctl_table_queue(struct ctl *ctl, const struct ctl_object *object)
+{
+	const struct ctl_declared *declared = ctl_state(ctl, object);
+	const struct ctl_table *table = object->data;
+	const struct ctl_entry *entry = NULL;
+	int ret = declared ? 0 : -ENOMEM;
+
+	while (!ret && (entry = ler_dict_next(&declared->entries, entry))) {
+		struct ler_attrs attrs = { entry->attrs, entry->len };
+		enum ler_verb verb = entry->found ? LER_VERB_SET : LER_VERB_ADD;
+
+		if (entry->intent == CTL_WANT_ROW &&
+		    entry->found != CTL_FOUND_SAME)
+			ret = ctl_queue_attrs(ctl,
+					      table->type->change_cmd[verb],
+					      attrs, entry->line);
+		else if (entry->intent == CTL_WANT_KEPT && !entry->found)
+			ret = ctl_refuse(ctl, entry->line, -ENOENT,
+					 "no such %s, here or in the kernel",
+					 object->name);
+	}
+	return ret;
+}
+
+int ctl_table_plan(struct ctl *ctl)
+{
+	int ret = ctl_table_compare(ctl, ctl->object, NULL, NULL);
+
+	return ret ? ret : ctl_table_queue(ctl, ctl->object);
+}
+
+void ctl_table_release(void *state)
+{
+	struct ctl_declared *declared = state;
+
+	ler_dict_free(&declared->entries);
+	ler_arena_free(&declared->arena);
+}

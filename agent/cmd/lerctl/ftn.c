@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands on rules and their lists. */
+#include "agent/cmd/lerctl/ftn.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "agent/cmd/lerctl/doctor.h"
+
+struct collection {
+	struct ctl *ctl;
+	void *items;
+	size_t count, room;
+};
+
+static int collect(struct collection *all, const void *item, size_t size)
+{
+	if (!ler_array_reserve(&all->items, &all->room, all->count + 1, size))
+		return ler_no_memory(&all->ctl->err);
+	memcpy((char *)all->items + all->count++ * size, item, size);
+	return 0;
+}
+
+static int collect_list(const void *row, void *data)
+{
+	return collect(data, row, sizeof(struct ler_list_row));
+}
+
+static int collect_id(const void *row, void *data)
+{
+	const struct ler_map_row *place = row;
+
+	return collect(data, &place->ftn, sizeof(place->ftn));
+}
+
+int ftn_read_lists(struct ctl *ctl, struct ler_list_row **lists, size_t *count)
+{
+	struct collection all = { ctl };
+	int ret = ctl_each_row(ctl, &ler_list_type, collect_list, &all);
+
+	*lists = all.items;
+	*count = all.count;
+	return ret;
+}
+
+int ftn_each_place(struct ctl *ctl, const char *iif,
+		   int (*fn)(const void *place, void *data), void *data)
+{
+	struct ler_map_row list = { 0 };
+	struct ler_row_dump dump = {
+		.from = &list, .in_order = true, .row = fn, .data = data
+	};
+
+	snprintf(list.iif, sizeof(list.iif), "%s", iif);
+	return ler_row_dump(ctl->client, &ler_map_type, &dump, &ctl->err);
+}
+
+int ftn_read_order(struct ctl *ctl, const char *iif, uint32_t **ids,
+		   size_t *count)
+{
+	struct collection all = { ctl };
+	int ret = ftn_each_place(ctl, iif, collect_id, &all);
+
+	*ids = all.items;
+	*count = all.count;
+	return ret;
+}
+
+static int run_add(struct ctl *ctl, struct ler_words *words)
+{
+	struct ler_map_row place;
+	struct ler_ftn_row rule;
+	struct nlmsghdr *nlh;
+	int attach = ftn_parse_add(words, &rule, &place);
+
+	if (attach < 0)
+		return attach;
+	if (rule.id)
+		snprintf(ctl->subject, sizeof(ctl->subject), "ftn %u", rule.id);
+	nlh = ler_batch_msg(&ctl->batch, LER_CMD_FTN_ADD, 0);
+	if (!nlh)
+		return ler_no_memory(&ctl->err);
+	ler_row_put_key(nlh, &ler_ftn_type, &rule);
+	ler_row_put_config(nlh, &ler_ftn_type, &rule);
+	if (attach)
+		mnl_attr_put_strz(nlh, LER_A_FTN_IIF, place.iif);
+	if (place.has_after)
+		mnl_attr_put_u32(nlh, LER_A_FTN_AFTER, place.after);
+
+	if (ctl_refer(ctl, CTL_INTERFACE, place.iif, 0))
+		return -ENOMEM;
+	return ftn_table.refer(ctl, &rule, 0);
+}
+
+/* Tells which number the kernel chose, alone so that a script can take it. */
+static int committed(struct ctl *ctl)
+{
+	if (!ctl->commit.ftn)
+		return 0;
+	ler_print_object(&ctl->out, NULL);
+	ler_print_uint(&ctl->out, ler_json_key(&ctl->out, "id"),
+		       ctl->commit.ftn);
+	ler_print_object_end(&ctl->out);
+	return 0;
+}
+
+static void name_place(struct ctl *ctl, const struct ler_map_row *place)
+{
+	snprintf(ctl->subject, sizeof(ctl->subject), "ftn %u iif %s",
+		 place->ftn, *place->iif ? CTL_NAME(place->iif) : "any");
+}
+
+static int run_attach(struct ctl *ctl, struct ler_words *words)
+{
+	enum ler_verb verb = LER_VERB_ADD;
+	struct ler_map_row place, old;
+	int ret = ftn_parse_attach(words, &place);
+
+	name_place(ctl, &place);
+	if (!ret && (place.has_after || place.storage)) {
+		old = place;
+		ret = ctl_guard(ctl);
+		if (ret)
+			return ret;
+		ret = ler_row_get(ctl->client, &ler_map_type, &old, &ctl->err);
+		if (!ret)
+			verb = LER_VERB_SET;
+		else if (ret == -ENOENT)
+			ret = 0;
+		if (!place.storage)
+			place.storage = old.storage;
+	}
+	if (!ret)
+		ret = ler_row_queue(&ctl->batch, &ler_map_type, verb, &place, 0,
+				    &ctl->err);
+	return ret ? ret : ctl_refer(ctl, CTL_INTERFACE, place.iif, 0);
+}
+
+static int run_detach(struct ctl *ctl, struct ler_words *words)
+{
+	struct ler_map_row place;
+
+	if (ftn_parse_detach(words, &place))
+		return -EINVAL;
+	name_place(ctl, &place);
+	return ler_row_queue(&ctl->batch, &ler_map_type, LER_VERB_DEL, &place,
+			     0, &ctl->err);
+}
+
+static int show_rules(struct ctl *ctl, const uint32_t *ids, size_t count)
+{
+	struct ler_ftn_row rule;
+	int ret = 0;
+
+	ler_print_list(&ctl->out, NULL);
+	for (size_t i = 0; !ret && i < count; i++) {
+		rule.id = ids[i];
+		ret = ctl_table_get(ctl, &ftn_table, &rule);
+		if (!ret)
+			ctl_table_print(ctl, &ctl_ftn, &rule);
+		else if (ret == -ENOENT)
+			ret = 0; /* It has just been deleted. */
+	}
+	ler_print_list_end(&ctl->out);
+	return ret;
+}
+
+static int run_show(struct ctl *ctl, struct ler_words *words)
+{
+	char iif[LER_IFNAME_LEN_MAX + 1];
+	uint32_t *ids;
+	size_t count;
+	int ret;
+
+	if (!ler_words_accept(words, "iif"))
+		return ctl_table_show(ctl, words);
+	words->keyword = "iif";
+	if (ctl_parse_iif(words, iif) || ler_words_end(words))
+		return -EINVAL;
+	ret = ctl_connect(ctl);
+	if (ret)
+		return ret;
+
+	ret = ctl_tolerate_change(ctl, ftn_read_order(ctl, iif, &ids, &count));
+	if (!ret)
+		ret = show_rules(ctl, ids, count);
+	free(ids);
+	return ret;
+}
+
+static int run_match(struct ctl *ctl, struct ler_words *words)
+{
+	struct ler_ftn_row rule;
+	struct ler_probe probe;
+	int ret = ftn_parse_probe(words, &probe);
+
+	if (!ret)
+		ret = ctl_connect(ctl);
+	if (!ret)
+		ret = ler_ftn_match(ctl->client, &probe, &rule, &ctl->err);
+	if (ret < 0)
+		return ret;
+
+	if (ret)
+		ctl_table_print(ctl, &ctl_ftn, &rule);
+	else if (ctl->out.json)
+		ler_print_null(&ctl->out, NULL);
+	else
+		fputs("no rule matches\n", ctl->out.file);
+	return 0;
+}
+
+static int save_place(const void *row, void *data)
+{
+	const struct ler_map_row *place = row;
+	struct ler_printer *out = data;
+
+	ler_print_object(out, NULL);
+	ler_print_words(out, "ftn attach");
+	ler_print_uint(out, NULL, place->ftn);
+	ctl_print_iif(out, "iif", place->iif);
+	ctl_print_storage(out, place->storage);
+	ler_print_object_end(out);
+	return 0;
+}
+
+static int save(struct ctl *ctl)
+{
+	struct ler_list_row *lists = NULL;
+	int ret = ctl_table_save(ctl);
+	size_t count = 0;
+
+	if (!ret)
+		ret = ftn_read_lists(ctl, &lists, &count);
+	for (size_t i = 0; !ret && i < count; i++)
+		ret = ftn_each_place(ctl, lists[i].iif, save_place, &ctl->out);
+	free(lists);
+	return ret;
+}
+
+const struct ctl_object ctl_ftn = {
+	.name = "ftn",
+	.summary = "rules that steer packets into paths and tunnels",
+	.help = "MATCH  := [from ADDRS] [to ADDRS] [proto P] [sport PORTS] [dport PORTS] [dscp D]\n"
+		"TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
+		"          action none\n"
+		"GUARDS := [on-missing {route | drop}] [if-routed | no-if-routed]\n"
+		"PLACE  := iif {IFNAME | any} [first | after N]\n"
+		"ADDRS  := ADDRESS | ADDRESS/LENGTH | ADDRESS-ADDRESS\n"
+		"PORTS  := PORT | PORT-PORT\n"
+		"\n"
+		"The first match wins: in the interface's own list, then in that of \"any\".\n"
+		"A rule goes last unless it is given a position. In set, the value \"any\"\n"
+		"takes a field out of the rule. \"on-missing\" says what becomes of packets\n"
+		"while the target does not exist. \"if-routed\" steers only what the kernel's\n"
+		"route would forward in the clear.\n",
+	.verbs =
+		(const struct ctl_verb[]){
+			{ "add",
+			  "[id N] MATCH [descr TEXT] TARGET GUARDS\n[disabled] [PLACE]",
+			  run_add, ftn_declare_add },
+			{ "set",
+			  "N MATCH [descr TEXT] [TARGET] GUARDS\n[disabled | enabled]",
+			  ctl_table_set, ctl_table_declare_set },
+			{ "del", "N", ctl_table_del, ftn_declare_del },
+			{ "attach", "N PLACE", run_attach, ftn_declare_attach },
+			{ "detach", "N iif {IFNAME | any}", run_detach,
+			  ftn_declare_detach },
+			{ "show", "[N | iif {IFNAME | any}]", run_show },
+			{ "match",
+			  "iif IFNAME from ADDRESS to ADDRESS proto P\n[sport N] [dport N] [dscp D]",
+			  run_match },
+			{ 0 },
+		},
+	.data = &ftn_table,
+	.state_size = sizeof(struct ftn_state),
+	.release = ftn_release,
+	.plan = ftn_plan,
+	.committed = committed,
+	.save = save,
+	.doctor = doctor_rules,
+};

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "agent/cmd/lerctl/lsp.h"
+
+#include "agent/cmd/lerctl/doctor.h"
+#include "agent/cmd/lerctl/oam.h"
+
+bool lsp_is_nameless(const struct ler_lsp_row *lsp)
+{
+	static const char prefix[] = LSP_NAMELESS;
+	const char *digits = lsp->name + strlen(prefix);
+
+	return !strncmp(lsp->name, prefix, strlen(prefix)) && *digits &&
+	       !digits[strspn(digits, "0123456789abcdef")] &&
+	       strlen(digits) % 2 == 0;
+}
+
+bool lsp_has_options(const struct ler_lsp_row *lsp)
+{
+	return lsp->pipe_ttl || lsp->tc != LER_TC_UNSET || lsp->tc_map.len ||
+	       lsp->entropy || lsp->drop_on_down || *lsp->backup;
+}
+
+static int parse_key(struct ler_words *words, void *row)
+{
+	return ler_words_name(words, ((struct ler_lsp_row *)row)->name);
+}
+
+static int refer(struct ctl *ctl, const void *row, unsigned long line)
+{
+	const struct ler_lsp_row *lsp = row;
+
+	for (uint32_t i = 0; !lsp->follow.len && i < lsp->hop_count; i++)
+		if (ctl_refer(ctl, CTL_INTERFACE, lsp->hop[i].dev, line))
+			return -ENOMEM;
+	if (ctl_provide(ctl, CTL_LSP, lsp->name))
+		return -ENOMEM;
+	return ctl_refer(ctl, CTL_LSP, lsp->backup, line);
+}
+
+static void mask(void *row, const void *wanted_row)
+{
+	const struct ler_lsp_row *wanted = wanted_row;
+	struct ler_lsp_row *lsp = row;
+
+	if (!wanted->hop_count)
+		lsp->hop_count = 0;
+	if (!wanted->admin)
+		lsp->admin = 0;
+}
+
+static int event(struct ctl *ctl, const struct nlmsghdr *nlh)
+{
+	struct ler_printer *out = &ctl->out;
+	struct ler_lsp_row lsp;
+
+	if (ler_msg_cmd(nlh) != LER_CMD_LSP_STATE_NTF ||
+	    ler_row_parse(&ler_lsp_type, ler_msg_attrs(nlh), &lsp))
+		return 0;
+	ctl_print_event(out, "lsp");
+	ler_print_string(out, ler_json_key(out, "name"), lsp.name);
+	ctl_print_choice(out, "oper", ler_oper_names, lsp.oper);
+	ctl_print_reason(out, lsp.reason);
+	ler_print_flag(out, "on-backup", lsp.on_backup);
+	ler_print_object_end(out);
+	return 0;
+}
+
+static const struct ctl_table table = {
+	.type = &ler_lsp_type,
+	.id = LER_TABLE_ID_LSP,
+	.parse_key = parse_key,
+	.parse = lsp_parse,
+	.print = lsp_print,
+	.refer = refer,
+	.mask = mask,
+};
+
+const struct ctl_object ctl_lsp = {
+	.name = "lsp",
+	.summary =
+		"label switched paths: labels to push, and where to send them",
+	.help = "WAY     := HOP | nexthop HOP [nexthop HOP...] |\n"
+		"           follow ADDRESS [push LABELS] [require-label | no-require-label]\n"
+		"HOP     := push LABELS [via ADDRESS] dev IFNAME\n"
+		"LABELS  := LABEL[/LABEL...], top label first\n"
+		"OPTIONS := [ttl {uniform | pipe [N]}]\n"
+		"           [tc {N | dscp | map DSCP:N[,...] | none}]\n"
+		"           [entropy | no-entropy] [backup NAME | no-backup]\n"
+		"           [on-down {route | drop}] [admin {up | down | testing}]\n"
+		"PROBE   := [fec {ADDRESS | nil}] [source ADDRESS] [size OCTETS]\n"
+		"           [interval MS] [timeout MS]\n"
+		"\n"
+		"Several next hops share the load by flow. \"follow\" takes labels and next\n"
+		"hops from the route to ADDRESS, and pushes LABELS beneath them. With\n"
+		"\"require-label\" the path is down unless that route pushes a label.\n",
+	.verbs =
+		(const struct ctl_verb[]){
+			CTL_TABLE_VERBS("NAME", "WAY OPTIONS", "[WAY] OPTIONS"),
+			{ "ping", "NAME [count N] PROBE", lsp_ping },
+			{ "trace", "NAME [max-ttl N] PROBE", lsp_trace },
+			{ 0 },
+		},
+	.data = &table,
+	.state_size = sizeof(struct ctl_declared),
+	.release = ctl_table_release,
+	.plan = lsp_plan,
+	.save = lsp_save,
+	.doctor = doctor_paths,
+	.event = event,
+};

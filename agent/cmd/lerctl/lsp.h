@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the files about paths share. A path is either written as shorthand, with
+ * its next hops on the lsp line, or as "rows": the out-segment, label and xc
+ * lines that the shorthand stands for.
+ */
+#ifndef LER_LERCTL_LSP_H
+#define LER_LERCTL_LSP_H
+
+#include <string.h>
+
+#include "agent/cmd/lerctl/table.h"
+
+/* lsp_syntax.c */
+int lsp_parse(struct ler_words *words, void *row, bool adding);
+void lsp_print(struct ctl *ctl, const void *row);
+
+/* lsp.c */
+bool lsp_is_nameless(const struct ler_lsp_row *lsp);
+bool lsp_has_options(const struct ler_lsp_row *lsp);
+
+/* lsp_plan.c and lsp_save.c, for the paths and all their rows */
+int lsp_plan(struct ctl *ctl);
+int lsp_save(struct ctl *ctl);
+
+static inline bool lsp_is_rows(const struct ler_lsp_row *lsp)
+{
+	return !lsp->hop_count && !lsp->follow.len;
+}
+
+/* Leaves only the name and the options. Each cross-connect has its own admin. */
+static inline void lsp_make_rows(struct ler_lsp_row *lsp)
+{
+	lsp->hop_count = 0;
+	lsp->admin = 0;
+}
+
+static inline bool index_equal(const struct ler_index *a,
+			       const struct ler_index *b)
+{
+	return a->len == b->len && !memcmp(a->octets, b->octets, a->len);
+}
+
+static inline void *index_find(const struct ler_dict *dict,
+			       const struct ler_index *index)
+{
+	return ler_dict_find(dict, index->octets, index->len);
+}
+
+static inline void *index_obtain(struct ler_dict *dict,
+				 const struct ler_index *index, size_t size)
+{
+	return ler_dict_obtain(dict, index->octets, index->len, size);
+}
+
+#endif

@@ -1,3 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-$(call library,hpr,$(wildcard agent/hpr/*.c),snmp pkg:zlib)
-$(call packages,zlib1g-dev libpcap-dev)

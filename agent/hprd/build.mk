@@ -1,3 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-$(call program,ler-hprd,$(wildcard agent/hprd/*.c),mib-hpr pkg:libpcap)
-$(call packages,libpcap-dev)

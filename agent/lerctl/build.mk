@@ -1,8 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-#
-# Objects that need further libraries add them to LERCTL_USES, from any
-# fragment. All but main() is a library, for the tests to link.
-$(call library,lerctl,$(filter-out %/main.c,$(wildcard agent/lerctl/*.c)),ler)
-lib/lerctl.uses = ler $(LERCTL_USES)
-
-$(call program,lerctl,agent/lerctl/main.c,lerctl)

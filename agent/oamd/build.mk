@@ -1,2 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-$(call program,ler-oamd,$(wildcard agent/oamd/*.c),oam runtime -pthread)

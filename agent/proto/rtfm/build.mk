@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0
+$(call library,rtfm,$(wildcard agent/proto/rtfm/*.c),ler)
+LERCTL_USES += rtfm

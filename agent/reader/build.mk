@@ -1,5 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-$(call library,reader,$(filter-out %/main.c,$(wildcard agent/reader/*.c)), \
-	meter-wire runtime -lnetsnmp)
-$(call program,ler-reader,agent/reader/main.c,reader)
-$(call packages,libsnmp-dev)

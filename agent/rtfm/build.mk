@@ -1,3 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-$(call library,rtfm,$(wildcard agent/rtfm/*.c),ler)
-LERCTL_USES += rtfm

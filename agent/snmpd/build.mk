@@ -1,2 +1,0 @@
-# SPDX-License-Identifier: GPL-2.0
-$(call program,ler-snmpd,$(wildcard agent/snmpd/*.c),mib-ftn mib-lsr mib-te mib-meter mib-oam)
