@@ -4,30 +4,27 @@
 #include <linux/module.h>
 #include <linux/random.h>
 
-#include "kmod/batch.h"
-#include "kmod/counter.h"
+#include "kmod/core/batch.h"
+#include "kmod/core/counter.h"
+#include "kmod/core/netlink.h"
+#include "kmod/core/port.h"
+#include "kmod/core/proc.h"
+#include "kmod/core/record.h"
+#include "kmod/core/stats.h"
+#include "kmod/encap/encap.h"
 #include "kmod/ftn/ftn.h"
-#include "kmod/lsp/dst.h"
 #include "kmod/lsp/lsp.h"
-#include "kmod/lsp/neighbour.h"
 #include "kmod/meter/meter.h"
-#include "kmod/netlink.h"
 #include "kmod/oam/oam.h"
-#include "kmod/port.h"
-#include "kmod/proc.h"
-#include "kmod/record.h"
-#include "kmod/stats.h"
+#include "kmod/path/output.h"
+#include "kmod/xmit/neighbour.h"
 
 unsigned int ler_net_id __read_mostly;
 
 const struct ler_subsys *const ler_subsystems[] = {
-	&ler_stats_subsys,
-	&ler_record_subsys,
-	&ler_lsp_subsys,
-	&ler_ftn_subsys,
-	&ler_meter_subsys,
-	&ler_oam_subsys,
-	NULL,
+	&ler_stats_subsys, &ler_record_subsys, &ler_path_subsys,
+	&ler_lsp_subsys,   &ler_encap_subsys,  &ler_ftn_subsys,
+	&ler_meter_subsys, &ler_oam_subsys,    NULL,
 };
 
 #define SUBSYSTEMS (ARRAY_SIZE(ler_subsystems) - 1)
@@ -112,7 +109,7 @@ static int __init ler_init(void)
 {
 	int err;
 
-	err = ler_dst_init();
+	err = ler_dst_init(ler_dst_report_mtu);
 	if (err)
 		return err;
 	err = register_pernet_subsys(&pernet_ops);

@@ -18,8 +18,9 @@ lint-owners := $(foreach k,lib bin tools unit fuzz,$(addprefix $k/,$($k-names)))
 owner-of = $(firstword $(foreach o,$(lint-owners),$(if $(filter $1,$($o.sources)),$o)))
 lint-userspace := $(filter-out kmod/%,$(filter $(lint-c),$(sort $(foreach o,$(lint-owners),$($o.sources)))))
 
-.PHONY: format lint-all lint-format lint-shell lint-python lint-types lint-uapi lint-rst lint-spdx
-lint-all: lint-format lint-shell lint-python lint-types lint-uapi lint-rst lint-spdx \
+.PHONY: format lint-all lint-format lint-shell lint-python lint-types lint-uapi lint-rst lint-spdx \
+	lint-layers
+lint-all: lint-format lint-shell lint-python lint-types lint-uapi lint-rst lint-spdx lint-layers \
 	$(if $(lint-kmod),$(addprefix lint-module-,$(KERNELS))) \
 	$(addprefix lint-tidy/,$(lint-userspace))
 	$(if $(lint-files),,$(error No such files: $(FILES)))
@@ -41,12 +42,15 @@ lint-types:
 		--no-error-summary --cache-dir build/lint/mypy $(lint-python))
 
 lint-uapi:
-	$(if $(filter uapi/% kmod/netlink-gen.%,$(lint-files)),$(Q)uapi/generate.py --check)
+	$(if $(filter uapi/% kmod/core/netlink-gen.%,$(lint-files)),$(Q)uapi/generate.py --check)
 
 lint-rst:
 	$(Q)status=0; for page in $(lint-rst); do \
 		/usr/bin/rst2pseudoxml --exit-status=2 $$page >/dev/null || status=1; \
 	done; exit $$status
+
+lint-layers:
+	$(Q)scripts/check-layers
 
 lint-spdx:
 	$(Q)! grep -L SPDX-License-Identifier: Makefile $(lint-spdx) | sed 's/$$/: no SPDX line/' | grep .

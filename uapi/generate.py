@@ -198,7 +198,7 @@ def kernel_source(spec: Node) -> list[str]:
     return [
         "// SPDX-License-Identifier: GPL-2.0",
         BANNER,
-        '#include "kmod/netlink-gen.h"',
+        '#include "kmod/core/netlink-gen.h"',
         "",
         *policies.lines,
         "const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {",
@@ -258,8 +258,8 @@ def main() -> int:
     spec = yaml.safe_load((ROOT / "uapi/ler.yaml").read_text())
     outputs = {
         "uapi/ler.h": uapi_header(spec),
-        "kmod/netlink-gen.h": kernel_header(spec),
-        "kmod/netlink-gen.c": kernel_source(spec),
+        "kmod/core/netlink-gen.h": kernel_header(spec),
+        "kmod/core/netlink-gen.c": kernel_source(spec),
     }
     status = 0
     for name, lines in outputs.items():

@@ -3,8 +3,8 @@
 #ifndef LER_SNMP_ENGINE_H
 #define LER_SNMP_ENGINE_H
 
-#include "agent/snmp/mib.h"
 #include "agent/lib/sorted.h"
+#include "agent/snmp/mib.h"
 
 #define MIB_INDEX_PARTS_MAX 8
 #define MIB_WINDOWS 4 /* walks of one table that do not disturb each other */

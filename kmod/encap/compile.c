@@ -11,7 +11,6 @@
 #include <net/xfrm.h>
 
 #include "kmod/encap/encap.h"
-#include "kmod/lsp/follow.h"
 
 /* What the chain comes to. */
 struct way {
@@ -73,7 +72,7 @@ static int look_up(const struct ler_encap_row *row, struct way *way,
 		/* A rename may tear the name, but it also sends us here again. */
 		strscpy_pad(way->dev, route->dev->name, sizeof(way->dev));
 		*id = ler_route_id(xfrm_dst_path(route));
-		ret = ler_encap_is_device(route->dev);
+		ret = ler_is_encap_dev(row->wrap->ln, route->dev);
 		dst_release(route);
 	}
 	rcu_read_unlock();
@@ -91,7 +90,7 @@ static bool carries(const struct ler_encap_row *outer,
 				inner->endpoint.family == AF_INET6);
 }
 
-static int follow_chain(struct ler_lsp_net *pn, const struct ler_encap_row *row,
+static int follow_chain(struct ler_net *ln, const struct ler_encap_row *row,
 			struct way *way)
 {
 	for (int i = 0; i < LER_ENCAP_NESTING_MAX; i++) {
@@ -102,7 +101,7 @@ static int follow_chain(struct ler_lsp_net *pn, const struct ler_encap_row *row,
 		if (ret <= 0)
 			return ret ? -ENETUNREACH : 0;
 		way->nested = true;
-		outer = ler_encap_find_id(pn, id.encap);
+		outer = ler_encap_find_id(ln, id.encap);
 		if (!outer || !carries(outer, row->wrap, id))
 			return -ENETUNREACH;
 		if (!ler_wrap_has_ip(way->wrap) && enter(way, outer, id))
@@ -166,7 +165,7 @@ static struct ler_fwd *build_hops(struct ler_txn *txn, struct ler_path *path,
 
 	enter(&way, row, (struct ler_route_id){});
 	own_depth = way.depth;
-	count = follow_chain(txn->ln->lsp, row, &way) ?:
+	count = follow_chain(txn->ln, row, &way) ?:
 			read_hops(txn->ln->net, &way, hops);
 
 	fwd = ler_fwd_alloc(path, max(count, 0));
@@ -190,16 +189,16 @@ static struct ler_fwd *build_hops(struct ler_txn *txn, struct ler_path *path,
 	return fwd;
 }
 
-static void choose_by_endpoint(struct ler_lsp_net *pn, struct ler_fwd *fwd,
+static void choose_by_endpoint(struct ler_net *ln, struct ler_fwd *fwd,
 			       const struct ler_endpoint_key *key)
 {
 	struct ler_path *ipv4 = NULL, *ipv6 = NULL;
 	struct rb_node *node;
 
-	ler_table_for_each_of(node, &pn->encaps.by_endpoint, key,
+	ler_table_for_each_of(node, &ln->encap->by_endpoint, key,
 			      sizeof(*key)) {
 		const struct ler_encap_row *row = ler_encap_find(
-			pn, rb_entry(node, struct ler_listing, node)->name);
+			ln, rb_entry(node, struct ler_listing, node)->name);
 
 		if (!ipv4 && ler_payload_fits(row->payload, false))
 			ipv4 = row->path;
@@ -217,17 +216,17 @@ struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 				struct ler_hop_spec *hops)
 {
 	const struct ler_path_key *key = &path->key;
-	struct ler_lsp_net *pn = txn->ln->lsp;
+	struct ler_net *ln = txn->ln;
 	const struct ler_encap_row *row = NULL;
 	struct ler_fwd *fwd;
 
 	if (key->kind == LER_PATH_ENCAP) {
-		row = ler_encap_find(pn, key->name);
+		row = ler_encap_find(ln, key->name);
 		if (row)
 			return build_hops(txn, path, row, hops);
 	} else if (key->kind == LER_PATH_ENCAP_ID) {
-		row = ler_encap_find_id(pn, key->id);
-		if (row && ler_table_next_of(&pn->encaps.by_id, &row->by_id,
+		row = ler_encap_find_id(ln, key->id);
+		if (row && ler_table_next_of(&ln->encap->by_id, &row->by_id,
 					     sizeof(row->id)))
 			return ERR_PTR(ler_refuse(
 				txn, NULL, -EEXIST,
@@ -238,7 +237,7 @@ struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 	if (IS_ERR(fwd))
 		return fwd;
 	if (key->kind == LER_PATH_ENDPOINT)
-		choose_by_endpoint(pn, fwd, &key->endpoint);
+		choose_by_endpoint(ln, fwd, &key->endpoint);
 	else if (row)
 		ler_fwd_lead_to(fwd, &fwd->next, row->path);
 	return fwd;

@@ -12,8 +12,7 @@
 #ifndef LER_ENCAP_H
 #define LER_ENCAP_H
 
-#include "kmod/encap/wrap.h"
-#include "kmod/lsp/lsp.h"
+#include "kmod/path/path.h"
 
 #define LER_ENCAP_IFNAME "ler0"
 
@@ -47,34 +46,33 @@ struct ler_encap_row {
 	struct ler_listing listings[];
 };
 
+struct ler_encap_net {
+	struct ler_table rows, by_id, by_endpoint;
+	bool listening; /* under ln->batch_lock */
+};
+
 /* row.c. Names are zero-padded. */
-struct ler_encap_row *ler_encap_find(struct ler_lsp_net *pn, const char *name);
-struct ler_encap_row *ler_encap_find_id(struct ler_lsp_net *pn, u32 id);
-void ler_encap_net_init(struct ler_lsp_net *pn);
+struct ler_encap_row *ler_encap_find(struct ler_net *ln, const char *name);
+struct ler_encap_row *ler_encap_find_id(struct ler_net *ln, u32 id);
+void ler_encap_tables_init(struct ler_encap_net *en);
+
+/* net.c */
+extern const struct ler_subsys ler_encap_subsys;
 
 /* compile.c */
 struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 				struct ler_hop_spec *hops);
 
-/* device.c, under RCU */
-void ler_encap_resolve(const struct ler_path *path, u64 commit_seq, bool ipv6,
-		       struct ler_route *route);
-void ler_encap_of_route(struct ler_net *ln, struct ler_route_id id, bool ipv6,
-			struct ler_route *route);
-bool ler_encap_is_device(const struct net_device *dev);
-/* Consumes a packet whose route leads to the device. True if it was sent. */
-bool ler_encap_output(struct ler_net *ln, struct sk_buff *skb);
-
 /*
- * Before and after a transaction, under ln->batch_lock alone: set up what an
+ * device.c. Before and after a transaction, under ln->batch_lock alone: set up what an
  * encap-add or encap-set will need, and take down what no row needs.
  */
 int ler_encap_reserve(struct ler_net *ln, struct nlattr **tb, bool check_only,
 		      struct netlink_ext_ack *extack);
-void ler_encap_sync(struct ler_lsp_net *pn);
-void ler_encap_net_stop(struct ler_lsp_net *pn);
+void ler_encap_sync(struct ler_net *ln);
+void ler_encap_net_stop(struct ler_net *ln);
 
 /* pmtu.c */
-int ler_pmtu_listen(struct ler_lsp_net *pn, bool wanted);
+int ler_pmtu_listen(struct ler_net *ln, bool wanted);
 
 #endif

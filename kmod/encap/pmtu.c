@@ -101,17 +101,16 @@ static const struct nf_hook_ops hooks[] = {
 	},
 };
 
-int ler_pmtu_listen(struct ler_lsp_net *pn, bool wanted)
+int ler_pmtu_listen(struct ler_net *ln, bool wanted)
 {
 	int err = 0;
 
-	if (wanted == pn->encaps.listening)
+	if (wanted == ln->encap->listening)
 		return 0;
 	if (wanted)
-		err = nf_register_net_hooks(pn->ln->net, hooks,
-					    ARRAY_SIZE(hooks));
+		err = nf_register_net_hooks(ln->net, hooks, ARRAY_SIZE(hooks));
 	else
-		nf_unregister_net_hooks(pn->ln->net, hooks, ARRAY_SIZE(hooks));
-	pn->encaps.listening = wanted && !err;
+		nf_unregister_net_hooks(ln->net, hooks, ARRAY_SIZE(hooks));
+	ln->encap->listening = wanted && !err;
 	return err;
 }

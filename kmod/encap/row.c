@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Adding, changing, deleting and reporting encapsulations. */
 #include "kmod/encap/encap.h"
+#include "kmod/path/output.h"
 
 static const struct ler_table_type id_type = {
 	.key_len = sizeof(u32) + LER_NAME_SIZE,
@@ -15,14 +16,14 @@ static struct ler_encap_row *to_row(struct rb_node *node)
 	return rb_entry_safe(node, struct ler_encap_row, node);
 }
 
-struct ler_encap_row *ler_encap_find(struct ler_lsp_net *pn, const char *name)
+struct ler_encap_row *ler_encap_find(struct ler_net *ln, const char *name)
 {
-	return to_row(ler_table_find(&pn->encaps.rows, name));
+	return to_row(ler_table_find(&ln->encap->rows, name));
 }
 
-struct ler_encap_row *ler_encap_find_id(struct ler_lsp_net *pn, u32 id)
+struct ler_encap_row *ler_encap_find_id(struct ler_net *ln, u32 id)
 {
-	return rb_entry_safe(ler_table_first_of(&pn->encaps.by_id, &id,
+	return rb_entry_safe(ler_table_first_of(&ln->encap->by_id, &id,
 						sizeof(id)),
 			     struct ler_encap_row, by_id);
 }
@@ -178,10 +179,10 @@ static int hold_paths(struct ler_txn *txn, struct ler_encap_row *row)
 static int index_row(struct ler_txn *txn, struct ler_encap_row *row,
 		     ler_table_change_fn *apply)
 {
-	struct ler_encaps *encaps = &txn->ln->lsp->encaps;
+	struct ler_encap_net *encaps = txn->ln->encap;
 	int err = 0;
 
-	encaps->changed = true;
+	txn->ln->paths->follow.encaps_changed = true;
 	ler_path_mark(row->path);
 	if (row->id) {
 		ler_path_mark(row->id_path);
@@ -214,13 +215,13 @@ static int row_write(struct ler_txn *txn, struct nlattr **tb,
 		row_free(&row->node);
 		return err;
 	}
-	return ler_table_insert(txn, &txn->ln->lsp->encaps.rows, &row->node) ?:
+	return ler_table_insert(txn, &txn->ln->encap->rows, &row->node) ?:
 		       index_row(txn, row, ler_table_insert);
 }
 
 static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 {
-	struct ler_table *rows = &txn->ln->lsp->encaps.rows;
+	struct ler_table *rows = &txn->ln->encap->rows;
 	char name[LER_NAME_SIZE] = {};
 	struct rb_node *old;
 	int err = 0;
@@ -256,12 +257,11 @@ static const struct ler_table_type row_type = {
 };
 
 LER_NL_CHANGE_HANDLERS(encap)
-LER_NL_GET_HANDLERS(encap, lsp->encaps.rows)
+LER_NL_GET_HANDLERS(encap, encap->rows)
 
-void ler_encap_net_init(struct ler_lsp_net *pn)
+void ler_encap_tables_init(struct ler_encap_net *en)
 {
-	ler_table_init(&pn->encaps.rows, &row_type);
-	ler_table_init(&pn->encaps.by_id, &id_type);
-	ler_table_init(&pn->encaps.by_endpoint, &listing_type);
-	xa_init_flags(&pn->encaps.id_paths, XA_FLAGS_ACCOUNT);
+	ler_table_init(&en->rows, &row_type);
+	ler_table_init(&en->by_id, &id_type);
+	ler_table_init(&en->by_endpoint, &listing_type);
 }

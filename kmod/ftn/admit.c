@@ -16,9 +16,9 @@
 #include <net/xfrm.h>
 
 #include "kmod/compat/route.h"
+#include "kmod/core/link.h"
 #include "kmod/ftn/admit.h"
-#include "kmod/link.h"
-#include "kmod/lsp/options.h"
+#include "kmod/path/options.h"
 
 /* For a rule that says if-routed. */
 static enum ler_stat routed_in_clear(const struct dst_entry *route)

@@ -3,9 +3,9 @@
 #ifndef LER_ADMIT_H
 #define LER_ADMIT_H
 
+#include "kmod/core/packet.h"
+#include "kmod/core/stats.h"
 #include "kmod/ftn/local.h"
-#include "kmod/packet.h"
-#include "kmod/stats.h"
 
 /*
  * Both return LER_STAT_STEERED if the packet may be forwarded, LER_STAT_IP_LOCAL

@@ -3,12 +3,13 @@
 #ifndef LER_FTN_H
 #define LER_FTN_H
 
-#include "kmod/counter.h"
-#include "kmod/ftn/cls.h"
+#include "kmod/classifier/cls.h"
+#include "kmod/core/counter.h"
+#include "kmod/core/ingress.h"
+#include "kmod/core/netlink.h"
+#include "kmod/core/txn.h"
 #include "kmod/ftn/local.h"
-#include "kmod/lsp/path.h"
-#include "kmod/netlink.h"
-#include "kmod/txn.h"
+#include "kmod/path/path.h"
 
 enum ler_rule_address {
 	LER_SRC_MIN,
@@ -108,7 +109,7 @@ struct ler_ftn_net {
 	struct list_head dirty;
 	struct list_head unfolded; /* under ln->batch_lock */
 	struct delayed_work fold_work;
-	bool hooked;
+	struct ler_ingress ingress;
 };
 
 static inline const u8 *ler_rule_address(const struct ler_rule *rule,
@@ -153,12 +154,6 @@ int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule);
 	for (map = ler_map_first(fn, rule); map; map = ler_map_next(map))
 
 /* steer.c */
-const struct ler_entry *ler_classify_by(const struct ler_slot *list,
-					u64 commit_seq,
-					const struct ler_packet *pkt);
-const struct ler_entry *ler_classify(struct ler_net *ln, u64 commit_seq,
-				     int iif, int vrf,
-				     const struct ler_packet *pkt);
 int ler_steer_hook(struct ler_ftn_net *fn);
 void ler_steer_unhook(struct ler_ftn_net *fn);
 

@@ -285,6 +285,11 @@ static int rows(struct ler_net *ln, u32 table_id)
 					      -ENOENT;
 }
 
+static int put_info(struct sk_buff *skb, struct ler_net *ln)
+{
+	return nla_put_u32(skb, LER_A_INFO_NEXT_FTN, ler_rule_free_id(ln));
+}
+
 static int net_init(struct ler_net *ln)
 {
 	struct ler_ftn_net *fn = kzalloc(sizeof(*fn), LER_GFP);
@@ -341,4 +346,5 @@ const struct ler_subsys ler_ftn_subsys = {
 	.prepare = prepare,
 	.finish = finish,
 	.rows = rows,
+	.info = put_info,
 };

@@ -3,7 +3,7 @@
 #include <linux/in.h>
 #include <net/l3mdev.h>
 
-#include "kmod/ftn/ftn.h"
+#include "kmod/ftn/decide.h"
 
 static bool has_ports(u8 proto)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* /proc/net/ler/ftn: a line for each rule, with its places and counters. */
+#include "kmod/core/proc.h"
 #include "kmod/ftn/ftn.h"
-#include "kmod/proc.h"
 
 static void print_addresses(struct seq_file *seq, const char *keyword,
 			    const struct ler_rule *rule,

@@ -6,70 +6,11 @@
  * It takes a packet over instead of leaving a route on it, since IP would lend
  * that route to the next packet with the same destination, matched or not.
  */
-#include <linux/netfilter.h>
-#include <linux/netfilter_ipv4.h>
-#include <linux/netfilter_ipv6.h>
 #include <net/dst_metadata.h>
 
-#include "kmod/encap/encap.h"
 #include "kmod/ftn/admit.h"
-#include "kmod/ftn/ftn.h"
-#include "kmod/lsp/output.h"
-
-static __always_inline const struct ler_entry *
-search(const struct ler_slot *slot, u64 commit_seq,
-       const struct ler_packet *pkt)
-{
-	const struct ler_list_version *lv;
-
-	BUILD_BUG_ON(offsetof(struct ler_list_version, version) ||
-		     offsetof(struct ler_entry, cls));
-	lv = (struct ler_list_version *)ler_slot_read(slot, commit_seq);
-	if (!lv || !lv->view)
-		return NULL;
-	return (struct ler_entry *)ler_cls_lookup(lv->view, pkt);
-}
-
-const struct ler_entry *ler_classify_by(const struct ler_slot *list,
-					u64 commit_seq,
-					const struct ler_packet *pkt)
-{
-	return search(list, commit_seq, pkt);
-}
-
-static __always_inline const struct ler_entry *
-search_device(struct ler_net *ln, int ifindex, u64 commit_seq,
-	      const struct ler_packet *pkt)
-{
-	const struct ler_entry *entry;
-	const struct ler_port *port;
-
-	ler_for_each_port_of(port, ln, ifindex) {
-		entry = search(&port->ftn, commit_seq, pkt);
-		if (entry)
-			return entry;
-	}
-	return NULL;
-}
-
-static __always_inline const struct ler_entry *
-classify(struct ler_net *ln, u64 commit_seq, int iif, int vrf,
-	 const struct ler_packet *pkt)
-{
-	const struct ler_entry *entry = search_device(ln, iif, commit_seq, pkt);
-
-	if (!entry && vrf)
-		entry = search_device(ln, vrf, commit_seq, pkt);
-	return entry ?: search(&ln->ftn->any, commit_seq, pkt);
-}
-
-/* The interface's list, its VRF's unless that is 0, and that of all. Under RCU. */
-const struct ler_entry *ler_classify(struct ler_net *ln, u64 commit_seq,
-				     int iif, int vrf,
-				     const struct ler_packet *pkt)
-{
-	return classify(ln, commit_seq, iif, vrf, pkt);
-}
+#include "kmod/ftn/decide.h"
+#include "kmod/path/output.h"
 
 /* Whether this pass of the hook comes just before the packet would be routed. */
 static __always_inline bool awaits_route(const struct sk_buff *skb)
@@ -91,39 +32,15 @@ static __always_inline bool awaits_route(const struct sk_buff *skb)
 	       !skb_valid_dst(skb) && !netif_is_l3_slave(skb->dev);
 }
 
-static __always_inline enum ler_stat find_route(const struct ler_entry *entry,
-						u64 commit_seq,
-						const struct ler_packet *pkt,
-						struct ler_route *route)
-{
-	if (unlikely(!entry->target))
-		return entry->drop_on_missing ? LER_STAT_DROP_PATH_MISSING :
-						LER_STAT_IP_NO_ACTION;
-	if (unlikely(ler_path_is_encap(entry->target)))
-		ler_encap_resolve(entry->target, commit_seq,
-				  pkt->family == AF_INET6, route);
-	else
-		ler_route_resolve(entry->target, commit_seq, route);
-	if (likely(route->lsp))
-		return LER_STAT_STEERED;
-
-	if (!route->drop_on_down && !route->missing)
-		return LER_STAT_IP_PATH_DOWN;
-	if (!route->drop_on_down && !entry->drop_on_missing)
-		return LER_STAT_IP_PATH_MISSING;
-	ler_route_count_loss(route, pkt->packets);
-	return route->drop_on_down ? LER_STAT_DROP_PATH_DOWN :
-				     LER_STAT_DROP_PATH_MISSING;
-}
-
 /* With BH disabled. Returns the netfilter verdict. */
 static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 					struct ler_packet *pkt,
-					const struct ler_entry *entry,
-					u64 commit_seq, const bool ipv6)
+					const struct ler_decision *decision,
+					const bool ipv6)
 {
 	const struct ler_locals *locals = &ln->ftn->locals;
-	struct ler_route route;
+	const struct ler_route *route = &decision->route;
+	const struct ler_entry *entry = decision->entry;
 	enum ler_stat outcome;
 
 	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
@@ -134,16 +51,19 @@ static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 	if (likely(outcome != LER_STAT_IP_LOCAL))
 		ler_counter_add(&entry->map->matched, pkt->packets,
 				pkt->octets);
-	if (likely(outcome == LER_STAT_STEERED))
-		outcome = find_route(entry, commit_seq, pkt, &route);
+	if (likely(outcome == LER_STAT_STEERED)) {
+		outcome = decision->verdict;
+		if (unlikely(outcome >= LER_STAT_FIRST_DROP))
+			ler_route_count_loss(route, pkt->packets);
+	}
 	if (!ipv6 && outcome == LER_STAT_STEERED && ler_source_unchecked(skb))
 		outcome = ler_admit_source4(
-			locals, skb, READ_ONCE(route.lsp->hops->port->ifindex));
+			locals, skb,
+			READ_ONCE(route->lsp->hops->port->ifindex));
 
 	if (likely(outcome == LER_STAT_STEERED)) {
 		LER_CB(skb)->ftn = ntohl(entry->map->id);
-		return ler_forward(ln, skb, pkt, &route) ? NF_STOLEN :
-							   NF_ACCEPT;
+		return ler_forward(ln, skb, pkt, route) ? NF_STOLEN : NF_ACCEPT;
 	}
 	ler_stat_add(ln, outcome, pkt->packets);
 	return outcome >= LER_STAT_FIRST_DROP ? NF_DROP : NF_ACCEPT;
@@ -153,16 +73,14 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 					  struct sk_buff *skb, const bool ipv6)
 {
 	int iif = skb->dev->ifindex, vrf = 0;
-	const struct ler_entry *entry;
+	struct ler_decision decision;
 	struct ler_packet pkt;
 	unsigned int verdict;
-	u64 commit_seq;
 
 	if (!awaits_route(skb) || !(ipv6 ? ler_packet_parse6(skb, 0, &pkt) :
 					   ler_packet_parse4(skb, 0, &pkt)))
 		return NF_ACCEPT;
 
-	commit_seq = ler_commit_seq(ln);
 	if (unlikely(netif_is_l3_master(skb->dev))) {
 		/* What IPsec or MPLS hands to a VRF's device passes twice. */
 		if (!(ipv6 ? ipv6_l3mdev_skb(IP6CB(skb)->flags) :
@@ -171,13 +89,12 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 		vrf = iif;
 		iif = ipv6 ? IP6CB(skb)->iif : IPCB(skb)->iif;
 	}
-	entry = classify(ln, commit_seq, iif, vrf, &pkt);
-	if (!entry)
+	if (!ler_decide(ln, iif, vrf, &pkt, &decision))
 		return NF_ACCEPT;
 
 	/* A netfilter queue may hand a packet back in process context. */
 	local_bh_disable();
-	verdict = act(ln, skb, &pkt, entry, commit_seq, ipv6);
+	verdict = act(ln, skb, &pkt, &decision, ipv6);
 	local_bh_enable();
 	return verdict;
 }
@@ -194,37 +111,22 @@ static unsigned int steer6(void *priv, struct sk_buff *skb,
 	return steer(ler_net(state->net), skb, true);
 }
 
-static const struct nf_hook_ops hooks[] = {
-	{
-		.hook = steer4,
-		.pf = NFPROTO_IPV4,
-		.hooknum = NF_INET_PRE_ROUTING,
-		.priority = NF_IP_PRI_LAST,
-	},
-	{
-		.hook = steer6,
-		.pf = NFPROTO_IPV6,
-		.hooknum = NF_INET_PRE_ROUTING,
-		.priority = NF_IP6_PRI_LAST,
-	},
+static const struct ler_ingress_ops ingress_ops = {
+	.stage = LER_INGRESS_ROUTING,
+	.take = { steer4, steer6 },
 };
 
 int ler_steer_hook(struct ler_ftn_net *fn)
 {
-	int err;
+	int err = ler_ingress_attach(&fn->ingress, &ingress_ops, fn->ln->net,
+				     NULL);
 
-	if (fn->hooked)
-		return 0;
-	err = nf_register_net_hooks(fn->ln->net, hooks, ARRAY_SIZE(hooks));
-	fn->hooked = !err;
-	ler_locals_want(&fn->locals, fn->hooked);
+	ler_locals_want(&fn->locals, !err);
 	return err;
 }
 
 void ler_steer_unhook(struct ler_ftn_net *fn)
 {
-	if (fn->hooked)
-		nf_unregister_net_hooks(fn->ln->net, hooks, ARRAY_SIZE(hooks));
-	fn->hooked = false;
+	ler_ingress_detach(&fn->ingress);
 	ler_locals_want(&fn->locals, false);
 }

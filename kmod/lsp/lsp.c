@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Adding, changing and deleting named paths. */
-#include <linux/hex.h>
 #include <linux/jhash.h>
 
 #include "kmod/lsp/lsp.h"
@@ -11,20 +10,6 @@
 const struct ler_table_type ler_lsp_index_type = {
 	.key_len = sizeof(struct ler_index),
 };
-
-bool ler_lsp_name_is_index(const char *name, struct ler_index *index)
-{
-	size_t prefix = str_has_prefix(name, LER_INDEX_NAME_PREFIX);
-	size_t digits = strspn(name + prefix, "0123456789abcdef");
-
-	memset(index, 0, sizeof(*index));
-	if (!prefix || name[prefix + digits] || !digits || digits % 2 ||
-	    digits / 2 > LER_INDEX_LEN_MAX ||
-	    hex2bin(index->bytes, name + prefix, digits / 2))
-		return false;
-	index->len = digits / 2;
-	return index->len > 1 || index->bytes[0];
-}
 
 struct ler_lsp *ler_lsp_find_index(struct ler_lsp_net *pn,
 				   const struct ler_index *index)

@@ -6,17 +6,7 @@
 #ifndef LER_LSP_H
 #define LER_LSP_H
 
-#include "kmod/lsp/follow.h"
-#include "kmod/lsp/path.h"
-#include "kmod/netlink.h"
-#include "kmod/txn.h"
-
-/* Columns that most tables have. */
-struct ler_row_meta {
-	u8 storage;
-	u8 owner;
-	bool disabled;
-};
+#include "kmod/path/path.h"
 
 struct ler_segment {
 	struct rb_node node;
@@ -58,11 +48,6 @@ struct ler_xc {
 	u8 lsp_id[6];
 	struct ler_xc_use segment;
 	struct ler_xc_use stack;
-};
-
-struct ler_labels {
-	u32 count;
-	u32 label[LER_STACK_DEPTH_MAX];
 };
 
 /* The cross-connects of one index, or a followed route. */
@@ -113,43 +98,18 @@ struct ler_tunnel {
 	u8 text[]; /* the description, then the userdata */
 };
 
-struct ler_encaps {
-	struct xarray id_paths; /* what packets read */
-	struct ler_table rows, by_id, by_endpoint;
-	bool changed; /* in the running transaction */
-	struct net_device *dev; /* this and the next under ln->batch_lock */
-	bool listening;
-};
-
 struct ler_lsp_net {
-	u32 hash_seed;
 	struct ler_net *ln;
-	atomic_t dsts; /* and wraps, which hold routes of IP's */
-
-	struct ler_table paths;
-	struct list_head dirty;
-	struct list_head unsettled;
-	u32 round; /* of settling */
 	struct ler_table lsps, lsps_by_index;
 	struct ler_table segments, labels;
 	struct ler_table xcs, xcs_by_segment, xcs_by_stack;
 	struct ler_table tunnels, tunnels_by_name;
 	u32 tunnels_up;
 
-	struct ler_encaps encaps;
-	struct ler_follow follow;
 	struct ler_table tunifs; /* this and the unused under ln->batch_lock */
 	struct list_head unused_tunifs;
 	struct list_head resized_tunifs;
 	struct work_struct tunif_work;
-};
-
-/* A hop as its rows, a request or a route give it. */
-struct ler_hop_spec {
-	char dev[IFNAMSIZ];
-	struct ler_via via;
-	struct ler_labels labels;
-	struct ler_perf *perf;
 };
 
 static inline struct ler_xc_use *ler_xc_first_use(const struct ler_table *uses,
@@ -166,39 +126,14 @@ static inline enum ler_oper ler_oper_of_admin(u8 admin)
 
 /* net.c */
 extern const struct ler_subsys ler_lsp_subsys;
-int ler_lsp_put_info(struct sk_buff *skb, struct ler_net *ln);
 
-/* path.c and fwd.c */
-extern const struct ler_table_type ler_path_type;
-int ler_paths_compile(struct ler_txn *txn);
-void ler_paths_finish(struct ler_txn *txn, bool committed);
-void ler_paths_settle(struct ler_net *ln);
-void ler_paths_detach_all(struct ler_lsp_net *pn);
-int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
-		    struct ler_hop_spec *hops);
-struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops);
-struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
-				const struct ler_hop_spec *spec, bool on_link);
-void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
-		     struct ler_path *path);
-void ler_fwd_detach(struct ler_fwd *fwd);
-void ler_fwd_discard(struct ler_fwd *fwd);
+/* compile.c */
+struct ler_fwd *ler_lsp_build(struct ler_txn *txn, struct ler_path *path,
+			      struct ler_hop_spec *hops);
+struct ler_fwd *ler_tunnel_build(struct ler_txn *txn, struct ler_path *path,
+				 struct ler_hop_spec *hops);
 void ler_nhlfe_init(struct ler_nhlfe *nhlfe, const struct ler_lsp *lsp,
 		    const struct ler_hop_spec *spec);
-
-/* attr.c */
-int ler_via_get(struct ler_txn *txn, const struct nlattr *attr,
-		struct ler_via *via);
-int ler_via_put(struct sk_buff *skb, int type, const struct ler_via *via);
-int ler_labels_get(struct ler_txn *txn, const struct nlattr *attr,
-		   struct ler_labels *labels);
-int ler_labels_put(struct sk_buff *skb, int type,
-		   const struct ler_labels *labels);
-struct ler_row_meta ler_meta_get(const struct nlattr *disabled,
-				 const struct nlattr *storage,
-				 const struct nlattr *owner);
-void ler_note_index(struct ler_txn *txn, enum ler_table_id table,
-		    enum ler_verb verb, const struct ler_index *index, u32 id);
 
 /*
  * segment.c, label.c and xc.c. Writing adds a copy of @row or replaces the row
@@ -241,7 +176,6 @@ struct ler_xc *ler_xc_next_head(struct ler_lsp_net *pn,
 
 /* lsp.c */
 extern const struct ler_table_type ler_lsp_type, ler_lsp_index_type;
-bool ler_lsp_name_is_index(const char *name, struct ler_index *index);
 struct ler_lsp *ler_lsp_find(struct ler_lsp_net *pn, const char *name);
 struct ler_lsp *ler_lsp_find_index(struct ler_lsp_net *pn,
 				   const struct ler_index *index);
@@ -249,9 +183,9 @@ u8 ler_lsp_admin(struct ler_lsp_net *pn, const struct ler_lsp *lsp);
 int ler_lsp_admit_xc(struct ler_txn *txn, const struct ler_index *index);
 int ler_lsp_prune(struct ler_txn *txn, const struct ler_index *index);
 
-/* lsp-show.c */
+/* show.c */
 int ler_lsp_fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row);
-void ler_lsp_settle(struct ler_lsp_net *pn, const struct ler_path *path);
+void ler_lsp_settle(struct ler_path *path);
 
 struct ler_hop_report {
 	struct ler_hop_spec spec;
@@ -278,16 +212,12 @@ int ler_hops_remove(struct ler_txn *txn, const struct ler_index *index);
 extern const struct ler_table_type ler_tunnel_type, ler_tunnel_name_type;
 struct ler_tunnel *ler_tunnel_of(struct ler_lsp_net *pn,
 				 const struct ler_path_key *key);
-void ler_tunnel_settle(struct ler_lsp_net *pn, struct ler_path *path);
+void ler_tunnel_settle(struct ler_path *path);
 
-/* fib.c. Returns how many of the LER_HOPS_MAX @hops it filled. */
-int ler_fib_read_hops(struct net *net, const struct ler_via *to,
-		      const struct ler_labels *inner,
-		      struct ler_hop_spec *hops);
-
-/* proc.c */
-void ler_via_print(struct seq_file *seq, const char *keyword,
-		   const struct ler_via *via);
-int ler_lsp_proc_init(struct ler_net *ln);
+/* target.c and proc.c: members of struct ler_path_ops */
+int ler_lsp_put_target(struct sk_buff *skb, const struct ler_path *path);
+int ler_tunnel_put_target(struct sk_buff *skb, const struct ler_path *path);
+void ler_lsp_print(struct seq_file *seq, struct rb_node *row);
+void ler_tunnel_print(struct seq_file *seq, struct rb_node *row);
 
 #endif

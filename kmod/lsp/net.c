@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The path tables of a namespace, and their part in transactions and events. */
-#include <linux/kmod.h>
-
-#include "kmod/encap/encap.h"
-#include "kmod/lsp/dst.h"
+/* The tables of RFC 3813 and RFC 3812 in a namespace. */
 #include "kmod/lsp/lsp.h"
-#include "kmod/lsp/neighbour.h"
 #include "kmod/lsp/tunif.h"
 
 static int put_free_index(struct sk_buff *skb, int type,
@@ -21,7 +16,7 @@ static int put_free_index(struct sk_buff *skb, int type,
 	return ler_index_put(skb, type, &index);
 }
 
-int ler_lsp_put_info(struct sk_buff *skb, struct ler_net *ln)
+static int put_info(struct sk_buff *skb, struct ler_net *ln)
 {
 	struct ler_lsp_net *pn = ln->lsp;
 	u32 id = ler_table_free_number(&pn->tunnels, "", sizeof(id), U16_MAX);
@@ -47,72 +42,38 @@ static int rows(struct ler_net *ln, u32 table_id)
 		return ln->lsp->xcs.count;
 	case LER_TABLE_ID_TUNNEL:
 		return ln->lsp->tunnels.count;
-	case LER_TABLE_ID_ENCAP:
-		return ln->lsp->encaps.rows.count;
 	default:
 		return -ENOENT;
 	}
 }
 
-static void finish(struct ler_txn *txn, bool committed)
+static int prune(struct ler_txn *txn, const struct ler_path *path)
 {
-	static bool asked_for_gso;
-
-	ler_paths_finish(txn, committed);
-	ler_follow_update(txn->ln->lsp);
-
-	/* Labelled aggregates cannot be segmented without it. */
-	if (IS_MODULE(CONFIG_NET_MPLS_GSO) &&
-	    (txn->ln->lsp->lsps.count || txn->ln->lsp->encaps.rows.count) &&
-	    !READ_ONCE(asked_for_gso)) {
-		WRITE_ONCE(asked_for_gso, true);
-		request_module_nowait("mpls_gso");
-	}
+	return path->lost_xc ? ler_lsp_prune(txn, &path->key.index) : 0;
 }
 
-static void port_lost(struct ler_port *port, struct net_device *old)
-{
-	struct ler_hop *hop;
+static const struct ler_path_ops lsp_ops = {
+	.prune = prune,
+	.build = ler_lsp_build,
+	.settle = ler_lsp_settle,
+	.put_target = ler_lsp_put_target,
+	.print = ler_lsp_print,
+};
 
-	/* Renamed while up: wait for packets that may still cache a dst to it. */
-	if (netif_running(old) && !list_empty(&port->hops))
-		synchronize_net();
-	list_for_each_entry(hop, &port->hops, on_port) {
-		ler_hop_drop_dsts(hop);
-		ler_neighbour_forget(hop->neighbour);
-	}
-}
-
-static void port_changed(struct ler_port *port)
-{
-	struct ler_hop *hop;
-
-	if (list_empty(&port->hops))
-		return;
-	list_for_each_entry(hop, &port->hops, on_port)
-		ler_path_unsettle(hop->fwd->path);
-	ler_paths_settle(port->ln);
-	ler_follow_anew(port->ln->lsp);
-}
-
-static void after_batch(struct ler_net *ln)
-{
-	ler_tunif_sync(ln);
-	ler_encap_sync(ln->lsp);
-}
+static const struct ler_path_ops tunnel_ops = {
+	.build = ler_tunnel_build,
+	.settle = ler_tunnel_settle,
+	.put_target = ler_tunnel_put_target,
+	.print = ler_tunnel_print,
+};
 
 static int net_init(struct ler_net *ln)
 {
 	struct ler_lsp_net *pn = kzalloc(sizeof(*pn), LER_GFP);
-	int err;
 
 	if (!pn)
 		return -ENOMEM;
 	pn->ln = ln;
-	pn->hash_seed = get_random_u32();
-	INIT_LIST_HEAD(&pn->dirty);
-	INIT_LIST_HEAD(&pn->unsettled);
-	ler_table_init(&pn->paths, &ler_path_type);
 	ler_table_init(&pn->lsps, &ler_lsp_type);
 	ler_table_init(&pn->lsps_by_index, &ler_lsp_index_type);
 	ler_table_init(&pn->segments, &ler_segment_type);
@@ -122,55 +83,52 @@ static int net_init(struct ler_net *ln)
 	ler_table_init(&pn->xcs_by_stack, &ler_xc_use_type);
 	ler_table_init(&pn->tunnels, &ler_tunnel_type);
 	ler_table_init(&pn->tunnels_by_name, &ler_tunnel_name_type);
-	ler_encap_net_init(pn);
-	ler_follow_init(pn);
 	ler_tunif_net_init(pn);
 
 	ln->lsp = pn;
-	err = ler_lsp_proc_init(ln);
-	if (err)
-		kfree(pn);
-	return err;
+	ln->paths->tables[LER_PATHS_LSP] =
+		(struct ler_path_table){ &lsp_ops, &pn->lsps };
+	ln->paths->tables[LER_PATHS_TUNNEL] =
+		(struct ler_path_table){ &tunnel_ops, &pn->tunnels };
+	return 0;
 }
 
 static void net_stop(struct ler_net *ln)
 {
-	ler_follow_stop(ln->lsp);
 	ler_tunif_net_stop(ln->lsp);
-	ler_encap_net_stop(ln->lsp);
 }
 
 static void net_exit(struct ler_net *ln)
 {
 	struct ler_lsp_net *pn = ln->lsp;
 
-	cancel_delayed_work_sync(&pn->follow.work);
+	ler_paths_shut_down(ln);
 	cancel_work_sync(&pn->tunif_work);
 
 	mutex_lock(&ln->lock);
-	ler_paths_detach_all(pn);
-	ler_table_destroy(&pn->encaps.rows);
 	ler_table_destroy(&pn->tunnels);
 	ler_table_destroy(&pn->lsps);
 	ler_table_destroy(&pn->xcs);
 	ler_table_destroy(&pn->labels);
 	ler_table_destroy(&pn->segments);
-	WARN_ON_ONCE(pn->paths.count);
 	mutex_unlock(&ln->lock);
 
 	ler_tunif_sync(ln);
-	ler_dst_drain(pn);
 	kfree(pn);
 }
+
+static const struct ler_reservation reservations[] = {
+	{ LER_CMD_TUNNEL_ADD, ler_tunif_reserve },
+	{ LER_CMD_TUNNEL_SET, ler_tunif_reserve },
+	{},
+};
 
 const struct ler_subsys ler_lsp_subsys = {
 	.net_init = net_init,
 	.net_stop = net_stop,
 	.net_exit = net_exit,
-	.prepare = ler_paths_compile,
-	.finish = finish,
-	.after_batch = after_batch,
-	.port_lost = port_lost,
-	.port_changed = port_changed,
+	.after_batch = ler_tunif_sync,
 	.rows = rows,
+	.info = put_info,
+	.reservations = reservations,
 };

@@ -3,16 +3,15 @@
  * A tunnel as an interface, for ordinary routes and the router's own traffic.
  * Its carrier and MTU follow the path. Like an LSP, it only sends.
  */
-#include <linux/if_arp.h>
-#include <linux/mpls.h>
 #include <linux/rtnetlink.h>
 #include <net/ip_tunnels.h>
 #include <net/ipv6.h>
 #include <net/sch_generic.h>
 
-#include "kmod/compat/netdev.h"
-#include "kmod/lsp/output.h"
 #include "kmod/lsp/tunif.h"
+
+#include "kmod/path/netdev.h"
+#include "kmod/path/output.h"
 
 /* Devices that a packet may pass in a row. IP tunnels complain from the sixth. */
 #define NESTING_MAX 4
@@ -112,68 +111,17 @@ static const struct header_ops tunif_header_ops = {
 	.parse_protocol = ip_tunnel_parse_protocol,
 };
 
-int ler_tunif_init(struct net_device *dev)
-{
-	netdev_lockdep_set_classes(dev);
-	dev->tstats = netdev_alloc_pcpu_stats(struct pcpu_sw_netstats);
-	return dev->tstats ? 0 : -ENOMEM;
-}
-
-static void tunif_destruct(struct net_device *dev)
-{
-	free_percpu(dev->tstats);
-}
-
 static const struct net_device_ops tunif_ops = {
-	.ndo_init = ler_tunif_init,
+	.ndo_init = ler_netdev_init,
 	.ndo_start_xmit = tunif_xmit,
 	.ndo_get_stats64 = dev_get_tstats64,
 };
 
-static const struct device_type tunif_devtype = { .name = LER_FAMILY_NAME };
-
-void ler_tunif_setup(struct net_device *dev)
+static void setup(struct net_device *dev)
 {
-	SET_NETDEV_DEVTYPE(dev, &tunif_devtype);
+	ler_netdev_setup(dev);
 	dev->netdev_ops = &tunif_ops;
 	dev->header_ops = &tunif_header_ops;
-	dev->priv_destructor = tunif_destruct;
-	dev->needs_free_netdev = true;
-
-	dev->type = ARPHRD_NONE;
-	dev->flags = IFF_POINTOPOINT | IFF_NOARP;
-	dev->priv_flags |= IFF_NO_QUEUE;
-	dev->mtu = ETH_DATA_LEN - sizeof(struct mpls_label);
-	dev->min_mtu = ETH_MIN_MTU;
-	dev->max_mtu = ETH_MAX_MTU;
-	dev->needed_headroom = ETH_HLEN + VLAN_HLEN +
-			       LER_NHLFE_LABELS_MAX * sizeof(struct mpls_label);
-	dev->hw_features = NETIF_F_SG | NETIF_F_FRAGLIST | NETIF_F_HW_CSUM |
-			   NETIF_F_ALL_TSO | NETIF_F_GSO_UDP_L4;
-	dev->features = dev->hw_features | NETIF_F_HIGHDMA;
-	ler_netdev_set_lockless_and_local(dev);
-	netif_keep_dst(dev); /* for path MTU discovery */
-}
-
-/* Registers @dev, stores it in @owner and brings it up; or else frees it. */
-int ler_tunif_register(struct net_device *dev, struct net_device **owner,
-		       struct netlink_ext_ack *extack)
-{
-	int err;
-
-	rtnl_lock();
-	err = register_netdevice(dev);
-	if (!err) {
-		*owner = dev;
-		err = dev_change_flags(dev, dev->flags | IFF_UP, extack);
-	} else {
-		free_netdev(dev);
-		/* The name is valid, so sysfs had no memory to copy it. */
-		if (err == -EINVAL)
-			err = -ENOMEM;
-	}
-	rtnl_unlock();
-	return err;
 }
 
 static struct ler_tunif *find(struct ler_lsp_net *pn, const char *name)
@@ -187,24 +135,13 @@ static int add_device(struct ler_tunif *tunif, struct netlink_ext_ack *extack)
 	struct ler_net *ln = tunif->pn->ln;
 	struct net_device *dev;
 
-	dev = alloc_netdev(sizeof(tunif), tunif->name, NET_NAME_USER,
-			   ler_tunif_setup);
+	dev = alloc_netdev(sizeof(tunif), tunif->name, NET_NAME_USER, setup);
 	if (!dev)
 		return -ENOMEM;
 	*(struct ler_tunif **)netdev_priv(dev) = tunif;
 	dev_net_set(dev, ln->net);
 	netif_carrier_off(dev);
-	return ler_tunif_register(dev, &tunif->dev, extack);
-}
-
-bool ler_ifname_in_use(struct net *net, const char *name)
-{
-	bool used;
-
-	rcu_read_lock();
-	used = dev_get_by_name_rcu(net, name);
-	rcu_read_unlock();
-	return used;
+	return ler_netdev_register(dev, &tunif->dev, extack);
 }
 
 int ler_tunif_reserve(struct ler_net *ln, struct nlattr **tb, bool check_only,

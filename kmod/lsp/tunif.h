@@ -19,13 +19,6 @@ void ler_tunif_put(struct ler_tunif *tunif);
 void ler_tunif_update(struct ler_tunif *tunif, const struct ler_fwd *lsp);
 int ler_tunif_ifindex(const struct ler_tunif *tunif);
 
-/* What the device of encapsulations shares. */
-void ler_tunif_setup(struct net_device *dev);
-int ler_tunif_init(struct net_device *dev);
-int ler_tunif_register(struct net_device *dev, struct net_device **owner,
-		       struct netlink_ext_ack *extack);
-bool ler_ifname_in_use(struct net *net, const char *name);
-
 void ler_tunif_net_init(struct ler_lsp_net *pn);
 void ler_tunif_net_stop(struct ler_lsp_net *pn);
 

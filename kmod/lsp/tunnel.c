@@ -92,12 +92,16 @@ static bool record(struct ler_tunnel_history *history,
 	return true;
 }
 
-void ler_tunnel_settle(struct ler_lsp_net *pn, struct ler_path *path)
+void ler_tunnel_settle(struct ler_path *path)
 {
-	struct ler_tunnel *tunnel = ler_tunnel_of(pn, &path->key);
+	struct ler_lsp_net *pn = path->ln->lsp;
+	struct ler_tunnel *tunnel;
 	struct ler_route route;
 	struct sk_buff *skb;
 
+	if (path->key.kind != LER_PATH_TUNNEL)
+		return;
+	tunnel = ler_tunnel_of(pn, &path->key);
 	ler_path_status(path, &route);
 	pn->tunnels_up += !!route.lsp - path->tunnel_up;
 	path->tunnel_up = route.lsp;

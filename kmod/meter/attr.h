@@ -21,7 +21,7 @@
 
 #include <linux/kernel.h>
 
-#include "kmod/packet.h"
+#include "kmod/core/packet.h"
 #include "uapi/ler.h"
 
 enum ler_word {

@@ -11,8 +11,8 @@
 #include <linux/err.h>
 #include <linux/stringify.h>
 
-#include "kmod/resched.h"
-#include "kmod/memory.h"
+#include "kmod/core/memory.h"
+#include "kmod/core/resched.h"
 #include "kmod/meter/survey.h"
 
 #define CHUNK_SIZE 2048

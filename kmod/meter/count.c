@@ -2,7 +2,7 @@
 /* The rarer parts of the packet path: new flows, and several tasks. */
 #include <linux/sched/mm.h>
 
-#include "kmod/memory.h"
+#include "kmod/core/memory.h"
 #include "kmod/meter/count.h"
 
 /* The flows that are made between two looks at how much memory is left. */

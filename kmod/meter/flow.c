@@ -4,8 +4,8 @@
 #include <linux/math64.h>
 #include <linux/random.h>
 
-#include "kmod/resched.h"
-#include "kmod/memory.h"
+#include "kmod/core/memory.h"
+#include "kmod/core/resched.h"
 #include "kmod/meter/flow.h"
 
 /* Changes of CPU within one tick that earn a flow counters for each CPU. */

@@ -16,11 +16,12 @@
 #include <linux/prandom.h>
 #include <linux/workqueue.h>
 
+#include "kmod/core/ingress.h"
+#include "kmod/core/port.h"
 #include "kmod/meter/engine.h"
 #include "kmod/meter/flow.h"
 #include "kmod/meter/rows.h"
 #include "kmod/meter/trie.h"
-#include "kmod/port.h"
 
 #define LER_ROUTED_HOOKS 6
 #define LER_RECENT_PORTS 16
@@ -68,9 +69,7 @@ struct ler_meter_if {
 	struct_group(conf, u8 mode; u16 sample;);
 	struct ler_port *port;
 	struct ler_fates __percpu *fates;
-	struct packet_type tap; /* registered while tap.dev is set */
-	unsigned long untapped; /* the state of RCU when that was cleared */
-	bool promiscuous;
+	struct ler_ingress tap;
 	struct rcu_head rcu;
 };
 

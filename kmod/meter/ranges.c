@@ -3,7 +3,7 @@
 #include <linux/bitops.h>
 #include <linux/sort.h>
 
-#include "kmod/resched.h"
+#include "kmod/core/resched.h"
 #include "kmod/meter/ranges.h"
 
 #define NONE U32_MAX

@@ -3,8 +3,8 @@
 #include <linux/proc_fs.h>
 #include <linux/seq_file_net.h>
 
+#include "kmod/core/proc.h"
 #include "kmod/meter/meter.h"
-#include "kmod/proc.h"
 
 enum total {
 	SEEN,

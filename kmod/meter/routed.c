@@ -11,6 +11,7 @@
  */
 #include <linux/if_arp.h>
 #include <linux/if_vlan.h>
+#include <linux/mpls.h>
 #include <linux/netfilter_ipv4.h>
 #include <linux/netfilter_ipv6.h>
 #include <net/arp.h>
@@ -18,9 +19,8 @@
 #include <net/ip6_route.h>
 #include <net/route.h>
 
-#include "kmod/lsp/dst.h"
-#include "kmod/lsp/mark.h"
 #include "kmod/meter/count.h"
+#include "kmod/xmit/dst.h"
 
 /* The devices that a packet comes from and goes to. NULL is the box itself. */
 struct ends {
@@ -136,7 +136,8 @@ static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
 				   struct sk_buff *skb, struct ends ends)
 {
 	u64 *words = cpu->engine.words;
-	struct ler_mark mark;
+	const struct ler_dst *steered;
+	u32 top = 0;
 
 	if (needs & LER_NEED_LINK) {
 		words[LER_WORD_LINK] = sender_link(skb, ends.in);
@@ -150,11 +151,12 @@ static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
 	if (!(needs & (LER_NEED_PATH | LER_NEED_EXTRA)))
 		return;
 
-	if (!ends.out || !ler_mark_read(skb, &mark))
-		mark = (struct ler_mark){};
-	words[LER_WORD_PATH] = (u64)mark.ftn << 32 | mark.lsp;
-	ler_words_set_extra(words, &cpu->packet,
-			    mark.top_label == U32_MAX ? 0 : mark.top_label);
+	steered = ends.out ? ler_skb_dst(skb) : NULL;
+	if (steered && steered->nhlfe.depth)
+		top = ntohl(steered->nhlfe.labels[0]) >> MPLS_LS_LABEL_SHIFT;
+	words[LER_WORD_PATH] =
+		steered ? (u64)LER_CB(skb)->ftn << 32 | steered->nhlfe.lsp : 0;
+	ler_words_set_extra(words, &cpu->packet, top);
 }
 
 static __always_inline void meter_packet(struct ler_meter_net *meter,

@@ -6,8 +6,8 @@
 #ifndef LER_METER_ROWS_H
 #define LER_METER_ROWS_H
 
-#include "kmod/netlink.h"
-#include "kmod/txn.h"
+#include "kmod/core/netlink.h"
+#include "kmod/core/txn.h"
 
 /* Of a name or an owner, which may hold any octets. */
 struct ler_meter_text {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Rule sets, their rules, and the editions compiled from them. */
-#include "kmod/resched.h"
-#include "kmod/memory.h"
+#include "kmod/core/memory.h"
+#include "kmod/core/resched.h"
 #include "kmod/meter/meter.h"
 
 #define BUILTIN_NAME "default"

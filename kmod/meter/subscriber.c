@@ -2,7 +2,7 @@
 /* The operator's names for prefixes, which rules see as subscriber IDs. */
 #include <linux/unaligned.h>
 
-#include "kmod/memory.h"
+#include "kmod/core/memory.h"
 #include "kmod/meter/meter.h"
 
 #define IPV4_LEN 4

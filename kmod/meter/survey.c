@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What single rules mean, and which of them a rule set can reach. */
-#include "kmod/resched.h"
-#include "kmod/memory.h"
+#include "kmod/core/memory.h"
+#include "kmod/core/resched.h"
 #include "kmod/meter/survey.h"
 
 /* The MIB calls the reverse direction 2, where the architecture calls it 0. */

@@ -129,8 +129,10 @@ static void describe_more(struct ler_meter_net *meter, u8 needs, u64 commit_seq,
 		ler_subscribers_name(meter, commit_seq, words);
 }
 
-static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
+static void meter_frame(struct ler_ingress *tap, const struct sk_buff *skb)
 {
+	const struct ler_port *port =
+		container_of(tap, struct ler_meter_if, tap)->port;
 	struct frame frame = { .type = skb->protocol };
 	struct ler_meter_net *meter = port->ln->meter;
 	u64 commit_seq = ler_commit_seq(port->ln);
@@ -168,26 +170,17 @@ static void meter_frame(const struct ler_port *port, const struct sk_buff *skb)
 	ler_meter_unlock_cpu();
 }
 
-static int receive(struct sk_buff *skb, struct net_device *dev,
-		   struct packet_type *tap, struct net_device *orig_dev)
-{
-	if (skb->pkt_type != PACKET_LOOPBACK)
-		meter_frame(container_of(tap, struct ler_meter_if, tap)->port,
-			    skb);
-	consume_skb(skb);
-	return NET_RX_SUCCESS;
-}
+static const struct ler_ingress_ops tap_ops = {
+	.stage = LER_INGRESS_CAPTURE,
+	.observe = meter_frame,
+};
 
 void ler_tap_remove(struct ler_meter_if *row)
 {
 	ASSERT_RTNL();
 	if (!row->tap.dev)
 		return;
-	__dev_remove_pack(&row->tap);
-	if (row->promiscuous)
-		dev_set_promiscuity(row->tap.dev, -1);
-	row->untapped = get_state_synchronize_rcu();
-	row->tap.dev = NULL;
+	ler_ingress_detach(&row->tap);
 	row->port->tap = NULL;
 }
 
@@ -207,22 +200,15 @@ void ler_tap_update_rtnl(struct ler_meter_if *row, bool running)
 	if (!dev)
 		return;
 
-	/* A packet may still be following the link that this overwrites. */
-	if (row->tap.func)
-		cond_synchronize_rcu(row->untapped);
-	row->tap.type = htons(ETH_P_ALL);
-	row->tap.ignore_outgoing = true;
-	row->tap.func = receive;
-	row->tap.dev = dev;
 	row->port->tap = row;
-	dev_add_pack(&row->tap);
-	row->promiscuous = !dev_set_promiscuity(dev, 1);
+	ler_ingress_attach(&row->tap, &tap_ops, dev_net(dev), dev);
+	ler_ingress_set_promiscuous(&row->tap, true);
 }
 
 void ler_tap_update(struct ler_meter_if *row, bool running)
 {
 	/* Most rows have never been a tap. */
-	if (!row->tap.func && !is_wanted(row, running))
+	if (!row->tap.ops && !is_wanted(row, running))
 		return;
 	rtnl_lock();
 	ler_tap_update_rtnl(row, running);

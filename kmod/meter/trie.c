@@ -2,7 +2,7 @@
 /* Changing the trie that trie.h explains. Recursion goes 23 nodes deep at most. */
 #include <linux/sched/signal.h>
 
-#include "kmod/memory.h"
+#include "kmod/core/memory.h"
 #include "kmod/meter/trie.h"
 
 #define PREFIX_BIT(digit, bits) \

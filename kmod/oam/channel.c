@@ -7,8 +7,8 @@
 #include <linux/pkt_sched.h>
 #include <net/mpls.h>
 
-#include "kmod/lsp/output.h"
 #include "kmod/oam/view.h"
+#include "kmod/path/output.h"
 
 #define HEADROOM (LL_MAX_HEADER + (LER_NHLFE_LABELS_MAX + 1) * MPLS_HLEN)
 

@@ -4,17 +4,16 @@
  * it does: on every device, for as long as there are rows or a responder.
  */
 #include <linux/if_vlan.h>
-#include <linux/netfilter.h>
 #include <linux/rtnetlink.h>
 
+#include "kmod/core/ingress.h"
 #include "kmod/oam/view.h"
 
 #define RETRY HZ
 
 struct hook {
-	struct nf_hook_ops ops;
+	struct ler_ingress ingress; /* promiscuous on an attachment circuit */
 	struct ler_oam_net *on;
-	bool circuit; /* and so promiscuous */
 	struct rcu_head rcu;
 };
 
@@ -41,13 +40,13 @@ static const struct ler_wire *wire_of(struct ler_oam_net *on, u64 commit_seq,
 	return wire;
 }
 
-static unsigned int ingress(void *priv, struct sk_buff *skb,
-			    const struct nf_hook_state *state)
+static unsigned int take_frame(void *priv, struct sk_buff *skb,
+			       const struct nf_hook_state *state)
 {
-	const struct hook *hook = priv;
+	const struct hook *hook = container_of(priv, struct hook, ingress);
 	struct ler_oam_net *on = hook->on;
 
-	if (READ_ONCE(hook->circuit)) {
+	if (READ_ONCE(hook->ingress.promiscuous)) {
 		u64 commit_seq = ler_commit_seq(on->ln);
 		const struct ler_wire *wire = wire_of(on, commit_seq, skb->dev);
 
@@ -59,16 +58,10 @@ static unsigned int ingress(void *priv, struct sk_buff *skb,
 	return ends_at_device(skb) ? ler_oam_receive(on, skb) : NF_ACCEPT;
 }
 
-static int set_circuit(struct hook *hook, bool circuit)
-{
-	int err = 0;
-
-	if (circuit != hook->circuit)
-		err = dev_set_promiscuity(hook->ops.dev, circuit ? 1 : -1);
-	if (!err)
-		WRITE_ONCE(hook->circuit, circuit);
-	return err;
-}
+static const struct ler_ingress_ops ingress_ops = {
+	.stage = LER_INGRESS_DEVICE,
+	.take = { take_frame },
+};
 
 static struct hook *hook_add(struct ler_oam_net *on, struct net_device *dev)
 {
@@ -77,16 +70,9 @@ static struct hook *hook_add(struct ler_oam_net *on, struct net_device *dev)
 	if (!hook)
 		return NULL;
 	hook->on = on;
-	hook->ops = (struct nf_hook_ops){
-		.hook = ingress,
-		.priv = hook,
-		.dev = dev,
-		.pf = NFPROTO_NETDEV,
-		.hooknum = NF_NETDEV_INGRESS,
-		.priority = INT_MAX, /* behind the firewall */
-	};
 	if (!xa_insert(&on->hooks, dev->ifindex, hook, GFP_KERNEL)) {
-		if (!nf_register_net_hook(on->ln->net, &hook->ops))
+		if (!ler_ingress_attach(&hook->ingress, &ingress_ops,
+					on->ln->net, dev))
 			return hook;
 		xa_erase(&on->hooks, dev->ifindex);
 	}
@@ -98,10 +84,9 @@ static void hook_remove(struct ler_oam_net *on, struct net_device *dev)
 {
 	struct hook *hook = xa_load(&on->hooks, dev->ifindex);
 
-	if (!hook || hook->ops.dev != dev)
+	if (!hook || hook->ingress.dev != dev)
 		return;
-	set_circuit(hook, false);
-	nf_unregister_net_hook(on->ln->net, &hook->ops);
+	ler_ingress_detach(&hook->ingress);
 	xa_erase(&on->hooks, dev->ifindex);
 	kfree_rcu(hook, rcu);
 }
@@ -116,7 +101,7 @@ static void hook_update(struct ler_oam_net *on, struct net_device *dev)
 	circuit = dev->type == ARPHRD_ETHER &&
 		  wire_of(on, ler_commit_seq(on->ln), dev);
 	rcu_read_unlock();
-	if (!hook || set_circuit(hook, circuit))
+	if (!hook || ler_ingress_set_promiscuous(&hook->ingress, circuit))
 		queue_delayed_work(system_dfl_wq, &on->hooks_work, RETRY);
 }
 

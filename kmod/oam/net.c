@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The OAM tables of a namespace, and their part in transactions and events. */
+#include "kmod/core/stats.h"
 #include "kmod/oam/view.h"
-#include "kmod/stats.h"
 
 static const char *const stat_names[__LER_OAM_STAT_COUNT] = {
 	[LER_OAM_SENT] = "oam_sent",

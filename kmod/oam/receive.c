@@ -4,8 +4,8 @@
 #include <linux/netfilter.h>
 #include <net/mpls.h>
 
+#include "kmod/core/packet.h"
 #include "kmod/oam/view.h"
-#include "kmod/packet.h"
 
 #define ACH_LEN 4
 #define ACH_FIRST_OCTET 0x10 /* the nibble 0001, then version 0 */

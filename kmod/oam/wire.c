@@ -8,8 +8,8 @@
 #include <net/gso.h>
 #include <net/mpls.h>
 
-#include "kmod/lsp/output.h"
 #include "kmod/oam/view.h"
+#include "kmod/path/output.h"
 
 #define HEADER_LEN (MPLS_HLEN + sizeof(__be32))
 
@@ -44,7 +44,7 @@ static struct sk_buff *complete_frame(struct sk_buff *skb)
 }
 
 static void enter_single(struct ler_oam_net *on, const struct ler_wire *wire,
-			 struct sk_buff *skb, const struct ler_route *route)
+			 struct sk_buff *skb, struct ler_route *route)
 {
 	unsigned int len;
 	__be32 *header;

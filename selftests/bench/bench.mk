@@ -5,7 +5,7 @@ $(call tool,bench-send,selftests/bench/send.c selftests/bench/sampler.c)
 $(call tool,bench-wait,selftests/bench/wait.c,rawgenl)
 $(call tool,bench-break,selftests/bench/break.c,rawgenl)
 $(call library,bench-threads,selftests/bench/threads.c,-Iselftests/unit/shim -pthread)
-$(call tool,bench-native,selftests/bench/native.c kmod/counter.c,cls ruleset bench-threads)
+$(call tool,bench-native,selftests/bench/native.c kmod/core/counter.c,cls ruleset bench-threads)
 
 # nftables and iptables, and what the peers that get-peers unpacks need.
 BENCH_PACKAGES += nftables iptables libxtables-dev libbsd-dev libfdt1 libnuma1 \

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "kmod/counter.h"
+#include "kmod/core/counter.h"
 #include "selftests/bench/peers/acl.h"
 #include "selftests/bench/threads.h"
 

@@ -3,7 +3,7 @@
 #ifndef LER_RULESET_H
 #define LER_RULESET_H
 
-#include "kmod/ftn/cls.h"
+#include "kmod/classifier/cls.h"
 
 typedef unsigned __int128 u128;
 

@@ -5,7 +5,7 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
-#include "kmod/ftn/cls_table.h"
+#include "kmod/classifier/table.h"
 #include "selftests/unit/cls_model.h"
 #include "selftests/unit/ktap.h"
 

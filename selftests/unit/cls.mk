@@ -3,9 +3,9 @@
 # As in the kernel, where vector registers are not to be had.
 shim-flags := -Iselftests/unit/shim -fno-strict-aliasing -fno-tree-vectorize
 
-$(call library,packet,kmod/packet.c,$(shim-flags))
+$(call library,packet,kmod/core/packet.c,$(shim-flags))
 $(call library,shim,selftests/unit/shim/memory.c,$(shim-flags))
-$(call library,cls,$(wildcard kmod/ftn/cls*.c),shim)
+$(call library,cls,$(wildcard kmod/classifier/*.c),shim)
 $(call library,ruleset,selftests/bench/ruleset.c selftests/bench/oracle.c,$(shim-flags))
 $(call test-packages,xz-utils)
 

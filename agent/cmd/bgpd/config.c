@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agent/proto/bgp/encode.h"
 #include "agent/lib/dict.h"
 #include "agent/lib/fields.h"
+#include "agent/proto/bgp/encode.h"
 
 #define HOLD_TIME_MIN 3
 

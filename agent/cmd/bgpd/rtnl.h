@@ -3,8 +3,8 @@
 #ifndef LER_BGPD_RTNL_H
 #define LER_BGPD_RTNL_H
 
-#include "agent/proto/bgp/prefix.h"
 #include "agent/lib/client.h"
+#include "agent/proto/bgp/prefix.h"
 
 /* The rtm_protocol of our routes. FRR would take "bgp" for its own. */
 #define RTNL_PROTOCOL 155

@@ -4,12 +4,12 @@
 #include <net/if.h>
 #include <string.h>
 
-#include "agent/proto/bgp/explain.h"
-#include "agent/proto/bgp/query.h"
 #include "agent/cmd/bgpd/base.h"
 #include "agent/cmd/bgpd/choose.h"
 #include "agent/cmd/bgpd/fib.h"
 #include "agent/cmd/bgpd/peer.h"
+#include "agent/proto/bgp/explain.h"
+#include "agent/proto/bgp/query.h"
 
 struct listing {
 	struct ler_printer *out;

@@ -11,8 +11,8 @@
 #include <string.h>
 
 #include "agent/cmd/hprd/hprd.h"
-#include "agent/lib/rtnl.h"
 #include "agent/lib/octets.h"
+#include "agent/lib/rtnl.h"
 #include "agent/runtime/daemon.h"
 
 #define SNAPSHOT_LEN (65535 + 256) /* any datagram, with all before it */

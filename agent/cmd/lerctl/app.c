@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "agent/monitor/appl/query.h"
 #include "agent/cmd/lerctl/lerctl.h"
 #include "agent/lib/view.h"
+#include "agent/monitor/appl/query.h"
 
 static int run_show(struct ctl *ctl, struct ler_words *words)
 {

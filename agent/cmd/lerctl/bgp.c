@@ -4,11 +4,11 @@
 #include <string.h>
 #include <strings.h>
 
+#include "agent/cmd/lerctl/lerctl.h"
+#include "agent/lib/view.h"
 #include "agent/proto/bgp/encode.h"
 #include "agent/proto/bgp/explain.h"
 #include "agent/proto/bgp/query.h"
-#include "agent/cmd/lerctl/lerctl.h"
-#include "agent/lib/view.h"
 
 #define SEPARATORS " \t\n:,"
 

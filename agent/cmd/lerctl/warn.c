@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/host.h"
-#include "agent/lib/encap.h"
 #include "agent/cmd/lerctl/lerctl.h"
+#include "agent/lib/encap.h"
 
 #define WARNINGS_SHOWN 20
 

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "agent/lib/octets.h"
 #include "agent/cmd/oamd/oamd.h"
+#include "agent/lib/octets.h"
 
 #define BATCH 32
 /* Bounds one round, so that a flood cannot keep timers from running. */

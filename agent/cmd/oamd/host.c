@@ -6,9 +6,9 @@
 #include <sys/ioctl.h>
 #include <sys/param.h>
 
-#include "agent/lib/rtnl.h"
-#include "agent/lib/octets.h"
 #include "agent/cmd/oamd/oamd.h"
+#include "agent/lib/octets.h"
+#include "agent/lib/rtnl.h"
 
 #define LABEL_BITS 20
 #define BOTTOM 0x100

@@ -2,8 +2,8 @@
 /* ler-oamd: BFD for the maintenance points, and the LSP ping responder. */
 #include <sys/param.h>
 
-#include "agent/proto/oam/session.h"
 #include "agent/cmd/oamd/oamd.h"
+#include "agent/proto/oam/session.h"
 #include "agent/runtime/daemon.h"
 
 /* Deadlines closer than this are served together. */

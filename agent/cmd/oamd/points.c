@@ -7,8 +7,8 @@
 #include <sys/param.h>
 #include <sys/random.h>
 
-#include "agent/proto/oam/session.h"
 #include "agent/cmd/oamd/oamd.h"
+#include "agent/proto/oam/session.h"
 
 /* The low bits of a discriminator, so that it leads straight to its point. */
 #define SLOTS LER_OAM_COUNT_MAX

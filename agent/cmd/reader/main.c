@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "agent/lib/words.h"
 #include "agent/cmd/reader/collect.h"
+#include "agent/lib/words.h"
 #include "agent/runtime/daemon.h"
 
 #define DAY (24 * 60 * 60)

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agent/cmd/reader/manager.h"
 #include "agent/lib/dict.h"
 #include "agent/mib/meter/wire.h"
-#include "agent/cmd/reader/manager.h"
 
 #define RULES_PER_SET 6 /* so that the largest still fit an Ethernet frame */
 

@@ -2,8 +2,8 @@
 /* What the tables share: finding their rows, and some kinds of value. */
 #include <string.h>
 
-#include "agent/monitor/appl/clock.h"
 #include "agent/mib/appl/appl.h"
+#include "agent/monitor/appl/clock.h"
 #include "agent/snmp/engine.h"
 
 const struct mib_syntax appl_long_text = {

@@ -8,8 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "agent/monitor/appl/clock.h"
 #include "agent/mib/appl/appl.h"
+#include "agent/monitor/appl/clock.h"
 
 enum {
 	INSTALLED_GROUP = 1,

@@ -2,8 +2,8 @@
 /* Transaction streams, their flows and their kinds, open and past. */
 #include <string.h>
 
-#include "agent/monitor/appl/clock.h"
 #include "agent/mib/appl/appl.h"
+#include "agent/monitor/appl/clock.h"
 
 struct stream_row {
 	struct appl_key key;

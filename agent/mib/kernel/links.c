@@ -7,10 +7,10 @@
 #include <sys/socket.h>
 
 #include "agent/lib/dict.h"
+#include "agent/lib/sorted.h"
 #include "agent/mib/kernel/links.h"
 #include "agent/mib/kernel/network.h"
 #include "agent/snmp/agent.h"
-#include "agent/lib/sorted.h"
 
 struct entry {
 	struct link link;

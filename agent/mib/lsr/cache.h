@@ -6,8 +6,8 @@
 #ifndef LER_MIB_LSR_CACHE_H
 #define LER_MIB_LSR_CACHE_H
 
-#include "agent/mib/lsr/lsr.h"
 #include "agent/lib/sorted.h"
+#include "agent/mib/lsr/lsr.h"
 
 enum in_order {
 	IN_BY_INDEX,

@@ -6,10 +6,10 @@
 #include <stdlib.h>
 
 #include "agent/lib/codec.h"
+#include "agent/lib/sorted.h"
 #include "agent/mib/kernel/record.h"
 #include "agent/mib/lsr/lsr.h"
 #include "agent/snmp/agent.h"
-#include "agent/lib/sorted.h"
 
 #define GATHER_MS 100
 #define GATHER_MAX 4096

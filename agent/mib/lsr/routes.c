@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agent/lib/sorted.h"
 #include "agent/mib/kernel/network.h"
 #include "agent/mib/lsr/routes.h"
 #include "agent/snmp/agent.h"
-#include "agent/lib/sorted.h"
 
 #define LABEL_BITS 20
 #define HOPS_MAX 255

@@ -7,10 +7,10 @@
 #ifndef LER_APPLD_H
 #define LER_APPLD_H
 
+#include "agent/lib/sorted.h"
 #include "agent/monitor/appl/config.h"
 #include "agent/monitor/appl/proc.h"
 #include "agent/snmp/agent.h"
-#include "agent/lib/sorted.h"
 #include "agent/transact/ler-transact.h"
 
 enum channel_kind {

@@ -8,9 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "agent/monitor/appl/query.h"
 #include "agent/lib/dict.h"
 #include "agent/lib/words.h"
+#include "agent/monitor/appl/query.h"
 
 #define UNIT_LEN_MAX 255
 #define UNIT_CHARACTERS \

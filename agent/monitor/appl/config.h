@@ -5,8 +5,8 @@
 
 #include <stdint.h>
 
-#include "agent/monitor/appl/format.h"
 #include "agent/lib/text.h"
+#include "agent/monitor/appl/format.h"
 
 #define SERVICES_MAX 256
 #define SERVICE_NAME_MAX 64

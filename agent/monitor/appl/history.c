@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agent/lib/dict.h"
 #include "agent/monitor/appl/appld.h"
 #include "agent/monitor/appl/clock.h"
-#include "agent/lib/dict.h"
 
 void channel_put(struct channel *channel)
 {

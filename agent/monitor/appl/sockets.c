@@ -18,9 +18,9 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
-#include "agent/monitor/appl/clock.h"
 #include "agent/lib/client.h"
 #include "agent/lib/dict.h"
+#include "agent/monitor/appl/clock.h"
 #include "agent/runtime/log.h"
 
 #define DUMPS_MAX 16

@@ -6,8 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "agent/monitor/appl/bpf/trace.h"
 #include "agent/lib/error.h"
+#include "agent/monitor/appl/bpf/trace.h"
 
 int tracer_start(void (*handle)(const struct trace_event *event),
 		 struct ler_error *err);

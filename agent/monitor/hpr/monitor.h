@@ -12,10 +12,10 @@
 #ifndef LER_HPR_MONITOR_H
 #define LER_HPR_MONITOR_H
 
-#include "agent/monitor/hpr/stream.h"
 #include "agent/lib/print.h"
-#include "agent/lib/words.h"
 #include "agent/lib/sorted.h"
+#include "agent/lib/words.h"
+#include "agent/monitor/hpr/stream.h"
 
 #define HPR_NODE_ROWS_MAX 4096 /* links, labels and NCEs, of each */
 #define HPR_PATH_MAX 63

@@ -3,9 +3,9 @@
 #include <endian.h>
 #include <time.h>
 
+#include "agent/lib/values.h"
 #include "agent/monitor/hpr/monitor.h"
 #include "agent/monitor/hpr/parts.h"
-#include "agent/lib/values.h"
 
 static const char *const side_names[] = { "local", "remote" };
 

@@ -3,8 +3,8 @@
 #ifndef LER_BGP_EXPLAIN_H
 #define LER_BGP_EXPLAIN_H
 
-#include "agent/proto/bgp/update.h"
 #include "agent/lib/print.h"
+#include "agent/proto/bgp/update.h"
 
 /*
  * Each prints one object, and returns what a receiver would do. The first takes

@@ -5,8 +5,8 @@
  */
 #include <inttypes.h>
 
-#include "agent/proto/bgp/explain.h"
 #include "agent/lib/fields.h"
+#include "agent/proto/bgp/explain.h"
 
 #define SAFI_SR_POLICY 73
 #define EVPN_MAC_ROUTE 2

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The attribute in text has the words that "lerctl bgp encode" takes. */
-#include "agent/proto/bgp/explain.h"
 #include "agent/lib/encap.h"
 #include "agent/lib/fields.h"
+#include "agent/proto/bgp/explain.h"
 
 static const struct ler_name sub_names[] = {
 	{ "encapsulation", BGP_SUB_ENCAPSULATION },

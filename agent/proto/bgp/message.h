@@ -3,8 +3,8 @@
 #ifndef LER_BGP_MESSAGE_H
 #define LER_BGP_MESSAGE_H
 
-#include "agent/proto/bgp/span.h"
 #include "agent/lib/words.h"
+#include "agent/proto/bgp/span.h"
 
 #define BGP_PORT 179
 #define BGP_MARKER_SIZE 16

@@ -3,8 +3,8 @@
 #include <netinet/ip.h>
 #include <string.h>
 
-#include "agent/proto/oam/echo.h"
 #include "agent/lib/octets.h"
+#include "agent/proto/oam/echo.h"
 
 #define IPV4_LEN 20
 #define IPV6_LEN 40

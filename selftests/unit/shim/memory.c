@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Stands in for kmod/memory.c, on a machine that can spare anything. */
-#include "kmod/memory.h"
+/* Stands in for kmod/core/memory.c, on a machine that can spare anything. */
+#include "kmod/core/memory.h"
 
 bool ler_memory_can_spare(size_t size)
 {

@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An ordered list of six-field rules, searched in sublinear time.
+ *
+ * One writer at a time stages insertions and removals, prepares a view of the
+ * result, and then commits or aborts. A view never changes its answers, so
+ * packets search it under RCU while the writer moves on.
+ */
+#ifndef LER_CLS_H
+#define LER_CLS_H
+
+#include <linux/list.h>
+
+#include "kmod/core/packet.h"
+
+enum ler_match_fields {
+	LER_MATCH_SRC = 1 << 0,
+	LER_MATCH_DST = 1 << 1,
+	LER_MATCH_SPORT = 1 << 2,
+	LER_MATCH_DPORT = 1 << 3,
+	LER_MATCH_PROTO = 1 << 4,
+	LER_MATCH_DSCP = 1 << 5,
+	LER_MATCH_NEVER = 1 << 6, /* keeps its place, but matches nothing */
+};
+
+/* Ranges are inclusive. A field outside @fields is ignored, whatever it holds. */
+struct ler_match {
+	struct ler_addr src_min, src_max;
+	struct ler_addr dst_min, dst_max;
+	u16 sport_min, sport_max;
+	u16 dport_min, dport_max;
+	u8 fields;
+	u8 family; /* AF_UNSPEC, matching both, unless an address is in @fields */
+	u8 proto;
+	u8 dscp;
+};
+
+/* Embedded by the caller, who leaves it alone. */
+struct ler_cls_entry {
+	struct list_head order;
+	struct ler_cls_entry *older; /* in the chain of recent entries */
+	u32 rank;
+	bool recent;
+	bool removed;
+};
+
+struct ler_cls;
+struct ler_cls_fold;
+struct ler_cls_view;
+
+struct ler_cls_ops {
+	/*
+	 * Asked only by ler_cls_prepare() and ler_cls_fold_begin(), about entries
+	 * that are in the list. The answer for an entry must never change.
+	 */
+	void (*describe)(const struct ler_cls_entry *entry,
+			 struct ler_match *match);
+	/*
+	 * Gets each entry back once the list and all its views are done with it.
+	 * May be called by a worker that holds no lock, and after ler_cls_destroy().
+	 */
+	void (*release)(struct ler_cls_entry *entry);
+};
+
+struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops);
+void ler_cls_destroy(struct ler_cls *cls);
+
+/* The order as the writer sees it, staged changes included. NULL is the end. */
+struct ler_cls_entry *ler_cls_next(const struct ler_cls *cls,
+				   const struct ler_cls_entry *entry);
+struct ler_cls_entry *ler_cls_prev(const struct ler_cls *cls,
+				   const struct ler_cls_entry *entry);
+
+/* A NULL @after is the head. On success the entry belongs to the list. */
+int ler_cls_insert(struct ler_cls *cls, struct ler_cls_entry *entry,
+		   struct ler_cls_entry *after);
+int ler_cls_remove(struct ler_cls *cls, struct ler_cls_entry *entry);
+
+/*
+ * Returns a view for ler_cls_view_put(), or an ERR_PTR. May sleep. Unless the
+ * next call is ler_cls_commit(), the view is only good for putting.
+ */
+struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls);
+void ler_cls_commit(struct ler_cls *cls);
+void ler_cls_abort(struct ler_cls *cls);
+
+/* True if small changes have piled up, and a fold would give a faster view. */
+bool ler_cls_wants_folding(const struct ler_cls *cls);
+
+/*
+ * A fold compiles the whole list anew, and the writer need not wait for it.
+ *
+ * The writer, with nothing staged, begins it and adopts it. In between anyone
+ * may compile it: that touches neither the list nor its entries, and the list
+ * may be changed or destroyed meanwhile. Adopting succeeds if the fold was
+ * compiled and this list has had no commit since it began. The next
+ * ler_cls_prepare() then has nothing to compile, unless changes are staged or
+ * aborted first. Free the fold whether it was adopted or not.
+ */
+struct ler_cls_fold *ler_cls_fold_begin(struct ler_cls *cls);
+int ler_cls_fold_compile(struct ler_cls_fold *fold);
+bool ler_cls_fold_adopt(struct ler_cls *cls, struct ler_cls_fold *fold);
+void ler_cls_fold_free(struct ler_cls_fold *fold);
+
+/* Never sleeps: called from an RCU callback once no packet uses the view. */
+void ler_cls_view_put(struct ler_cls_view *view);
+
+/* Waits for the last entries to be released, once every view has been put. */
+void ler_cls_exit(void);
+
+struct ler_cls_entry *ler_cls_lookup(const struct ler_cls_view *view,
+				     const struct ler_packet *pkt);
+
+#endif

@@ -1,0 +1,372 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reads the fields of an IP packet. Most packets have a plain header and their
+ * ports in the linear part of the skb, and take a path with no call and no
+ * copy; all the rest goes through the careful functions.
+ *
+ * Headers are read as bytes, since behind a tap they may have any alignment.
+ */
+#include <linux/kernel.h>
+#include <linux/unaligned.h>
+#include <net/ip.h>
+#include <net/ipv6.h>
+
+#include "kmod/core/packet.h"
+
+#define IP4_LEN 20
+#define IP6_LEN 40
+#define PORTS_LEN 4
+#define UDP_LEN 8
+#define SCTP_LEN 12
+#define TCP_DATA_OFFSET 12
+
+/* The smallest extension header; fragment and jumbo headers are this long. */
+#define EXTENSION_LEN 8
+/* RFC 8200 expects six at most. */
+#define MAX_EXTENSIONS 16
+
+#define IP4(header, field) ((header) + offsetof(struct iphdr, field))
+#define IP6(header, field) ((header) + offsetof(struct ipv6hdr, field))
+
+/* Where a packet's parts lie, as offsets from skb->data. */
+struct layout {
+	int network;
+	int transport;
+	int end;
+	int repeated_end; /* of the headers that each fragment would repeat */
+	int jumbo_len; /* of a BIG TCP header, which never reaches the wire */
+	bool later_fragment;
+};
+
+static const u8 protocol_flags[256] = {
+	[IPPROTO_TCP] = LER_PACKET_PORTS,     [IPPROTO_UDP] = LER_PACKET_PORTS,
+	[IPPROTO_DCCP] = LER_PACKET_PORTS,    [IPPROTO_SCTP] = LER_PACKET_PORTS,
+	[IPPROTO_UDPLITE] = LER_PACKET_PORTS,
+};
+
+static __always_inline void read_header4(const u8 *ip, struct ler_packet *pkt)
+{
+	pkt->src.hi = 0;
+	pkt->src.lo = get_unaligned_be32(IP4(ip, saddr));
+	pkt->dst.hi = 0;
+	pkt->dst.lo = get_unaligned_be32(IP4(ip, daddr));
+	pkt->family = AF_INET;
+	pkt->proto = *IP4(ip, protocol);
+	pkt->dscp = *IP4(ip, tos) >> 2;
+	pkt->packets = 1;
+}
+
+static __always_inline void read_header6(const u8 *ip, struct ler_packet *pkt)
+{
+	pkt->src.hi = get_unaligned_be64(IP6(ip, saddr));
+	pkt->src.lo = get_unaligned_be64(IP6(ip, saddr) + 8);
+	pkt->dst.hi = get_unaligned_be64(IP6(ip, daddr));
+	pkt->dst.lo = get_unaligned_be64(IP6(ip, daddr) + 8);
+	pkt->family = AF_INET6;
+	pkt->proto = *IP6(ip, nexthdr);
+	pkt->dscp = get_unaligned_be16(ip) >> 6 & 0x3f;
+	pkt->packets = 1;
+}
+
+static __always_inline void read_ports(const u8 *ports, struct ler_packet *pkt)
+{
+	u32 both = get_unaligned_be32(ports);
+
+	pkt->sport = both >> 16;
+	pkt->dport = both;
+}
+
+/* NULL if the bytes are not there, or are padding behind the packet. */
+static const u8 *peek(const struct sk_buff *skb, const struct layout *at,
+		      int offset, int len, u8 *buffer)
+{
+	if (offset + len > at->end)
+		return NULL;
+	return skb_header_pointer(skb, offset, len, buffer);
+}
+
+static void read_transport(const struct sk_buff *skb, const struct layout *at,
+			   struct ler_packet *pkt)
+{
+	u8 icmp = pkt->family == AF_INET ? IPPROTO_ICMP : IPPROTO_ICMPV6;
+	u8 buffer[PORTS_LEN];
+	const u8 *header;
+
+	pkt->sport = 0;
+	pkt->dport = 0;
+	if (at->later_fragment)
+		return;
+
+	if (protocol_flags[pkt->proto]) {
+		header = peek(skb, at, at->transport, PORTS_LEN, buffer);
+		if (!header)
+			return;
+		read_ports(header, pkt);
+		pkt->flags |= LER_PACKET_PORTS;
+	} else if (pkt->proto == icmp) {
+		header = peek(skb, at, at->transport, 2, buffer);
+		if (!header)
+			return;
+		pkt->sport = header[0];
+		pkt->dport = header[1];
+		pkt->flags |= LER_PACKET_ICMP;
+	}
+}
+
+/* The offset of the bytes that segmentation shares out. */
+static int gso_payload(const struct sk_buff *skb, const struct layout *at)
+{
+	unsigned int type = skb_shinfo(skb)->gso_type;
+	int transport = at->transport;
+	const u8 *words;
+	u8 buffer;
+
+	if (skb->encapsulation)
+		transport = max(transport, skb_inner_transport_offset(skb));
+
+	if (type & (SKB_GSO_TCPV4 | SKB_GSO_TCPV6)) {
+		words = peek(skb, at, transport + TCP_DATA_OFFSET, 1, &buffer);
+		return words ? transport + (*words >> 4) * 4 : at->end;
+	}
+	if (type & SKB_GSO_UDP_L4)
+		return transport + UDP_LEN;
+	if (type & SKB_GSO_SCTP)
+		return transport + SCTP_LEN;
+	return transport;
+}
+
+static void count_segments(const struct sk_buff *skb, const struct layout *at,
+			   struct ler_packet *pkt)
+{
+	const struct skb_shared_info *shinfo = skb_shinfo(skb);
+	int payload = gso_payload(skb, at);
+	u32 segments = shinfo->gso_segs;
+	u32 headers;
+
+	if (payload >= at->end)
+		return;
+	/* Guests and packet sockets leave the count to whoever segments. */
+	if (!segments || shinfo->gso_type & SKB_GSO_DODGY)
+		segments = DIV_ROUND_UP(at->end - payload, shinfo->gso_size);
+
+	headers = payload - at->network - at->jumbo_len;
+	/* UFO makes IP fragments, which in IPv6 have a header of their own. */
+	if (shinfo->gso_type & SKB_GSO_UDP && pkt->family == AF_INET6 &&
+	    !skb->encapsulation && segments > 1)
+		headers += EXTENSION_LEN;
+
+	pkt->packets = segments;
+	pkt->octets = at->end - payload + segments * headers;
+}
+
+static void read_payload(const struct sk_buff *skb, const struct layout *at,
+			 struct ler_packet *pkt)
+{
+	read_transport(skb, at, pkt);
+	pkt->octets = at->end - at->network;
+	if (skb_is_gso(skb))
+		count_segments(skb, at, pkt);
+}
+
+static noinline bool parse4_carefully(const struct sk_buff *skb, int offset,
+				      struct ler_packet *pkt)
+{
+	struct layout at = { .network = offset };
+	u8 buffer[IP4_LEN];
+	u16 fragment, len;
+	const u8 *ip;
+
+	ip = skb_header_pointer(skb, offset, IP4_LEN, buffer);
+	if (!ip || ip[0] >> 4 != 4)
+		return false;
+
+	/* An aggregate too large for the length field has zero there. */
+	len = get_unaligned_be16(IP4(ip, tot_len));
+	at.end = !len && skb_is_gso(skb) ? (int)skb->len : offset + len;
+	at.transport = offset + (ip[0] & 0xf) * 4;
+	if (at.transport < offset + IP4_LEN || at.transport > at.end)
+		return false;
+
+	read_header4(ip, pkt);
+	fragment = get_unaligned_be16(IP4(ip, frag_off));
+	pkt->flags = fragment & (IP_MF | IP_OFFSET) ? LER_PACKET_FRAGMENT : 0;
+	at.later_fragment = fragment & IP_OFFSET;
+	read_payload(skb, &at, pkt);
+	return true;
+}
+
+bool ler_packet_parse4(const struct sk_buff *skb, int offset,
+		       struct ler_packet *pkt)
+{
+	const u8 *ip = skb->data + offset;
+	u32 len;
+
+	if (unlikely(offset + IP4_LEN + PORTS_LEN > (int)skb_headlen(skb) ||
+		     ip[0] != 0x45 || skb_is_gso(skb)))
+		return parse4_carefully(skb, offset, pkt);
+
+	len = get_unaligned_be16(IP4(ip, tot_len));
+	if (unlikely(len < IP4_LEN + PORTS_LEN ||
+		     get_unaligned_be16(IP4(ip, frag_off)) &
+			     (IP_MF | IP_OFFSET) ||
+		     !protocol_flags[*IP4(ip, protocol)]))
+		return parse4_carefully(skb, offset, pkt);
+
+	read_header4(ip, pkt);
+	read_ports(ip + IP4_LEN, pkt);
+	pkt->flags = LER_PACKET_PORTS;
+	pkt->octets = len;
+	return true;
+}
+
+static bool is_extension(u8 proto)
+{
+	return proto == NEXTHDR_HOP || proto == NEXTHDR_ROUTING ||
+	       proto == NEXTHDR_FRAGMENT || proto == NEXTHDR_AUTH ||
+	       proto == NEXTHDR_DEST;
+}
+
+/* Leaves the protocol behind the extension headers, and its offset. */
+static void skip_extensions(const struct sk_buff *skb, struct layout *at,
+			    struct ler_packet *pkt)
+{
+	u8 buffer[4];
+
+	at->transport = at->network + IP6_LEN;
+	at->repeated_end = at->transport;
+
+	for (int i = 0; i < MAX_EXTENSIONS && is_extension(pkt->proto); i++) {
+		const u8 *header = peek(skb, at, at->transport, 4, buffer);
+		u16 fragment;
+		int len;
+
+		if (!header)
+			return;
+
+		len = (header[1] + 1) * 8;
+		switch (pkt->proto) {
+		case NEXTHDR_HOP:
+			if (len == EXTENSION_LEN && header[2] == IPV6_TLV_JUMBO)
+				at->jumbo_len = len;
+			fallthrough;
+		case NEXTHDR_ROUTING:
+			at->repeated_end = at->transport + len;
+			break;
+		case NEXTHDR_AUTH:
+			len = (header[1] + 2) * 4;
+			break;
+		case NEXTHDR_FRAGMENT:
+			len = EXTENSION_LEN;
+			fragment = get_unaligned_be16(header + 2);
+			if (fragment & (IP6_MF | IP6_OFFSET))
+				pkt->flags |= LER_PACKET_FRAGMENT;
+			at->later_fragment = fragment & IP6_OFFSET;
+			break;
+		default:
+			break;
+		}
+		pkt->proto = header[0];
+		at->transport += len;
+		if (at->later_fragment)
+			return;
+	}
+}
+
+static noinline bool parse6_carefully(const struct sk_buff *skb, int offset,
+				      struct ler_packet *pkt)
+{
+	struct layout at = { .network = offset };
+	u8 buffer[IP6_LEN];
+	const u8 *ip;
+	u16 len;
+
+	ip = skb_header_pointer(skb, offset, IP6_LEN, buffer);
+	if (!ip || ip[0] >> 4 != 6)
+		return false;
+
+	read_header6(ip, pkt);
+	pkt->flags = 0;
+
+	/* Jumbograms, and aggregates as large, have no length here. */
+	len = get_unaligned_be16(IP6(ip, payload_len));
+	if (!len && (skb_is_gso(skb) || skb->len - offset > IP6_LEN + U16_MAX))
+		at.end = (int)skb->len;
+	else
+		at.end = offset + IP6_LEN + len;
+
+	skip_extensions(skb, &at, pkt);
+	read_payload(skb, &at, pkt);
+	return true;
+}
+
+bool ler_packet_parse6(const struct sk_buff *skb, int offset,
+		       struct ler_packet *pkt)
+{
+	const u8 *ip = skb->data + offset;
+	u32 len;
+
+	if (unlikely(offset + IP6_LEN + PORTS_LEN > (int)skb_headlen(skb) ||
+		     ip[0] >> 4 != 6 || skb_is_gso(skb)))
+		return parse6_carefully(skb, offset, pkt);
+
+	len = get_unaligned_be16(IP6(ip, payload_len));
+	if (unlikely(len < PORTS_LEN || !protocol_flags[*IP6(ip, nexthdr)]))
+		return parse6_carefully(skb, offset, pkt);
+
+	read_header6(ip, pkt);
+	read_ports(ip + IP6_LEN, pkt);
+	pkt->flags = LER_PACKET_PORTS;
+	pkt->octets = IP6_LEN + len;
+	return true;
+}
+
+/* The length of the headers that every fragment of this datagram repeats. */
+static u32 repeated_headers(const struct sk_buff *skb,
+			    const struct ler_packet *pkt)
+{
+	struct layout at = { .network = skb_network_offset(skb),
+			     .end = (int)skb->len };
+	struct ler_packet scratch = {};
+	u8 buffer[IP4_LEN];
+	const u8 *ip;
+
+	ip = peek(skb, &at, at.network, IP4_LEN, buffer);
+	if (!ip)
+		return pkt->octets;
+	if (pkt->family == AF_INET)
+		return (ip[0] & 0xf) * 4;
+
+	scratch.proto = *IP6(ip, nexthdr);
+	skip_extensions(skb, &at, &scratch);
+	return at.repeated_end - at.network;
+}
+
+static noinline void count_fragments(const struct sk_buff *skb, u32 largest,
+				     struct ler_packet *pkt)
+{
+	u32 repeated = repeated_headers(skb, pkt);
+	u32 headers = repeated + (pkt->family == AF_INET6 ? EXTENSION_LEN : 0);
+	u32 payload, room;
+
+	if (largest < headers + 8 || pkt->octets <= repeated)
+		return;
+
+	/* Only the last fragment may hold other than a multiple of eight. */
+	payload = pkt->octets - repeated;
+	room = largest - headers;
+	pkt->packets = 1;
+	if (payload > room)
+		pkt->packets +=
+			DIV_ROUND_UP(payload - room, round_down(room, 8));
+	pkt->octets = payload + pkt->packets * headers;
+}
+
+void ler_packet_count_fragments(const struct sk_buff *skb,
+				struct ler_packet *pkt)
+{
+	u32 largest = pkt->family == AF_INET ? IPCB(skb)->frag_max_size :
+					       IP6CB(skb)->frag_max_size;
+
+	if (unlikely(largest) && !(pkt->flags & LER_PACKET_FRAGMENT))
+		count_fragments(skb, largest, pkt);
+}

@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An interface name that the configuration uses, and the device that has it. A
+ * device with alternative names can have several ports. Packets read ports
+ * under RCU; ln->ports_lock guards the binding to a device.
+ */
+#ifndef LER_PORT_H
+#define LER_PORT_H
+
+#include <linux/netdevice.h>
+#include <linux/rtnetlink.h>
+
+#include "kmod/core/version.h"
+
+struct ler_meter_if;
+
+struct ler_port {
+	struct rb_node node;
+	char name[IFNAMSIZ];
+	/* NULL while absent. No reference is held: a notifier clears it. */
+	struct net_device __rcu *dev;
+	struct ler_port __rcu *next; /* of the same device */
+	struct ler_slot ftn;
+	struct ler_slot meter;
+	bool refuses_labels; /* the device does */
+	bool by_altname;
+
+	struct ler_net *ln;
+	struct list_head hops; /* changes under ln->lock and ln->ports_lock */
+	struct ler_meter_if *tap; /* under the RTNL */
+	struct list_head loose;
+	struct list_head changed;
+	int touched;
+	int ifindex;
+	unsigned int users;
+	struct list_head idle;
+	unsigned long idle_since;
+	struct rcu_head rcu;
+};
+
+/*
+ * These need ln->lock. A port outlives its last user by at least a grace
+ * period, and then releases what its slots hold.
+ */
+struct ler_port *ler_port_get(struct ler_txn *txn, const char *name);
+struct ler_port *ler_port_find(struct ler_net *ln, const char *name);
+void ler_port_put(struct ler_port *port);
+void ler_port_reap(struct ler_net *ln);
+int ler_port_put_ifindex(struct sk_buff *skb, int type,
+			 const struct ler_port *port);
+
+static inline struct ler_port *ler_port_hold(struct ler_port *port)
+{
+	if (port)
+		port->users++;
+	return port;
+}
+
+/* Under RCU, or under both ln->lock and the RTNL. */
+static inline struct net_device *ler_port_dev(const struct ler_port *port)
+{
+	return rcu_dereference_rtnl(port->dev);
+}
+
+static inline bool ler_port_is_present(const struct ler_port *port)
+{
+	return rcu_access_pointer(port->dev);
+}
+
+/* The first of a device's ports: that of its primary name, if any. Under RCU. */
+static inline struct ler_port *ler_port_by_ifindex(struct ler_net *ln,
+						   int ifindex)
+{
+	return xa_load(&ln->ports_by_ifindex, ifindex);
+}
+
+#define ler_for_each_port_of(port, ln, ifindex)             \
+	for (port = ler_port_by_ifindex(ln, ifindex); port; \
+	     port = rcu_dereference(port->next))
+
+/* Have the port's hops looked at again, as after a link event. In any context. */
+void ler_port_touch(struct ler_port *port);
+
+void ler_port_net_init(struct ler_net *ln);
+void ler_port_net_exit(struct ler_net *ln);
+int ler_port_init(void);
+void ler_port_exit(void);
+
+#endif

@@ -1,0 +1,354 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Paths: whatever a rule, a tunnel or a backup can point at.
+ *
+ * RFC 3814 lets a pointer dangle, and come alive when its row appears. So a
+ * path is just a name with a slot. It exists while somebody refers to it, and
+ * the slot holds what the rows currently make of that name:
+ *
+ *   rule -> TUNNEL_NAME -> TUNNEL -> LSP_NAME or XC -> LSP -> hops
+ *
+ * A pointer may start anywhere in this chain. Changing a row recompiles the
+ * one or two paths that it defines, however many rules lead there.
+ *
+ * Paths change under ln->lock, and packets read their slots under RCU.
+ */
+#ifndef LER_PATH_H
+#define LER_PATH_H
+
+#include "kmod/core/netlink.h"
+#include "kmod/core/packet.h"
+#include "kmod/path/attr.h"
+#include "kmod/path/follow.h"
+#include "kmod/xmit/nhlfe.h"
+#include "kmod/xmit/perf.h"
+#include "kmod/xmit/wrap.h"
+
+enum ler_path_kind {
+	LER_PATH_LSP,
+	LER_PATH_LSP_NAME,
+	LER_PATH_XC,
+	LER_PATH_TUNNEL,
+	LER_PATH_TUNNEL_NAME,
+	/* Those that lead to an encapsulation. */
+	LER_PATH_ENCAP,
+	LER_PATH_ENCAP_ID,
+	LER_PATH_ENDPOINT,
+};
+
+struct ler_endpoint_key {
+	struct ler_via address;
+	u32 has_color;
+	u32 color;
+};
+
+struct ler_path_key {
+	u32 kind;
+	union {
+		u8 bytes[76];
+		struct ler_index index;
+		char name[LER_NAME_SIZE];
+		struct ler_xc_key xc;
+		struct ler_tunnel_key tunnel;
+		struct ler_endpoint_key endpoint;
+		u32 id;
+	};
+};
+
+struct ler_path {
+	struct ler_slot slot;
+	u8 hold; /* of an LSP, by OAM: see oam/status.c for this and the next three */
+	u8 hold_wanted;
+	u8 hold_reported;
+	bool monitored;
+	unsigned int users;
+	struct rb_node node;
+	struct ler_path_key key;
+	struct ler_net *ln;
+	bool lost_xc; /* in the running transaction */
+	bool tunnel_up;
+	u32 settled; /* in this round */
+	struct list_head held;
+	struct list_head watchers; /* current fwds that lead here */
+	struct list_head dirty; /* its rows have changed */
+	union {
+		struct list_head unsettled; /* its state may have */
+		struct rcu_head rcu;
+	};
+};
+
+struct ler_hop {
+	struct ler_port *port;
+	struct ler_neighbour *neighbour; /* NULL if there is none to resolve */
+	struct ler_dst __rcu *dst[2]; /* for IPv4 and IPv6, made on first use */
+	struct ler_perf *perf;
+	struct ler_nhlfe nhlfe;
+	struct ler_fwd *fwd;
+	struct list_head on_port;
+};
+
+/* One version of a path: a step to @next, or hops, or nothing at all. */
+struct ler_fwd {
+	struct ler_version version;
+	struct ler_path *next;
+	struct ler_path *next6; /* for IPv6, if an endpoint has a choice */
+	struct ler_path *backup;
+	struct ler_perf *tunnel;
+	struct ler_perf *perf; /* counts what no hop is there to count */
+	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */
+	u8 reason; /* 0, or the enum ler_reason behind that */
+	bool drop_on_down;
+	bool needs_hash;
+	u8 hop_count;
+	bool attached;
+	struct ler_path *path;
+
+	struct ler_follower *follower;
+	struct list_head watch;
+	struct ler_hop hops[];
+};
+
+/* Where a pointer leads at the moment. */
+struct ler_route {
+	struct ler_fwd *lsp; /* NULL unless oper is up */
+	struct ler_hop *hop; /* this and @hash by ler_route_choose() */
+	struct ler_perf *tunnel;
+	struct ler_perf *down_perf; /* the counters of the path that is down */
+	u32 hash; /* of the flow, if the LSP needs one */
+	u8 oper;
+	bool missing; /* the pointer, or its tunnel's, dangles */
+	bool drop_on_down;
+	bool on_backup;
+};
+
+/* A hop as its rows, a request or a route give it. */
+struct ler_hop_spec {
+	char dev[IFNAMSIZ];
+	struct ler_via via;
+	struct ler_labels labels;
+	struct ler_perf *perf;
+};
+
+/* The tables whose rows define paths, each for some kinds of them. */
+enum ler_path_family {
+	LER_PATHS_LSP,
+	LER_PATHS_TUNNEL,
+	LER_PATHS_ENCAP,
+	LER_PATH_FAMILIES
+};
+
+/**
+ * struct ler_path_ops - what a table makes of its paths; ln->lock is held
+ * @prune: optional; may remove rows of a changed path, before any is built
+ * @build: the path's next version, or an ERR_PTR; @hops is scratch space for
+ *	LER_HOPS_MAX
+ * @settle: optional; the path's state may have changed
+ * @put_target: describes a pointer to the path in netlink
+ * @print: a row's line in /proc/net/ler/lsp
+ */
+struct ler_path_ops {
+	int (*prune)(struct ler_txn *txn, const struct ler_path *path);
+	struct ler_fwd *(*build)(struct ler_txn *txn, struct ler_path *path,
+				 struct ler_hop_spec *hops);
+	void (*settle)(struct ler_path *path);
+	int (*put_target)(struct sk_buff *skb, const struct ler_path *path);
+	void (*print)(struct seq_file *seq, struct rb_node *row);
+};
+
+struct ler_path_net {
+	/* What packets read. */
+	u32 hash_seed;
+	struct xarray by_encap_id;
+	struct net_device *encap_dev; /* changes under ln->batch_lock */
+
+	struct ler_net *ln;
+	struct ler_path_table {
+		const struct ler_path_ops *ops;
+		struct ler_table *rows;
+	} tables[LER_PATH_FAMILIES];
+	struct ler_table paths;
+	struct list_head dirty;
+	struct list_head unsettled;
+	u32 round; /* of settling */
+	bool shut_down;
+	struct ler_follow follow;
+};
+
+static inline bool ler_path_is_encap(const struct ler_path *path)
+{
+	return path->key.kind >= LER_PATH_ENCAP;
+}
+
+static inline bool ler_path_is_tunnel(const struct ler_path *path)
+{
+	return path->key.kind == LER_PATH_TUNNEL ||
+	       path->key.kind == LER_PATH_TUNNEL_NAME;
+}
+
+static inline const struct ler_path_ops *
+ler_path_ops(const struct ler_path *path)
+{
+	const struct ler_path_table *tables = path->ln->paths->tables;
+
+	if (ler_path_is_encap(path))
+		return tables[LER_PATHS_ENCAP].ops;
+	return tables[ler_path_is_tunnel(path) ? LER_PATHS_TUNNEL :
+						 LER_PATHS_LSP]
+		.ops;
+}
+
+static inline bool ler_is_encap_dev(const struct ler_net *ln,
+				    const struct net_device *dev)
+{
+	return dev == READ_ONCE(ln->paths->encap_dev);
+}
+
+static inline struct ler_fwd *ler_path_read(const struct ler_path *path,
+					    u64 commit_seq)
+{
+	BUILD_BUG_ON(offsetof(struct ler_fwd, version));
+	return (struct ler_fwd *)ler_slot_read(&path->slot, commit_seq);
+}
+
+static inline struct net_device *ler_hop_usable_dev(const struct ler_hop *hop)
+{
+	return ler_usable_dev(hop->port, &hop->nhlfe);
+}
+
+/* The state of a path or hop, as it is reported. */
+struct ler_state {
+	u8 oper;
+	u8 reason; /* or 0 */
+};
+
+/**
+ * ler_route_resolve() - follow a pointer to an LSP that is up, or its backup
+ * @path: where the pointer starts
+ * @commit_seq: the version of the configuration to go by
+ * @route: is filled in, but for the hop
+ *
+ * It changes and counts nothing.
+ *
+ * Context: RCU.
+ */
+void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
+		       struct ler_route *route);
+/* The same where @path leads to an encapsulation, which may take one family only. */
+void ler_route_resolve_encap(const struct ler_path *path, u64 commit_seq,
+			     bool ipv6, struct ler_route *route);
+/* The same for the encapsulation that an IP route names. */
+void ler_route_resolve_id(struct ler_net *ln, struct ler_route_id id, bool ipv6,
+			  struct ler_route *route);
+void ler_route_choose_by_hash(struct ler_net *ln, const struct ler_packet *pkt,
+			      struct ler_route *route);
+
+/* Gives a route that is up the hop of this packet's flow. Under RCU. */
+static inline void ler_route_choose(struct ler_net *ln,
+				    const struct ler_packet *pkt,
+				    struct ler_route *route)
+{
+	route->hop = route->lsp->hops;
+	if (route->lsp->needs_hash)
+		ler_route_choose_by_hash(ln, pkt, route);
+}
+
+/* The rest of route.c, also under RCU. */
+void ler_route_count_loss(const struct ler_route *route, u32 packets);
+struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 commit_seq);
+struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash);
+/* Also under ln->lock alone. @port may be NULL. */
+struct ler_state ler_hop_state(const struct ler_port *port,
+			       const struct ler_nhlfe *nhlfe);
+struct ler_state ler_fwd_state(const struct ler_fwd *fwd);
+
+static inline enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
+{
+	return ler_fwd_state(fwd).oper;
+}
+
+/* path.c, under ln->lock. The key is zero-padded and as long as its kind's. */
+struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
+			      const void *key);
+struct ler_path *ler_path_get_lsp(struct ler_txn *txn, const char *name);
+void ler_path_put(struct ler_path *path);
+/* The rows behind a path have changed, if anyone refers to it. */
+void ler_path_touch(struct ler_net *ln, enum ler_path_kind kind,
+		    const void *key);
+void ler_path_mark(struct ler_path *path);
+/* Its state may have changed, which ler_paths_settle() will report. */
+void ler_path_unsettle(struct ler_path *path);
+void ler_path_status(const struct ler_path *path, struct ler_route *route);
+const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer);
+
+static inline struct ler_path *ler_path_hold(struct ler_path *path)
+{
+	if (path)
+		path->users++;
+	return path;
+}
+
+static inline struct ler_fwd *ler_path_current(const struct ler_path *path)
+{
+	return (struct ler_fwd *)ler_slot_current(&path->slot);
+}
+
+/* For net.c, and for the worker that follows routes. */
+extern const struct ler_table_type ler_path_type;
+int ler_paths_compile(struct ler_txn *txn);
+void ler_paths_finish(struct ler_txn *txn, bool committed);
+void ler_paths_settle(struct ler_net *ln);
+int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
+		    struct ler_hop_spec *hops);
+
+/**
+ * ler_paths_shut_down() - let go of all that the versions of paths hold
+ * @ln: a namespace that is ending
+ *
+ * Call it before destroying rows. Two paths that back each other up would else
+ * stay for ever, and a long chain of them would be freed by recursion.
+ *
+ * Context: may sleep, and takes ln->lock.
+ */
+void ler_paths_shut_down(struct ler_net *ln);
+
+/* fwd.c: for ler_path_ops.build, under ln->lock. Failures are ERR_PTRs. */
+struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops);
+struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
+				const struct ler_hop_spec *spec, bool on_link);
+void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
+		     struct ler_path *path);
+void ler_fwd_detach(struct ler_fwd *fwd);
+void ler_fwd_discard(struct ler_fwd *fwd);
+/* In any context. */
+void ler_hop_drop_dsts(struct ler_hop *hop);
+
+/**
+ * ler_fib_read_hops() - ask the kernel for its route to an address
+ * @net: the namespace
+ * @to: the address
+ * @inner: goes beneath each next hop's own labels
+ * @hops: has room for LER_HOPS_MAX
+ *
+ * Context: may sleep.
+ * Return: how many @hops it filled.
+ */
+int ler_fib_read_hops(struct net *net, const struct ler_via *to,
+		      const struct ler_labels *inner,
+		      struct ler_hop_spec *hops);
+
+/* target.c: pointers in netlink and procfs, under ln->lock. No attribute gives NULL. */
+struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest);
+int ler_target_put(struct sk_buff *skb, int type, const struct ler_path *path);
+void ler_target_print(struct seq_file *seq, const struct ler_path *path);
+
+/* net.c */
+extern const struct ler_subsys ler_path_subsys;
+/* When a namespace begins. It takes ln->lock. */
+void ler_paths_add_table(struct ler_net *ln, enum ler_path_family family,
+			 const struct ler_path_ops *ops,
+			 struct ler_table *rows);
+/* Ends a line of ler_path_ops.print. */
+void ler_path_print_state(struct seq_file *seq, enum ler_oper oper,
+			  bool on_backup, const struct ler_count *sent);
+
+#endif

@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Following a pointer to a next hop. Packets and status reports share this
+ * code, so what is reported is what happens.
+ */
+#include <linux/jhash.h>
+
+#include "kmod/path/path.h"
+#include "kmod/xmit/neighbour.h"
+
+static bool answers(const struct ler_hop *hop)
+{
+	return ler_hop_usable_dev(hop) &&
+	       !ler_neighbour_has_failed(hop->neighbour);
+}
+
+/* Of an LSP by itself, without its backup. Dormant if no neighbour answers. */
+static enum ler_oper fwd_oper(const struct ler_fwd *fwd)
+{
+	enum ler_oper oper = LER_OPER_NOT_PRESENT;
+
+	if (unlikely(!fwd))
+		return oper;
+	if (unlikely(fwd->blocked))
+		return fwd->blocked;
+	if (unlikely(READ_ONCE(fwd->path->hold) == LER_HOLD_FAILED))
+		return LER_OPER_DOWN;
+
+	for (int i = 0; i < fwd->hop_count; i++) {
+		const struct ler_hop *hop = &fwd->hops[i];
+
+		if (likely(answers(hop)))
+			return LER_OPER_UP;
+		if (ler_hop_usable_dev(hop))
+			oper = LER_OPER_DORMANT;
+		else if (oper == LER_OPER_NOT_PRESENT &&
+			 ler_port_is_present(hop->port))
+			oper = LER_OPER_LOWER_LAYER_DOWN;
+	}
+	return oper;
+}
+
+struct ler_state ler_hop_state(const struct ler_port *port,
+			       const struct ler_nhlfe *nhlfe)
+{
+	struct ler_state state = { LER_OPER_LOWER_LAYER_DOWN };
+
+	rcu_read_lock();
+	if (!port || !ler_port_is_present(port))
+		state.oper = LER_OPER_NOT_PRESENT;
+	else if (READ_ONCE(port->refuses_labels) && nhlfe->labelled)
+		state.reason = LER_REASON_DEVICE_TAKES_NO_LABELS;
+	else if (!ler_usable_dev(port, nhlfe))
+		state.reason = 0;
+	else if (ler_neighbour_has_failed(
+			 ler_neighbour_find(port, &nhlfe->via)))
+		state.reason = LER_REASON_NEIGHBOUR_FAILED;
+	else
+		state.oper = LER_OPER_UP;
+	rcu_read_unlock();
+	return state;
+}
+
+/* A path whose neighbours are all silent is up: it may be the only way. */
+struct ler_state ler_fwd_state(const struct ler_fwd *fwd)
+{
+	struct ler_state state = {};
+
+	rcu_read_lock();
+	state.oper = fwd_oper(fwd);
+	rcu_read_unlock();
+
+	if (state.oper == LER_OPER_DORMANT)
+		return (struct ler_state){ LER_OPER_UP,
+					   LER_REASON_NEIGHBOUR_FAILED };
+	if (state.oper != LER_OPER_LOWER_LAYER_DOWN)
+		return state;
+	state.reason = fwd->reason;
+	for (int i = 0; i < fwd->hop_count && !state.reason; i++)
+		state.reason =
+			ler_hop_state(fwd->hops[i].port, &fwd->hops[i].nhlfe)
+				.reason;
+	return state;
+}
+
+/* At most three steps, as each leads to a later kind of path. */
+static struct ler_fwd *walk(const struct ler_path *path, u64 commit_seq,
+			    struct ler_perf **tunnel, u8 *blocked)
+{
+	struct ler_fwd *fwd = ler_path_read(path, commit_seq);
+
+	while (fwd) {
+		if (fwd->tunnel) {
+			*tunnel = fwd->tunnel;
+			*blocked = fwd->blocked;
+		}
+		if (!fwd->next)
+			break;
+		fwd = ler_path_read(fwd->next, commit_seq);
+	}
+	return fwd;
+}
+
+/* An LSP that answers is better than a silent one, and that than none. */
+static bool take(struct ler_route *route, struct ler_fwd *fwd,
+		 enum ler_oper oper)
+{
+	if (oper != LER_OPER_UP && (oper != LER_OPER_DORMANT || route->lsp))
+		return false;
+	route->lsp = fwd;
+	route->oper = LER_OPER_UP;
+	return true;
+}
+
+void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
+		       struct ler_route *route)
+{
+	struct ler_fwd *fwd;
+	enum ler_oper oper;
+	u8 blocked = 0;
+
+	*route = (struct ler_route){};
+	fwd = walk(path, commit_seq, &route->tunnel, &blocked);
+	oper = blocked ?: fwd_oper(fwd);
+	if (likely(take(route, fwd, oper))) {
+		/* One that is waiting to be restored yields to its backup. */
+		if (likely(oper == LER_OPER_UP && !READ_ONCE(fwd->path->hold)))
+			return;
+	} else {
+		route->oper = oper;
+		route->missing = !blocked &&
+				 (!fwd || !(fwd->hop_count || fwd->blocked));
+		route->drop_on_down = fwd && fwd->drop_on_down;
+		route->down_perf = fwd ? fwd->perf : NULL;
+	}
+
+	if (blocked || !fwd || !fwd->backup)
+		return;
+	fwd = walk(fwd->backup, commit_seq, &route->tunnel, &blocked);
+	route->on_backup = take(route, fwd, fwd_oper(fwd));
+}
+
+static void mark_down(struct ler_route *route)
+{
+	route->drop_on_down = route->lsp->drop_on_down;
+	route->down_perf = route->lsp->perf;
+	route->oper = LER_OPER_DOWN;
+	route->lsp = NULL;
+}
+
+void ler_route_resolve_encap(const struct ler_path *path, u64 commit_seq,
+			     bool ipv6, struct ler_route *route)
+{
+	const struct ler_fwd *step = ler_path_read(path, commit_seq);
+
+	if (ipv6 && step && step->next6)
+		path = step->next6;
+	ler_route_resolve(path, commit_seq, route);
+	if (route->lsp &&
+	    !ler_payload_fits(route->lsp->hops[0].nhlfe.payload, ipv6))
+		mark_down(route);
+}
+
+/* It must exist, be up, and be able to take what IP's route gives it. */
+void ler_route_resolve_id(struct ler_net *ln, struct ler_route_id id, bool ipv6,
+			  struct ler_route *route)
+{
+	u64 commit_seq = ler_commit_seq(ln);
+	const struct ler_path *path =
+		xa_load(&ln->paths->by_encap_id, id.encap);
+
+	*route = (struct ler_route){};
+	if (path)
+		ler_route_resolve_encap(path, commit_seq, ipv6, route);
+	if (route->lsp &&
+	    !ler_route_id_fits(id, route->lsp->hops[0].nhlfe.takes_vni))
+		mark_down(route);
+}
+
+/* For packets that are dropped because the route leads nowhere. */
+void ler_route_count_loss(const struct ler_route *route, u32 packets)
+{
+	if (route->down_perf)
+		atomic64_add(packets, &route->down_perf->discards);
+	if (route->tunnel)
+		atomic64_add(packets, &route->tunnel->errors);
+}
+
+/* Where probes go: neither a hold nor a backup counts. NULL if it has no hop. */
+struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 commit_seq)
+{
+	struct ler_perf *tunnel;
+	u8 blocked = 0;
+	struct ler_fwd *fwd = walk(path, commit_seq, &tunnel, &blocked);
+
+	return fwd && !blocked && !fwd->blocked && fwd->hop_count ? fwd : NULL;
+}
+
+/*
+ * A flow keeps its hop for as long as that is up. The flows of a hop that is
+ * down spread over the others, by bits of the hash that did not choose it.
+ */
+struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash)
+{
+	u8 first = reciprocal_scale(hash, fwd->hop_count);
+	u8 usable[LER_HOPS_MAX], count = 0;
+
+	if (likely(answers(&fwd->hops[first])))
+		return &fwd->hops[first];
+
+	for (int i = 0; i < fwd->hop_count; i++)
+		if (answers(&fwd->hops[i]))
+			usable[count++] = i;
+	/* With all of them silent, any that can be asked will do. */
+	for (int i = 0; i < fwd->hop_count && !count; i++)
+		if (ler_hop_usable_dev(&fwd->hops[i]))
+			usable[count++] = i;
+	if (!count)
+		return &fwd->hops[first];
+	return &fwd->hops[usable[reciprocal_scale(hash << 16, count)]];
+}
+
+/* Without ports for any fragment, so that a datagram stays on one hop. */
+static u32 flow_hash(const struct ler_packet *pkt, u32 seed)
+{
+	u32 ports = 0;
+
+	if ((pkt->flags & (LER_PACKET_PORTS | LER_PACKET_FRAGMENT)) ==
+	    LER_PACKET_PORTS)
+		ports = (u32)pkt->sport << 16 | pkt->dport;
+	if (pkt->family == AF_INET6)
+		seed = jhash2((const u32 *)&pkt->src,
+			      2 * sizeof(pkt->src) / sizeof(u32), seed);
+	return jhash_3words(pkt->src.lo, pkt->dst.lo, ports, seed + pkt->proto);
+}
+
+void ler_route_choose_by_hash(struct ler_net *ln, const struct ler_packet *pkt,
+			      struct ler_route *route)
+{
+	/* Nested paths must not all make the same choice. */
+	route->hash = flow_hash(pkt, ln->paths->hash_seed ^
+					     route->lsp->hops->nhlfe.lsp);
+	route->hop = ler_fwd_choose(route->lsp, route->hash);
+}
