@@ -181,6 +181,10 @@ tshark_flows()
 			number["icmpv6"] = 58; number["ipv6"] = 41
 			column["tcp"] = 11; column["udp"] = 13; column["sctp"] = 15
 		}
+		# Version 4.4 leaves an IP header behind labels out of the list.
+		$2 ~ /:mpls:/ && $2 !~ /:ip(v6)?:/ && $3 $7 != "" {
+			sub(/(:mpls)+:/, $3 != "" ? ":ip:" : ":ipv6:", $2)
+		}
 		match($2, /:ip(v6)?(:ipv6\.[a-z]+)*:/) {
 			split(substr($2, RSTART + RLENGTH), rest, ":")
 			upper = rest[1]
