@@ -14,6 +14,10 @@
  * so what it leaves out returns to the default, and keeps the row's
  * counters.
  *
+ * A row that a transaction with an origin adds has that origin for
+ * life, and its -get reports it. So a daemon can tell its rows from
+ * those of a file or of SNMP, which have none.
+ *
  * A dump starts at the first row whose key is not below the key
  * attributes of the request, and ends after limit rows. It carries
  * NLM_F_DUMP_INTR if the generation moved meanwhile. An index is 1 to
@@ -80,6 +84,7 @@
 #define LER_ENCAP_NESTING_MAX 4
 #define LER_COOKIE_LEN_MAX 8
 #define LER_VNI_MAX 16777215
+#define LER_ORIGIN_LEN_MAX 15
 
 /* The fields that a rule compares. */
 enum ler_field {
@@ -429,6 +434,8 @@ enum {
 	LER_A_TXN_FAILED_SEQ = 5, /* u32 */
 	/* The last rule number that the kernel chose. */
 	LER_A_TXN_FTN = 6, /* u32 */
+	/* The program on whose behalf the transaction adds its rows. */
+	LER_A_TXN_ORIGIN = 7, /* string */
 
 	__LER_A_TXN_COUNT,
 	__LER_A_TXN_LAST = __LER_A_TXN_COUNT - 1
@@ -503,6 +510,7 @@ enum {
 	LER_A_FTN_DROP_ON_MISSING = 27, /* flag */
 	/* Steer only what the kernel's route would forward in the clear. */
 	LER_A_FTN_IF_ROUTED = 28, /* flag */
+	LER_A_FTN_ORIGIN = 29, /* string */
 
 	__LER_A_FTN_COUNT,
 	__LER_A_FTN_LAST = __LER_A_FTN_COUNT - 1
@@ -565,6 +573,7 @@ enum {
 	LER_A_MAP_PACKETS = 10, /* u64 */
 	LER_A_MAP_OCTETS = 11, /* u64 */
 	LER_A_MAP_CREATED = 12, /* u64 */
+	LER_A_MAP_ORIGIN = 13, /* string */
 
 	__LER_A_MAP_COUNT,
 	__LER_A_MAP_LAST = __LER_A_MAP_COUNT - 1
@@ -644,6 +653,7 @@ enum {
 	LER_A_LSP_REQUIRE_LABEL = 21, /* flag */
 	/* Left out if oper says it all. */
 	LER_A_LSP_REASON = 22, /* u8 */
+	LER_A_LSP_ORIGIN = 23, /* string */
 
 	__LER_A_LSP_COUNT,
 	__LER_A_LSP_LAST = __LER_A_LSP_COUNT - 1
@@ -696,6 +706,7 @@ enum {
 	LER_A_OUT_SEGMENT_DISCARDS = 16, /* u64 */
 	LER_A_OUT_SEGMENT_FRAGMENTED = 17, /* u64 */
 	LER_A_OUT_SEGMENT_CREATED = 18, /* u64 */
+	LER_A_OUT_SEGMENT_ORIGIN = 19, /* string */
 
 	__LER_A_OUT_SEGMENT_COUNT,
 	__LER_A_OUT_SEGMENT_LAST = __LER_A_OUT_SEGMENT_COUNT - 1
@@ -710,6 +721,7 @@ enum {
 	LER_A_LABEL_LABEL = 4, /* u32 */
 	LER_A_LABEL_DISABLED = 5, /* flag */
 	LER_A_LABEL_STORAGE = 6, /* u8 */
+	LER_A_LABEL_ORIGIN = 7, /* string */
 
 	__LER_A_LABEL_COUNT,
 	__LER_A_LABEL_LAST = __LER_A_LABEL_COUNT - 1
@@ -735,6 +747,7 @@ enum {
 	LER_A_XC_OPER = 11, /* u8 */
 	/* The name of the path that it is part of. */
 	LER_A_XC_LSP = 12, /* string */
+	LER_A_XC_ORIGIN = 13, /* string */
 
 	__LER_A_XC_COUNT,
 	__LER_A_XC_LAST = __LER_A_XC_COUNT - 1
@@ -782,6 +795,7 @@ enum {
 	LER_A_TUNNEL_PATH_CHANGES = 26, /* u32 */
 	/* Time of the last one. */
 	LER_A_TUNNEL_PATH_CHANGED = 27, /* u64 */
+	LER_A_TUNNEL_ORIGIN = 28, /* string */
 
 	__LER_A_TUNNEL_COUNT,
 	__LER_A_TUNNEL_LAST = __LER_A_TUNNEL_COUNT - 1
@@ -798,6 +812,7 @@ enum {
 	/* Ordered by length and then by value. */
 	LER_A_RECORD_KEY = 3, /* binary */
 	LER_A_RECORD_VALUE = 4, /* binary */
+	LER_A_RECORD_ORIGIN = 5, /* string */
 
 	__LER_A_RECORD_COUNT,
 	__LER_A_RECORD_LAST = __LER_A_RECORD_COUNT - 1
@@ -873,6 +888,7 @@ enum {
 	/* How many name it. */
 	LER_A_RULESET_TASKS = 11, /* u32 */
 	LER_A_RULESET_RUNNING = 12, /* flag */
+	LER_A_RULESET_ORIGIN = 13, /* string */
 
 	__LER_A_RULESET_COUNT,
 	__LER_A_RULESET_LAST = __LER_A_RULESET_COUNT - 1
@@ -924,6 +940,7 @@ enum {
 	/* Raised at the high-water mark. Stays as it is if left out. */
 	LER_A_TASK_ON_STANDBY = 10, /* u8 */
 	LER_A_TASK_CHANGED = 11, /* u64 */
+	LER_A_TASK_ORIGIN = 12, /* string */
 
 	__LER_A_TASK_COUNT,
 	__LER_A_TASK_LAST = __LER_A_TASK_COUNT - 1
@@ -943,6 +960,7 @@ enum {
 	LER_A_METER_IF_IGNORED = 9, /* u64 */
 	LER_A_METER_IF_SKIPPED = 10, /* u64 */
 	LER_A_METER_IF_LOST = 11, /* u64 */
+	LER_A_METER_IF_ORIGIN = 12, /* string */
 
 	__LER_A_METER_IF_COUNT,
 	__LER_A_METER_IF_LAST = __LER_A_METER_IF_COUNT - 1
@@ -975,6 +993,7 @@ enum {
 	LER_A_READER_PREVIOUS_TIME = 11, /* u64 */
 	/* Makes reader-collect finish a collection without beginning one. */
 	LER_A_READER_DONE = 12, /* flag */
+	LER_A_READER_ORIGIN = 13, /* string */
 
 	__LER_A_READER_COUNT,
 	__LER_A_READER_LAST = __LER_A_READER_COUNT - 1
@@ -986,6 +1005,7 @@ enum {
 	LER_A_SUBSCRIBER_ADDRESS = 2, /* binary */
 	LER_A_SUBSCRIBER_PREFIX_LEN = 3, /* u8 */
 	LER_A_SUBSCRIBER_NAME = 4, /* binary */
+	LER_A_SUBSCRIBER_ORIGIN = 5, /* string */
 
 	__LER_A_SUBSCRIBER_COUNT,
 	__LER_A_SUBSCRIBER_LAST = __LER_A_SUBSCRIBER_COUNT - 1
@@ -1087,6 +1107,7 @@ enum {
 	/* Its key. */
 	LER_A_MEG_ME = 20, /* u32 */
 	LER_A_MEG_MP = 21, /* u32 */
+	LER_A_MEG_ORIGIN = 22, /* string */
 
 	__LER_A_MEG_COUNT,
 	__LER_A_MEG_LAST = __LER_A_MEG_COUNT - 1
@@ -1146,6 +1167,7 @@ enum {
 	LER_A_ME_CHANGED = 32, /* u64 */
 	/* For me-send: an associated channel header and what follows it. */
 	LER_A_ME_DATA = 33, /* binary */
+	LER_A_ME_ORIGIN = 34, /* string */
 
 	__LER_A_ME_COUNT,
 	__LER_A_ME_LAST = __LER_A_ME_COUNT - 1
@@ -1184,6 +1206,7 @@ enum {
 	LER_A_PW_CREATED = 22, /* u64 */
 	/* Time of the last change of oper. */
 	LER_A_PW_CHANGED = 23, /* u64 */
+	LER_A_PW_ORIGIN = 24, /* string */
 
 	__LER_A_PW_COUNT,
 	__LER_A_PW_LAST = __LER_A_PW_COUNT - 1
@@ -1264,6 +1287,7 @@ enum {
 	LER_A_ENCAP_OCTETS = 28, /* u64 */
 	LER_A_ENCAP_ERRORS = 29, /* u64 */
 	LER_A_ENCAP_DISCARDS = 30, /* u64 */
+	LER_A_ENCAP_ORIGIN = 31, /* string */
 
 	__LER_A_ENCAP_COUNT,
 	__LER_A_ENCAP_LAST = __LER_A_ENCAP_COUNT - 1

@@ -19,6 +19,10 @@ doc: |
   -set replaces the whole row, so what it leaves out returns to the default,
   and keeps the row's counters.
 
+  A row that a transaction with an origin adds has that origin for life, and its
+  -get reports it. So a daemon can tell its rows from those of a file or of SNMP,
+  which have none.
+
   A dump starts at the first row whose key is not below the key attributes of
   the request, and ends after limit rows. It carries NLM_F_DUMP_INTR if the
   generation moved meanwhile. An index is 1 to 24 octets, ordered by length and
@@ -239,6 +243,7 @@ definitions:
       64-bit tunnel ID has this in its top 8 bits, the label or VNI in the next
       24, and the id of the encapsulation in the lower 32.
     entries: [none, label, vni]
+  - {type: const, name: origin-len-max, value: 15}
 
 attribute-sets:
   - name: info
@@ -283,6 +288,8 @@ attribute-sets:
          doc: "Sequence number of the change at fault, in a reply that comes
                before the error."}
       - {name: ftn, type: u32, doc: The last rule number that the kernel chose.}
+      - {name: origin, type: string, checks: {max-len: origin-len-max},
+         doc: The program on whose behalf the transaction adds its rows.}
   - name: change
     attributes:
       - {name: pad, type: pad}
@@ -335,6 +342,7 @@ attribute-sets:
          doc: "While the target does not exist, drop instead of routing."}
       - {name: if-routed, type: flag,
          doc: Steer only what the kernel's route would forward in the clear.}
+      - {name: origin, type: string}
   - name: target
     doc: |
       A path or tunnel, which need not exist. A request gives one of lsp, xc,
@@ -380,6 +388,7 @@ attribute-sets:
       - {name: packets, type: u64}
       - {name: octets, type: u64}
       - {name: created, type: u64}
+      - {name: origin, type: string}
   - name: list
     attributes:
       - {name: limit, type: u32}
@@ -438,6 +447,7 @@ attribute-sets:
       - {name: require-label, type: flag,
          doc: Use only those hops of the followed route that push a label.}
       - {name: reason, type: u8, enum: reason, doc: Left out if oper says it all.}
+      - {name: origin, type: string}
   - name: hop
     attributes:
       - {name: pad, type: pad}
@@ -475,6 +485,7 @@ attribute-sets:
       - {name: discards, type: u64, doc: Packets lost for want of resources.}
       - {name: fragmented, type: u64}
       - {name: created, type: u64}
+      - {name: origin, type: string}
   - name: label
     doc: One label of a stack that goes beneath an out-segment's.
     attributes:
@@ -484,6 +495,7 @@ attribute-sets:
       - {name: label, type: u32, checks: {max: label-max}}
       - {name: disabled, type: flag}
       - {name: storage, type: u8, enum: storage}
+      - {name: origin, type: string}
   - name: xc
     doc: |
       A cross-connect. Its segments and stack need not exist. Only one without
@@ -503,6 +515,7 @@ attribute-sets:
       - {name: owner, type: u8, enum: owner}
       - {name: oper, type: u8, enum: oper, doc: Of the outgoing side alone.}
       - {name: lsp, type: string, doc: The name of the path that it is part of.}
+      - {name: origin, type: string}
   - name: tunnel
     doc: |
       The key is id, instance, ingress and egress. tunnel-get and tunnel-del
@@ -538,6 +551,7 @@ attribute-sets:
       - {name: transitions, type: u32}
       - {name: path-changes, type: u32}
       - {name: path-changed, type: u64, doc: Time of the last one.}
+      - {name: origin, type: string}
   - name: record
     doc: |
       A row that only a management agent reads, such as a tunnel's resources.
@@ -548,6 +562,7 @@ attribute-sets:
       - {name: key, type: binary, checks: {max-len: record-key-len-max},
          doc: Ordered by length and then by value.}
       - {name: value, type: binary, checks: {max-len: userdata-len-max}}
+      - {name: origin, type: string}
   - name: meter
     attributes:
       - {name: pad, type: pad}
@@ -596,6 +611,7 @@ attribute-sets:
       - {name: flows, type: u32}
       - {name: tasks, type: u32, doc: How many name it.}
       - {name: running, type: flag}
+      - {name: origin, type: string}
   - name: meter-rule
     doc: |
       The mask and value of an address or a subscriber ID start at its first
@@ -631,6 +647,7 @@ attribute-sets:
       - {name: on-standby, type: u8, checks: {max: 1},
          doc: Raised at the high-water mark. Stays as it is if left out.}
       - {name: changed, type: u64}
+      - {name: origin, type: string}
   - name: meter-if
     attributes:
       - {name: pad, type: pad}
@@ -646,6 +663,7 @@ attribute-sets:
       - {name: ignored, type: u64}
       - {name: skipped, type: u64}
       - {name: lost, type: u64}
+      - {name: origin, type: string}
   - name: reader
     doc: |
       An idle flow stays until every enabled reader of its rule set has it. A
@@ -669,6 +687,7 @@ attribute-sets:
       - {name: previous-time, type: u64}
       - {name: done, type: flag,
          doc: Makes reader-collect finish a collection without beginning one.}
+      - {name: origin, type: string}
   - name: subscriber
     doc: The longest prefix that holds an address gives its subscriber ID.
     attributes:
@@ -676,6 +695,7 @@ attribute-sets:
       - {name: address, type: binary, checks: {max-len: 16}}
       - {name: prefix-len, type: u8, checks: {max: 128}}
       - {name: name, type: binary, checks: {min-len: 1, max-len: operand-len-max}}
+      - {name: origin, type: string}
   - name: flow
     attributes:
       - {name: pad, type: pad}
@@ -747,6 +767,7 @@ attribute-sets:
          doc: "In an event: the first ME that is at fault, or else the first."}
       - {name: me, type: u32, doc: Its key.}
       - {name: mp, type: u32}
+      - {name: origin, type: string}
   - name: me
     doc: |
       A maintenance point. The key is meg, id and mp. What follows role is what
@@ -789,6 +810,7 @@ attribute-sets:
       - {name: changed, type: u64, doc: Time of the last change of state.}
       - {name: data, type: binary, checks: {min-len: 4, max-len: channel-len-max},
          doc: "For me-send: an associated channel header and what follows it."}
+      - {name: origin, type: string}
   - name: pw
     doc: A static Ethernet pseudowire with the control word.
     attributes:
@@ -816,6 +838,7 @@ attribute-sets:
       - {name: errors, type: u64, doc: Frames dropped in either direction.}
       - {name: created, type: u64}
       - {name: changed, type: u64, doc: Time of the last change of oper.}
+      - {name: origin, type: string}
   - name: channel
     attributes:
       - {name: echo, type: flag,
@@ -875,6 +898,7 @@ attribute-sets:
       - {name: octets, type: u64, doc: Labels and outer headers included.}
       - {name: errors, type: u64}
       - {name: discards, type: u64}
+      - {name: origin, type: string}
 
 operations:
   list:
@@ -903,7 +927,7 @@ operations:
       flags: [uns-admin-perm]
       do:
         request:
-          attributes: [count, generation, check]
+          attributes: [count, generation, check, origin]
         reply:
           attributes: [generation, failed-seq, ftn]
     - name: txn-abort
@@ -955,7 +979,8 @@ operations:
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage, packets,
-                       octets, map, map-count]
+                       octets, map, map-count, drop-on-missing, if-routed,
+                       origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -997,7 +1022,7 @@ operations:
           attributes: [iif, ftn]
         reply: &map-reply
           attributes: [iif, ftn, after, before, storage, ifindex, packets,
-                       octets, created]
+                       octets, created, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1046,7 +1071,7 @@ operations:
         reply: &lsp-reply
           attributes: [name, index, hop, follow, inner, pipe-ttl, tc, tc-map,
                        entropy, drop-on-down, backup, admin, oper, on-backup,
-                       packets, octets, errors, discards]
+                       packets, octets, errors, discards, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1087,7 +1112,7 @@ operations:
         reply: &out-segment-reply
           attributes: [index, dev, label, no-push, via, disabled, storage, owner,
                        ifindex, xc, packets, octets, errors, discards,
-                       fragmented, created]
+                       fragmented, created, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1099,7 +1124,7 @@ operations:
       attribute-set: label
       flags: [uns-admin-perm]
       do: &label-change
-        request: &label-row
+        request:
           attributes: [stack, position, label, disabled, storage]
     - name: label-set
       doc: Replace a label of a stack.
@@ -1119,12 +1144,13 @@ operations:
       do:
         request:
           attributes: [stack, position]
-        reply: *label-row
+        reply: &label-reply
+          attributes: [stack, position, label, disabled, storage, origin]
       dump:
         post: ler-table-dump-done
         request:
           attributes: [stack, position, limit]
-        reply: *label-row
+        reply: *label-reply
 
     - name: xc-add
       doc: Add a cross-connect. The first of its index makes a path.
@@ -1154,7 +1180,7 @@ operations:
           attributes: [index, in-segment, out-segment]
         reply: &xc-reply
           attributes: [index, in-segment, out-segment, lsp-id, stack, admin,
-                       disabled, storage, owner, oper, lsp]
+                       disabled, storage, owner, oper, lsp, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1198,7 +1224,7 @@ operations:
                        interface, admin, disabled, storage, owner, userdata,
                        oper, on-backup, ifindex, packets, octets, errors,
                        created, first-up, up-time, transitions, path-changes,
-                       path-changed]
+                       path-changed, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1216,7 +1242,7 @@ operations:
       attribute-set: record
       flags: [uns-admin-perm]
       do: &record-change
-        request: &record-row
+        request:
           attributes: [kind, key, value]
     - name: record-set
       doc: Replace a record.
@@ -1236,12 +1262,13 @@ operations:
       do:
         request:
           attributes: [kind, key]
-        reply: *record-row
+        reply: &record-reply
+          attributes: [kind, key, value, origin]
       dump:
         post: ler-table-dump-done
         request:
           attributes: [kind, key, limit]
-        reply: *record-row
+        reply: *record-reply
 
     - name: meter-set
       doc: Replace the meter's settings.
@@ -1294,7 +1321,7 @@ operations:
           attributes: [id]
         reply: &ruleset-reply
           attributes: [id, name, owner, size, disabled, userdata, changed,
-                       flows, tasks, running]
+                       flows, tasks, running, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1349,7 +1376,7 @@ operations:
           attributes: [id]
         reply: &task-reply
           attributes: [id, current, standby, high-water, owner, disabled, scale,
-                       on-standby, changed]
+                       on-standby, changed, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1383,7 +1410,7 @@ operations:
           attributes: [name]
         reply: &meter-if-reply
           attributes: [name, mode, sample, ifindex, seen, counted, ignored,
-                       skipped, lost]
+                       skipped, lost, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1417,7 +1444,7 @@ operations:
           attributes: [id]
         reply: &reader-reply
           attributes: [id, ruleset, owner, timeout, disabled, acks, userdata,
-                       last-time, previous-time]
+                       last-time, previous-time, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1458,7 +1485,7 @@ operations:
         request:
           attributes: [address, prefix-len]
         reply: &subscriber-reply
-          attributes: [address, prefix-len, name]
+          attributes: [address, prefix-len, name, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1520,7 +1547,8 @@ operations:
         reply: &meg-reply
           attributes: [id, name, operator, cc, icc, umc, service, location,
                        flow, disabled, storage, interval, multiplier,
-                       wait-to-restore, global-id, peer-global-id, faults]
+                       wait-to-restore, global-id, peer-global-id, faults,
+                       origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1566,7 +1594,7 @@ operations:
                        peer-tunnel, peer-instance, ifindex, link, faults, role,
                        state, diag, remote-state, remote-diag, hold,
                        misconnected, learned-label, tx-interval, detect-time,
-                       changed]
+                       changed, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1620,7 +1648,7 @@ operations:
           attributes: [id, name, descr, dev, target, in-label, out-label,
                        admin, oper, circuit-down, tunnel-down, failed, ifindex,
                        mtu, out-packets, out-octets, in-packets, in-octets,
-                       errors, created, changed]
+                       errors, created, changed, origin]
       dump:
         post: ler-table-dump-done
         request:
@@ -1686,7 +1714,7 @@ operations:
           attributes: [name, id, type, endpoint, source, labels, key, vni, mac,
                        source-mac, session, cookie, port, ds, ttl, payload,
                        colors, routes-only, drop-on-down, learned, oper, looped,
-                       dev, mtu, packets, octets, errors, discards]
+                       dev, mtu, packets, octets, errors, discards, origin]
       dump:
         post: ler-table-dump-done
         request:

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * An ordered list of six-field rules, searched in sublinear time.
+ * An ordered list of rules, searched in sublinear time. A rule is a box in six
+ * fields, which a tree indexes, and may have a residual: a further test, which
+ * its owner runs on the packets that fall into the box.
  *
  * One writer at a time stages insertions and removals, prepares a view of the
  * result, and then commits or aborts. A view never changes its answers, so
@@ -20,7 +22,6 @@ enum ler_match_fields {
 	LER_MATCH_DPORT = 1 << 3,
 	LER_MATCH_PROTO = 1 << 4,
 	LER_MATCH_DSCP = 1 << 5,
-	LER_MATCH_NEVER = 1 << 6, /* keeps its place, but matches nothing */
 };
 
 /* Ranges are inclusive. A field outside @fields is ignored, whatever it holds. */
@@ -33,6 +34,8 @@ struct ler_match {
 	u8 family; /* AF_UNSPEC, matching both, unless an address is in @fields */
 	u8 proto;
 	u8 dscp;
+	bool has_residual;
+	bool disabled; /* keeps its place, but matches nothing */
 };
 
 /* Embedded by the caller, who leaves it alone. */
@@ -60,6 +63,9 @@ struct ler_cls_ops {
 	 * May be called by a worker that holds no lock, and after ler_cls_destroy().
 	 */
 	void (*release)(struct ler_cls_entry *entry);
+	/* Runs the residual of an entry that has one, inside ler_cls_lookup(). */
+	bool (*test)(const struct ler_cls_entry *entry,
+		     const struct ler_packet *pkt);
 };
 
 struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops);
@@ -108,6 +114,16 @@ void ler_cls_view_put(struct ler_cls_view *view);
 /* Waits for the last entries to be released, once every view has been put. */
 void ler_cls_exit(void);
 
+/**
+ * ler_cls_lookup() - find the first rule that matches
+ * @view: of the list
+ * @pkt: the packet
+ *
+ * Rules whose boxes all hold the packet have their residuals run one by one.
+ *
+ * Context: any in which @view cannot be put, such as RCU.
+ * Return: the rule's entry, or NULL.
+ */
 struct ler_cls_entry *ler_cls_lookup(const struct ler_cls_view *view,
 				     const struct ler_packet *pkt);
 

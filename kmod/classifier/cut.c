@@ -8,9 +8,9 @@
  * are grouped into cells and the cost of a search is estimated. The cheapest
  * field and limit win.
  *
- * A rule that fills the region in all other fields is solid: no later rule can
- * win in its slices. Later solid rules keep only the pieces that still show, and
- * so any number of nested ranges in one field costs a single cut.
+ * A rule that has no residual and fills the region in all other fields is solid:
+ * no later rule can win in its slices. Later solid rules keep only the pieces that
+ * still show, and so any number of nested ranges in one field costs a single cut.
  */
 #include <linux/bitops.h>
 #include <linux/math64.h>
@@ -45,7 +45,8 @@
 #define CLASS_FULL 32
 
 /* A rule's state: the fields in which it fails to fill the region, and: */
-#define TRIMMED BIT(CLS_FIELDS)
+#define TRIMMED BIT(CLS_FIELDS) /* an earlier solid rule lies over some of it */
+#define HAS_RESIDUAL BIT(CLS_FIELDS + 1)
 
 struct piece {
 	u32 id;
@@ -132,9 +133,9 @@ static u32 set_states(struct cls_planner *p, const struct cls_set *set)
 	u32 any = 0;
 
 	for (u32 i = 0; i < set->count; i++) {
-		const struct cls_range *range =
-			cls_rule(p->table, set->ids[i])->box.range;
-		u32 state = 0;
+		const struct cls_rule *rule = cls_rule(p->table, set->ids[i]);
+		const struct cls_range *range = rule->box.range;
+		u32 state = rule->has_residual ? HAS_RESIDUAL : 0;
 
 		for (int f = 0; f < CLS_FIELDS; f++)
 			if (range[f].lo > region[f].lo ||

@@ -59,6 +59,11 @@
 
 #include "kmod/classifier/table.h"
 
+struct query {
+	u32 key[CLS_FIELDS];
+	const struct ler_packet *pkt;
+};
+
 static __always_inline bool in_field(const struct cls_box *box, const u32 *key,
 				     enum cls_field field)
 {
@@ -72,10 +77,15 @@ static __always_inline bool in_box(const struct cls_box *box, const u32 *key)
 	       in_field(box, key, CLS_PROTO) && in_field(box, key, CLS_DSCP);
 }
 
-static __always_inline bool matches(const struct cls_rule *rule, const u32 *key,
-				    u32 version)
+static __always_inline bool matches(const struct cls_table *table, u32 id,
+				    const struct query *query, u32 version)
 {
-	return in_box(&rule->box, key) && READ_ONCE(rule->removed_in) > version;
+	const struct cls_rule *rule = cls_rule(table, id);
+
+	return in_box(&rule->box, query->key) &&
+	       READ_ONCE(rule->removed_in) > version &&
+	       (likely(!rule->has_residual) ||
+		table->ops->test(rule->entry, query->pkt));
 }
 
 static __always_inline const u64 *row_of(const struct cls_sieve *sieve,
@@ -87,9 +97,10 @@ static __always_inline const u64 *row_of(const struct cls_sieve *sieve,
 
 /* Returns the id of the sieve's first match, if that is below @best. */
 static noinline u32 sift(const struct cls_table *table,
-			 const struct cls_sieve *sieve, const u32 *key,
-			 u32 version, u32 best)
+			 const struct cls_sieve *sieve,
+			 const struct query *query, u32 version, u32 best)
 {
+	const u32 *key = query->key;
 	const u64 *dst = row_of(sieve, key, CLS_DST);
 	const u64 *src = row_of(sieve, key, CLS_SRC);
 	const u64 *dport = row_of(sieve, key, CLS_DPORT);
@@ -104,7 +115,7 @@ static noinline u32 sift(const struct cls_table *table,
 
 			if (id >= best)
 				return best;
-			if (matches(cls_rule(table, id), key, version))
+			if (matches(table, id, query, version))
 				return id;
 		}
 	}
@@ -141,9 +152,11 @@ search(const struct cls_table *table, const struct ler_packet *pkt, u32 version)
 	bool ports = pkt->flags & LER_PACKET_PORTS;
 	const void *tree = table->tree;
 	u32 best = CLS_NO_RULE;
-	u32 key[CLS_FIELDS];
+	struct query query;
+	u32 *key = query.key;
 	u32 link;
 
+	query.pkt = pkt;
 	if (pkt->family == AF_INET) {
 		key[CLS_DST] = pkt->dst.lo;
 		key[CLS_SRC] = pkt->src.lo;
@@ -173,7 +186,7 @@ search(const struct cls_table *table, const struct ler_packet *pkt, u32 version)
 			    !in_box(&guard->box, key))
 				continue;
 			if (guard->inside == CLS_SIEVE)
-				best = sift(table, (const void *)guard, key,
+				best = sift(table, (const void *)guard, &query,
 					    version, best);
 			else
 				link = guard->inside;
@@ -181,8 +194,7 @@ search(const struct cls_table *table, const struct ler_packet *pkt, u32 version)
 			const struct cls_leaf *leaf = tree + link;
 
 			for (const u32 *id = leaf->ids; *id < best; id++) {
-				if (matches(cls_rule(table, *id), key,
-					    version)) {
+				if (matches(table, *id, &query, version)) {
 					best = *id;
 					break;
 				}

@@ -133,7 +133,7 @@ static struct cls_range addr_range(const struct ler_match *match, u8 field,
 
 static enum cls_family family_of(const struct ler_match *match)
 {
-	if (match->fields & LER_MATCH_NEVER)
+	if (match->disabled)
 		return CLS_NEITHER;
 	if (match->family == AF_UNSPEC)
 		return CLS_BOTH;
@@ -176,6 +176,7 @@ static int set_rules(struct cls_table *table)
 	for (u32 i = 0; !err && i < count; i++) {
 		set_box(table, &table->rules[i], &matches[i]);
 		table->rules[i].family = family_of(&matches[i]);
+		table->rules[i].has_residual = matches[i].has_residual;
 		table->rules[i].removed_in = CLS_ALIVE;
 		ler_resched_at(i);
 	}
@@ -226,6 +227,7 @@ struct cls_table *ler_cls_table_alloc(u32 count)
 int ler_cls_table_describe(struct cls_table *table,
 			   const struct ler_cls_ops *ops)
 {
+	table->ops = ops;
 	table->matches = ler_alloc(table->count * sizeof(*table->matches));
 	if (!table->matches)
 		return -ENOMEM;

@@ -54,8 +54,9 @@ struct cls_rule {
 	struct cls_box box;
 	struct ler_cls_entry *entry;
 	u32 removed_in; /* the first version without it, or CLS_ALIVE */
-	u32 rank : 28; /* orders rules across tables; see cls.c */
+	u32 rank : 27; /* orders rules across tables; see cls.c */
 	u32 family : 2;
+	u32 has_residual : 1; /* so it may fail anywhere, and hides nothing */
 	u32 hidden : 1; /* left out somewhere, as it could not win there */
 	u32 hides : 1; /* may be the reason for that */
 };
@@ -123,6 +124,7 @@ struct cls_table {
 	u32 root6;
 	struct cls_scale src6;
 	struct cls_scale dst6;
+	const struct ler_cls_ops *ops;
 
 	struct ler_match *matches; /* one for each rule, until it has its box */
 	u32 *hidden; /* the ids of the hidden rules, rising */

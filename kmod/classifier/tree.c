@@ -142,7 +142,7 @@ static void drop_hidden(const struct cls_table *table, struct cls_set *set)
 		struct cls_rule *rule = cls_rule(table, set->ids[i]);
 
 		ler_resched_at(i);
-		if (!covers(&rule->box, &set->region))
+		if (rule->has_residual || !covers(&rule->box, &set->region))
 			continue;
 		rule->hides = true;
 		while (set->count > i + 1) {
@@ -242,8 +242,8 @@ static void fill_index(struct cls_cut *cut, u32 slots,
 	}
 }
 
-static int deal_rules(struct builder *b, struct level *level,
-		      const struct cls_plan *plan)
+static int partition_rules(struct builder *b, struct level *level,
+			   const struct cls_plan *plan)
 {
 	size_t words = (size_t)level->parts + 1 + plan->copies;
 
@@ -288,7 +288,7 @@ static int add_cut(struct builder *b, const struct job *job,
 	fill_index(cut, slots, cells, plan->cells);
 
 	level = push_level(b, job, plan->cells + 1);
-	err = deal_rules(b, level, plan);
+	err = partition_rules(b, level, plan);
 	if (err)
 		return err;
 

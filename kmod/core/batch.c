@@ -32,6 +32,7 @@ struct batch {
 	u32 portid;
 	u32 count;
 	bool check_only;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 	u64 generation; /* the one expected, or 0 for any; then the new one */
 	struct change *failed;
 	u32 chosen_ftn;
@@ -133,7 +134,9 @@ static int run_changes(struct ler_txn *txn, struct batch *batch)
 		parse(change, tb);
 		txn->attrs = (struct nlattr *)change->attrs;
 		txn->attrs_len = change->len;
+		txn->origin = *batch->origin ? batch->origin : NULL;
 		err = ler_nl_changes[change->cmd](txn, tb);
+		txn->origin = NULL;
 		if (err) {
 			batch->failed = change;
 			return err;
@@ -299,6 +302,8 @@ static int commit(struct ler_net *ln, struct batch *batch,
 	if (tb[LER_A_TXN_GENERATION])
 		batch->generation = nla_get_u64(tb[LER_A_TXN_GENERATION]);
 	batch->check_only = tb[LER_A_TXN_CHECK];
+	ler_get_string(tb[LER_A_TXN_ORIGIN], batch->origin,
+		       sizeof(batch->origin));
 
 	/* Allocated first: a commit that took effect must not report failure. */
 	reply = ler_nl_new(info, LER_CMD_TXN_COMMIT, 64);

@@ -39,6 +39,7 @@ struct ler_net {
 	struct mutex lock ____cacheline_aligned_in_smp;
 	struct list_head idle_ports;
 	struct ler_table records;
+	struct ler_table origins; /* of the few rows that have one */
 	struct ler_lsp_net *lsp;
 	struct ler_encap_net *encap;
 	/* As netlink reports it. Unlike commit_seq, it counts only changes of rows. */

@@ -7,6 +7,7 @@ static const struct nla_policy txn_commit_policy[__LER_A_TXN_COUNT] = {
 	[LER_A_TXN_COUNT] = { .type = NLA_U32 },
 	[LER_A_TXN_GENERATION] = { .type = NLA_U64 },
 	[LER_A_TXN_CHECK] = { .type = NLA_FLAG },
+	[LER_A_TXN_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static struct netlink_range_validation range_0_65535 = {

@@ -9,7 +9,7 @@
 #include "uapi/ler.h"
 
 #define LER_NL_OP_COUNT 87
-#define LER_NL_ATTR_MAX 33
+#define LER_NL_ATTR_MAX 34
 
 enum { LER_NLGRP_EVENTS };
 

@@ -89,12 +89,14 @@ LER_NL_GET_HANDLERS(record, records)
 static int net_init(struct ler_net *ln)
 {
 	ler_table_init(&ln->records, &record_type);
+	ler_table_init(&ln->origins, &ler_origin_type);
 	return 0;
 }
 
 static void net_exit(struct ler_net *ln)
 {
 	ler_table_destroy(&ln->records);
+	ler_table_destroy(&ln->origins);
 }
 
 static int rows(struct ler_net *ln, u32 table_id)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sorted rows with transactional changes and dumps by cursor. */
+/* Sorted rows with transactional changes, and their origins. */
 #include "kmod/core/memory.h"
-#include "kmod/core/netlink.h"
 #include "kmod/core/txn.h"
 
 void ler_table_init(struct ler_table *table, const struct ler_table_type *type)
@@ -232,6 +231,47 @@ static int refuse(struct netlink_ext_ack *extack, int err, const char *why)
 	return err;
 }
 
+/* Beside the rows, so that those with no origin pay nothing. */
+struct origin {
+	struct rb_node node;
+	const struct rb_node *row;
+	char name[LER_ORIGIN_LEN_MAX + 1];
+};
+
+static void origin_free(struct rb_node *node)
+{
+	kfree(rb_entry(node, struct origin, node));
+}
+
+const struct ler_table_type ler_origin_type = {
+	.key_len = sizeof(struct rb_node *),
+	.free = origin_free,
+};
+
+static struct rb_node *origin_find(const struct ler_net *ln,
+				   const struct rb_node *row)
+{
+	return ln->origins.count ? ler_table_find(&ln->origins, &row) : NULL;
+}
+
+const char *ler_row_origin(const struct ler_net *ln, const struct rb_node *row)
+{
+	struct rb_node *node = origin_find(ln, row);
+
+	return node ? rb_entry(node, struct origin, node)->name : NULL;
+}
+
+static int origin_add(struct ler_txn *txn, const struct rb_node *row)
+{
+	struct origin *origin = kmalloc(sizeof(*origin), LER_GFP);
+
+	if (!origin)
+		return -ENOMEM;
+	origin->row = row;
+	strscpy(origin->name, txn->origin, sizeof(origin->name));
+	return ler_table_insert(txn, &txn->ln->origins, &origin->node);
+}
+
 int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row)
 {
@@ -251,7 +291,7 @@ int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 	start_changing(txn, table);
 	plant(table, &table->own, row);
 	table->count++;
-	return 0;
+	return type->origin_attr && txn->origin ? origin_add(txn, row) : 0;
 }
 
 int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
@@ -273,19 +313,26 @@ int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
 		plant(table, &table->other, row);
 	}
 	table->count--;
-	return 0;
+	row = origin_find(txn->ln, row);
+	return row ? ler_table_remove(txn, &txn->ln->origins, row) : 0;
 }
 
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 		      struct rb_node *old, struct rb_node *row)
 {
-	int err = old ? ler_table_remove(txn, table, old) : 0;
+	const char *origin = txn->origin;
+	int err = 0;
 
-	if (err) {
-		row_free(table, row);
-		return err;
+	if (old) {
+		txn->origin = ler_row_origin(txn->ln, old);
+		err = ler_table_remove(txn, table, old);
 	}
-	return ler_table_insert(txn, table, row);
+	if (err)
+		row_free(table, row);
+	else
+		err = ler_table_insert(txn, table, row);
+	txn->origin = origin;
+	return err;
 }
 
 struct rb_node *ler_table_subject(struct ler_txn *txn,
@@ -299,119 +346,8 @@ struct rb_node *ler_table_subject(struct ler_txn *txn,
 		return ERR_PTR(refuse(txn->extack, -EEXIST, type->exists));
 	if (verb != LER_VERB_ADD && !row)
 		return ERR_PTR(refuse(txn->extack, -ENOENT, type->missing));
+	/* What a change of a row makes anew belongs to whoever added that. */
+	if (row)
+		txn->origin = ler_row_origin(txn->ln, row);
 	return row;
-}
-
-int ler_table_reply(const struct ler_table *table, struct genl_info *info,
-		    struct rb_node *row)
-{
-	struct ler_net *ln = ler_net(genl_info_net(info));
-	const struct ler_table_type *type = table->type;
-	struct sk_buff *skb;
-	int err = 0;
-
-	if (!row)
-		return refuse(info->extack, -ENOENT, type->missing);
-
-	skb = ler_nl_new(info, type->cmd, GENLMSG_DEFAULT_SIZE);
-	if (skb && type->fill(skb, ln, row)) {
-		nlmsg_free(skb);
-		skb = ler_nl_new(info, type->cmd, LER_ROW_SIZE_MAX);
-		err = skb && type->fill(skb, ln, row);
-	}
-	return ler_nl_reply(skb, info, err);
-}
-
-int ler_table_get(struct ler_table *table, struct genl_info *info)
-{
-	struct ler_net *ln = ler_net(genl_info_net(info));
-	u8 key[LER_KEY_MAX] __aligned(8) = {};
-	int err;
-
-	table->type->parse_key(info->attrs, key);
-	mutex_lock(&ln->lock);
-	err = ler_table_reply(table, info, ler_table_find(table, key));
-	mutex_unlock(&ln->lock);
-	return err;
-}
-
-struct ler_cursor *ler_table_cursor(const struct ler_table *table,
-				    struct netlink_callback *cb)
-{
-	struct ler_cursor *cursor = (struct ler_cursor *)cb->args[0];
-	struct nlattr **tb = genl_info_dump(cb)->attrs;
-
-	if (cursor)
-		return cursor;
-	cursor = kzalloc(sizeof(*cursor), GFP_KERNEL);
-	if (!cursor)
-		return NULL;
-	cursor->left = ler_get_u32(tb[table->type->limit_attr], U32_MAX);
-	table->type->parse_key(tb, cursor->key);
-	cb->args[0] = (long)cursor;
-	return cursor;
-}
-
-int ler_table_dump_done(struct netlink_callback *cb)
-{
-	kfree((struct ler_cursor *)cb->args[0]);
-	return 0;
-}
-
-int ler_table_dump_row(const struct ler_table *table, struct sk_buff *skb,
-		       struct netlink_callback *cb, struct rb_node *row)
-{
-	struct ler_net *ln = ler_net(sock_net(cb->skb->sk));
-	u32 portid = NETLINK_CB(cb->skb).portid;
-	void *header;
-
-	header = genlmsg_put(skb, portid, cb->nlh->nlmsg_seq, &ler_nl_family,
-			     NLM_F_MULTI, table->type->cmd);
-	if (!header)
-		return -EMSGSIZE;
-	if (table->type->fill(skb, ln, row)) {
-		genlmsg_cancel(skb, header);
-		/* An empty buffer would end the dump: ask for a larger one. */
-		if (!skb->len && cb->min_dump_alloc < LER_ROW_SIZE_MAX) {
-			cb->min_dump_alloc = LER_ROW_SIZE_MAX;
-			nlmsg_put(skb, portid, cb->nlh->nlmsg_seq, NLMSG_NOOP,
-				  0, NLM_F_MULTI);
-		}
-		return -EMSGSIZE;
-	}
-	cb->seq = ln->generation;
-	genl_dump_check_consistent(cb, header);
-	genlmsg_end(skb, header);
-	return 0;
-}
-
-int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
-		   struct netlink_callback *cb)
-{
-	struct ler_net *ln = ler_net(sock_net(cb->skb->sk));
-	struct ler_cursor *cursor = ler_table_cursor(table, cb);
-	struct rb_node *row;
-
-	if (!cursor)
-		return -ENOMEM;
-	if (cursor->done)
-		return 0;
-
-	mutex_lock(&ln->lock);
-	/* Also when no row is left, for the flag on the closing message. */
-	cb->seq = ln->generation;
-	for (row = ler_table_from(table, cursor->key); row && cursor->left;
-	     row = ler_table_next(table, row), cursor->left--) {
-		if (ler_table_dump_row(table, skb, cb, row)) {
-			memcpy(cursor->key, ler_row_key(row),
-			       table->type->key_len);
-			break;
-		}
-	}
-	cursor->done = !row || !cursor->left;
-	mutex_unlock(&ln->lock);
-
-	if (cursor->done)
-		return 0;
-	return skb->len ?: -EMSGSIZE;
 }

@@ -38,6 +38,7 @@ struct ler_table_type {
 	/* The rest serves ler_table_get() and ler_table_dump(). */
 	u8 cmd;
 	u16 limit_attr;
+	u16 origin_attr; /* 0 if its rows have no origin */
 	const char *missing;
 	const char *exists;
 	/* Fill a zeroed key from whichever key attributes are there. */
@@ -120,6 +121,11 @@ typedef int ler_table_change_fn(struct ler_txn *txn, struct ler_table *table,
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 		      struct rb_node *old, struct rb_node *row);
 
+/* Of ln->origins. */
+extern const struct ler_table_type ler_origin_type;
+/* The name of the program that added @row, or NULL. */
+const char *ler_row_origin(const struct ler_net *ln, const struct rb_node *row);
+
 /* For txn.c: show the other version, or keep for good the one that shows. */
 void ler_table_flip(struct ler_table *table);
 void ler_table_keep(struct ler_table *table);
@@ -132,7 +138,7 @@ struct rb_node *ler_table_subject(struct ler_txn *txn,
 				  const struct ler_table *table,
 				  const void *key, enum ler_verb verb);
 
-/* Whole doit and dumpit handlers. They take ln->lock. */
+/* reply.c: whole doit and dumpit handlers. They take ln->lock. */
 int ler_table_get(struct ler_table *table, struct genl_info *info);
 int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
 		   struct netlink_callback *cb);
@@ -142,6 +148,8 @@ struct ler_cursor *ler_table_cursor(const struct ler_table *table,
 				    struct netlink_callback *cb);
 int ler_table_dump_row(const struct ler_table *table, struct sk_buff *skb,
 		       struct netlink_callback *cb, struct rb_node *row);
+int ler_table_fill(const struct ler_table_type *type, struct sk_buff *skb,
+		   struct ler_net *ln, struct rb_node *row);
 int ler_table_reply(const struct ler_table *table, struct genl_info *info,
 		    struct rb_node *row);
 

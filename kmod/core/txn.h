@@ -25,6 +25,7 @@ struct ler_txn {
 	/* The attributes of the running change, for those that repeat. */
 	const struct nlattr *attrs;
 	int attrs_len;
+	const char *origin; /* of the rows that it inserts, or NULL */
 	u64 now;
 	u32 portid;
 	u32 chosen_ftn;

@@ -60,19 +60,21 @@ ler_classify(struct ler_net *ln, u64 commit_seq, int iif, int vrf,
 
 static __always_inline enum ler_stat
 ler_find_route(struct ler_net *ln, u64 commit_seq,
-	       const struct ler_entry *entry, const struct ler_packet *pkt,
-	       struct ler_route *route)
+	       const struct ler_rule_action *action,
+	       const struct ler_packet *pkt, struct ler_route *route)
 {
-	if (unlikely(!entry->target)) {
+	if (unlikely(!action->target)) {
 		*route = (struct ler_route){};
-		return entry->drop_on_missing ? LER_STAT_DROP_PATH_MISSING :
-						LER_STAT_IP_NO_ACTION;
+		return action->drop_on_missing &&
+				       action->kind != LER_ACTION_NONE ?
+			       LER_STAT_DROP_PATH_MISSING :
+			       LER_STAT_IP_NO_ACTION;
 	}
-	if (unlikely(ler_path_is_encap(entry->target)))
-		ler_route_resolve_encap(entry->target, commit_seq,
+	if (unlikely(ler_path_is_encap(action->target)))
+		ler_route_resolve_encap(action->target, commit_seq,
 					pkt->family == AF_INET6, route);
 	else
-		ler_route_resolve(entry->target, commit_seq, route);
+		ler_route_resolve(action->target, commit_seq, route);
 	if (likely(route->lsp)) {
 		ler_route_choose(ln, pkt, route);
 		return LER_STAT_STEERED;
@@ -82,8 +84,8 @@ ler_find_route(struct ler_net *ln, u64 commit_seq,
 		return LER_STAT_DROP_PATH_DOWN;
 	if (!route->missing)
 		return LER_STAT_IP_PATH_DOWN;
-	return entry->drop_on_missing ? LER_STAT_DROP_PATH_MISSING :
-					LER_STAT_IP_PATH_MISSING;
+	return action->drop_on_missing ? LER_STAT_DROP_PATH_MISSING :
+					 LER_STAT_IP_PATH_MISSING;
 }
 
 /**
@@ -109,7 +111,8 @@ static __always_inline bool ler_decide(struct ler_net *ln, int iif, int vrf,
 	decision->entry = ler_classify(ln, commit_seq, iif, vrf, pkt);
 	if (!decision->entry)
 		return false;
-	decision->verdict = ler_find_route(ln, commit_seq, decision->entry, pkt,
+	decision->verdict = ler_find_route(ln, commit_seq,
+					   &decision->entry->action, pkt,
 					   &decision->route);
 	return true;
 }

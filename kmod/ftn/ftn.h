@@ -19,25 +19,40 @@ enum ler_rule_address {
 	LER_RULE_ADDRESSES,
 };
 
-/* A rule as it was given, with the values of fields that it does not compare. */
+/* One comparison of a residual. */
+struct ler_test {
+	u32 value;
+	u32 mask;
+	u8 field; /* its place in the table of field.c */
+};
+
+/* What becomes of a packet that matches. */
+struct ler_rule_action {
+	struct ler_path *target;
+	u8 kind; /* enum ler_action */
+	bool drop_on_missing;
+	bool if_routed;
+};
+
+/*
+ * A rule as it was given: a box, a residual and an action. The box also keeps
+ * the values of fields that it does not compare.
+ */
 struct ler_rule {
 	struct rb_node node;
 	__be32 id;
-	u16 sport_min, sport_max;
-	u16 dport_min, dport_max;
-	u8 fields;
+	u16 sport[2], dport[2];
+	u8 fields; /* those of the box that are compared */
 	u8 proto;
 	u8 dscp;
 	u8 address_len; /* 0, 4 or 16 */
-	struct ler_path *target;
+	struct ler_rule_action action;
 	u8 given; /* a bit for each enum ler_rule_address */
-	u8 action;
 	u8 storage;
 	bool disabled;
-	bool drop_on_missing;
-	bool if_routed;
 	u8 descr_len;
-	u8 data[]; /* four addresses, then the description */
+	u8 test_count;
+	struct ler_test tests[]; /* then four addresses, then the description */
 };
 
 /*
@@ -84,10 +99,15 @@ struct ler_map {
 struct ler_entry {
 	struct ler_cls_entry cls;
 	const struct ler_rule *rule; /* not for packets: it may go first */
-	struct ler_path *target;
 	struct ler_map *map;
-	bool drop_on_missing;
-	bool if_routed;
+	struct ler_rule_action action;
+};
+
+/* That of a rule with a residual, which packets need a lasting copy of. */
+struct ler_tested_entry {
+	struct ler_entry entry;
+	u8 test_count;
+	struct ler_test tests[];
 };
 
 struct ler_list_version {
@@ -112,13 +132,13 @@ struct ler_ftn_net {
 	struct ler_ingress ingress;
 };
 
-static inline const u8 *ler_rule_address(const struct ler_rule *rule,
-					 enum ler_rule_address which)
+static inline u8 *ler_rule_address(const struct ler_rule *rule,
+				   enum ler_rule_address which)
 {
-	return rule->data + which * rule->address_len;
+	return (u8 *)&rule->tests[rule->test_count] + which * rule->address_len;
 }
 
-static inline const u8 *ler_rule_descr(const struct ler_rule *rule)
+static inline u8 *ler_rule_descr(const struct ler_rule *rule)
 {
 	return ler_rule_address(rule, LER_RULE_ADDRESSES);
 }
@@ -127,7 +147,18 @@ static inline const u8 *ler_rule_descr(const struct ler_rule *rule)
 extern const struct ler_table_type ler_rule_type;
 struct ler_rule *ler_rule_find(struct ler_ftn_net *fn, u32 id);
 u32 ler_rule_free_id(struct ler_net *ln);
-void ler_rule_compile(const struct ler_rule *rule, struct ler_match *match);
+
+/* field.c: the box and the residual, in netlink, procfs and the classifier. */
+struct ler_rule *ler_fields_get(struct ler_txn *txn, struct nlattr **tb,
+				size_t descr_len);
+int ler_fields_put(struct sk_buff *skb, const struct ler_rule *rule);
+void ler_fields_print(struct seq_file *seq, const struct ler_rule *rule);
+void ler_fields_compile(const struct ler_rule *rule, struct ler_match *match);
+/* From the attributes of ftn-match. */
+void ler_residual_describe(struct nlattr **tb, struct ler_packet *pkt);
+/* Under RCU. */
+bool ler_residual_test(const struct ler_cls_entry *entry,
+		       const struct ler_packet *pkt);
 struct ler_addr ler_addr_from_bytes(const u8 *bytes, size_t len);
 
 /* list.c */

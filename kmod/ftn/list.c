@@ -28,8 +28,8 @@ void ler_list_mark(struct ler_list *list)
 static void entry_describe(const struct ler_cls_entry *entry,
 			   struct ler_match *match)
 {
-	ler_rule_compile(container_of(entry, struct ler_entry, cls)->rule,
-			 match);
+	ler_fields_compile(container_of(entry, struct ler_entry, cls)->rule,
+			   match);
 }
 
 static void entry_release(struct ler_cls_entry *entry)
@@ -40,6 +40,7 @@ static void entry_release(struct ler_cls_entry *entry)
 static const struct ler_cls_ops entry_ops = {
 	.describe = entry_describe,
 	.release = entry_release,
+	.test = ler_residual_test,
 };
 
 static void list_free(struct ler_list *list)

@@ -116,6 +116,21 @@ static void restore_entry(void *map, void *entry)
 	((struct ler_map *)map)->entry = entry;
 }
 
+static struct ler_entry *entry_alloc(const struct ler_rule *rule)
+{
+	struct ler_tested_entry *tested;
+
+	if (!rule->test_count)
+		return kzalloc(sizeof(struct ler_entry), LER_GFP);
+	tested = kzalloc(struct_size(tested, tests, rule->test_count), LER_GFP);
+	if (!tested)
+		return NULL;
+	tested->test_count = rule->test_count;
+	memcpy(tested->tests, rule->tests,
+	       flex_array_size(rule, tests, rule->test_count));
+	return &tested->entry;
+}
+
 /* Enter @rule behind @after, or first, and drop the map's former entry. */
 static int place(struct ler_txn *txn, struct ler_map *map,
 		 const struct ler_rule *rule, struct ler_map *after)
@@ -130,15 +145,12 @@ static int place(struct ler_txn *txn, struct ler_map *map,
 			      ler_txn_defer(txn, NULL, restore_entry, map, old);
 	if (err)
 		return err;
-	entry = kzalloc(sizeof(*entry), LER_GFP);
+	entry = entry_alloc(rule);
 	if (!entry)
 		return -ENOMEM;
 	entry->rule = rule;
-	entry->target = rule->target;
 	entry->map = map;
-	entry->drop_on_missing = rule->drop_on_missing &&
-				 rule->action != LER_ACTION_NONE;
-	entry->if_routed = rule->if_routed;
+	entry->action = rule->action;
 
 	err = ler_cls_insert(cls, &entry->cls,
 			     after ? &after->entry->cls : NULL);

@@ -38,6 +38,7 @@ static int describe(struct genl_info *info, struct ler_packet *pkt)
 		pkt->sport = ler_get_u16(tb[LER_A_PROBE_SPORT], 0);
 		pkt->dport = ler_get_u16(tb[LER_A_PROBE_DPORT], 0);
 	}
+	ler_residual_describe(tb, pkt);
 	return 0;
 }
 
@@ -74,7 +75,7 @@ static int put_rule(struct sk_buff *skb, struct ler_net *ln,
 	if (!rule)
 		return 0;
 	nest = nla_nest_start(skb, LER_A_PROBE_RULE);
-	if (!nest || ler_rule_type.fill(skb, ln, &rule->node))
+	if (!nest || ler_table_fill(&ler_rule_type, skb, ln, &rule->node))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;

@@ -46,8 +46,8 @@ static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
 			    IPCB(skb)->frag_max_size))
 		ler_packet_count_fragments(skb, pkt);
-	outcome = ipv6 ? ler_admit6(locals, skb, pkt, entry->if_routed) :
-			 ler_admit4(locals, skb, entry->if_routed);
+	outcome = ipv6 ? ler_admit6(locals, skb, pkt, entry->action.if_routed) :
+			 ler_admit4(locals, skb, entry->action.if_routed);
 	if (likely(outcome != LER_STAT_IP_LOCAL))
 		ler_counter_add(&entry->map->matched, pkt->packets,
 				pkt->octets);

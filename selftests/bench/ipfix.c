@@ -86,8 +86,7 @@ static int put_flow(struct stream *stream, uint64_t now_ms)
 int main(int argc, char *argv[])
 {
 	struct stream_config config = { .send = take, .err = &err };
-	uint64_t now_ms =
-		(ler_now() + ler_epoch_offset()) / LER_NS_PER_MS;
+	uint64_t now_ms = (ler_now() + ler_epoch_offset()) / LER_NS_PER_MS;
 	struct stream *stream;
 	int ret = 0;
 

@@ -13,9 +13,24 @@ static bool addr_within(const struct ler_addr *addr, const struct ler_addr *lo,
 	       addr_value(addr) <= addr_value(hi);
 }
 
+/* Any test will do that splits the packets of a box, and differs between rules. */
+static bool residual_holds(const struct ler_match *rule,
+			   const struct ler_packet *pkt)
+{
+	return (pkt->sport + pkt->dscp + rule->dport_min + rule->proto) % 5 ==
+	       0;
+}
+
+bool listed_test(const struct ler_cls_entry *entry,
+		 const struct ler_packet *pkt)
+{
+	return residual_holds(&listed(entry)->match, pkt);
+}
+
 bool oracle_matches(const struct ler_match *rule, const struct ler_packet *pkt)
 {
-	if (rule->fields & LER_MATCH_NEVER)
+	if (rule->disabled ||
+	    (rule->has_residual && !residual_holds(rule, pkt)))
 		return false;
 	if (rule->family != AF_UNSPEC && rule->family != pkt->family)
 		return false;

@@ -433,7 +433,8 @@ static void release_nothing(struct ler_cls_entry *entry)
 {
 }
 
-const struct ler_cls_ops listed_ops = { listed_describe, release_nothing };
+const struct ler_cls_ops listed_ops = { listed_describe, release_nothing,
+					listed_test };
 
 void ruleset_free(struct ruleset *set)
 {

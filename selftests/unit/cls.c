@@ -33,7 +33,7 @@ static void publish(struct loaded *l)
 }
 
 /* Leaves one spare entry behind those of the set. */
-static bool load(struct loaded *l, const char *name)
+static bool load_with(struct loaded *l, const char *name, u32 residual_percent)
 {
 	*l = (struct loaded){};
 	if (!EXPECT(ruleset_load(&l->set, name)))
@@ -43,12 +43,18 @@ static bool load(struct loaded *l, const char *name)
 	if (!l->entries || !l->cls)
 		abort();
 	for (u32 i = 0; i < l->set.count; i++) {
+		l->set.rules[i].has_residual = i * 37 % 100 < residual_percent;
 		l->entries[i].match = l->set.rules[i];
 		ler_cls_insert(l->cls, &l->entries[i].entry,
 			       ler_cls_prev(l->cls, NULL));
 	}
 	publish(l);
 	return true;
+}
+
+static bool load(struct loaded *l, const char *name)
+{
+	return load_with(l, name, 0);
 }
 
 static void unload(struct loaded *l)
@@ -272,7 +278,7 @@ static void folding(void)
 	EXPECT(!ler_cls_wants_folding(l.cls));
 	for (u32 i = 490; i < 495; i++) {
 		ler_cls_remove(l.cls, &l.entries[i].entry);
-		l.set.rules[i].fields |= LER_MATCH_NEVER;
+		l.set.rules[i].disabled = true;
 		publish(&l);
 		compare(&l, 2000);
 	}
@@ -305,11 +311,28 @@ static void removals_from_every_shape(void)
 			return;
 		for (u32 i = 0; i < 300; i += 3) {
 			ler_cls_remove(l.cls, &l.entries[i].entry);
-			l.set.rules[i].fields |= LER_MATCH_NEVER;
+			l.set.rules[i].disabled = true;
 		}
 		publish(&l);
 		compare(&l, 2000);
 		unload(&l);
+	}
+}
+
+static void residuals_hide_nothing(void)
+{
+	for (unsigned int kind = 0; ruleset_kind(kind); kind++) {
+		for (u32 percent = 30; percent <= 100; percent += 70) {
+			struct loaded l;
+			char name[64];
+
+			snprintf(name, sizeof(name), "%s:1500",
+				 ruleset_kind(kind));
+			if (!load_with(&l, name, percent))
+				return;
+			compare(&l, 2000);
+			unload(&l);
+		}
 	}
 }
 
@@ -379,5 +402,6 @@ int main(void)
 	KTAP_RUN(folding);
 	KTAP_RUN(narrow_rules_are_cut);
 	KTAP_RUN(removals_from_every_shape);
+	KTAP_RUN(residuals_hide_nothing);
 	return ktap_done();
 }

@@ -12,7 +12,7 @@ static void release(struct ler_cls_entry *entry)
 	free(entry);
 }
 
-static const struct ler_cls_ops ops = { listed_describe, release };
+static const struct ler_cls_ops ops = { listed_describe, release, listed_test };
 
 static void expect(struct model *model, bool holds, const char *fault)
 {
@@ -104,8 +104,8 @@ static void choose_rule(struct model *model, struct ler_match *rule)
 	/* A rule that matches everything would leave little to test. */
 	if (!rule->fields && model->choose(64))
 		rule->fields = in_use[model->style >> 5 & 7];
-	if (model->choose(50) == 49)
-		rule->fields |= LER_MATCH_NEVER;
+	rule->disabled = model->choose(50) == 49;
+	rule->has_residual = model->style % 3 == 1 && model->choose(2);
 	if (rule->fields & (LER_MATCH_SRC | LER_MATCH_DST))
 		rule->family = family;
 
