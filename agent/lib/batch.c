@@ -110,6 +110,8 @@ static int send_commit(struct ler_batch *batch, struct ler_client *client,
 	mnl_attr_put_u32(nlh, LER_A_TXN_COUNT, batch->count);
 	if (commit->guarded)
 		mnl_attr_put_u64(nlh, LER_A_TXN_GENERATION, commit->generation);
+	if (commit->origin)
+		mnl_attr_put_strz(nlh, LER_A_TXN_ORIGIN, commit->origin);
 	if (commit->check)
 		mnl_attr_put(nlh, LER_A_TXN_CHECK, 0, "");
 	return ler_request(client, nlh, note_reply, outcome, err);

@@ -23,6 +23,11 @@ struct ler_commit {
 	bool check; /* Validate and change nothing. */
 	bool guarded; /* Fail with -ESTALE unless @generation is current. */
 	uint64_t generation; /* On success, set to the new one. */
+	/*
+	 * A daemon gives the name that it serves its view by (view.h). The rows
+	 * that it adds are then safe from "lerctl apply" while it runs.
+	 */
+	const char *origin;
 
 	uint32_t ftn; /* Set to the last rule number that the kernel chose. */
 	bool change_failed; /* Set if one change is at fault, */

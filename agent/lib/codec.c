@@ -5,12 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What every LER_OCTETS() starts with. */
-struct octets {
-	uint16_t len;
-	uint8_t octets[];
-};
-
 /* As mnl_attr_put(), which before 1.0.5 leaves the padding as it finds it. */
 void ler_put_bytes(struct nlmsghdr *nlh, uint16_t type, const void *bytes,
 		   size_t len)
@@ -25,9 +19,11 @@ void ler_put_bytes(struct nlmsghdr *nlh, uint16_t type, const void *bytes,
 	nlh->nlmsg_len += size;
 }
 
-static uint64_t load_uint(const void *at, size_t size)
+uint64_t ler_member_load(const struct ler_member *member, const void *row)
 {
-	switch (size) {
+	const void *at = ler_member_at(member, row);
+
+	switch (member->size) {
 	case sizeof(uint8_t):
 		return *(const uint8_t *)at;
 	case sizeof(uint16_t):
@@ -39,9 +35,12 @@ static uint64_t load_uint(const void *at, size_t size)
 	}
 }
 
-static void store_uint(void *at, size_t size, uint64_t value)
+void ler_member_store(const struct ler_member *member, void *row,
+		      uint64_t value)
 {
-	switch (size) {
+	void *at = ler_member_at(member, row);
+
+	switch (member->size) {
 	case sizeof(uint8_t):
 		*(uint8_t *)at = value;
 		break;
@@ -56,47 +55,62 @@ static void store_uint(void *at, size_t size, uint64_t value)
 	}
 }
 
-static void put_member(struct nlmsghdr *nlh, uint16_t type,
-		       const struct ler_member *member, const void *at)
+bool ler_member_is_preset(const struct ler_member *member, const void *row)
 {
-	bool key = member->role == LER_ROLE_KEY;
-	const struct ler_labels *labels;
-	const struct octets *octets;
-	uint64_t value;
+	const void *at = ler_member_at(member, row);
 
 	switch (member->kind) {
-	case LER_AS_UINT:
-		value = load_uint(at, member->size);
-		if (!value && member->enumerated)
-			break;
-		if (key || value != member->preset)
+	case LER_AS_ANY_STRING:
+		return !*(const char *)at;
+	case LER_AS_OCTETS ... LER_AS_IP:
+		return !((const struct ler_octets *)at)->len;
+	case LER_AS_INDEX:
+		return ler_index_is_none(at);
+	case LER_AS_LABELS:
+		return !((const struct ler_labels *)at)->count;
+	case LER_AS_TARGET:
+		return !((const struct ler_target_ref *)at)->kind;
+	default:
+		return ler_member_load(member, row) == member->preset;
+	}
+}
+
+void ler_member_reset(const struct ler_member *member, void *row)
+{
+	memset(ler_member_at(member, row), 0, member->size);
+	if (member->preset)
+		ler_member_store(member, row, member->preset);
+}
+
+static void put_member(struct nlmsghdr *nlh, uint16_t type,
+		       const struct ler_member *member, const void *row)
+{
+	const void *at = ler_member_at(member, row);
+	const struct ler_labels *labels = at;
+	const struct ler_octets *octets = at;
+
+	if (member->role != LER_ROLE_KEY && ler_member_is_preset(member, row))
+		return;
+	switch (member->kind) {
+	case LER_AS_ANY_UINT:
+		if (!member->enumerated || ler_member_load(member, row))
 			ler_put_bytes(nlh, type, at, member->size);
 		break;
 	case LER_AS_FLAG:
-		if (*(const bool *)at)
-			ler_put_bytes(nlh, type, "", 0);
+		ler_put_bytes(nlh, type, "", 0);
 		break;
-	case LER_AS_STRING:
-		if (key || *(const char *)at)
-			ler_put_bytes(nlh, type, at, strlen(at) + 1);
+	case LER_AS_ANY_STRING:
+		ler_put_bytes(nlh, type, at, strlen(at) + 1);
 		break;
-	case LER_AS_INDEX:
-		if (ler_index_is_none(at)) {
-			if (key)
-				ler_put_bytes(nlh, type, "", 1);
-			break;
-		}
-		/* fallthrough */
-	case LER_AS_OCTETS:
-		octets = at;
+	case LER_AS_ANY_OCTETS:
 		if (octets->len)
 			ler_put_bytes(nlh, type, octets->octets, octets->len);
+		else if (member->kind == LER_AS_INDEX)
+			ler_put_bytes(nlh, type, "", 1);
 		break;
 	case LER_AS_LABELS:
-		labels = at;
-		if (labels->count)
-			ler_put_bytes(nlh, type, labels->label,
-				      labels->count * sizeof(uint32_t));
+		ler_put_bytes(nlh, type, labels->label,
+			      labels->count * sizeof(uint32_t));
 		break;
 	case LER_AS_TARGET:
 		ler_target_put(nlh, type, at);
@@ -110,10 +124,10 @@ static int parse_member(const struct nlattr *attr,
 	const void *payload = mnl_attr_get_payload(attr);
 	size_t len = mnl_attr_get_payload_len(attr);
 	struct ler_labels *labels;
-	struct octets *octets;
+	struct ler_octets *octets;
 
 	switch (member->kind) {
-	case LER_AS_UINT:
+	case LER_AS_ANY_UINT:
 		if (len != member->size)
 			return -EPROTO;
 		memcpy(at, payload, len);
@@ -121,15 +135,14 @@ static int parse_member(const struct nlattr *attr,
 	case LER_AS_FLAG:
 		*(bool *)at = true;
 		break;
-	case LER_AS_STRING:
+	case LER_AS_ANY_STRING:
 		len = strnlen(payload, len);
 		if (len >= member->size)
 			return -EPROTO;
 		memcpy(at, payload, len);
 		break;
-	case LER_AS_INDEX:
-	case LER_AS_OCTETS:
-		if (len > member->size - sizeof(*octets))
+	case LER_AS_ANY_OCTETS:
+		if (len > ler_member_room(member))
 			return -EPROTO;
 		octets = at;
 		octets->len = len;
@@ -149,13 +162,13 @@ static int parse_member(const struct nlattr *attr,
 }
 
 static void put_members(struct nlmsghdr *nlh, const struct ler_row_type *type,
-			const char *row, enum ler_member_role role)
+			const void *row, enum ler_member_role role)
 {
 	for (unsigned int i = 0; i < type->member_count; i++) {
 		const struct ler_member *member = &type->members[i];
 
 		if (member->size && member->role == role)
-			put_member(nlh, i, member, row + member->offset);
+			put_member(nlh, i, member, row);
 	}
 }
 
@@ -166,9 +179,15 @@ void ler_row_init(const struct ler_row_type *type, void *row)
 		const struct ler_member *member = &type->members[i];
 
 		if (member->preset)
-			store_uint((char *)row + member->offset, member->size,
-				   member->preset);
+			ler_member_store(member, row, member->preset);
 	}
+}
+
+const char *ler_row_origin(const struct ler_row_type *type, const void *row)
+{
+	if (!type->origin_attr)
+		return "";
+	return ler_member_at(&type->members[type->origin_attr], row);
 }
 
 void ler_row_put_key(struct nlmsghdr *nlh, const struct ler_row_type *type,
@@ -201,7 +220,7 @@ int ler_row_parse(const struct ler_row_type *type, struct ler_attrs attrs,
 		if (i >= type->member_count || !type->members[i].size)
 			continue;
 		member = &type->members[i];
-		if (parse_member(attr, member, (char *)row + member->offset))
+		if (parse_member(attr, member, ler_member_at(member, row)))
 			return -EPROTO;
 	}
 	return type->parse ? type->parse(attrs, row) : 0;

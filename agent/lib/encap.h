@@ -41,6 +41,7 @@ struct ler_encap_row {
 	char dev[LER_IFNAME_LEN_MAX + 1];
 	uint32_t mtu;
 	uint64_t packets, octets, errors, discards;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 extern const struct ler_row_type ler_encap_type;

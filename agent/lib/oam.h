@@ -21,6 +21,7 @@ struct ler_meg_row {
 	uint8_t faults;
 	char me_name[LER_OAM_NAME_LEN_MAX + 1];
 	uint32_t me, mp;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_me_key {
@@ -51,6 +52,7 @@ struct ler_me_row {
 	uint8_t faults, role;
 	struct ler_me_report report;
 	uint64_t changed;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_pw_row {
@@ -68,6 +70,7 @@ struct ler_pw_row {
 	uint32_t ifindex, mtu;
 	uint64_t out_packets, out_octets, in_packets, in_octets, errors;
 	uint64_t created, changed;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 extern const struct ler_row_type ler_meg_type, ler_me_type, ler_pw_type;

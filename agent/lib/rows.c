@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which attribute is which member, for each of the kernel's rows. */
+/* Which attribute is which member, for lists, paths and tunnels. */
 #include "agent/lib/rows.h"
 
 #include <string.h>
@@ -105,73 +105,18 @@ int ler_target_parse(const struct nlattr *nest, struct ler_target_ref *target)
 	return ret;
 }
 
-#define MEMBER(...) LER_MEMBER(struct ler_ftn_row, __VA_ARGS__)
-static const struct ler_member ftn_members[] = {
-	[LER_A_FTN_ID] = MEMBER(id, UINT, KEY, .enumerated = true),
-	[LER_A_FTN_DESCR] = MEMBER(descr, OCTETS, CONFIG),
-	[LER_A_FTN_FIELDS] = MEMBER(fields, UINT, CONFIG),
-	[LER_A_FTN_FAMILY] = MEMBER(family, UINT, CONFIG),
-	[LER_A_FTN_SRC_MIN] = MEMBER(src_min, OCTETS, CONFIG),
-	[LER_A_FTN_SRC_MAX] = MEMBER(src_max, OCTETS, CONFIG),
-	[LER_A_FTN_DST_MIN] = MEMBER(dst_min, OCTETS, CONFIG),
-	[LER_A_FTN_DST_MAX] = MEMBER(dst_max, OCTETS, CONFIG),
-	[LER_A_FTN_SPORT_MIN] = MEMBER(sport_min, UINT, CONFIG),
-	[LER_A_FTN_SPORT_MAX] =
-		MEMBER(sport_max, UINT, CONFIG, .preset = UINT16_MAX),
-	[LER_A_FTN_DPORT_MIN] = MEMBER(dport_min, UINT, CONFIG),
-	[LER_A_FTN_DPORT_MAX] =
-		MEMBER(dport_max, UINT, CONFIG, .preset = UINT16_MAX),
-	[LER_A_FTN_PROTO] =
-		MEMBER(proto, UINT, CONFIG, .preset = LER_PROTO_ANY),
-	[LER_A_FTN_DSCP] = MEMBER(dscp, UINT, CONFIG),
-	[LER_A_FTN_ACTION] = MEMBER(action, UINT, STATE),
-	[LER_A_FTN_TARGET] = MEMBER(target, TARGET, CONFIG),
-	[LER_A_FTN_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
-	[LER_A_FTN_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
-	[LER_A_FTN_PACKETS] = MEMBER(packets, UINT, STATE),
-	[LER_A_FTN_OCTETS] = MEMBER(octets, UINT, STATE),
-	[LER_A_FTN_MAP_COUNT] = MEMBER(map_count, UINT, STATE),
-	[LER_A_FTN_DROP_ON_MISSING] = MEMBER(drop_on_missing, FLAG, CONFIG),
-	[LER_A_FTN_IF_ROUTED] = MEMBER(if_routed, FLAG, CONFIG),
-};
-#undef MEMBER
-
-static void ftn_put_config(struct nlmsghdr *nlh, const void *row)
-{
-	const struct ler_ftn_row *ftn = row;
-
-	if (ftn->action && ftn->action != ftn->target.kind)
-		ler_put_bytes(nlh, LER_A_FTN_ACTION, &ftn->action, 1);
-}
-
-static int ftn_parse(struct ler_attrs attrs, void *row)
-{
-	struct ler_ftn_row *ftn = row;
-
-	if (!ftn->action)
-		ftn->action = ftn->target.kind;
-	ftn->reply = attrs;
-	return 0;
-}
-
-const struct ler_row_type ler_ftn_type = {
-	LAYOUT(struct ler_ftn_row, ftn_members),
-	COMMANDS(FTN),
-	.put_config = ftn_put_config,
-	.parse = ftn_parse,
-};
-
 #define MEMBER(...) LER_MEMBER(struct ler_map_row, __VA_ARGS__)
 static const struct ler_member map_members[] = {
-	[LER_A_MAP_IIF] = MEMBER(iif, STRING, KEY),
-	[LER_A_MAP_FTN] = MEMBER(ftn, UINT, KEY, .enumerated = true),
-	[LER_A_MAP_AFTER] = MEMBER(after, UINT, STATE),
+	[LER_A_MAP_IIF] = MEMBER(iif, STRING, KEY, "iif"),
+	[LER_A_MAP_FTN] = MEMBER(ftn, UINT, KEY, "ftn", .enumerated = true),
+	[LER_A_MAP_AFTER] = MEMBER(after, UINT, STATE, "after"),
 	[LER_A_MAP_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
 	[LER_A_MAP_BEFORE] = MEMBER(before, UINT, STATE),
 	[LER_A_MAP_IFINDEX] = MEMBER(ifindex, UINT, STATE),
 	[LER_A_MAP_PACKETS] = MEMBER(packets, UINT, STATE),
 	[LER_A_MAP_OCTETS] = MEMBER(octets, UINT, STATE),
 	[LER_A_MAP_CREATED] = MEMBER(created, UINT, STATE),
+	[LER_A_MAP_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -257,6 +202,7 @@ static const struct ler_member lsp_members[] = {
 	[LER_A_LSP_OCTETS] = MEMBER(octets, UINT, STATE),
 	[LER_A_LSP_ERRORS] = MEMBER(errors, UINT, STATE),
 	[LER_A_LSP_DISCARDS] = MEMBER(discards, UINT, STATE),
+	[LER_A_LSP_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -300,12 +246,13 @@ const struct ler_row_type ler_lsp_type = {
 
 #define MEMBER(...) LER_MEMBER(struct ler_out_segment_row, __VA_ARGS__)
 static const struct ler_member out_segment_members[] = {
-	[LER_A_OUT_SEGMENT_INDEX] = MEMBER(index, INDEX, KEY),
-	[LER_A_OUT_SEGMENT_DEV] = MEMBER(dev, STRING, CONFIG),
-	[LER_A_OUT_SEGMENT_LABEL] = MEMBER(label, UINT, CONFIG),
-	[LER_A_OUT_SEGMENT_NO_PUSH] = MEMBER(no_push, FLAG, CONFIG),
-	[LER_A_OUT_SEGMENT_VIA] = MEMBER(via, OCTETS, CONFIG),
-	[LER_A_OUT_SEGMENT_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_OUT_SEGMENT_INDEX] = MEMBER(index, INDEX, KEY, "index"),
+	[LER_A_OUT_SEGMENT_DEV] = MEMBER(dev, IFNAME, CONFIG, "dev"),
+	[LER_A_OUT_SEGMENT_LABEL] = MEMBER(label, LABEL, CONFIG, "label"),
+	[LER_A_OUT_SEGMENT_NO_PUSH] = MEMBER(no_push, FLAG, CONFIG, "no-push"),
+	[LER_A_OUT_SEGMENT_VIA] = MEMBER(via, IP, CONFIG, "via"),
+	[LER_A_OUT_SEGMENT_DISABLED] =
+		MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_OUT_SEGMENT_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
 	[LER_A_OUT_SEGMENT_OWNER] = MEMBER(owner, UINT, CONFIG, OTHER),
 	[LER_A_OUT_SEGMENT_XC] = MEMBER(xc, INDEX, STATE),
@@ -316,6 +263,7 @@ static const struct ler_member out_segment_members[] = {
 	[LER_A_OUT_SEGMENT_DISCARDS] = MEMBER(discards, UINT, STATE),
 	[LER_A_OUT_SEGMENT_FRAGMENTED] = MEMBER(fragmented, UINT, STATE),
 	[LER_A_OUT_SEGMENT_CREATED] = MEMBER(created, UINT, STATE),
+	[LER_A_OUT_SEGMENT_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -326,11 +274,12 @@ const struct ler_row_type ler_out_segment_type = {
 
 #define MEMBER(...) LER_MEMBER(struct ler_label_row, __VA_ARGS__)
 static const struct ler_member label_members[] = {
-	[LER_A_LABEL_STACK] = MEMBER(stack, INDEX, KEY),
-	[LER_A_LABEL_POSITION] = MEMBER(position, UINT, KEY),
-	[LER_A_LABEL_LABEL] = MEMBER(label, UINT, CONFIG),
-	[LER_A_LABEL_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_LABEL_STACK] = MEMBER(stack, INDEX, KEY, "stack"),
+	[LER_A_LABEL_POSITION] = MEMBER(position, UINT, KEY, "position"),
+	[LER_A_LABEL_LABEL] = MEMBER(label, LABEL, CONFIG, "label"),
+	[LER_A_LABEL_DISABLED] = MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_LABEL_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
+	[LER_A_LABEL_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -341,17 +290,20 @@ const struct ler_row_type ler_label_type = {
 
 #define MEMBER(...) LER_MEMBER(struct ler_xc_row, __VA_ARGS__)
 static const struct ler_member xc_members[] = {
-	[LER_A_XC_INDEX] = MEMBER(key.index, INDEX, KEY),
-	[LER_A_XC_IN_SEGMENT] = MEMBER(key.in_segment, INDEX, KEY),
-	[LER_A_XC_OUT_SEGMENT] = MEMBER(key.out_segment, INDEX, KEY),
-	[LER_A_XC_LSP_ID] = MEMBER(lsp_id, OCTETS, CONFIG),
-	[LER_A_XC_STACK] = MEMBER(stack, INDEX, CONFIG),
+	[LER_A_XC_INDEX] = MEMBER(key.index, INDEX, KEY, "index"),
+	[LER_A_XC_IN_SEGMENT] =
+		MEMBER(key.in_segment, INDEX, KEY, "in-segment"),
+	[LER_A_XC_OUT_SEGMENT] =
+		MEMBER(key.out_segment, INDEX, KEY, "out-segment"),
+	[LER_A_XC_LSP_ID] = MEMBER(lsp_id, OCTETS, CONFIG, "lsp-id", .min = 2),
+	[LER_A_XC_STACK] = MEMBER(stack, INDEX, CONFIG, "stack"),
 	[LER_A_XC_ADMIN] = MEMBER(admin, UINT, CONFIG, UP),
-	[LER_A_XC_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_XC_DISABLED] = MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_XC_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
 	[LER_A_XC_OWNER] = MEMBER(owner, UINT, CONFIG, OTHER),
 	[LER_A_XC_OPER] = MEMBER(oper, UINT, STATE),
 	[LER_A_XC_LSP] = MEMBER(lsp, STRING, STATE),
+	[LER_A_XC_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -362,19 +314,19 @@ const struct ler_row_type ler_xc_type = {
 
 #define MEMBER(...) LER_MEMBER(struct ler_tunnel_row, __VA_ARGS__)
 static const struct ler_member tunnel_members[] = {
-	[LER_A_TUNNEL_ID] = MEMBER(key.id, UINT, KEY),
-	[LER_A_TUNNEL_INSTANCE] = MEMBER(key.instance, UINT, KEY),
-	[LER_A_TUNNEL_INGRESS] = MEMBER(key.ingress, UINT, KEY),
-	[LER_A_TUNNEL_EGRESS] = MEMBER(key.egress, UINT, KEY),
-	[LER_A_TUNNEL_NAME] = MEMBER(name, STRING, CONFIG),
-	[LER_A_TUNNEL_DESCR] = MEMBER(descr, OCTETS, CONFIG),
-	[LER_A_TUNNEL_TARGET] = MEMBER(target, TARGET, CONFIG),
-	[LER_A_TUNNEL_INTERFACE] = MEMBER(interface, FLAG, CONFIG),
+	[LER_A_TUNNEL_ID] = MEMBER(key.id, UINT, KEY, "id", .max = UINT16_MAX),
+	[LER_A_TUNNEL_INSTANCE] = MEMBER(key.instance, UINT, KEY, "instance"),
+	[LER_A_TUNNEL_INGRESS] = MEMBER(key.ingress, LSR_ID, KEY, "ingress"),
+	[LER_A_TUNNEL_EGRESS] = MEMBER(key.egress, LSR_ID, KEY, "egress"),
+	[LER_A_TUNNEL_NAME] = MEMBER(name, NAME, CONFIG, "name"),
+	[LER_A_TUNNEL_DESCR] = MEMBER(descr, TEXT, CONFIG, DESCR),
+	[LER_A_TUNNEL_TARGET] = MEMBER(target, TARGET, CONFIG, "target"),
+	[LER_A_TUNNEL_INTERFACE] = MEMBER(interface, FLAG, CONFIG, "interface"),
 	[LER_A_TUNNEL_ADMIN] = MEMBER(admin, UINT, CONFIG, UP),
-	[LER_A_TUNNEL_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_TUNNEL_DISABLED] = MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_TUNNEL_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
 	[LER_A_TUNNEL_OWNER] = MEMBER(owner, UINT, CONFIG, OTHER),
-	[LER_A_TUNNEL_USERDATA] = MEMBER(userdata, OCTETS, CONFIG),
+	[LER_A_TUNNEL_USERDATA] = MEMBER(userdata, OCTETS, CONFIG, "userdata"),
 	[LER_A_TUNNEL_ON_BACKUP] = MEMBER(on_backup, FLAG, STATE),
 	[LER_A_TUNNEL_OPER] = MEMBER(oper, UINT, STATE),
 	[LER_A_TUNNEL_IFINDEX] = MEMBER(ifindex, UINT, STATE),
@@ -387,6 +339,7 @@ static const struct ler_member tunnel_members[] = {
 	[LER_A_TUNNEL_TRANSITIONS] = MEMBER(transitions, UINT, STATE),
 	[LER_A_TUNNEL_PATH_CHANGES] = MEMBER(path_changes, UINT, STATE),
 	[LER_A_TUNNEL_PATH_CHANGED] = MEMBER(path_changed, UINT, STATE),
+	[LER_A_TUNNEL_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -397,9 +350,10 @@ const struct ler_row_type ler_tunnel_type = {
 
 #define MEMBER(...) LER_MEMBER(struct ler_record_row, __VA_ARGS__)
 static const struct ler_member record_members[] = {
-	[LER_A_RECORD_KIND] = MEMBER(kind, UINT, KEY),
-	[LER_A_RECORD_KEY] = MEMBER(key, OCTETS, KEY),
-	[LER_A_RECORD_VALUE] = MEMBER(value, OCTETS, CONFIG),
+	[LER_A_RECORD_KIND] = MEMBER(kind, UINT, KEY, "kind"),
+	[LER_A_RECORD_KEY] = MEMBER(key, OCTETS, KEY, "key"),
+	[LER_A_RECORD_VALUE] = MEMBER(value, OCTETS, CONFIG, "value"),
+	[LER_A_RECORD_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -469,49 +423,4 @@ int ler_tunnel_get_by_name(struct ler_client *client,
 	ret = ler_query(client, nlh, &reply, err);
 	return ret ? ret :
 		     ler_row_parse_reply(&ler_tunnel_type, reply, row, err);
-}
-
-int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
-		  struct ler_ftn_row *rule, struct ler_error *err)
-{
-	struct nlmsghdr *nlh = ler_msg(client, LER_CMD_FTN_MATCH);
-	const struct nlattr *tb[__LER_A_PROBE_COUNT];
-	struct ler_attrs reply;
-	int ret;
-
-	mnl_attr_put_strz(nlh, LER_A_PROBE_IIF, probe->iif);
-	mnl_attr_put(nlh, LER_A_PROBE_SRC, probe->src.len, probe->src.octets);
-	mnl_attr_put(nlh, LER_A_PROBE_DST, probe->dst.len, probe->dst.octets);
-	mnl_attr_put_u8(nlh, LER_A_PROBE_PROTO, probe->proto);
-	mnl_attr_put_u8(nlh, LER_A_PROBE_DSCP, probe->dscp);
-	if (probe->has_ports) {
-		mnl_attr_put_u16(nlh, LER_A_PROBE_SPORT, probe->sport);
-		mnl_attr_put_u16(nlh, LER_A_PROBE_DPORT, probe->dport);
-	}
-	ret = ler_query(client, nlh, &reply, err);
-	if (ret)
-		return ret;
-
-	ler_attrs_index(reply, tb, __LER_A_PROBE_LAST);
-	if (!tb[LER_A_PROBE_RULE])
-		return 0;
-	reply = ler_nest_attrs(tb[LER_A_PROBE_RULE]);
-	ret = ler_row_parse_reply(&ler_ftn_type, reply, rule, err);
-	return ret ? ret : 1;
-}
-
-int ler_ftn_places(const struct ler_ftn_row *rule,
-		   struct ler_map_row places[LER_FTN_PLACES_MAX])
-{
-	struct ler_attrs attrs = rule->reply;
-	const struct nlattr *attr;
-	int count = 0;
-
-	while (count < LER_FTN_PLACES_MAX && (attr = ler_attrs_next(&attrs))) {
-		if (mnl_attr_get_type(attr) == LER_A_FTN_MAP &&
-		    !ler_row_parse(&ler_map_type, ler_nest_attrs(attr),
-				   &places[count]))
-			places[count++].ftn = rule->id;
-	}
-	return count;
 }

@@ -82,6 +82,7 @@ struct ler_ftn_row {
 	uint64_t packets, octets;
 	uint32_t map_count;
 	struct ler_attrs reply; /* For ler_ftn_places(). */
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_map_row {
@@ -94,6 +95,7 @@ struct ler_map_row {
 
 	uint32_t before, ifindex;
 	uint64_t packets, octets, created;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_list_row {
@@ -130,6 +132,7 @@ struct ler_lsp_row {
 	uint8_t oper, reason;
 	bool on_backup;
 	uint64_t packets, octets, errors, discards;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 
 	/* Configuration, except that they are not sent with @follow. */
 	uint32_t hop_count;
@@ -149,6 +152,7 @@ struct ler_out_segment_row {
 	uint32_t ifindex;
 	struct ler_index xc;
 	uint64_t packets, octets, errors, discards, fragmented, created;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_label_row {
@@ -158,6 +162,8 @@ struct ler_label_row {
 	uint32_t label;
 	bool disabled;
 	uint8_t storage;
+
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_xc_row {
@@ -171,6 +177,7 @@ struct ler_xc_row {
 
 	uint8_t oper;
 	char lsp[LER_NAME_LEN_MAX + 1];
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_tunnel_row {
@@ -190,6 +197,7 @@ struct ler_tunnel_row {
 	uint32_t ifindex, transitions, path_changes;
 	uint64_t packets, octets, errors;
 	uint64_t created, first_up, up_time, path_changed;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_record_row {
@@ -197,6 +205,8 @@ struct ler_record_row {
 	struct ler_record_key key;
 
 	struct ler_userdata value;
+
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 /* Room for a row of any type. */
@@ -242,6 +252,9 @@ extern const struct ler_row_type ler_ftn_type, ler_map_type, ler_list_type,
 
 /* Sets the defaults, not all of which are zero. */
 void ler_row_init(const struct ler_row_type *type, void *row);
+
+/* The daemon that added @row, or "". */
+const char *ler_row_origin(const struct ler_row_type *type, const void *row);
 
 /* Defaults are left out, so equal configurations encode to equal bytes. */
 void ler_row_put_key(struct nlmsghdr *nlh, const struct ler_row_type *type,

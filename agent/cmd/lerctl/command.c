@@ -112,6 +112,7 @@ void ctl_reset(struct ctl *ctl)
 	ler_batch_clear(&ctl->batch);
 	ler_dict_free(&ctl->warnings);
 	ler_dict_free(&ctl->references);
+	ler_dict_free(&ctl->origins);
 	ctl->commit = (struct ler_commit){ 0 };
 }
 

@@ -55,12 +55,6 @@ void ctl_print_storage(struct ler_printer *out, uint8_t storage)
 		ctl_print_choice(out, "storage", ler_storage_names, storage);
 }
 
-void ctl_print_owner(struct ler_printer *out, uint8_t owner)
-{
-	if (out->json || owner != LER_OWNER_OTHER)
-		ctl_print_choice(out, "owner", ler_owner_names, owner);
-}
-
 static const struct ler_name fallback_names[] = {
 	{ "route", false },
 	{ "drop", true },
@@ -218,14 +212,8 @@ void ctl_print_tunnel_key(struct ler_printer *out, const char *name,
 	ler_print_string(out, "egress", ler_format_lsr_id(buf, key->egress));
 }
 
-int ctl_parse_named_target(struct ler_words *words, enum ler_action kind,
+static int parse_xc_target(struct ler_words *words,
 			   struct ler_target_ref *target)
-{
-	*target = (struct ler_target_ref){ .kind = kind, .by_name = true };
-	return ler_words_name(words, target->name);
-}
-
-int ctl_parse_xc_target(struct ler_words *words, struct ler_target_ref *target)
 {
 	*target = (struct ler_target_ref){ .kind = LER_ACTION_LSP };
 	if (ctl_parse_xc_key(words, &target->xc))
@@ -239,8 +227,8 @@ int ctl_parse_xc_target(struct ler_words *words, struct ler_target_ref *target)
 	return 0;
 }
 
-int ctl_parse_tunnel_target(struct ler_words *words,
-			    struct ler_target_ref *target)
+static int parse_tunnel_target(struct ler_words *words,
+			       struct ler_target_ref *target)
 {
 	struct ler_tunnel_key *key = &target->tunnel;
 
@@ -256,8 +244,8 @@ int ctl_parse_tunnel_target(struct ler_words *words,
 	return 0;
 }
 
-int ctl_parse_endpoint_target(struct ler_words *words,
-			      struct ler_target_ref *target)
+static int parse_endpoint_target(struct ler_words *words,
+				 struct ler_target_ref *target)
 {
 	*target = (struct ler_target_ref){ .kind = LER_ACTION_TUNNEL,
 					   .is_encap = true };
@@ -267,6 +255,24 @@ int ctl_parse_endpoint_target(struct ler_words *words,
 	if (!target->has_color)
 		return 0;
 	return ler_words_u32(words, 0, UINT32_MAX, &target->color);
+}
+
+int ctl_parse_target(struct ler_words *words, const char *keyword,
+		     struct ler_target_ref *target)
+{
+	if (!strcmp(keyword, "xc"))
+		return parse_xc_target(words, target);
+	if (!strcmp(keyword, "tunnel-id"))
+		return parse_tunnel_target(words, target);
+	if (!strcmp(keyword, "endpoint"))
+		return parse_endpoint_target(words, target);
+	*target = (struct ler_target_ref){
+		.kind = strcmp(keyword, "lsp") ? LER_ACTION_TUNNEL :
+						 LER_ACTION_LSP,
+		.is_encap = !strcmp(keyword, "encap"),
+		.by_name = true,
+	};
+	return ler_words_name(words, target->name);
 }
 
 const char *ctl_target_object(const struct ler_target_ref *target)

@@ -19,7 +19,6 @@ void ctl_print_choice(struct ler_printer *out, const char *key,
 /* Text leaves these out at their defaults. */
 void ctl_print_admin(struct ler_printer *out, uint8_t admin);
 void ctl_print_storage(struct ler_printer *out, uint8_t storage);
-void ctl_print_owner(struct ler_printer *out, uint8_t owner);
 void ctl_print_fallback(struct ler_printer *out, const char *key, bool drop);
 void ctl_print_reason(struct ler_printer *out, uint8_t reason);
 
@@ -53,15 +52,9 @@ void ctl_print_xc_key(struct ler_printer *out, const char *name,
 void ctl_print_tunnel_key(struct ler_printer *out, const char *name,
 			  const struct ler_tunnel_key *key);
 
-/* What follows "lsp" or "tunnel", "xc", and "tunnel-id". */
-int ctl_parse_named_target(struct ler_words *words, enum ler_action kind,
-			   struct ler_target_ref *target);
-int ctl_parse_xc_target(struct ler_words *words, struct ler_target_ref *target);
-int ctl_parse_tunnel_target(struct ler_words *words,
-			    struct ler_target_ref *target);
-/* What follows "endpoint". */
-int ctl_parse_endpoint_target(struct ler_words *words,
-			      struct ler_target_ref *target);
+/* What follows lsp, tunnel, encap, xc, tunnel-id or endpoint. */
+int ctl_parse_target(struct ler_words *words, const char *keyword,
+		     struct ler_target_ref *target);
 /* The keyword for a target's name, which is also its object's name. */
 const char *ctl_target_object(const struct ler_target_ref *target);
 void ctl_print_target(struct ctl *ctl, const struct ler_target_ref *target);

@@ -5,8 +5,8 @@
  */
 #include <string.h>
 
+#include "agent/cmd/lerctl/origin.h"
 #include "agent/cmd/lerctl/table.h"
-#include "agent/lib/codec.h"
 
 /* Asking for one row costs about as much as dumping this many. */
 #define ROWS_PER_GET 8
@@ -151,7 +151,7 @@ int ctl_table_declare_add(struct ctl *ctl, struct ler_words *words)
 	union ler_any_row row;
 
 	if (ctl_table_parse_key(table, words, &row) ||
-	    table->parse(words, &row, true))
+	    ctl_table_parse(table, words, &row, true))
 		return -EINVAL;
 	return ctl_table_declare(ctl, ctl->object, &row, CTL_WANT_ROW,
 				 words->line);
@@ -209,7 +209,7 @@ int ctl_table_declare_set(struct ctl *ctl, struct ler_words *words)
 	entry = obtain(ctl, ctl->object, &row);
 	ret = entry ? current_row(ctl, entry, &row, words->line) : -ENOMEM;
 	if (!ret)
-		ret = table->parse(words, &row, false);
+		ret = ctl_table_parse(table, words, &row, false);
 	return ret ? ret :
 		     want(ctl, ctl->object, entry, &row, CTL_WANT_ROW,
 			  words->line);
@@ -258,14 +258,19 @@ static int compare_row(const void *row, void *data)
 	const struct ctl_table *table = cmp->object->data;
 	struct ctl *ctl = cmp->ctl;
 	struct ctl_entry *entry = ctl_table_entry(ctl, cmp->object, row);
+	const char *origin = ler_row_origin(table->type, row);
 	int stays;
 
 	if (entry) {
 		stays = can_stay(table, entry, row);
+		if (entry->found != CTL_FOUND_SAME &&
+		    ctl_check_origin(ctl, origin, cmp->object->name,
+				     entry->line))
+			return -EBUSY;
 	} else {
 		stays = cmp->spare ? cmp->spare(row, cmp->data) : 0;
 		if (!stays)
-			stays = !ctl->replace;
+			stays = !ctl->replace || ctl_origin_runs(ctl, origin);
 	}
 	if (stays)
 		return stays < 0 ? stays : 0;

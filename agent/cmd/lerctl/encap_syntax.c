@@ -5,56 +5,16 @@
 #include "agent/cmd/lerctl/encap.h"
 #include "agent/lib/fields.h"
 
-enum {
-	TYPE,
-	ENDPOINT,
-	ID,
-	SOURCE,
-	PUSH,
-	KEY,
-	VNI,
-	MAC,
-	SOURCE_MAC,
-	SESSION,
-	COOKIE,
-	PORT,
-	DS,
-	DSCP,
-	TTL,
-	COLOR,
-	PAYLOAD,
-	ON_DOWN,
-	ROUTES_ONLY,
-	NO_ROUTES_ONLY,
-	LEARNED,
-	NO_LEARNED,
-};
-
-static const char *const keywords[] = {
-	"type",	   "endpoint",	 "id",	    "source",	   "push",
-	"key",	   "vni",	 "mac",	    "source-mac",  "session",
-	"cookie",  "port",	 "ds",	    "dscp",	   "ttl",
-	"color",   "payload",	 "on-down", "routes-only", "no-routes-only",
-	"learned", "no-learned", NULL
-};
-
-/* "none" stands for @otherwise. */
-static int parse_number(struct ler_words *words, uint32_t min, uint32_t max,
-			uint32_t otherwise, uint32_t *value)
+static int parse_entries(struct ler_words *words, void *labels)
 {
-	*value = otherwise;
-	if (ler_words_accept(words, "none"))
-		return 0;
-	return ler_words_u32(words, min, max, value);
+	return ler_words_entries(words, labels);
 }
 
-static int parse_key(struct ler_words *words, struct ler_gre_key *key)
+static int parse_key(struct ler_words *words, void *at)
 {
+	struct ler_gre_key *key = at;
 	uint32_t number;
 
-	key->len = 0;
-	if (ler_words_accept(words, "none"))
-		return 0;
 	if (ler_words_u32(words, 0, UINT32_MAX, &number))
 		return -EINVAL;
 	number = htonl(number);
@@ -63,20 +23,20 @@ static int parse_key(struct ler_words *words, struct ler_gre_key *key)
 	return 0;
 }
 
-static int parse_mac(struct ler_words *words, struct ler_mac *mac)
+static int parse_mac(struct ler_words *words, void *at)
 {
-	mac->len = ler_words_accept(words, "none") ? 0 : LER_MAC_SIZE;
-	return mac->len ? ler_words_mac(words, mac->octets) : 0;
+	struct ler_mac *mac = at;
+
+	mac->len = LER_MAC_SIZE;
+	return ler_words_mac(words, mac->octets);
 }
 
-static int parse_colors(struct ler_words *words, struct ler_labels *colors)
+static int parse_colors(struct ler_words *words, void *at)
 {
 	static const char what[] = "numbers separated by commas, or none";
+	struct ler_labels *colors = at;
 	const char *s;
 
-	colors->count = 0;
-	if (ler_words_accept(words, "none"))
-		return 0;
 	if (ler_words_string(words, what, &s))
 		return -EINVAL;
 	do {
@@ -94,104 +54,47 @@ static int parse_colors(struct ler_words *words, struct ler_labels *colors)
 	return 0;
 }
 
-static int parse_ds(struct ler_words *words, uint64_t seen, uint16_t *ds)
+static int parse_dscp(struct ler_words *words, void *ds)
 {
-	uint32_t number = 0;
-	uint8_t dscp = 0;
-	int ret;
+	uint8_t dscp;
 
-	if (ctl_only_one(words, seen, LER_BIT(DS) | LER_BIT(DSCP),
-			 "ds and dscp"))
+	if (ler_words_dscp(words, &dscp))
 		return -EINVAL;
-	if (seen & LER_BIT(DS))
-		ret = parse_number(words, 0, UINT8_MAX, LER_DS_INHERIT,
-				   &number);
-	else
-		ret = ler_words_dscp(words, &dscp);
-	*ds = number | dscp << 2;
-	return ret;
+	*(uint16_t *)ds = dscp << 2;
+	return 0;
 }
 
-static int parse_keyword(struct ler_words *words, struct ler_encap_row *encap,
-			 uint64_t *seen)
-{
-	int ret = ler_words_keyword(words, keywords, seen);
-	uint32_t number;
-
-	switch (ret) {
-	case TYPE:
-		return ctl_parse_choice(words, ler_encap_type_names,
-					&encap->type);
-	case ENDPOINT:
-		return ler_words_ip(words, &encap->endpoint);
-	case ID:
-		return parse_number(words, 1, UINT32_MAX, 0, &encap->id);
-	case SOURCE:
-		return ctl_parse_via(words, &encap->source);
-	case PUSH:
-		encap->labels.count = 0;
-		if (ler_words_accept(words, "none"))
-			return 0;
-		return ler_words_entries(words, &encap->labels);
-	case KEY:
-		return parse_key(words, &encap->key);
-	case VNI:
-		return parse_number(words, 0, LER_VNI_MAX, 0, &encap->vni);
-	case MAC:
-		return parse_mac(words, &encap->mac);
-	case SOURCE_MAC:
-		return parse_mac(words, &encap->source_mac);
-	case SESSION:
-		return parse_number(words, 1, UINT32_MAX, 0, &encap->session);
-	case COOKIE:
-		encap->cookie.len = 0;
-		if (ler_words_accept(words, "none"))
-			return 0;
-		return ler_words_hex(words, encap->cookie.octets,
-				     &encap->cookie.len, 1, LER_COOKIE_LEN_MAX);
-	case PORT:
-		ret = parse_number(words, 1, UINT16_MAX, 0, &number);
-		encap->port = number;
-		return ret;
-	case DS:
-	case DSCP:
-		return parse_ds(words, *seen, &encap->ds);
-	case TTL:
-		ret = parse_number(words, 1, UINT8_MAX, LER_ENCAP_TTL, &number);
-		encap->ttl = number;
-		return ret;
-	case COLOR:
-		return parse_colors(words, &encap->colors);
-	case PAYLOAD:
-		return ctl_parse_choice(words, ler_payload_names,
-					&encap->payload);
-	case ON_DOWN:
-		return ctl_parse_fallback(words, &encap->drop_on_down);
-	case ROUTES_ONLY:
-	case NO_ROUTES_ONLY:
-		return ctl_parse_switch(words, keywords, *seen, ROUTES_ONLY,
-					&encap->routes_only);
-	case LEARNED:
-	case NO_LEARNED:
-		return ctl_parse_switch(words, keywords, *seen, LEARNED,
-					&encap->learned);
-	default:
-		return ret;
-	}
-}
+/* Only for parsing: ler-bgpd shares the printing, in lib/encap_print.c. */
+static const struct ctl_word encap_words[] = {
+	{ LER_A_ENCAP_TYPE, .required = "type TYPE" },
+	{ LER_A_ENCAP_ENDPOINT, .required = "endpoint ADDRESS" },
+	{ LER_A_ENCAP_ID, .none = "none" },
+	{ LER_A_ENCAP_SOURCE, .none = "none" },
+	{ LER_A_ENCAP_LABELS, "push", .none = "none", .parse = parse_entries },
+	{ LER_A_ENCAP_KEY, .none = "none", .parse = parse_key },
+	{ LER_A_ENCAP_VNI, .none = "none" },
+	{ LER_A_ENCAP_MAC, .none = "none", .parse = parse_mac },
+	{ LER_A_ENCAP_SOURCE_MAC, .none = "none", .parse = parse_mac },
+	{ LER_A_ENCAP_SESSION, .none = "none" },
+	{ LER_A_ENCAP_COOKIE, .none = "none" },
+	{ LER_A_ENCAP_PORT, .none = "none" },
+	{ LER_A_ENCAP_DS, .none = "none" },
+	{ LER_A_ENCAP_DS, "dscp", .parse = parse_dscp },
+	{ LER_A_ENCAP_TTL, .none = "none" },
+	{ LER_A_ENCAP_COLORS, "color", .none = "none", .parse = parse_colors },
+	{ LER_A_ENCAP_PAYLOAD },
+	{ LER_A_ENCAP_DROP_ON_DOWN, "on-down" },
+	{ LER_A_ENCAP_ROUTES_ONLY, .opposite = "no-routes-only" },
+	{ LER_A_ENCAP_LEARNED, .opposite = "no-learned" },
+	{ 0 },
+};
 
 int encap_parse(struct ler_words *words, void *row, bool adding)
 {
-	struct ler_encap_row *encap = row;
-	uint64_t seen = 0;
+	const struct ler_encap_row *encap = row;
 
-	while (ler_words_left(words))
-		if (parse_keyword(words, encap, &seen))
-			return -EINVAL;
-	if (adding && !(seen & LER_BIT(TYPE)))
-		return ler_words_expected(words, "type TYPE");
-	if (adding && !(seen & LER_BIT(ENDPOINT)))
-		return ler_words_expected(words, "endpoint ADDRESS");
+	if (ctl_parse_row(words, &ler_encap_type, encap_words, row, adding))
+		return -EINVAL;
 	if (encap->id >= LER_ENCAP_ID_LEARNED && !encap->learned)
 		return ler_words_fail(
 			words,

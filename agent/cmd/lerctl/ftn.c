@@ -6,6 +6,9 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/doctor.h"
+#include "agent/cmd/lerctl/origin.h"
+
+#define FIELDS_IN_FIRST_LINE 5 /* Of the help. */
 
 struct collection {
 	struct ctl *ctl;
@@ -210,11 +213,32 @@ static int run_match(struct ctl *ctl, struct ler_words *words)
 	return 0;
 }
 
+struct saving {
+	struct ctl *ctl;
+	struct ler_dict omitted; /* The numbers of daemons' rules. */
+};
+
+static int save_rule(const void *row, void *data)
+{
+	const struct ler_ftn_row *rule = row;
+	struct saving *s = data;
+
+	if (!ctl_omits(s->ctl, rule->origin))
+		ctl_table_print(s->ctl, &ctl_ftn, rule);
+	else if (!ler_dict_obtain(&s->omitted, &rule->id, sizeof(rule->id), 0))
+		return ler_no_memory(&s->ctl->err);
+	return 0;
+}
+
 static int save_place(const void *row, void *data)
 {
 	const struct ler_map_row *place = row;
-	struct ler_printer *out = data;
+	const struct saving *s = data;
+	struct ler_printer *out = &s->ctl->out;
 
+	if (ctl_omits(s->ctl, place->origin) ||
+	    ler_dict_find(&s->omitted, &place->ftn, sizeof(place->ftn)))
+		return 0;
 	ler_print_object(out, NULL);
 	ler_print_words(out, "ftn attach");
 	ler_print_uint(out, NULL, place->ftn);
@@ -227,22 +251,46 @@ static int save_place(const void *row, void *data)
 static int save(struct ctl *ctl)
 {
 	struct ler_list_row *lists = NULL;
-	int ret = ctl_table_save(ctl);
+	struct saving s = { ctl };
+	int ret = ctl_each_row(ctl, &ler_ftn_type, save_rule, &s);
 	size_t count = 0;
 
 	if (!ret)
 		ret = ftn_read_lists(ctl, &lists, &count);
 	for (size_t i = 0; !ret && i < count; i++)
-		ret = ftn_each_place(ctl, lists[i].iif, save_place, &ctl->out);
+		ret = ftn_each_place(ctl, lists[i].iif, save_place, &s);
+	ler_dict_free(&s.omitted);
 	free(lists);
 	return ret;
+}
+
+static void print_fields(FILE *file, const char *name, bool of_probe)
+{
+	fprintf(file, "%-6s :=", name);
+	ler_for_each_match_field(field) {
+		if (field - ler_match_fields == FIELDS_IN_FIRST_LINE)
+			fputs("\n         ", file);
+		fprintf(file,
+			of_probe && field->in_every_probe ? " %s %s" :
+							    " [%s %s]",
+			field->keyword,
+			of_probe ? field->kind->probe_usage :
+				   field->kind->usage);
+	}
+	fputc('\n', file);
+}
+
+static void print_help(FILE *file)
+{
+	print_fields(file, "MATCH", false);
+	print_fields(file, "PACKET", true);
 }
 
 const struct ctl_object ctl_ftn = {
 	.name = "ftn",
 	.summary = "rules that steer packets into paths and tunnels",
-	.help = "MATCH  := [from ADDRS] [to ADDRS] [proto P] [sport PORTS] [dport PORTS] [dscp D]\n"
-		"TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
+	.print_help = print_help,
+	.help = "TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
 		"          action none\n"
 		"GUARDS := [on-missing {route | drop}] [if-routed | no-if-routed]\n"
 		"PLACE  := iif {IFNAME | any} [first | after N]\n"
@@ -267,9 +315,7 @@ const struct ctl_object ctl_ftn = {
 			{ "detach", "N iif {IFNAME | any}", run_detach,
 			  ftn_declare_detach },
 			{ "show", "[N | iif {IFNAME | any}]", run_show },
-			{ "match",
-			  "iif IFNAME from ADDRESS to ADDRESS proto P\n[sport N] [dport N] [dscp D]",
-			  run_match },
+			{ "match", "iif IFNAME PACKET", run_match },
 			{ 0 },
 		},
 	.data = &ftn_table,

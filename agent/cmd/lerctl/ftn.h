@@ -4,10 +4,11 @@
 #define LER_LERCTL_FTN_H
 
 #include "agent/cmd/lerctl/table.h"
+#include "agent/lib/rule.h"
 
 /* ftn_syntax.c */
 extern const struct ctl_table ftn_table;
-extern const struct ler_name ftn_field_names[], ftn_family_names[];
+extern const struct ctl_word ftn_words[]; /* Those that follow the fields. */
 
 /* Returns 1 if the rule is to be attached at @place too, and else 0. */
 int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,

@@ -10,6 +10,7 @@
 
 #include "agent/cmd/lerctl/ftn.h"
 #include "agent/cmd/lerctl/order.h"
+#include "agent/cmd/lerctl/origin.h"
 
 struct ftn_unnumbered {
 	struct ftn_unnumbered *next; /* In the file. */
@@ -31,10 +32,10 @@ struct alike_rules {
 #define NO_LIST "/"
 #define IIF_SIZE (LER_IFNAME_LEN_MAX + 1)
 
-/* A rule that the kernel has. It is @adopted if it matches an unnumbered one. */
+/* A rule of the kernel's. It @stays if it is an unnumbered one, or a daemon's. */
 struct ftn_existing {
 	uint32_t id;
-	bool adopted;
+	bool stays;
 };
 
 /* Its key is the interface, with its terminator. */
@@ -78,7 +79,8 @@ static struct list_plan *add_step(struct ctl *ctl,
 /* Appends @iif to the @len bytes of configuration in @buf. */
 static size_t group_key(struct ctl_encoded *buf, size_t len, const char *iif)
 {
-	strncpy(buf->attrs + len, iif, IIF_SIZE);
+	memset(buf->attrs + len, 0, IIF_SIZE);
+	memcpy(buf->attrs + len, iif, strlen(iif));
 	return len + IIF_SIZE;
 }
 
@@ -210,20 +212,19 @@ static int adopt(const void *row, void *data)
 	int count = ler_ftn_places(rule, places);
 	struct ctl_encoded buf;
 	size_t len = ctl_encode(&buf, &ftn_table, rule, CTL_CONFIG).len;
-	bool adopted = false;
+	bool stays = ctl_origin_runs(ctl, rule->origin);
 
-	for (int i = 0; !adopted && i <= count; i++)
-		adopted = adopt_on(state, &buf, len,
-				   i < count ? places[i].iif : NO_LIST,
-				   rule->id);
+	for (int i = 0; !stays && !*rule->origin && i <= count; i++)
+		stays = adopt_on(state, &buf, len,
+				 i < count ? places[i].iif : NO_LIST, rule->id);
 
 	if (!ler_array_reserve(&state->existing, &state->existing_room,
 			       state->existing_count + 1,
 			       sizeof(*state->existing)))
 		return ler_no_memory(&ctl->err);
 	state->existing[state->existing_count++] =
-		(struct ftn_existing){ rule->id, adopted };
-	return adopted;
+		(struct ftn_existing){ rule->id, stays };
+	return stays;
 }
 
 static int compare_existing(const void *id, const void *item)
@@ -295,7 +296,7 @@ static bool goes(struct ctl *ctl, const struct ftn_state *state, uint32_t id)
 	if (entry)
 		return entry->intent == CTL_WANT_GONE;
 	other = find_existing(state, id);
-	return ctl->replace && !(other && other->adopted);
+	return ctl->replace && !(other && other->stays);
 }
 
 struct ordering {
@@ -326,7 +327,8 @@ static int note_place(const void *row, void *data)
 	o->places[o->count++] = (struct order_place){
 		.rule = place->ftn,
 		.storage = place->storage,
-		.to_remove = o->ctl->replace ||
+		.to_remove = (o->ctl->replace &&
+			      !ctl_origin_runs(o->ctl, place->origin)) ||
 			     deleted_on(o->state, place->ftn),
 	};
 	return 0;
@@ -404,8 +406,9 @@ int ftn_plan(struct ctl *ctl)
 
 	if (!state)
 		return -ENOMEM;
-	ret = ctl_table_compare(ctl, &ctl_ftn,
-				state->first_unnumbered ? adopt : NULL, ctl);
+	ret = ctl_table_compare(
+		ctl, &ctl_ftn,
+		state->first_unnumbered || ctl->replace ? adopt : NULL, ctl);
 	if (!ret)
 		ret = ctl_table_queue(ctl, &ctl_ftn);
 	if (!ret)

@@ -3,34 +3,15 @@
 
 #include "agent/cmd/lerctl/ftn.h"
 
-/* The fields that are compared, or hold a value all the same. */
-static uint8_t stored_fields(const struct ler_ftn_row *rule)
-{
-	uint8_t fields = rule->fields;
-
-	if (rule->src_min.len || rule->src_max.len)
-		fields |= LER_FIELD_SRC;
-	if (rule->dst_min.len || rule->dst_max.len)
-		fields |= LER_FIELD_DST;
-	if (rule->sport_min || rule->sport_max != UINT16_MAX)
-		fields |= LER_FIELD_SPORT;
-	if (rule->dport_min || rule->dport_max != UINT16_MAX)
-		fields |= LER_FIELD_DPORT;
-	if (rule->proto != LER_PROTO_ANY)
-		fields |= LER_FIELD_PROTO;
-	if (rule->dscp)
-		fields |= LER_FIELD_DSCP;
-	return fields;
-}
-
+/* In the order of their bits. */
 static void print_ignored(struct ler_printer *out, uint8_t ignored)
 {
 	char list[sizeof(",from,to,sport,dport,proto,dscp")], *end = list;
 
-	for (const struct ler_name *field = ftn_field_names; field->name;
-	     field++)
-		if (ignored & field->value)
-			end = stpcpy(stpcpy(end, ","), field->name);
+	for (; ignored; ignored &= ignored - 1)
+		ler_for_each_match_field(field)
+			if (field->bit == (ignored & -ignored))
+				end = stpcpy(stpcpy(end, ","), field->keyword);
 	if (end != list)
 		ler_print_string(out, "ignore", list + 1);
 }
@@ -38,35 +19,18 @@ static void print_ignored(struct ler_printer *out, uint8_t ignored)
 static void print_fields(struct ler_printer *out,
 			 const struct ler_ftn_row *rule)
 {
-	uint8_t fields = stored_fields(rule);
-	char buf[LER_FORMAT_SIZE];
+	uint8_t printed = 0;
 
 	if (rule->family && !rule->src_min.len && !rule->src_max.len &&
 	    !rule->dst_min.len && !rule->dst_max.len)
-		ctl_print_choice(out, "family", ftn_family_names, rule->family);
-	if (fields & LER_FIELD_SRC)
-		ler_print_string(out, "from",
-				 ler_format_ip_range(buf, &rule->src_min,
-						     &rule->src_max));
-	if (fields & LER_FIELD_DST)
-		ler_print_string(out, "to",
-				 ler_format_ip_range(buf, &rule->dst_min,
-						     &rule->dst_max));
-	if (fields & LER_FIELD_PROTO)
-		ler_print_named(out, "proto", rule->proto,
-				ler_name_of(ler_proto_names, rule->proto));
-	if (fields & LER_FIELD_SPORT)
-		ler_print_string(out, "sport",
-				 ler_format_port_range(buf, rule->sport_min,
-						       rule->sport_max));
-	if (fields & LER_FIELD_DPORT)
-		ler_print_string(out, "dport",
-				 ler_format_port_range(buf, rule->dport_min,
-						       rule->dport_max));
-	if (fields & LER_FIELD_DSCP)
-		ler_print_named(out, "dscp", rule->dscp,
-				ler_name_of(ler_dscp_names, rule->dscp));
-	print_ignored(out, fields & ~rule->fields);
+		ctl_print_choice(out, "family", ler_family_names, rule->family);
+	ler_for_each_match_field(field) {
+		if (!ler_match_is_set(field, rule))
+			continue;
+		ler_match_print(field, out, rule);
+		printed |= field->bit;
+	}
+	print_ignored(out, printed & ~rule->fields);
 }
 
 static void print_places(struct ler_printer *out,
@@ -101,17 +65,7 @@ void ftn_print(struct ctl *ctl, const void *row)
 
 	ler_print_uint(out, "id", rule->id);
 	print_fields(out, rule);
-	if (rule->descr.len)
-		ler_print_text(out, "descr", rule->descr.octets,
-			       rule->descr.len);
-	if (rule->target.kind)
-		ctl_print_target(ctl, &rule->target);
-	else
-		ctl_print_choice(out, "action", ler_action_names, rule->action);
-	ctl_print_fallback(out, "on-missing", rule->drop_on_missing);
-	ler_print_flag(out, "if-routed", rule->if_routed);
-	ler_print_flag(out, "disabled", rule->disabled);
-	ctl_print_storage(out, rule->storage);
+	ctl_print_row(ctl, &ler_ftn_type, ftn_words, row);
 	if (ctl->saving)
 		return;
 

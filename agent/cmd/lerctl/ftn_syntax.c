@@ -5,156 +5,98 @@
 
 #include "agent/cmd/lerctl/ftn.h"
 
-/* The first six are in the order of enum ler_field. */
+static void print_target(struct ctl *ctl, const void *at)
+{
+	const struct ler_ftn_row *rule =
+		at - offsetof(struct ler_ftn_row, target);
+
+	if (rule->target.kind)
+		ctl_print_target(ctl, &rule->target);
+	else
+		ctl_print_choice(&ctl->out, "action", ler_action_names,
+				 rule->action);
+}
+
+const struct ctl_word ftn_words[] = {
+	{ LER_A_FTN_DESCR },
+	{ LER_A_FTN_TARGET, "lsp", .print = print_target },
+	{ LER_A_FTN_TARGET, "tunnel" },
+	{ LER_A_FTN_TARGET, "xc" },
+	{ LER_A_FTN_TARGET, "tunnel-id" },
+	{ LER_A_FTN_TARGET, "encap" },
+	{ LER_A_FTN_TARGET, "endpoint" },
+	{ LER_A_FTN_DROP_ON_MISSING, "on-missing" },
+	{ LER_A_FTN_IF_ROUTED, .opposite = "no-if-routed" },
+	CTL_STATUS_WORDS(FTN),
+	{ 0 },
+};
+
+/* These are printed only where the other words do not imply them. */
+static const struct ctl_word implied_words[] = {
+	{ LER_A_FTN_ACTION },
+	{ LER_A_FTN_FAMILY },
+	{ 0 },
+};
+
+/* The last keywords, of which "set" has only the first. */
 enum {
-	FROM,
-	TO,
-	SPORT,
-	DPORT,
-	PROTO,
-	DSCP,
-	DESCR,
-	LSP,
-	TUNNEL,
-	XC,
-	TUNNEL_ID,
-	ENCAP,
-	ENDPOINT,
-	ACTION,
-	FAMILY,
 	IGNORE,
-	DISABLED,
-	ENABLED,
-	STORAGE,
-	ON_MISSING,
-	IF_ROUTED,
-	NO_IF_ROUTED,
 	ID,
 	IIF,
 	FIRST,
 	AFTER,
 };
 
-#define RULE_KEYWORDS                                                       \
-	"from", "to", "sport", "dport", "proto", "dscp", "descr", "lsp",    \
-		"tunnel", "xc", "tunnel-id", "encap", "endpoint", "action", \
-		"family", "ignore", "disabled", "enabled", "storage",       \
-		"on-missing", "if-routed", "no-if-routed"
-
-static const char *const set_keywords[] = { RULE_KEYWORDS, NULL };
-static const char *const add_keywords[] = { RULE_KEYWORDS, "id",    "iif",
-					    "first",	   "after", NULL };
-
-#define TARGETS                                                              \
-	(LER_BIT(LSP) | LER_BIT(TUNNEL) | LER_BIT(XC) | LER_BIT(TUNNEL_ID) | \
-	 LER_BIT(ENCAP) | LER_BIT(ENDPOINT))
-#define POSITIONS (LER_BIT(FIRST) | LER_BIT(AFTER))
-
-const struct ler_name ftn_field_names[] = {
-	{ "from", LER_FIELD_SRC },
-	{ "to", LER_FIELD_DST },
-	{ "sport", LER_FIELD_SPORT },
-	{ "dport", LER_FIELD_DPORT },
-	{ "proto", LER_FIELD_PROTO },
-	{ "dscp", LER_FIELD_DSCP },
-	{ NULL },
-};
-
-const struct ler_name ftn_family_names[] = {
-	{ "any", AF_UNSPEC },
-	{ "ipv4", AF_INET },
-	{ "ipv6", AF_INET6 },
-	{ NULL },
-};
+static const char *const own_keywords[] = { "ignore", "id", "iif", "first",
+					    "after" };
 
 struct parsing {
 	struct ler_words *words;
 	struct ler_ftn_row *rule;
-	struct ler_map_row *place;
-	uint64_t seen;
-	uint8_t ignored;
-	size_t unsound[DPORT + 1]; /* The word of a range that holds nothing. */
+	struct ler_map_row *place; /* NULL for "set". */
+	struct ctl_grammar grammar; /* The fields' keywords come first. */
+	int own; /* Where own_keywords start in it. */
+	uint8_t named, ignored; /* Bits of fields. */
+	size_t unsound
+		[LER_MATCH_FIELDS_MAX]; /* The word of a range that holds nothing. */
 };
-
-static void clear_field(struct ler_ftn_row *rule, int field)
-{
-	rule->fields &= ~LER_BIT(field);
-	switch (field) {
-	case FROM:
-		rule->src_min.len = rule->src_max.len = 0;
-		break;
-	case TO:
-		rule->dst_min.len = rule->dst_max.len = 0;
-		break;
-	case SPORT:
-		rule->sport_min = 0;
-		rule->sport_max = UINT16_MAX;
-		break;
-	case DPORT:
-		rule->dport_min = 0;
-		rule->dport_max = UINT16_MAX;
-		break;
-	case PROTO:
-		rule->proto = LER_PROTO_ANY;
-		break;
-	default:
-		rule->dscp = 0;
-	}
-}
-
-static int parse_field(struct ler_words *words, struct ler_ftn_row *rule,
-		       int field)
-{
-	if (ler_words_accept(words, "any")) {
-		clear_field(rule, field);
-		return 0;
-	}
-	rule->fields |= LER_BIT(field);
-	switch (field) {
-	case FROM:
-		return ler_words_ip_range(words, &rule->src_min,
-					  &rule->src_max);
-	case TO:
-		return ler_words_ip_range(words, &rule->dst_min,
-					  &rule->dst_max);
-	case SPORT:
-		return ler_words_port_range(words, &rule->sport_min,
-					    &rule->sport_max);
-	case DPORT:
-		return ler_words_port_range(words, &rule->dport_min,
-					    &rule->dport_max);
-	case PROTO:
-		return ler_words_proto(words, &rule->proto);
-	default:
-		return ler_words_dscp(words, &rule->dscp);
-	}
-}
 
 /*
  * A manager may leave a range half edited in a field that is not in use, and
  * what is saved must load. So the verdict waits for the end of the command.
  */
-static int parse_field_for_now(struct parsing *p, int field)
+static int parse_field(struct parsing *p, int at)
 {
 	size_t word = p->words->next;
-	int ret = parse_field(p->words, p->rule, field);
+	int ret = ler_match_parse(&ler_match_fields[at], p->words, p->rule);
 
-	if (ret != -ERANGE || field > DPORT)
+	p->named |= ler_match_fields[at].bit;
+	if (ret != -ERANGE)
 		return ret;
-	p->unsound[field] = word;
+	p->unsound[at] = word;
 	return 0;
 }
 
 static int settle_ranges(struct parsing *p)
 {
-	for (int field = FROM; field <= DPORT; field++) {
-		if (!p->unsound[field] || p->rule->disabled ||
-		    p->ignored & LER_BIT(field))
+	ler_for_each_match_field(field) {
+		size_t word = p->unsound[field - ler_match_fields];
+
+		if (!word || p->rule->disabled || p->ignored & field->bit)
 			continue;
-		p->words->next = p->unsound[field];
-		p->words->keyword = set_keywords[field];
-		return parse_field(p->words, p->rule, field);
+		p->words->next = word;
+		p->words->keyword = field->keyword;
+		return ler_match_parse(field, p->words, p->rule);
 	}
+	return 0;
+}
+
+static uint8_t bit_called(const char *name, size_t len)
+{
+	ler_for_each_match_field(field)
+		if (strlen(field->keyword) == len &&
+		    !strncasecmp(field->keyword, name, len))
+			return field->bit;
 	return 0;
 }
 
@@ -168,35 +110,12 @@ static int parse_ignored(struct ler_words *words, uint8_t *ignored)
 		return -EINVAL;
 	do {
 		size_t len = strcspn(s, ",");
-		uint32_t field;
 
-		if (!ler_name_find(ftn_field_names, s, len, &field))
+		if (!bit_called(s, len))
 			return ler_words_reject(words, "expected %s", what);
-		*ignored |= field;
+		*ignored |= bit_called(s, len);
 		s += len;
 	} while (*s++);
-	return 0;
-}
-
-static int parse_target(struct parsing *p, int keyword)
-{
-	struct ler_target_ref *target = &p->rule->target;
-
-	if (ctl_only_one(p->words, p->seen, TARGETS,
-			 "lsp, tunnel, xc, tunnel-id, encap and endpoint"))
-		return -EINVAL;
-	if (keyword == XC)
-		return ctl_parse_xc_target(p->words, target);
-	if (keyword == TUNNEL_ID)
-		return ctl_parse_tunnel_target(p->words, target);
-	if (keyword == ENDPOINT)
-		return ctl_parse_endpoint_target(p->words, target);
-	if (ctl_parse_named_target(p->words,
-				   keyword == LSP ? LER_ACTION_LSP :
-						    LER_ACTION_TUNNEL,
-				   target))
-		return -EINVAL;
-	target->is_encap = keyword == ENCAP;
 	return 0;
 }
 
@@ -210,47 +129,27 @@ static int parse_position(struct ler_words *words, struct ler_map_row *place,
 	return first ? 0 : ler_words_u32(words, 1, UINT32_MAX, &place->after);
 }
 
-static int parse_keyword(struct parsing *p, int keyword)
+static int parse_keyword(struct parsing *p)
 {
 	struct ler_words *words = p->words;
-	struct ler_ftn_row *rule = p->rule;
+	int at =
+		ler_words_keyword(words, p->grammar.keywords, &p->grammar.seen);
 
-	switch (keyword) {
-	case FROM ... DSCP:
-		return parse_field_for_now(p, keyword);
-	case DESCR:
-		return ler_words_text(words, rule->descr.octets,
-				      &rule->descr.len, LER_DESCR_LEN_MAX);
-	case LSP ... ENDPOINT:
-		return parse_target(p, keyword);
-	case ACTION:
-		return ctl_parse_choice(words, ler_action_names, &rule->action);
-	case FAMILY:
-		return ctl_parse_choice(words, ftn_family_names, &rule->family);
+	if (at < 0)
+		return at;
+	if (p->grammar.word[at])
+		return ctl_grammar_parse(&p->grammar, at, words, p->rule);
+	if (at < p->own)
+		return parse_field(p, at);
+	switch (at - p->own) {
 	case IGNORE:
 		return parse_ignored(words, &p->ignored);
-	case DISABLED:
-	case ENABLED:
-		return ctl_parse_switch(words, set_keywords, p->seen, DISABLED,
-					&rule->disabled);
-	case STORAGE:
-		return ctl_parse_choice(words, ler_storage_names,
-					&rule->storage);
-	case ON_MISSING:
-		return ctl_parse_fallback(words, &rule->drop_on_missing);
-	case IF_ROUTED:
-	case NO_IF_ROUTED:
-		return ctl_parse_switch(words, set_keywords, p->seen, IF_ROUTED,
-					&rule->if_routed);
 	case ID:
-		return ler_words_u32(words, 1, UINT32_MAX, &rule->id);
+		return ler_words_u32(words, 1, UINT32_MAX, &p->rule->id);
 	case IIF:
 		return ctl_parse_iif(words, p->place->iif);
-	case FIRST:
-	case AFTER:
-		return parse_position(words, p->place, keyword == FIRST);
 	default:
-		return keyword;
+		return parse_position(words, p->place, at - p->own == FIRST);
 	}
 }
 
@@ -266,6 +165,7 @@ static int settle_family(struct parsing *p)
 	struct ler_ftn_row *rule = p->rule;
 	uint8_t src = family_of(&rule->src_min, &rule->src_max);
 	uint8_t dst = family_of(&rule->dst_min, &rule->dst_max);
+	bool is_given = ctl_grammar_has_seen(&p->grammar, LER_A_FTN_FAMILY);
 	uint8_t family = src ? src : dst;
 
 	if (src && dst && src != dst)
@@ -274,24 +174,24 @@ static int settle_family(struct parsing *p)
 			"mixed families: from is %s and to is %s; expected both IPv4 or both IPv6",
 			src == AF_INET ? "IPv4" : "IPv6",
 			dst == AF_INET ? "IPv4" : "IPv6");
-	if (p->seen & LER_BIT(FAMILY) && family && family != rule->family)
+	if (is_given && family && family != rule->family)
 		return ler_words_fail(
 			p->words,
 			"mixed families: expected family to agree with the addresses");
-	if (!(p->seen & LER_BIT(FAMILY)) &&
-	    p->seen & (LER_BIT(FROM) | LER_BIT(TO)))
+	if (!is_given && p->named & (LER_FIELD_SRC | LER_FIELD_DST))
 		rule->family = family;
 	return 0;
 }
 
 static int settle_action(struct parsing *p)
 {
+	bool has_target = ctl_grammar_has_seen(&p->grammar, LER_A_FTN_TARGET);
 	struct ler_ftn_row *rule = p->rule;
 
-	if (!(p->seen & LER_BIT(ACTION))) {
-		if (p->seen & TARGETS)
+	if (!ctl_grammar_has_seen(&p->grammar, LER_A_FTN_ACTION)) {
+		if (has_target)
 			rule->action = rule->target.kind;
-	} else if (!(p->seen & TARGETS)) {
+	} else if (!has_target) {
 		rule->target = (struct ler_target_ref){ 0 };
 	} else if (rule->action != rule->target.kind) {
 		return ler_words_fail(
@@ -300,11 +200,19 @@ static int settle_action(struct parsing *p)
 	return 0;
 }
 
-static int parse_rule(struct parsing *p, const char *const keywords[])
+static int parse_rule(struct parsing *p)
 {
+	ctl_grammar_init(&p->grammar, &ler_ftn_type);
+	ler_for_each_match_field(field)
+		ctl_grammar_add(&p->grammar, field->keyword, NULL);
+	ctl_grammar_add_list(&p->grammar, ftn_words);
+	ctl_grammar_add_list(&p->grammar, implied_words);
+	p->own = (int)p->grammar.count;
+	for (int i = 0; i <= (p->place ? AFTER : IGNORE); i++)
+		ctl_grammar_add(&p->grammar, own_keywords[i], NULL);
+
 	while (ler_words_left(p->words))
-		if (parse_keyword(p, ler_words_keyword(p->words, keywords,
-						       &p->seen)))
+		if (parse_keyword(p))
 			return -EINVAL;
 	p->rule->fields &= ~p->ignored;
 	return settle_ranges(p) || settle_family(p) ? -EINVAL :
@@ -315,29 +223,31 @@ int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
 		  struct ler_map_row *place)
 {
 	struct parsing p = { words, rule, place };
+	bool has_iif;
 
 	ler_row_init(&ler_ftn_type, rule);
 	*place = (struct ler_map_row){ 0 };
-	if (parse_rule(&p, add_keywords))
+	if (parse_rule(&p))
 		return -EINVAL;
-	if (!(p.seen & (TARGETS | LER_BIT(ACTION))))
+	if (!ctl_grammar_has_seen(&p.grammar, LER_A_FTN_TARGET) &&
+	    !ctl_grammar_has_seen(&p.grammar, LER_A_FTN_ACTION))
 		return ler_words_expected(
 			words, "lsp NAME or tunnel NAME, or else action none");
-	if (p.seen & POSITIONS && !(p.seen & LER_BIT(IIF)))
+	has_iif = p.grammar.seen & LER_BIT(p.own + IIF);
+	if (place->has_after && !has_iif)
 		return ler_words_fail(
 			words,
 			"first and after are places in a list: expected iif too");
 	place->ftn = rule->id;
 	place->storage = rule->storage;
-	return !!(p.seen & LER_BIT(IIF));
+	return has_iif;
 }
 
 static int parse_set(struct ler_words *words, void *row, bool adding)
 {
-	struct ler_map_row unused = { 0 };
-	struct parsing p = { words, row, &unused };
+	struct parsing p = { words, row };
 
-	return parse_rule(&p, set_keywords);
+	return parse_rule(&p);
 }
 
 static int parse_id(struct ler_words *words, uint32_t *id)
@@ -387,44 +297,29 @@ int ftn_parse_detach(struct ler_words *words, struct ler_map_row *place)
 	return parse_list(words, place) ? -EINVAL : ler_words_end(words);
 }
 
-static int parse_probe_word(struct ler_words *words, struct ler_probe *probe,
-			    int keyword)
-{
-	switch (keyword) {
-	case FROM:
-		return ler_words_ip(words, &probe->src);
-	case TO:
-		return ler_words_ip(words, &probe->dst);
-	case SPORT:
-	case DPORT:
-		probe->has_ports = true;
-		return ler_words_port(words, keyword == SPORT ? &probe->sport :
-								&probe->dport);
-	case PROTO:
-		return ler_words_proto(words, &probe->proto);
-	case DSCP:
-		return ler_words_dscp(words, &probe->dscp);
-	default:
-		return keyword < 0 ? keyword : ctl_parse_iif(words, probe->iif);
-	}
-}
-
 int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe)
 {
-	static const char *const keywords[] = { "from",	 "to",	  "sport",
-						"dport", "proto", "dscp",
-						"iif",	 NULL };
-	uint64_t optional = LER_BIT(SPORT) | LER_BIT(DPORT) | LER_BIT(DSCP);
+	const char *keywords[LER_MATCH_FIELDS_MAX + 1] = { NULL };
 	uint64_t seen = 0;
+	int at, iif = 0;
+
+	ler_for_each_match_field(field)
+		keywords[iif++] = field->keyword;
+	keywords[iif] = "iif";
 
 	*probe = (struct ler_probe){ 0 };
-	while (ler_words_left(words))
-		if (parse_probe_word(words, probe,
-				     ler_words_keyword(words, keywords, &seen)))
+	while (ler_words_left(words)) {
+		at = ler_words_keyword(words, keywords, &seen);
+		if (at < 0 ||
+		    (at == iif ? ctl_parse_iif(words, probe->iif) :
+				 ler_match_parse_probe(&ler_match_fields[at],
+						       words, probe)))
 			return -EINVAL;
-	for (int i = 0; keywords[i]; i++)
-		if (!((seen | optional) & LER_BIT(i)))
-			return ler_words_expected(words, keywords[i]);
+	}
+	for (at = 0; at <= iif; at++)
+		if ((at == iif || ler_match_fields[at].in_every_probe) &&
+		    !(seen & LER_BIT(at)))
+			return ler_words_expected(words, keywords[at]);
 	if (probe->src.len != probe->dst.len)
 		return ler_words_fail(
 			words,

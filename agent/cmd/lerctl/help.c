@@ -27,8 +27,12 @@ void ctl_help(FILE *file, const struct ctl_object *object)
 		for (const struct ctl_verb *verb = object->verbs; verb->run;
 		     verb++)
 			print_usage(file, object, verb);
-		if (object->help)
-			fprintf(file, "\n%s", object->help);
+		if (!object->help)
+			return;
+		fputc('\n', file);
+		if (object->print_help)
+			object->print_help(file);
+		fputs(object->help, file);
 		return;
 	}
 

@@ -50,6 +50,7 @@ struct ctl {
 	struct ler_text input; /* Kept, as a pipe cannot be read twice. */
 	void *state[CTL_OBJECTS_MAX];
 	struct ler_dict warnings, references;
+	struct ler_dict origins; /* Whether each is running. */
 	bool retracting; /* ctl_refer() and ctl_provide() undo themselves. */
 	unsigned int problems;
 };
@@ -68,6 +69,7 @@ struct ctl_object {
 	const char *name;
 	const char *summary;
 	const char *help; /* Printed after the verbs' usage. */
+	void (*print_help)(FILE *file); /* What comes before that. */
 	const struct ctl_verb *verbs; /* Ends with one whose run is NULL. */
 	const void *data; /* For hooks that several objects share. */
 	bool standalone; /* plan(), save() and doctor() need no module. */

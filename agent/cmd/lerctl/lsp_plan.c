@@ -7,6 +7,7 @@
  * cross-connect is deleted first, which sets that row free.
  */
 #include "agent/cmd/lerctl/lsp.h"
+#include "agent/cmd/lerctl/origin.h"
 
 /* Its key is the path's index. */
 struct governor {
@@ -74,7 +75,8 @@ static int note_governor(const void *row, void *data)
 	struct ler_lsp_row wanted;
 
 	if (!governor.entry) {
-		if (!plan->ctl->replace || is_implied(plan, lsp))
+		if (!plan->ctl->replace || is_implied(plan, lsp) ||
+		    ctl_origin_runs(plan->ctl, lsp->origin))
 			return 0;
 		governor.goes = true;
 	} else if (governor.entry->intent == CTL_WANT_GONE) {
@@ -182,7 +184,7 @@ static int spare_path(const void *row, void *data)
 
 	if (!ctl->replace || !is_implied(plan, lsp))
 		return 0;
-	if (!lsp_has_options(lsp))
+	if (!lsp_has_options(lsp) || ctl_origin_runs(ctl, lsp->origin))
 		return 1;
 	ler_row_init(&ler_lsp_type, &bare);
 	memcpy(bare.name, lsp->name, sizeof(bare.name));

@@ -2,78 +2,29 @@
 /* The rows of RFC 3813 that paths are made of. lsp applies and saves them. */
 #include "agent/cmd/lerctl/lsp.h"
 
-/* Each row's keywords start with these. A label has no owner. */
-enum {
-	DISABLED,
-	ENABLED,
-	STORAGE,
-	OWNER
-};
-
-#define STATUS_KEYWORDS "disabled", "enabled", "storage"
 #define STATUS_HELP \
 	"STATUS := [disabled | enabled] [storage {volatile | non-volatile}]\n"
 #define INDEX_HELP "INDEX  := 1 to 24 octets in hexadecimal, such as 0x01\n"
 
-static int parse_status(struct ler_words *words, int keyword, uint64_t seen,
-			bool *disabled, uint8_t *storage)
-{
-	static const char *const keywords[] = { STATUS_KEYWORDS };
-
-	if (keyword < 0)
-		return keyword;
-	if (keyword == STORAGE)
-		return ctl_parse_choice(words, ler_storage_names, storage);
-	return ctl_parse_switch(words, keywords, seen, DISABLED, disabled);
-}
-
-static int parse_segment_word(struct ler_words *words,
-			      struct ler_out_segment_row *segment,
-			      uint64_t *seen)
-{
-	enum {
-		NO_PUSH = OWNER + 1,
-		PUSH,
-		LABEL,
-		VIA,
-		DEV
-	};
-	static const char *const keywords[] = { STATUS_KEYWORDS, "owner",
-						"no-push",	 "push",
-						"label",	 "via",
-						"dev",		 NULL };
-	int keyword = ler_words_keyword(words, keywords, seen);
-
-	switch (keyword) {
-	case OWNER:
-		return ctl_parse_choice(words, ler_owner_names,
-					&segment->owner);
-	case NO_PUSH:
-	case PUSH:
-		return ctl_parse_switch(words, keywords, *seen, NO_PUSH,
-					&segment->no_push);
-	case LABEL:
-		return ler_words_label(words, &segment->label);
-	case VIA:
-		return ctl_parse_via(words, &segment->via);
-	case DEV:
-		return ctl_parse_ifname(words, segment->dev);
-	default:
-		return parse_status(words, keyword, *seen, &segment->disabled,
-				    &segment->storage);
-	}
-}
+static const struct ctl_word segment_words[] = {
+	{ LER_A_OUT_SEGMENT_LABEL, .always = true },
+	{ LER_A_OUT_SEGMENT_NO_PUSH, .opposite = "push" },
+	{ LER_A_OUT_SEGMENT_VIA, .none = "none" },
+	{ LER_A_OUT_SEGMENT_DEV },
+	CTL_STATUS_WORDS(OUT_SEGMENT),
+	{ LER_A_OUT_SEGMENT_OWNER },
+	{ 0 },
+};
 
 static int parse_segment(struct ler_words *words, void *row, bool adding)
 {
 	struct ler_out_segment_row *segment = row;
-	uint64_t seen = 0;
 
 	if (adding)
 		segment->label = UINT32_MAX;
-	while (ler_words_left(words))
-		if (parse_segment_word(words, segment, &seen))
-			return -EINVAL;
+	if (ctl_parse_row(words, &ler_out_segment_type, segment_words, row,
+			  adding))
+		return -EINVAL;
 	if (segment->label != UINT32_MAX)
 		return 0;
 	segment->label = 0;
@@ -94,14 +45,7 @@ static void print_segment(struct ctl *ctl, const void *row)
 	struct ler_printer *out = &ctl->out;
 
 	ctl_print_index(out, ler_json_key(out, "index"), &segment->index);
-	ler_print_uint(out, "label", segment->label);
-	ler_print_flag(out, "no-push", segment->no_push);
-	ctl_print_ip(out, "via", &segment->via);
-	if (*segment->dev)
-		ler_print_string(out, "dev", segment->dev);
-	ler_print_flag(out, "disabled", segment->disabled);
-	ctl_print_storage(out, segment->storage);
-	ctl_print_owner(out, segment->owner);
+	ctl_print_row(ctl, &ler_out_segment_type, segment_words, row);
 	if (ctl->saving)
 		return;
 
@@ -155,29 +99,11 @@ static int parse_label_key(struct ler_words *words, void *row)
 	return ler_words_u32(words, 1, INT32_MAX, &label->position);
 }
 
-static int parse_label(struct ler_words *words, void *row, bool adding)
-{
-	enum {
-		LABEL = STORAGE + 1
-	};
-	static const char *const keywords[] = { STATUS_KEYWORDS, "label",
-						NULL };
-	struct ler_label_row *label = row;
-	uint64_t seen = 0;
-	int ret = 0;
-
-	while (!ret && ler_words_left(words)) {
-		ret = ler_words_keyword(words, keywords, &seen);
-		if (ret == LABEL)
-			ret = ler_words_label(words, &label->label);
-		else
-			ret = parse_status(words, ret, seen, &label->disabled,
-					   &label->storage);
-	}
-	if (!ret && adding && !(seen & LER_BIT(LABEL)))
-		return ler_words_expected(words, "label LABEL");
-	return ret;
-}
+static const struct ctl_word label_words[] = {
+	{ LER_A_LABEL_LABEL, .required = "label LABEL", .always = true },
+	CTL_STATUS_WORDS(LABEL),
+	{ 0 },
+};
 
 static void print_label(struct ctl *ctl, const void *row)
 {
@@ -186,9 +112,7 @@ static void print_label(struct ctl *ctl, const void *row)
 
 	ctl_print_index(out, ler_json_key(out, "stack"), &label->stack);
 	ler_print_uint(out, "position", label->position);
-	ler_print_uint(out, "label", label->label);
-	ler_print_flag(out, "disabled", label->disabled);
-	ctl_print_storage(out, label->storage);
+	ctl_print_row(ctl, &ler_label_type, label_words, row);
 }
 
 const struct ctl_object ctl_label = {
@@ -208,7 +132,7 @@ const struct ctl_object ctl_label = {
 			.type = &ler_label_type,
 			.id = LER_TABLE_ID_LABEL,
 			.parse_key = parse_label_key,
-			.parse = parse_label,
+			.words = label_words,
 			.print = print_label,
 		},
 	.state_size = sizeof(struct ctl_declared),
@@ -220,47 +144,14 @@ static int parse_xc_key(struct ler_words *words, void *row)
 	return ctl_parse_xc_key(words, &((struct ler_xc_row *)row)->key);
 }
 
-static int parse_xc_word(struct ler_words *words, struct ler_xc_row *xc,
-			 uint64_t *seen)
-{
-	enum {
-		STACK = OWNER + 1,
-		LSP_ID,
-		ADMIN
-	};
-	static const char *const keywords[] = { STATUS_KEYWORDS, "owner",
-						"stack",	 "lsp-id",
-						"admin",	 NULL };
-	int keyword = ler_words_keyword(words, keywords, seen);
-
-	switch (keyword) {
-	case OWNER:
-		return ctl_parse_choice(words, ler_owner_names, &xc->owner);
-	case STACK:
-		xc->stack.len = 0;
-		return ler_words_accept(words, "none") ?
-			       0 :
-			       ler_words_index(words, &xc->stack);
-	case LSP_ID:
-		return ler_words_hex(words, xc->lsp_id.octets, &xc->lsp_id.len,
-				     2, sizeof(xc->lsp_id.octets));
-	case ADMIN:
-		return ctl_parse_choice(words, ler_admin_names, &xc->admin);
-	default:
-		return parse_status(words, keyword, *seen, &xc->disabled,
-				    &xc->storage);
-	}
-}
-
-static int parse_xc(struct ler_words *words, void *row, bool adding)
-{
-	uint64_t seen = 0;
-
-	while (ler_words_left(words))
-		if (parse_xc_word(words, row, &seen))
-			return -EINVAL;
-	return 0;
-}
+static const struct ctl_word xc_words[] = {
+	{ LER_A_XC_STACK, .none = "none" },
+	{ LER_A_XC_LSP_ID },
+	{ LER_A_XC_ADMIN },
+	CTL_STATUS_WORDS(XC),
+	{ LER_A_XC_OWNER },
+	{ 0 },
+};
 
 static void print_xc(struct ctl *ctl, const void *row)
 {
@@ -268,13 +159,7 @@ static void print_xc(struct ctl *ctl, const void *row)
 	const struct ler_xc_row *xc = row;
 
 	ctl_print_xc_key(out, ler_json_key(out, "index"), &xc->key);
-	ctl_print_index(out, "stack", &xc->stack);
-	if (xc->lsp_id.len)
-		ler_print_hex(out, "lsp-id", xc->lsp_id.octets, xc->lsp_id.len);
-	ctl_print_admin(out, xc->admin);
-	ler_print_flag(out, "disabled", xc->disabled);
-	ctl_print_storage(out, xc->storage);
-	ctl_print_owner(out, xc->owner);
+	ctl_print_row(ctl, &ler_xc_type, xc_words, row);
 	if (ctl->saving)
 		return;
 
@@ -327,7 +212,7 @@ const struct ctl_object ctl_xc = {
 			.type = &ler_xc_type,
 			.id = LER_TABLE_ID_XC,
 			.parse_key = parse_xc_key,
-			.parse = parse_xc,
+			.words = xc_words,
 			.print = print_xc,
 			.refer = refer_xc,
 		},

@@ -3,46 +3,6 @@
 
 #include "agent/cmd/lerctl/oam.h"
 
-enum {
-	NAME,
-	TUNNEL,
-	TUNNEL_ID,
-	PW,
-	IN_LABEL,
-	PEER_TUNNEL,
-	PEER_INSTANCE,
-	DEV,
-	KIND,
-	DIRECTION,
-	SOURCE_MEP,
-	SINK_MEP,
-	DISABLED,
-	ENABLED,
-	STORAGE,
-};
-
-static const char *const keywords[] = {
-	"name",	    "tunnel",	   "tunnel-id",	    "pw",
-	"in-label", "peer-tunnel", "peer-instance", "dev",
-	"kind",	    "direction",   "source-mep",    "sink-mep",
-	"disabled", "enabled",	   "storage",	    NULL
-};
-
-#define SERVICES (LER_BIT(TUNNEL) | LER_BIT(TUNNEL_ID) | LER_BIT(PW))
-
-static const struct ler_name kinds[] = {
-	{ "mep", LER_ME_KIND_MEP },
-	{ "mip", LER_ME_KIND_MIP },
-	{ 0 },
-};
-
-static const struct ler_name directions[] = {
-	{ "down", LER_ME_DIRECTION_DOWN },
-	{ "up", LER_ME_DIRECTION_UP },
-	{ "none", LER_ME_DIRECTION_NONE },
-	{ 0 },
-};
-
 static const struct ler_name roles[] = {
 	{ "none", LER_ME_ROLE_NONE },
 	{ "both", LER_ME_ROLE_BOTH },
@@ -76,73 +36,41 @@ static const struct ler_name holds[] = {
 	{ 0 },
 };
 
-static int parse_service(struct ler_words *words, struct ler_me_row *me,
-			 int keyword)
+static int parse_dev(struct ler_words *words, void *dev)
 {
-	me->target = (struct ler_target_ref){ 0 };
-	me->pw = 0;
-	if (keyword == TUNNEL)
-		return ctl_parse_named_target(words, LER_ACTION_TUNNEL,
-					      &me->target);
-	if (keyword == TUNNEL_ID)
-		return ctl_parse_tunnel_target(words, &me->target);
-	return ler_words_u32(words, 1, UINT32_MAX, &me->pw);
+	return ctl_parse_iif(words, dev);
 }
 
-static int parse_keyword(struct ler_words *words, struct ler_me_row *me,
-			 uint64_t *seen)
+static void print_dev(struct ctl *ctl, const void *dev)
 {
-	int keyword = ler_words_keyword(words, keywords, seen);
-
-	switch (keyword) {
-	case NAME:
-		return oam_parse_text(words, me->name, sizeof(me->name));
-	case TUNNEL ... PW:
-		if (ctl_only_one(words, *seen, SERVICES,
-				 "tunnel, tunnel-id and pw"))
-			return -EINVAL;
-		return parse_service(words, me, keyword);
-	case IN_LABEL:
-		me->in_label = 0;
-		return ler_words_accept(words, "learn") ?
-			       0 :
-			       oam_parse_label(words, &me->in_label);
-	case PEER_TUNNEL:
-		return oam_parse_u16(words, 0, UINT16_MAX, &me->peer_tunnel);
-	case PEER_INSTANCE:
-		return oam_parse_u16(words, 0, UINT16_MAX, &me->peer_instance);
-	case DEV:
-		return ctl_parse_iif(words, me->dev);
-	case KIND:
-		return ctl_parse_choice(words, kinds, &me->kind);
-	case DIRECTION:
-		return ctl_parse_choice(words, directions, &me->direction);
-	case SOURCE_MEP:
-		return ler_words_u32(words, 0, UINT32_MAX, &me->source_mep);
-	case SINK_MEP:
-		return ler_words_u32(words, 0, UINT32_MAX, &me->sink_mep);
-	case DISABLED:
-	case ENABLED:
-		return ctl_parse_switch(words, keywords, *seen, DISABLED,
-					&me->disabled);
-	case STORAGE:
-		return ctl_parse_choice(words, ler_storage_names, &me->storage);
-	default:
-		return keyword;
-	}
+	if (*(const char *)dev)
+		ctl_print_iif(&ctl->out, "dev", dev);
 }
+
+static const struct ctl_word me_words[] = {
+	{ LER_A_ME_NAME, .always = true },
+	{ LER_A_ME_TARGET, "tunnel" },
+	{ LER_A_ME_TARGET, "tunnel-id" },
+	{ LER_A_ME_PW, .group = LER_A_ME_TARGET },
+	{ LER_A_ME_IN_LABEL, .none = "learn" },
+	{ LER_A_ME_PEER_TUNNEL },
+	{ LER_A_ME_PEER_INSTANCE },
+	{ LER_A_ME_DEV, .parse = parse_dev, .print = print_dev },
+	{ LER_A_ME_KIND },
+	{ LER_A_ME_DIRECTION },
+	{ LER_A_ME_SOURCE_MEP },
+	{ LER_A_ME_SINK_MEP },
+	CTL_STATUS_WORDS(ME),
+	{ 0 },
+};
 
 static int parse(struct ler_words *words, void *row, bool adding)
 {
 	struct ler_me_row *me = row;
-	uint64_t seen = 0;
 
 	if (adding)
 		snprintf(me->name, sizeof(me->name), "me-%u", me->key.id);
-	while (ler_words_left(words))
-		if (parse_keyword(words, me, &seen))
-			return -EINVAL;
-	return 0;
+	return ctl_parse_row(words, &ler_me_type, me_words, row, adding);
 }
 
 /* MEG[.ME[.POINT]], where what is left out is 1. */
@@ -231,22 +159,7 @@ static void print(struct ctl *ctl, const void *row)
 	} else {
 		ler_print_words(out, format_key(key, &me->key));
 	}
-	ler_print_string(out, "name", me->name);
-	if (me->target.kind)
-		ctl_print_target(ctl, &me->target);
-	oam_print_uint(out, "pw", me->pw);
-	oam_print_uint(out, "in-label", me->in_label);
-	oam_print_uint(out, "peer-tunnel", me->peer_tunnel);
-	oam_print_uint(out, "peer-instance", me->peer_instance);
-	if (*me->dev)
-		ctl_print_iif(out, "dev", me->dev);
-	oam_print_choice(out, "kind", kinds, me->kind, LER_ME_KIND_MEP);
-	oam_print_choice(out, "direction", directions, me->direction,
-			 LER_ME_DIRECTION_DOWN);
-	oam_print_uint(out, "source-mep", me->source_mep);
-	oam_print_uint(out, "sink-mep", me->sink_mep);
-	ler_print_flag(out, "disabled", me->disabled);
-	ctl_print_storage(out, me->storage);
+	ctl_print_row(ctl, &ler_me_type, me_words, row);
 	if (!ctl->saving)
 		print_state(ctl, me);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/meter.h"
+#include "agent/cmd/lerctl/origin.h"
 
 struct set {
 	struct ler_ruleset_row row; /* Stays when unloaded, so names resolve. */
@@ -311,7 +312,8 @@ static int note_task(const void *data, void *arg)
 		return -ENOMEM;
 	task->have = task->want = *row;
 	task->had = true;
-	task->wanted = !plan->ctl->replace;
+	task->wanted = !plan->ctl->replace ||
+		       ctl_origin_runs(plan->ctl, row->origin);
 	return 0;
 }
 
@@ -328,7 +330,8 @@ static int draw_picture(struct plan *plan, const struct meter_order *order)
 		plan->set[id].row = plan->have->row[id];
 		plan->set[id].wanted =
 			plan->set[id].row.id &&
-			(!plan->ctl->replace || id == LER_RULESET_BUILTIN);
+			(!plan->ctl->replace || id == LER_RULESET_BUILTIN ||
+			 ctl_origin_runs(plan->ctl, plan->set[id].row.origin));
 	}
 	for (; order; order = order->next) {
 		if (order->verb == METER_LOAD && parse_id(order->name, &id) &&
@@ -385,6 +388,9 @@ static int queue_set(struct plan *plan, const struct set *set,
 	struct comparison cmp = { 0 };
 	int ret = 0;
 
+	if (set->order && ctl_check_origin(plan->ctl, have->origin, "rule set",
+					   set->order->line))
+		return -EBUSY;
 	if (!set->wanted)
 		return have->id ? queue(plan, &ler_ruleset_type, LER_VERB_DEL,
 					have, set->order) :
@@ -425,6 +431,9 @@ static int queue_task(struct plan *plan, struct task *task)
 	struct ler_task_row *want = &task->want;
 	int ret;
 
+	if (task->order && ctl_check_origin(plan->ctl, task->have.origin,
+					    "task", task->order->line))
+		return -EBUSY;
 	if (!task->wanted)
 		return task->had ? queue(plan, &ler_task_type, LER_VERB_DEL,
 					 want, task->order) :

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/meter.h"
+#include "agent/cmd/lerctl/origin.h"
 
 #define RULE_COLUMNS 72 /* Before a rule's number. */
 
@@ -154,6 +155,7 @@ static void print_ruleset(struct ctl *ctl, const struct ler_ruleset_row *row)
 	ler_print_uint(out, "size", row->size);
 	ler_print_uint(out, "flows", row->flows);
 	ler_print_flag(out, "running", row->running);
+	ctl_print_origin(out, row->origin);
 }
 
 static int print_task(const void *data, void *arg)
@@ -163,6 +165,8 @@ static int print_task(const void *data, void *arg)
 	struct ctl *ctl = list->ctl;
 	struct ler_printer *out = &ctl->out;
 
+	if (ctl_omits(ctl, row->origin))
+		return 0;
 	begin_row(ctl, ctl->saving ? "start" : "task");
 	if (ctl->saving) {
 		meter_print_reference(out, NULL, list->sets, row->current);
@@ -183,6 +187,7 @@ static int print_task(const void *data, void *arg)
 	print_disabled(out, row->disabled);
 	if (!ctl->saving)
 		ler_print_flag(out, "on-standby", row->on_standby);
+	ctl_print_origin(out, row->origin);
 	ler_print_object_end(out);
 	return 0;
 }
@@ -204,9 +209,13 @@ void meter_print_interface(struct ctl *ctl, const void *data)
 static int print_interface(const void *row, void *arg)
 {
 	struct ctl *ctl = ((struct listing *)arg)->ctl;
+	const char *origin = ler_row_origin(&ler_meter_if_type, row);
 
+	if (ctl_omits(ctl, origin))
+		return 0;
 	begin_row(ctl, "interface");
 	meter_print_interface(ctl, row);
+	ctl_print_origin(&ctl->out, origin);
 	ler_print_object_end(&ctl->out);
 	return 0;
 }
@@ -308,7 +317,8 @@ static int print_rulesets(struct listing *list)
 	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++) {
 		const struct ler_ruleset_row *row = &list->sets->row[id];
 
-		if (!row->id || (ctl->saving && id == LER_RULESET_BUILTIN))
+		if (!row->id || (ctl->saving && id == LER_RULESET_BUILTIN) ||
+		    ctl_omits(ctl, row->origin))
 			continue;
 		begin_row(ctl, "ruleset");
 		print_ruleset(ctl, row);

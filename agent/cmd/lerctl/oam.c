@@ -1,40 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "agent/cmd/lerctl/oam.h"
 
-#include <linux/mpls.h>
-#include <string.h>
-
-int oam_parse_text(struct ler_words *words, char *text, size_t size)
-{
-	const char *word;
-
-	if (ler_words_string(words, "some text", &word))
-		return -EINVAL;
-	if (strlen(word) >= size)
-		return ler_words_reject(words, "expected at most %zu bytes",
-					size - 1);
-	memset(text, 0, size);
-	memcpy(text, word, strlen(word) + 1);
-	return 0;
-}
-
-int oam_parse_u16(struct ler_words *words, uint16_t min, uint16_t max,
-		  uint16_t *value)
-{
-	uint32_t number;
-
-	if (ler_words_u32(words, min, max, &number))
-		return -EINVAL;
-	*value = number;
-	return 0;
-}
-
-int oam_parse_label(struct ler_words *words, uint32_t *label)
-{
-	return ler_words_u32(words, MPLS_LABEL_FIRST_UNRESERVED, LER_LABEL_MAX,
-			     label);
-}
-
 int oam_show(struct ctl *ctl, struct ler_words *words)
 {
 	struct oam_state *state = ctl_state(ctl, ctl->object);

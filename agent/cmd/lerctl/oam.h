@@ -15,13 +15,6 @@
 		"show", "[" key "]", oam_show                               \
 	}
 
-/* Text without a NUL, for a buffer of @size. */
-int oam_parse_text(struct ler_words *words, char *text, size_t size);
-int oam_parse_u16(struct ler_words *words, uint16_t min, uint16_t max,
-		  uint16_t *value);
-/* An unreserved label. */
-int oam_parse_label(struct ler_words *words, uint32_t *label);
-
 /* As ctl_table_show(), having read the rows that oam_rows() then gives. */
 int oam_show(struct ctl *ctl, struct ler_words *words);
 const struct oam_config *oam_rows(struct ctl *ctl);

@@ -1,71 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "agent/cmd/lerctl/oam.h"
 
-enum {
-	DEV,
-	IN_LABEL,
-	OUT_LABEL,
-	TUNNEL,
-	TUNNEL_ID,
-	NAME,
-	DESCR,
-	ADMIN,
+static const struct ctl_word pw_words[] = {
+	{ LER_A_PW_NAME, .always = true },
+	{ LER_A_PW_DEV, .required = "dev", .always = true },
+	{ LER_A_PW_TARGET, "tunnel", .required = "tunnel NAME" },
+	{ LER_A_PW_TARGET, "tunnel-id" },
+	{ LER_A_PW_IN_LABEL, .required = "in-label", .always = true },
+	{ LER_A_PW_OUT_LABEL, .required = "out-label", .always = true },
+	{ LER_A_PW_DESCR },
+	{ LER_A_PW_ADMIN },
+	{ 0 },
 };
-
-static const char *const keywords[] = { "dev",	  "in-label",  "out-label",
-					"tunnel", "tunnel-id", "name",
-					"descr",  "admin",     NULL };
-
-#define TUNNELS (LER_BIT(TUNNEL) | LER_BIT(TUNNEL_ID))
-
-static int parse_keyword(struct ler_words *words, struct ler_pw_row *pw,
-			 uint64_t *seen)
-{
-	int keyword = ler_words_keyword(words, keywords, seen);
-
-	switch (keyword) {
-	case DEV:
-		return ctl_parse_ifname(words, pw->dev);
-	case IN_LABEL:
-		return oam_parse_label(words, &pw->in_label);
-	case OUT_LABEL:
-		return oam_parse_label(words, &pw->out_label);
-	case TUNNEL:
-	case TUNNEL_ID:
-		if (ctl_only_one(words, *seen, TUNNELS, "tunnel and tunnel-id"))
-			return -EINVAL;
-		if (keyword == TUNNEL_ID)
-			return ctl_parse_tunnel_target(words, &pw->target);
-		return ctl_parse_named_target(words, LER_ACTION_TUNNEL,
-					      &pw->target);
-	case NAME:
-		return ler_words_name(words, pw->name);
-	case DESCR:
-		return ler_words_text(words, pw->descr.octets, &pw->descr.len,
-				      LER_DESCR_LEN_MAX);
-	case ADMIN:
-		return ctl_parse_choice(words, ler_admin_names, &pw->admin);
-	default:
-		return keyword;
-	}
-}
 
 static int parse(struct ler_words *words, void *row, bool adding)
 {
 	struct ler_pw_row *pw = row;
-	uint64_t seen = 0;
 
 	if (adding)
 		snprintf(pw->name, sizeof(pw->name), "pw-%u", pw->id);
-	while (ler_words_left(words))
-		if (parse_keyword(words, pw, &seen))
-			return -EINVAL;
-	if (!adding)
-		return 0;
-	for (int i = DEV; i <= OUT_LABEL; i++)
-		if (!(seen & LER_BIT(i)))
-			return ler_words_expected(words, keywords[i]);
-	return seen & TUNNELS ? 0 : ler_words_expected(words, "tunnel NAME");
+	return ctl_parse_row(words, &ler_pw_type, pw_words, row, adding);
 }
 
 static int parse_key(struct ler_words *words, void *row)
@@ -80,14 +34,7 @@ static void print(struct ctl *ctl, const void *row)
 	const struct ler_pw_row *pw = row;
 
 	ler_print_uint(out, ler_json_key(out, "id"), pw->id);
-	ler_print_string(out, "name", pw->name);
-	ler_print_string(out, "dev", pw->dev);
-	ctl_print_target(ctl, &pw->target);
-	ler_print_uint(out, "in-label", pw->in_label);
-	ler_print_uint(out, "out-label", pw->out_label);
-	if (pw->descr.len)
-		ler_print_text(out, "descr", pw->descr.octets, pw->descr.len);
-	ctl_print_admin(out, pw->admin);
+	ctl_print_row(ctl, &ler_pw_type, pw_words, row);
 	if (ctl->saving)
 		return;
 

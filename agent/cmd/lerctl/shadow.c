@@ -13,7 +13,10 @@
 #include <string.h>
 #include <sys/param.h>
 
-#define POSITION (2 * SHADOW_FIELDS)
+#include "agent/lib/rule.h"
+
+#define RESIDUAL (2 * SHADOW_FIELDS)
+#define POSITION (RESIDUAL + 1)
 #define AXES (POSITION + 1)
 #define LEAF_SIZE 8
 #define SAMPLES 32
@@ -79,6 +82,7 @@ void shadow_box_of(struct shadow_box *box, const struct ler_ftn_row *rule)
 		     rule->proto, rule->proto, UINT8_MAX);
 	number_range(box->other[3], fields & LER_FIELD_DSCP, rule->dscp,
 		     rule->dscp, LER_DSCP_COUNT - 1);
+	box->has_residual = ler_rule_has_residual(rule);
 }
 
 static int compare_addresses(const void *a, const void *b)
@@ -99,7 +103,7 @@ bool shadow_holds(const struct shadow_box *outer,
 		if (outer->other[i][0] > inner->other[i][0] ||
 		    outer->other[i][1] < inner->other[i][1])
 			return false;
-	return true;
+	return !outer->has_residual;
 }
 
 bool shadow_meet(struct shadow_box *both, const struct shadow_box *a,
@@ -124,6 +128,7 @@ bool shadow_meet(struct shadow_box *both, const struct shadow_box *a,
 		if (both->other[i][0] > both->other[i][1])
 			return false;
 	}
+	both->has_residual = a->has_residual || b->has_residual;
 	return true;
 }
 
@@ -168,6 +173,7 @@ static int make_points(struct point *points,
 			points[i].at[5 + 2 * field] =
 				~boxes[i]->other[field][1];
 		}
+		points[i].at[RESIDUAL] = boxes[i]->has_residual;
 		points[i].at[POSITION] = i;
 	}
 	return 0;
@@ -278,6 +284,8 @@ int shadow_find(const struct shadow_box *const boxes[], size_t count,
 		struct point query = tree.points[i];
 		uint32_t position = query.at[POSITION];
 
+		query.at[RESIDUAL] =
+			false; /* Only a rule without one hides any. */
 		search(&tree, 1, tree.points, count, &query);
 		by[position] = query.at[POSITION] < position ?
 				       query.at[POSITION] :

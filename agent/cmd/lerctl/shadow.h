@@ -17,6 +17,7 @@ struct shadow_address {
 struct shadow_box {
 	struct shadow_address address[2][2]; /* Source, destination; low, high. */
 	uint32_t other[SHADOW_FIELDS - 2][2];
+	bool has_residual; /* It matches only some of them, so it holds no box. */
 };
 
 void shadow_box_of(struct shadow_box *box, const struct ler_ftn_row *rule);

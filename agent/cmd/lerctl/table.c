@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Single commands on a table. declare.c has their meaning in a file. */
+#include "agent/cmd/lerctl/origin.h"
 #include "agent/cmd/lerctl/table.h"
 
 #include <string.h>
@@ -22,6 +23,14 @@ int ctl_table_parse_key(const struct ctl_table *table, struct ler_words *words,
 {
 	ler_row_init(table->type, row);
 	return table->parse_key(words, row);
+}
+
+int ctl_table_parse(const struct ctl_table *table, struct ler_words *words,
+		    void *row, bool adding)
+{
+	if (table->parse)
+		return table->parse(words, row, adding);
+	return ctl_parse_row(words, table->type, table->words, row, adding);
 }
 
 int ctl_table_get(struct ctl *ctl, const struct ctl_table *table, void *row)
@@ -59,7 +68,8 @@ int ctl_table_add(struct ctl *ctl, struct ler_words *words)
 	const struct ctl_table *table = ctl->object->data;
 	union ler_any_row row;
 
-	if (take_key(ctl, words, &row) || table->parse(words, &row, true))
+	if (take_key(ctl, words, &row) ||
+	    ctl_table_parse(table, words, &row, true))
 		return -EINVAL;
 	return queue(ctl, LER_VERB_ADD, &row);
 }
@@ -89,7 +99,7 @@ int ctl_table_set(struct ctl *ctl, struct ler_words *words)
 		return ret;
 
 	row = old;
-	if (table->parse(words, &row, false))
+	if (ctl_table_parse(table, words, &row, false))
 		return -EINVAL;
 	if (same_key(table, &row, &old))
 		return queue(ctl, LER_VERB_SET, &row);
@@ -117,13 +127,17 @@ void ctl_table_print(struct ctl *ctl, const struct ctl_object *object,
 		     const void *row)
 {
 	const struct ctl_table *table = object->data;
+	const char *origin = ler_row_origin(table->type, row);
 
+	if (ctl_omits(ctl, origin))
+		return;
 	ler_print_object(&ctl->out, NULL);
 	if (ctl->saving) {
 		ler_print_words(&ctl->out, object->name);
 		ler_print_words(&ctl->out, "add");
 	}
 	table->print(ctl, row);
+	ctl_print_origin(&ctl->out, origin);
 	ler_print_object_end(&ctl->out);
 }
 

@@ -7,14 +7,15 @@
 #ifndef LER_LERCTL_TABLE_H
 #define LER_LERCTL_TABLE_H
 
-#include "agent/cmd/lerctl/common.h"
+#include "agent/cmd/lerctl/grammar.h"
 
 struct ctl_table {
 	const struct ler_row_type *type;
 	enum ler_table_id id;
 
-	/* The words that pick a row, and the rest, which change only what they name. */
 	int (*parse_key)(struct ler_words *words, void *row);
+	const struct ctl_word *words; /* The rest. */
+	/* Optional, if that list is not all. It changes only what @words name. */
 	int (*parse)(struct ler_words *words, void *row, bool adding);
 	void (*print)(struct ctl *ctl, const void *row);
 
@@ -94,9 +95,11 @@ void ctl_table_release(void *state);
 /* Resets @row to the defaults first. */
 int ctl_table_parse_key(const struct ctl_table *table, struct ler_words *words,
 			void *row);
+int ctl_table_parse(const struct ctl_table *table, struct ler_words *words,
+		    void *row, bool adding);
 int ctl_table_get(struct ctl *ctl, const struct ctl_table *table, void *row);
 
-/* Prints a row as "show" does, or as an "add" command when saving. */
+/* Prints a row as "show" does, or saves it as an "add" command. */
 void ctl_table_print(struct ctl *ctl, const struct ctl_object *object,
 		     const void *row);
 

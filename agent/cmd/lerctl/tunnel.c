@@ -2,104 +2,54 @@
 #include "agent/cmd/lerctl/doctor.h"
 #include "agent/cmd/lerctl/table.h"
 
-enum {
-	ID,
-	INSTANCE,
-	INGRESS,
-	EGRESS,
-	LSP,
-	XC,
-	NO_LSP,
-	DESCR,
-	INTERFACE,
-	NO_INTERFACE,
-	ADMIN,
-	DISABLED,
-	ENABLED,
-	STORAGE,
-	OWNER,
-	USERDATA,
-};
-
-static const char *const keywords[] = {
-	"id",	   "instance", "ingress",   "egress",	    "lsp",   "xc",
-	"no-lsp",  "descr",    "interface", "no-interface", "admin", "disabled",
-	"enabled", "storage",  "owner",	    "userdata",	    NULL
-};
-
-#define TARGETS (LER_BIT(LSP) | LER_BIT(XC) | LER_BIT(NO_LSP))
-
-static int parse_target(struct ler_words *words, struct ler_target_ref *target,
-			int keyword)
+static void print_instance(struct ctl *ctl, const void *at)
 {
-	if (keyword == LSP)
-		return ctl_parse_named_target(words, LER_ACTION_LSP, target);
-	if (keyword == XC)
-		return ctl_parse_xc_target(words, target);
-	*target = (struct ler_target_ref){ 0 };
+	const uint32_t *instance = at;
+
+	if (*instance || ctl->out.json)
+		ler_print_uint(&ctl->out, "instance", *instance);
+}
+
+static int parse_nothing(struct ler_words *words, void *at)
+{
 	return 0;
 }
 
-static int parse_keyword(struct ler_words *words, struct ler_tunnel_row *tunnel,
-			 uint64_t *seen)
+static void print_target(struct ctl *ctl, const void *at)
 {
-	int keyword = ler_words_keyword(words, keywords, seen);
+	const struct ler_target_ref *target = at;
 
-	switch (keyword) {
-	case ID:
-		return ler_words_u32(words, 0, UINT16_MAX, &tunnel->key.id);
-	case INSTANCE:
-		return ler_words_u32(words, 0, UINT32_MAX,
-				     &tunnel->key.instance);
-	case INGRESS:
-		return ler_words_lsr_id(words, &tunnel->key.ingress);
-	case EGRESS:
-		return ler_words_lsr_id(words, &tunnel->key.egress);
-	case LSP ... NO_LSP:
-		if (ctl_only_one(words, *seen, TARGETS, "lsp, xc and no-lsp"))
-			return -EINVAL;
-		return parse_target(words, &tunnel->target, keyword);
-	case DESCR:
-		return ler_words_text(words, tunnel->descr.octets,
-				      &tunnel->descr.len, LER_DESCR_LEN_MAX);
-	case INTERFACE:
-	case NO_INTERFACE:
-		return ctl_parse_switch(words, keywords, *seen, INTERFACE,
-					&tunnel->interface);
-	case ADMIN:
-		return ctl_parse_choice(words, ler_admin_names, &tunnel->admin);
-	case DISABLED:
-	case ENABLED:
-		return ctl_parse_switch(words, keywords, *seen, DISABLED,
-					&tunnel->disabled);
-	case STORAGE:
-		return ctl_parse_choice(words, ler_storage_names,
-					&tunnel->storage);
-	case OWNER:
-		return ctl_parse_choice(words, ler_owner_names, &tunnel->owner);
-	case USERDATA:
-		return ler_words_hex(words, tunnel->userdata.octets,
-				     &tunnel->userdata.len, 0,
-				     LER_USERDATA_LEN_MAX);
-	default:
-		return keyword;
-	}
+	if (target->kind)
+		ctl_print_target(ctl, target);
+	else
+		ler_print_words(&ctl->out, "no-lsp");
 }
 
-static int parse(struct ler_words *words, void *row, bool adding)
+static void print_userdata(struct ctl *ctl, const void *at)
 {
-	uint64_t seen = 0;
+	const struct ler_userdata *data = at;
 
-	while (ler_words_left(words))
-		if (parse_keyword(words, row, &seen))
-			return -EINVAL;
-	if (!adding)
-		return 0;
-	for (int i = ID; i <= EGRESS; i++)
-		if (i != INSTANCE && !(seen & LER_BIT(i)))
-			return ler_words_expected(words, keywords[i]);
-	return seen & TARGETS ? 0 : ler_words_expected(words, "lsp NAME");
+	if (data->len && (ctl->saving || ctl->out.json))
+		ler_print_hex(&ctl->out, "userdata", data->octets, data->len);
 }
+
+static const struct ctl_word tunnel_words[] = {
+	{ LER_A_TUNNEL_ID, .required = "id", .always = true },
+	{ LER_A_TUNNEL_INSTANCE, .print = print_instance },
+	{ LER_A_TUNNEL_INGRESS, .required = "ingress", .always = true },
+	{ LER_A_TUNNEL_EGRESS, .required = "egress", .always = true },
+	{ LER_A_TUNNEL_TARGET, "lsp", .required = "lsp NAME",
+	  .print = print_target },
+	{ LER_A_TUNNEL_TARGET, "xc" },
+	{ LER_A_TUNNEL_TARGET, "no-lsp", .parse = parse_nothing },
+	{ LER_A_TUNNEL_DESCR },
+	{ LER_A_TUNNEL_INTERFACE, .opposite = "no-interface" },
+	{ LER_A_TUNNEL_ADMIN },
+	CTL_STATUS_WORDS(TUNNEL),
+	{ LER_A_TUNNEL_OWNER },
+	{ LER_A_TUNNEL_USERDATA, .print = print_userdata },
+	{ 0 },
+};
 
 static int parse_key(struct ler_words *words, void *row)
 {
@@ -112,22 +62,7 @@ static void print(struct ctl *ctl, const void *row)
 	struct ler_printer *out = &ctl->out;
 
 	ler_print_string(out, ler_json_key(out, "name"), tunnel->name);
-	ctl_print_tunnel_key(out, "id", &tunnel->key);
-	if (tunnel->target.kind)
-		ctl_print_target(ctl, &tunnel->target);
-	else
-		ler_print_words(out, "no-lsp");
-	if (tunnel->descr.len)
-		ler_print_text(out, "descr", tunnel->descr.octets,
-			       tunnel->descr.len);
-	ler_print_flag(out, "interface", tunnel->interface);
-	ctl_print_admin(out, tunnel->admin);
-	ler_print_flag(out, "disabled", tunnel->disabled);
-	ctl_print_storage(out, tunnel->storage);
-	ctl_print_owner(out, tunnel->owner);
-	if (tunnel->userdata.len && (ctl->saving || out->json))
-		ler_print_hex(out, "userdata", tunnel->userdata.octets,
-			      tunnel->userdata.len);
+	ctl_print_row(ctl, &ler_tunnel_type, tunnel_words, row);
 	if (ctl->saving)
 		return;
 
@@ -184,7 +119,7 @@ static const struct ctl_table table = {
 	.type = &ler_tunnel_type,
 	.id = LER_TABLE_ID_TUNNEL,
 	.parse_key = parse_key,
-	.parse = parse,
+	.words = tunnel_words,
 	.print = print,
 	.refer = refer,
 	.name = name,

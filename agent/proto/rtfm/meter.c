@@ -4,16 +4,7 @@
 
 #include <string.h>
 
-#include "agent/lib/codec.h"
-#include "agent/lib/words.h"
-
-#define LAYOUT(type, table)                       \
-	.size = sizeof(type), .members = (table), \
-	.member_count = ARRAY_SIZE(table)
-#define COMMANDS(name)                                              \
-	.change_cmd = { LER_CMD_##name##_ADD, LER_CMD_##name##_SET, \
-			LER_CMD_##name##_DEL },                     \
-	.get_cmd = LER_CMD_##name##_GET, .limit_attr = LER_A_##name##_LIMIT
+#include "agent/lib/layout.h"
 
 #define MEMBER(...) LER_MEMBER(struct ler_meter_row, __VA_ARGS__)
 static const struct ler_member meter_members[] = {
@@ -55,6 +46,7 @@ static const struct ler_member ruleset_members[] = {
 	[LER_A_RULESET_FLOWS] = MEMBER(flows, UINT, STATE),
 	[LER_A_RULESET_TASKS] = MEMBER(tasks, UINT, STATE),
 	[LER_A_RULESET_RUNNING] = MEMBER(running, FLAG, STATE),
+	[LER_A_RULESET_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -109,6 +101,7 @@ static const struct ler_member task_members[] = {
 	[LER_A_TASK_ON_STANDBY] =
 		MEMBER(on_standby, UINT, CONFIG, .preset = LER_UNCHANGED),
 	[LER_A_TASK_CHANGED] = MEMBER(changed, UINT, STATE),
+	[LER_A_TASK_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -128,6 +121,7 @@ static const struct ler_member if_members[] = {
 	[LER_A_METER_IF_IGNORED] = MEMBER(ignored, UINT, STATE),
 	[LER_A_METER_IF_SKIPPED] = MEMBER(skipped, UINT, STATE),
 	[LER_A_METER_IF_LOST] = MEMBER(lost, UINT, STATE),
+	[LER_A_METER_IF_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -147,6 +141,7 @@ static const struct ler_member reader_members[] = {
 	[LER_A_READER_USERDATA] = MEMBER(userdata, OCTETS, CONFIG),
 	[LER_A_READER_LAST_TIME] = MEMBER(last_time, UINT, STATE),
 	[LER_A_READER_PREVIOUS_TIME] = MEMBER(previous_time, UINT, STATE),
+	[LER_A_READER_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 
@@ -160,6 +155,7 @@ static const struct ler_member subscriber_members[] = {
 	[LER_A_SUBSCRIBER_ADDRESS] = MEMBER(address, OCTETS, KEY),
 	[LER_A_SUBSCRIBER_PREFIX_LEN] = MEMBER(prefix_len, UINT, KEY),
 	[LER_A_SUBSCRIBER_NAME] = MEMBER(name, OCTETS, CONFIG),
+	[LER_A_SUBSCRIBER_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
 

@@ -41,6 +41,7 @@ struct ler_ruleset_row {
 	uint64_t changed;
 	uint32_t flows, tasks;
 	bool running;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 /* Only LER_VERB_SET applies: a rule set's size makes and removes its rules. */
@@ -63,6 +64,7 @@ struct ler_task_row {
 	uint8_t on_standby; /* 0, 1 or LER_UNCHANGED */
 
 	uint64_t changed;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_meter_if_row {
@@ -73,6 +75,7 @@ struct ler_meter_if_row {
 
 	uint32_t ifindex;
 	uint64_t seen, counted, ignored, skipped, lost;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_reader_row {
@@ -84,6 +87,7 @@ struct ler_reader_row {
 	struct ler_userdata userdata;
 
 	uint64_t last_time, previous_time;
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_subscriber_row {
@@ -91,6 +95,8 @@ struct ler_subscriber_row {
 	uint8_t prefix_len;
 
 	struct ler_operand name;
+
+	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
 struct ler_flow_counts {
