@@ -52,6 +52,7 @@ static const struct ler_table_type record_type = {
 	.free = record_free,
 	.cmd = LER_CMD_RECORD_GET,
 	.limit_attr = LER_A_RECORD_LIMIT,
+	.origin_attr = LER_A_RECORD_ORIGIN,
 	.missing = "no such record",
 	.exists = "this record exists",
 	.parse_key = parse_key,

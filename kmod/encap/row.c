@@ -250,6 +250,7 @@ static const struct ler_table_type row_type = {
 	.free = row_free,
 	.cmd = LER_CMD_ENCAP_GET,
 	.limit_attr = LER_A_ENCAP_LIMIT,
+	.origin_attr = LER_A_ENCAP_ORIGIN,
 	.missing = "no such encapsulation",
 	.exists = "an encapsulation of this name exists",
 	.parse_key = parse_key,

@@ -360,6 +360,7 @@ const struct ler_table_type ler_map_by_rule_type = {
 		LER_MAP_COUNT_MAX) " rules",
 	.cmd = LER_CMD_MAP_GET,
 	.limit_attr = LER_A_MAP_LIMIT,
+	.origin_attr = LER_A_MAP_ORIGIN,
 	.missing = "the rule is not on this interface's list",
 	.parse_key = parse_key,
 	.fill = fill,

@@ -162,6 +162,7 @@ const struct ler_table_type ler_rule_type = {
 	.free = rule_free,
 	.cmd = LER_CMD_FTN_GET,
 	.limit_attr = LER_A_FTN_LIMIT,
+	.origin_attr = LER_A_FTN_ORIGIN,
 	.missing = "no such rule",
 	.exists = "a rule with this id exists",
 	.parse_key = parse_key,

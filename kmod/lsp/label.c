@@ -101,6 +101,7 @@ const struct ler_table_type ler_label_type = {
 	.free = label_free,
 	.cmd = LER_CMD_LABEL_GET,
 	.limit_attr = LER_A_LABEL_LIMIT,
+	.origin_attr = LER_A_LABEL_ORIGIN,
 	.missing = "no such label in this stack",
 	.exists = "the stack has a label at this position",
 	.parse_key = parse_key,

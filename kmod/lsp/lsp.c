@@ -282,6 +282,7 @@ const struct ler_table_type ler_lsp_type = {
 	.free = lsp_free,
 	.cmd = LER_CMD_LSP_GET,
 	.limit_attr = LER_A_LSP_LIMIT,
+	.origin_attr = LER_A_LSP_ORIGIN,
 	.missing = "no such path",
 	.exists = "a path of this name exists",
 	.parse_key = parse_key,

@@ -140,6 +140,7 @@ const struct ler_table_type ler_segment_type = {
 	.free = segment_free,
 	.cmd = LER_CMD_OUT_SEGMENT_GET,
 	.limit_attr = LER_A_OUT_SEGMENT_LIMIT,
+	.origin_attr = LER_A_OUT_SEGMENT_ORIGIN,
 	.missing = "no such out-segment",
 	.exists = "this out-segment exists",
 	.parse_key = parse_key,

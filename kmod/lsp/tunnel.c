@@ -192,6 +192,7 @@ const struct ler_table_type ler_tunnel_type = {
 	.free = tunnel_free,
 	.cmd = LER_CMD_TUNNEL_GET,
 	.limit_attr = LER_A_TUNNEL_LIMIT,
+	.origin_attr = LER_A_TUNNEL_ORIGIN,
 	.missing = "no such tunnel",
 	.exists = "a tunnel with this id, instance, ingress and egress exists",
 	.parse_key = parse_key,

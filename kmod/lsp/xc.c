@@ -217,6 +217,7 @@ const struct ler_table_type ler_xc_type = {
 	.free = xc_free,
 	.cmd = LER_CMD_XC_GET,
 	.limit_attr = LER_A_XC_LIMIT,
+	.origin_attr = LER_A_XC_ORIGIN,
 	.missing = "no such cross-connect",
 	.exists = "this cross-connect exists",
 	.parse_key = parse_key,

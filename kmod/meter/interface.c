@@ -101,6 +101,7 @@ const struct ler_table_type ler_meter_if_type = {
 	.free = row_free,
 	.cmd = LER_CMD_METER_IF_GET,
 	.limit_attr = LER_A_METER_IF_LIMIT,
+	.origin_attr = LER_A_METER_IF_ORIGIN,
 	.missing = "the meter has no row for this interface",
 	.exists = "the meter has a row for this interface",
 	.parse_key = parse_key,

@@ -140,6 +140,7 @@ const struct ler_table_type ler_reader_type = {
 	.free = reader_free,
 	.cmd = LER_CMD_READER_GET,
 	.limit_attr = LER_A_READER_LIMIT,
+	.origin_attr = LER_A_READER_ORIGIN,
 	.missing = "no such reader",
 	.exists = "a reader with this number exists",
 	.parse_key = parse_key,

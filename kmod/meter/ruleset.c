@@ -241,6 +241,7 @@ const struct ler_table_type ler_ruleset_type = {
 	.free = set_free,
 	.cmd = LER_CMD_RULESET_GET,
 	.limit_attr = LER_A_RULESET_LIMIT,
+	.origin_attr = LER_A_RULESET_ORIGIN,
 	.missing = "no such rule set",
 	.exists = "a rule set with this number exists",
 	.parse_key = parse_key,

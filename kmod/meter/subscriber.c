@@ -156,6 +156,7 @@ const struct ler_table_type ler_subscriber_type = {
 	.free = subscriber_free,
 	.cmd = LER_CMD_SUBSCRIBER_GET,
 	.limit_attr = LER_A_SUBSCRIBER_LIMIT,
+	.origin_attr = LER_A_SUBSCRIBER_ORIGIN,
 	.missing = "no subscriber has this prefix",
 	.exists = "a subscriber has this prefix",
 	.parse_key = parse_key,

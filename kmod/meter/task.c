@@ -107,6 +107,7 @@ const struct ler_table_type ler_task_type = {
 	.free = task_free,
 	.cmd = LER_CMD_TASK_GET,
 	.limit_attr = LER_A_TASK_LIMIT,
+	.origin_attr = LER_A_TASK_ORIGIN,
 	.missing = "no such task",
 	.exists = "a task with this number exists",
 	.parse_key = parse_key,

@@ -250,6 +250,7 @@ const struct ler_table_type ler_me_type = {
 	.free = me_free,
 	.cmd = LER_CMD_ME_GET,
 	.limit_attr = LER_A_ME_LIMIT,
+	.origin_attr = LER_A_ME_ORIGIN,
 	.missing = "no such ME",
 	.exists = "this ME exists",
 	.parse_key = ler_me_parse_key,

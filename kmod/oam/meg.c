@@ -232,6 +232,7 @@ const struct ler_table_type ler_meg_type = {
 	.free = meg_free,
 	.cmd = LER_CMD_MEG_GET,
 	.limit_attr = LER_A_MEG_LIMIT,
+	.origin_attr = LER_A_MEG_ORIGIN,
 	.missing = "no such MEG",
 	.exists = "a MEG with this number exists",
 	.parse_key = parse_key,

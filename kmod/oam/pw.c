@@ -275,6 +275,7 @@ const struct ler_table_type ler_pw_type = {
 	.free = pw_free,
 	.cmd = LER_CMD_PW_GET,
 	.limit_attr = LER_A_PW_LIMIT,
+	.origin_attr = LER_A_PW_ORIGIN,
 	.missing = "no such pseudowire",
 	.exists = "a pseudowire with this number exists",
 	.parse_key = parse_key,
