@@ -511,6 +511,13 @@ enum {
 	/* Steer only what the kernel's route would forward in the clear. */
 	LER_A_FTN_IF_ROUTED = 28, /* flag */
 	LER_A_FTN_ORIGIN = 29, /* string */
+	/*
+	 * Match only packets whose mark, under mark-mask, is this. fields has
+	 * no bit for it.
+	 */
+	LER_A_FTN_MARK = 30, /* u32 */
+	/* All ones if left out. */
+	LER_A_FTN_MARK_MASK = 31, /* u32 */
 
 	__LER_A_FTN_COUNT,
 	__LER_A_FTN_LAST = __LER_A_FTN_COUNT - 1
@@ -602,6 +609,7 @@ enum {
 	LER_A_PROBE_DSCP = 7, /* u8 */
 	/* Left out if no rule matches. */
 	LER_A_PROBE_RULE = 8, /* nest */
+	LER_A_PROBE_MARK = 9, /* u32 */
 
 	__LER_A_PROBE_COUNT,
 	__LER_A_PROBE_LAST = __LER_A_PROBE_COUNT - 1

@@ -343,6 +343,10 @@ attribute-sets:
       - {name: if-routed, type: flag,
          doc: Steer only what the kernel's route would forward in the clear.}
       - {name: origin, type: string}
+      - {name: mark, type: u32,
+         doc: "Match only packets whose mark, under mark-mask, is this. fields has
+               no bit for it."}
+      - {name: mark-mask, type: u32, checks: {min: 1}, doc: All ones if left out.}
   - name: target
     doc: |
       A path or tunnel, which need not exist. A request gives one of lsp, xc,
@@ -409,6 +413,7 @@ attribute-sets:
       - {name: dscp, type: u8, checks: {max: 63}}
       - {name: rule, type: nest, nested-attributes: ftn,
          doc: Left out if no rule matches.}
+      - {name: mark, type: u32}
   - name: lsp
     doc: |
       The cross-connects that share an index, with how packets enter them. One
@@ -951,7 +956,7 @@ operations:
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage, iif,
-                       after, drop-on-missing, if-routed]
+                       after, drop-on-missing, if-routed, mark, mark-mask]
     - name: ftn-set
       doc: Replace a rule, in all the lists that hold it.
       attribute-set: ftn
@@ -961,7 +966,7 @@ operations:
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage,
-                       drop-on-missing, if-routed]
+                       drop-on-missing, if-routed, mark, mark-mask]
     - name: ftn-del
       doc: Delete a rule, and take it off all lists.
       attribute-set: ftn
@@ -980,7 +985,7 @@ operations:
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage, packets,
                        octets, map, map-count, drop-on-missing, if-routed,
-                       origin]
+                       origin, mark, mark-mask]
       dump:
         post: ler-table-dump-done
         request:
@@ -991,7 +996,7 @@ operations:
       attribute-set: probe
       do:
         request:
-          attributes: [iif, src, dst, proto, sport, dport, dscp]
+          attributes: [iif, src, dst, proto, sport, dport, dscp, mark]
         reply:
           attributes: [rule]
 

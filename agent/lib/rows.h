@@ -74,6 +74,7 @@ struct ler_ftn_row {
 	struct ler_ip src_min, src_max, dst_min, dst_max;
 	uint16_t sport_min, sport_max, dport_min, dport_max;
 	uint8_t proto, dscp, action;
+	uint32_t mark, mark_mask; /* Not compared if the mask is 0. */
 	struct ler_target_ref target;
 	bool drop_on_missing, if_routed;
 	bool disabled;
@@ -241,6 +242,7 @@ struct ler_probe {
 	uint8_t proto, dscp;
 	bool has_ports;
 	uint16_t sport, dport;
+	uint32_t mark;
 };
 
 /* How a struct maps to attributes: see codec.h. */

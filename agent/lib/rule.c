@@ -3,6 +3,7 @@
 #include "agent/lib/rule.h"
 
 #include <netinet/in.h>
+#include <string.h>
 
 #include "agent/lib/layout.h"
 
@@ -45,6 +46,8 @@ static const struct ler_member ftn_members[] = {
 		MEMBER(drop_on_missing, FLAG, CONFIG, "drop-on-missing"),
 	[LER_A_FTN_IF_ROUTED] = MEMBER(if_routed, FLAG, CONFIG, "if-routed"),
 	[LER_A_FTN_ORIGIN] = MEMBER(origin, STRING, STATE),
+	[LER_A_FTN_MARK] = MEMBER(mark, UINT, CONFIG, "mark"),
+	[LER_A_FTN_MARK_MASK] = MEMBER(mark_mask, UINT, CONFIG, "mark-mask"),
 };
 #undef MEMBER
 
@@ -82,6 +85,7 @@ static const struct ler_member probe_members[] = {
 	[LER_A_PROBE_SPORT] = MEMBER(sport, UINT, STATE),
 	[LER_A_PROBE_DPORT] = MEMBER(dport, UINT, STATE),
 	[LER_A_PROBE_DSCP] = MEMBER(dscp, UINT, CONFIG),
+	[LER_A_PROBE_MARK] = MEMBER(mark, UINT, CONFIG),
 };
 #undef MEMBER
 
@@ -158,6 +162,48 @@ static void print_dscp(struct ler_printer *out, const char *key, const void *at)
 	ler_print_named(out, key, *dscp, ler_name_of(ler_dscp_names, *dscp));
 }
 
+/* A value and then its mask. */
+static int parse_masked(struct ler_words *words, void *at)
+{
+	static const char what[] = "N or N/MASK, with numbers of 32 bits";
+	uint32_t *value = at, *mask = value + 1;
+	const char *s, *slash;
+
+	if (ler_words_string(words, what, &s))
+		return -EINVAL;
+	slash = strchrnul(s, '/');
+	*mask = UINT32_MAX;
+	if (!ler_parse_u32(s, slash - s, UINT32_MAX, value) ||
+	    (*slash &&
+	     !ler_parse_u32(slash + 1, strlen(slash + 1), UINT32_MAX, mask)))
+		return ler_words_reject(words, "expected %s", what);
+	if (!*mask)
+		return ler_words_reject(
+			words,
+			"a mask of 0 compares nothing, expected another mask or any");
+	if (*value & ~*mask)
+		return ler_words_reject(
+			words,
+			"would never match, expected no bits outside the mask");
+	return 0;
+}
+
+static int parse_u32(struct ler_words *words, void *at)
+{
+	return ler_words_u32(words, 0, UINT32_MAX, at);
+}
+
+static void print_masked(struct ler_printer *out, const char *key,
+			 const void *at)
+{
+	const uint32_t *value = at, *mask = value + 1;
+	char buf[LER_FORMAT_SIZE];
+
+	snprintf(buf, sizeof(buf), *mask == UINT32_MAX ? "%#x" : "%#x/%#x",
+		 *value, *mask);
+	ler_print_string(out, key, buf);
+}
+
 static const struct ler_match_kind addresses = {
 	"ADDRS", "ADDRESS", 2, parse_addresses, parse_address, print_addresses
 };
@@ -170,6 +216,9 @@ static const struct ler_match_kind protocol = { "P",	     "P",
 static const struct ler_match_kind codepoint = { "D",	     "D",
 						 1,	     parse_dscp,
 						 parse_dscp, print_dscp };
+static const struct ler_match_kind masked = { "N[/MASK]", "N",
+					      2,	  parse_masked,
+					      parse_u32,  print_masked };
 
 const struct ler_match_field ler_match_fields[] = {
 	{ "from", &addresses, LER_A_FTN_SRC_MIN, LER_A_PROBE_SRC, LER_FIELD_SRC,
@@ -184,6 +233,7 @@ const struct ler_match_field ler_match_fields[] = {
 	  LER_FIELD_DPORT },
 	{ "dscp", &codepoint, LER_A_FTN_DSCP, LER_A_PROBE_DSCP,
 	  LER_FIELD_DSCP },
+	{ "mark", &masked, LER_A_FTN_MARK, LER_A_PROBE_MARK },
 	{ NULL },
 };
 

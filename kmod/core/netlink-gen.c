@@ -55,6 +55,8 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_AFTER] = { .type = NLA_U32 },
 	[LER_A_FTN_DROP_ON_MISSING] = { .type = NLA_FLAG },
 	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
+	[LER_A_FTN_MARK] = { .type = NLA_U32 },
+	[LER_A_FTN_MARK_MASK] = NLA_POLICY_MIN(NLA_U32, 1),
 };
 
 static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
@@ -78,6 +80,8 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_FTN_DROP_ON_MISSING] = { .type = NLA_FLAG },
 	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
+	[LER_A_FTN_MARK] = { .type = NLA_U32 },
+	[LER_A_FTN_MARK_MASK] = NLA_POLICY_MIN(NLA_U32, 1),
 };
 
 static const struct nla_policy ftn_del_policy[__LER_A_FTN_COUNT] = {
@@ -97,6 +101,7 @@ static const struct nla_policy ftn_match_policy[__LER_A_PROBE_COUNT] = {
 	[LER_A_PROBE_SPORT] = { .type = NLA_U16 },
 	[LER_A_PROBE_DPORT] = { .type = NLA_U16 },
 	[LER_A_PROBE_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_PROBE_MARK] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy map_add_policy[__LER_A_MAP_COUNT] = {

@@ -32,6 +32,7 @@ struct ler_packet {
 	u8 flags;
 	u32 packets; /* on the wire: an aggregate counts as its segments */
 	u32 octets; /* IP octets of all those packets */
+	u32 mark; /* not parsed: steering sets it */
 };
 
 /*

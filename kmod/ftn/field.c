@@ -42,6 +42,8 @@ static const struct field {
 	{ "dport", PORTS, LER_A_FTN_DPORT_MIN, IN_RULE(dport),
 	  LER_FIELD_DPORT },
 	{ "dscp", OCTET, LER_A_FTN_DSCP, IN_RULE(dscp), LER_FIELD_DSCP },
+	{ "mark", MASKED, LER_A_FTN_MARK, IN_PACKET(mark),
+	  .probe_attr = LER_A_PROBE_MARK },
 };
 
 #define for_each_field(field)                    \

@@ -89,6 +89,7 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 		vrf = iif;
 		iif = ipv6 ? IP6CB(skb)->iif : IPCB(skb)->iif;
 	}
+	pkt.mark = skb->mark;
 	if (!ler_decide(ln, iif, vrf, &pkt, &decision))
 		return NF_ACCEPT;
 

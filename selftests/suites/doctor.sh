@@ -103,6 +103,7 @@ shadows()
 	ftn add id 2 to 198.51.100.7-198.51.101.0 action none iif in0
 	ftn add id 3 to 198.51.100.7-198.51.100.255 proto tcp action none iif in0
 	ftn add id 4 action none disabled iif any
+	ftn add id 6 mark 1 action none iif any
 	ftn add id 5 to 198.51.100.7 action none iif any
 	EOF
 	check_json "$(lerctl -j doctor)" 'map(.problem)' \

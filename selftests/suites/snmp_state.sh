@@ -207,8 +207,8 @@ rules_into_encapsulations()
 
 check_guards()
 {
-	check_json "$(lerctl -j ftn show)" 'map([.descr, .on_missing, .if_routed])' \
-		'[["edited","drop",true],["edited","route",true],["edited","route",false]]'
+	check_json "$(lerctl -j ftn show)" 'map([.descr, .on_missing, .if_routed, .mark])' \
+		'[["edited","drop",true,null],["edited","route",true,"0x1/0x3"],["edited","route",false,null]]'
 }
 
 guards_are_kept()
@@ -217,7 +217,7 @@ guards_are_kept()
 	quietly lerctl apply - <<-EOF
 		lsp add f follow 10.0.50.2 require-label
 		ftn add id 1 lsp f on-missing drop if-routed storage non-volatile
-		ftn add id 2 lsp f if-routed storage non-volatile
+		ftn add id 2 mark 1/3 lsp f if-routed storage non-volatile
 		ftn add id 3 lsp f storage non-volatile
 	EOF
 	snmp_set mplsFTNDescr.{1,2,3}=edited @1.5 mplsInSegment{$GO,Label=900}
@@ -366,7 +366,7 @@ guest()
 	run_case "a full disk fails the SET" full_disk
 	run_case "a SET that fails late is undone" late_failure
 	run_case "rules into encapsulations are kept" rules_into_encapsulations
-	run_case "a SET, its undo and the file keep on-missing and if-routed" guards_are_kept
+	run_case "a SET, its undo and the file keep on-missing, if-routed and mark" guards_are_kept
 	subagent_stop
 }
 

@@ -70,6 +70,41 @@ extreme_values()
 	check_show ftn 'map(.packets)' '[1,1,2,1]'
 }
 
+# tc gives each packet its source port as the mark.
+marks()
+{
+	local mark
+
+	check tc qdisc add dev in0 clsact
+	for mark in 1 2 17 18; do
+		check tc filter add dev in0 ingress protocol all u32 \
+			match u16 "$mark" 0xffff at "$header" action skbedit mark "$mark"
+	done
+	configure <<-EOF
+	lsp add a push 100 $hop0
+	lsp add b push 101 $hop0
+	lsp add c push 102 $hop0
+	ftn add id 1 mark 1 lsp a iif in0
+	ftn add id 2 mark 0x10/0xf0 dport 7 lsp b iif in0
+	ftn add id 3 mark 0 lsp c iif in0
+	ftn add id 4 dport 7 lsp a iif in0
+	EOF
+	expect labels <<-EOF
+	sport=1 dport=9 => 100
+	sport=17 dport=7 => 101
+	sport=18 dport=7 => 101
+	sport=17 dport=9 => -
+	sport=2 dport=7 => 100
+	sport=3 dport=7 => 102
+	EOF
+	check_show ftn 'map([.mark, .packets])' '[["0x1",1],["0x10/0xf0",2],["0",1],[null,1]]'
+	check_contains "$(cat /proc/net/ler/ftn)" "mark 0x10/0xf0"
+	check_json "$(lerctl -j ftn match iif in0 from "$src" to "$dst" proto udp dport 7 mark 31)" .id 2
+	check lerctl ftn set 1 mark any
+	check_gives labels 100 "sport=17 dport=7"
+	check tc qdisc del dev in0 clsact
+}
+
 all_fields()
 {
 	configure <<-EOF
@@ -380,6 +415,7 @@ guest()
 	both "the edges of a source port range" probe_range sport sport 254 255 256 33000 33001
 	both "the edges of a destination port range" probe_range dport dport 254 255 256 33000 33001
 	both "extreme ports, protocols, DSCPs and labels" extreme_values
+	both "a mark, whole or under a mask" marks
 	both "a rule with six fields needs them all" all_fields
 	both "the first match wins, in the interface's list first" first_match
 	both "counters are per list and rule" counters_per_list

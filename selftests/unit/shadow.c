@@ -15,6 +15,7 @@
 
 struct packet_set {
 	uint64_t bits[PACKETS / 64];
+	bool needs_mark;
 };
 
 static void invent_range(uint16_t *min, uint16_t *max)
@@ -48,6 +49,7 @@ static void invent(struct ler_ftn_row *rule, int round)
 		rule->sport_min = 0, rule->sport_max = UINT16_MAX;
 	rule->proto = random() % 4 ? random() % SPAN : LER_PROTO_ANY;
 	rule->dscp = random() % SPAN;
+	rule->mark_mask = random() % 4 == 0;
 }
 
 static bool matches(const struct ler_ftn_row *rule, unsigned int packet)
@@ -89,7 +91,7 @@ static bool holds(const struct packet_set *outer,
 static uint32_t first_holder(const struct packet_set *sets, uint32_t rule)
 {
 	for (uint32_t i = 0; i < rule; i++)
-		if (holds(&sets[i], &sets[rule]))
+		if (!sets[i].needs_mark && holds(&sets[i], &sets[rule]))
 			return i;
 	return SHADOW_NONE;
 }
@@ -111,6 +113,7 @@ static void agrees_with_the_packets(void)
 			invent(&rule, round);
 			shadow_box_of(&boxes[i], &rule);
 			order[i] = &boxes[i];
+			sets[i].needs_mark = rule.mark_mask;
 			for (unsigned int packet = 0; packet < PACKETS;
 			     packet++)
 				sets[i].bits[packet / 64] |=
