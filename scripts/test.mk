@@ -4,7 +4,7 @@
 
 BUILD_PACKAGES += gcc libc6-dev pkgconf kmod libelf1 xz-utils
 VM_PACKAGES := qemu-system-x86 cpio mount zstd iproute2 procps gojq
-TEST_PACKAGES += $(VM_PACKAGES) $(DEMO_PACKAGES) jq
+TEST_PACKAGES += $(VM_PACKAGES) $(DEMO_PACKAGES) jq python3-jsonschema python3-yaml
 FUZZ_PACKAGES := clang libclang-rt-dev
 LINT_PACKAGES := clang-format clang-tidy sparse shellcheck flake8 mypy python3-typeshed \
 	python3-yaml python3-docutils

@@ -32,7 +32,7 @@ everything()
 	ftn add id 2 to 2001:db8:2::/64 descr six tunnel te0 on-missing drop if-routed
 	ftn add id 3 dport 9 ignore dport xc 0x02 out-segment 0x03 storage non-volatile
 	ftn add id 4 from 10.0.0.9- to - sport 9-1 action lsp disabled
-	ftn add id 5 family ipv6 tunnel-id 3 ingress 0.0.0.1 egress 0.0.0.2
+	ftn add id 5 family ipv6 mark 0x100/0xff00 tunnel-id 3 ingress 0.0.0.1 egress 0.0.0.2
 	ftn attach 3 iif any storage non-volatile
 	ftn attach 2 iif in0
 	ftn attach 1 iif in0
@@ -155,6 +155,62 @@ out-segment add 0x03 label 100 $hop0
 xc add 0x02 out-segment 0x03
 ftn add id 1 lsp f
 ftn attach 1 iif any"
+}
+
+daemons_rows()
+{
+	cat <<-EOF
+	lsp add d push 500/501 $hop0
+	tunnel add d id 9 ingress 0.0.0.1 egress 0.0.0.2 lsp d
+	encap add d type gre endpoint 10.0.0.2
+	ftn add id 50 dport 50 lsp d iif in0
+	meg add 9
+	subscriber add 10.9.0.0/16 name d
+	record add 9 key 0x09 value 0x09
+	meter ruleset 9 name d
+	meter rule "Null & 0 = 0 : Ignore, 0"
+	meter start 9 task 9
+	meter interface out1
+	EOF
+}
+
+# How many rows of each of the daemon's tables have its origin.
+origins()
+{
+	local object
+
+	for object in lsp xc out-segment label tunnel encap ftn meg subscriber record meter; do
+		lerctl -j "$object" show
+	done | json -s 'map([.. | objects | select(.origin == "ler-toyd")] | length)'
+}
+
+shared_tables()
+{
+	local all='[1,1,1,1,1,1,1,1,1,1,3]' mine="lsp add a push 100 $hop0" pid
+
+	configure <<<"$mine"
+	daemons_rows >/run/toyd.conf
+	spawn asdaemon ler-toyd apply /run/toyd.conf >/run/toyd.out
+	pid=$!
+	wait_for 30 test -s /run/toyd.out
+	check_eq "$(origins)" "$all"
+	check lerctl ftn attach 50 iif out0
+	check_eq "$(saved)" "$mine"
+
+	check lerctl apply --replace - <<<"ftn add dport 50 lsp d iif in0"
+	check_eq "$(origins)" "$all"
+	check_json "$(lerctl -j ftn show iif in0)" 'map(.origin)' '["ler-toyd",null]'
+	check_json "$(lerctl -j ftn show iif out0)" . '[]'
+	check_gives labels 500/501 dport=50
+	for mine in "ftn add id 50 action none" "ftn del 50" "lsp set d entropy" "meter stop task 9"; do
+		check_refused 1 "belongs to ler-toyd, which is running" lerctl apply - <<<"$mine"
+	done
+	check lerctl lsp set d entropy
+	check_eq "$(origins)" "$all"
+
+	stop "$pid"
+	check lerctl apply --replace /dev/null
+	check_eq "$(origins)" '[0,0,0,0,0,0,0,0,0,0,0]'
 }
 
 # What a manager has changed in a named path survives, with its indexes.
@@ -326,6 +382,7 @@ guest()
 	run_case "applying twice changes nothing" twice
 	run_case "what stays keeps its counters" counters
 	run_case "--replace and --check" replace
+	run_case "a file leaves a running daemon's rows alone" shared_tables
 	run_case "a path that was changed row by row" altered_path
 	run_case "a bad last line changes nothing" last_line
 	run_case "editing a word that fails closed is a change" guards

@@ -12,3 +12,5 @@ $(call unit,order,,lerctl)
 $(call unit,shadow,,lerctl)
 $(call fuzzer,config,,reprint)
 $(call unit,view,,ler)
+
+$(call tool,asdaemon,selftests/tools/asdaemon.c,lerctl -Wl$(comma)--wrap=ler_batch_commit)

@@ -72,7 +72,7 @@ completion()
 		"ftn add descr 'a b' pr=proto" "ftn add descr =" \
 		"encap add a type v=vxlan vxlan-gpe" "ftn add endpoint ::1 c=color" \
 		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy" \
-		"lsp add a follow ::1 req=require-label" "ftn add i=ignore if-routed id iif" \
+		"lsp add a follow ::1 req=require-label" "ftn add i=if-routed ignore id iif" \
 		"ftn add on-missing =route drop" \
 		"apply --=--replace --check --strict" "bogus ="; do
 		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
