@@ -68,18 +68,67 @@ struct ler_cls_ops {
 		     const struct ler_packet *pkt);
 };
 
+/**
+ * ler_cls_create() - make an empty list
+ * @ops: what the owner does for it
+ *
+ * Context: Process context. May sleep.
+ * Return: the list, or NULL.
+ */
 struct ler_cls *ler_cls_create(const struct ler_cls_ops *ops);
+
+/**
+ * ler_cls_destroy() - free a list; its views live on
+ * @cls: the list
+ *
+ * Context: The list's writer. May sleep.
+ */
 void ler_cls_destroy(struct ler_cls *cls);
 
-/* The order as the writer sees it, staged changes included. NULL is the end. */
+/**
+ * ler_cls_next() - step through the list as the writer sees it
+ * @cls: the list
+ * @entry: NULL stands for the end
+ *
+ * Staged changes are included.
+ *
+ * Context: The list's writer.
+ * Return: the next entry, or NULL at the end.
+ */
 struct ler_cls_entry *ler_cls_next(const struct ler_cls *cls,
 				   const struct ler_cls_entry *entry);
+
+/**
+ * ler_cls_prev() - step the other way
+ * @cls: the list
+ * @entry: NULL stands for the end
+ *
+ * Context: The list's writer.
+ * Return: the entry before, or NULL.
+ */
 struct ler_cls_entry *ler_cls_prev(const struct ler_cls *cls,
 				   const struct ler_cls_entry *entry);
 
-/* A NULL @after is the head. On success the entry belongs to the list. */
+/**
+ * ler_cls_insert() - stage an addition
+ * @cls: the list
+ * @entry: belongs to the list on success
+ * @after: NULL for the head
+ *
+ * Context: The list's writer. May sleep.
+ * Return: 0, or a negative errno.
+ */
 int ler_cls_insert(struct ler_cls *cls, struct ler_cls_entry *entry,
 		   struct ler_cls_entry *after);
+
+/**
+ * ler_cls_remove() - stage a removal
+ * @cls: the list
+ * @entry: the entry
+ *
+ * Context: The list's writer.
+ * Return: 0, or a negative errno.
+ */
 int ler_cls_remove(struct ler_cls *cls, struct ler_cls_entry *entry);
 
 /*
@@ -87,28 +136,82 @@ int ler_cls_remove(struct ler_cls *cls, struct ler_cls_entry *entry);
  * next call is ler_cls_commit(), the view is only good for putting.
  */
 struct ler_cls_view *ler_cls_prepare(struct ler_cls *cls);
+
+/**
+ * ler_cls_commit() - keep the staged changes, whose view is prepared
+ * @cls: the list
+ *
+ * Context: The list's writer. May sleep.
+ */
 void ler_cls_commit(struct ler_cls *cls);
+
+/**
+ * ler_cls_abort() - forget the staged changes
+ * @cls: the list
+ *
+ * Context: The list's writer. May sleep.
+ */
 void ler_cls_abort(struct ler_cls *cls);
 
-/* True if small changes have piled up, and a fold would give a faster view. */
+/**
+ * ler_cls_wants_folding() - whether small changes have piled up
+ * @cls: the list
+ *
+ * Context: The list's writer.
+ * Return: true if a fold would give a faster view.
+ */
 bool ler_cls_wants_folding(const struct ler_cls *cls);
 
-/*
- * A fold compiles the whole list anew, and the writer need not wait for it.
+/**
+ * ler_cls_fold_begin() - start to compile the whole list anew
+ * @cls: the list
  *
- * The writer, with nothing staged, begins it and adopts it. In between anyone
- * may compile it: that touches neither the list nor its entries, and the list
- * may be changed or destroyed meanwhile. Adopting succeeds if the fold was
- * compiled and this list has had no commit since it began. The next
- * ler_cls_prepare() then has nothing to compile, unless changes are staged or
- * aborted first. Free the fold whether it was adopted or not.
+ * The writer need not wait for the compilation.
+ *
+ * Context: The list's writer, with nothing staged. May sleep.
+ * Return: a fold, which must be freed whether or not it is adopted.
  */
 struct ler_cls_fold *ler_cls_fold_begin(struct ler_cls *cls);
+
+/**
+ * ler_cls_fold_compile() - do the work of a fold
+ * @fold: the fold
+ *
+ * It touches neither the list nor its entries, and the list may be changed or
+ * destroyed meanwhile.
+ *
+ * Context: Process context, with no lock. May sleep.
+ * Return: 0, or a negative errno.
+ */
 int ler_cls_fold_compile(struct ler_cls_fold *fold);
+
+/**
+ * ler_cls_fold_adopt() - hand a fold's result to its list
+ * @cls: the list
+ * @fold: the fold
+ *
+ * The next ler_cls_prepare() then has nothing to compile, unless changes are staged
+ * or aborted first.
+ *
+ * Context: The list's writer. May sleep.
+ * Return: true if it was compiled, and the list has had no commit since it began.
+ */
 bool ler_cls_fold_adopt(struct ler_cls *cls, struct ler_cls_fold *fold);
+
+/**
+ * ler_cls_fold_free() - free a fold
+ * @fold: the fold
+ *
+ * Context: Process context. May sleep.
+ */
 void ler_cls_fold_free(struct ler_cls_fold *fold);
 
-/* Never sleeps: called from an RCU callback once no packet uses the view. */
+/**
+ * ler_cls_view_put() - let go of a view
+ * @view: no packet uses it any more
+ *
+ * Context: Any. It is called from an RCU callback.
+ */
 void ler_cls_view_put(struct ler_cls_view *view);
 
 /* Waits for the last entries to be released, once every view has been put. */

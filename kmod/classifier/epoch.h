@@ -2,6 +2,7 @@
 /*
  * The time between two commits. An epoch is held by its view and by the epoch
  * before it, so when it ends, no view is left that knows the entries it retires.
+ * The list's writer fills it, and its count needs no lock.
  */
 #ifndef LER_CLS_EPOCH_H
 #define LER_CLS_EPOCH_H

@@ -7,7 +7,7 @@
  * stretch from its first mark to its last, and so steps over the long runs of
  * bits that the addresses of a site or a subnet share.
  *
- * A scale never changes once it is built.
+ * A scale never changes once it is built. So it needs no lock.
  */
 #ifndef LER_CLS_SCALE_H
 #define LER_CLS_SCALE_H

@@ -42,10 +42,23 @@ static inline void ler_counter_add(struct ler_counter *counter, u32 packets,
 	}
 }
 
-/* Adds to what @sum holds. */
+/**
+ * ler_counter_read() - read a counter
+ * @counter: the counter
+ * @sum: is added to
+ *
+ * Context: Any.
+ */
 void ler_counter_read(const struct ler_counter *counter, struct ler_count *sum);
-/* Once no packet can reach it. Never sleeps. */
+
+/**
+ * ler_counter_destroy() - free a counter's per-CPU half
+ * @counter: the counter
+ *
+ * Context: Any, once no packet can reach it.
+ */
 void ler_counter_destroy(struct ler_counter *counter);
+
 void ler_counter_exit(void);
 
 #endif

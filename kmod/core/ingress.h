@@ -58,9 +58,23 @@ struct ler_ingress {
 int ler_ingress_attach(struct ler_ingress *ingress,
 		       const struct ler_ingress_ops *ops, struct net *net,
 		       struct net_device *dev);
-/* May sleep. It does not wait for packets that are being received. */
+
+/**
+ * ler_ingress_detach() - stop receiving, without waiting for packets under way
+ * @ingress: the receiver
+ *
+ * Context: Process context, with the RTNL if it has a device. May sleep.
+ */
 void ler_ingress_detach(struct ler_ingress *ingress);
-/* Whether its device also takes frames for others, until it is detached. */
+
+/**
+ * ler_ingress_set_promiscuous() - have the device take frames for others too
+ * @ingress: the receiver
+ * @promiscuous: lasts until it is detached
+ *
+ * Context: The RTNL.
+ * Return: 0, or a negative errno.
+ */
 int ler_ingress_set_promiscuous(struct ler_ingress *ingress, bool promiscuous);
 
 #endif

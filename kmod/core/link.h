@@ -6,8 +6,15 @@
 #include <linux/netdevice.h>
 #include <net/addrconf.h>
 
-/* Whether it is an encrypting tunnel for IP, such as WireGuard. */
+/**
+ * ler_link_encrypts() - tell an encrypting tunnel for IP, such as WireGuard
+ * @dev: the device
+ *
+ * Context: RCU or the RTNL.
+ * Return: whether @dev is one.
+ */
 bool ler_link_encrypts(const struct net_device *dev);
+
 /* False if it is known to discard labelled packets. */
 bool ler_link_takes_labels(const struct net_device *dev);
 

@@ -47,13 +47,45 @@ static inline void ler_get_string(const struct nlattr *attr, char *to,
 		memcpy(to, nla_data(attr), strnlen(nla_data(attr), size - 1));
 }
 
-/*
- * A message of one command, for the asker of @info or, if that is NULL, for the
- * listeners. Sending consumes it, and sends nothing if @err is set.
+/**
+ * ler_nl_new() - start a message of one command
+ * @info: the request that it answers, or NULL for an event
+ * @cmd: the command
+ * @size: of its attributes
+ *
+ * Context: Process context. May sleep.
+ * Return: the message, or NULL.
  */
 struct sk_buff *ler_nl_new(struct genl_info *info, u8 cmd, size_t size);
+
+/**
+ * ler_nl_reply() - send a message to the asker
+ * @skb: is consumed
+ * @info: the request
+ * @err: if not 0, nothing is sent
+ *
+ * Context: Process context. May sleep.
+ * Return: 0, or a negative errno.
+ */
 int ler_nl_reply(struct sk_buff *skb, struct genl_info *info, int err);
+
+/**
+ * ler_nl_notify() - send a message to the listeners
+ * @ln: the namespace
+ * @skb: is consumed
+ * @err: if not 0, nothing is sent
+ *
+ * Context: Process context. May sleep.
+ */
 void ler_nl_notify(struct ler_net *ln, struct sk_buff *skb, int err);
+
+/**
+ * ler_nl_has_listeners() - ask whether an event is worth making
+ * @ln: the namespace
+ *
+ * Context: Any.
+ * Return: true if anyone listens.
+ */
 bool ler_nl_has_listeners(const struct ler_net *ln);
 
 /* Enough for an event about one row. */

@@ -35,24 +35,45 @@ struct ler_packet {
 	u32 mark; /* not parsed: steering sets it */
 };
 
-/*
- * Read the packet whose IP header lies @offset bytes behind skb->data. The skb
- * may be non-linear and is never changed. False if the IP header is unusable.
+/**
+ * ler_packet_parse4() - read the fields of an IPv4 packet
+ * @skb: may be non-linear, and is never changed
+ * @offset: of the IP header behind skb->data
+ * @pkt: is filled in
  *
  * Octets are what the IP header claims, so link-layer padding is left out and a
- * frame that a mirror port cut short counts in full. Where IPv6 extension
- * headers are cut short or too many, the protocol is the first one not read.
+ * frame that a mirror port cut short counts in full.
+ *
+ * Context: Any.
+ * Return: false if the IP header is unusable.
  */
 bool ler_packet_parse4(const struct sk_buff *skb, int offset,
 		       struct ler_packet *pkt);
+
+/**
+ * ler_packet_parse6() - the same for IPv6
+ * @skb: the packet
+ * @offset: of the IP header
+ * @pkt: is filled in
+ *
+ * Where extension headers are cut short or too many, the protocol is the first one
+ * not read.
+ *
+ * Context: Any.
+ * Return: false if the IP header is unusable.
+ */
 bool ler_packet_parse6(const struct sk_buff *skb, int offset,
 		       struct ler_packet *pkt);
 
-/*
- * Connection tracking reassembles a datagram before the hooks see it. Called
- * after parsing, this counts it as the fragments it came in, taking all but one
- * to be as large as the largest. Only for netfilter's IP hooks, where the skb's
- * control block belongs to IP.
+/**
+ * ler_packet_count_fragments() - count a datagram as the fragments it came in
+ * @skb: the packet
+ * @pkt: has been parsed, and is corrected
+ *
+ * Connection tracking reassembles before the hooks run. All fragments but one are
+ * taken to be as large as the largest.
+ *
+ * Context: Netfilter's IP hooks, where the control block belongs to IP.
  */
 void ler_packet_count_fragments(const struct sk_buff *skb,
 				struct ler_packet *pkt);

@@ -38,14 +38,48 @@ struct ler_port {
 	struct rcu_head rcu;
 };
 
-/*
- * These need ln->lock. A port outlives its last user by at least a grace
- * period, and then releases what its slots hold.
+/**
+ * ler_port_get() - find or make the port of a name, and hold it
+ * @txn: the transaction
+ * @name: of an interface
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: the port, or an ERR_PTR.
  */
 struct ler_port *ler_port_get(struct ler_txn *txn, const char *name);
+
+/**
+ * ler_port_find() - find the port of a name
+ * @ln: the namespace
+ * @name: of an interface
+ *
+ * Context: Under ln->lock.
+ * Return: the port, or NULL.
+ */
 struct ler_port *ler_port_find(struct ler_net *ln, const char *name);
+
+/**
+ * ler_port_put() - let go of a port
+ * @port: the port
+ *
+ * It outlives its last user by at least a grace period, and then releases what its
+ * slots hold.
+ *
+ * Context: Under ln->lock.
+ */
 void ler_port_put(struct ler_port *port);
+
 void ler_port_reap(struct ler_net *ln);
+
+/**
+ * ler_port_put_ifindex() - report a port's device, if it has one
+ * @skb: the message
+ * @type: the attribute's type
+ * @port: may be NULL
+ *
+ * Context: Any.
+ * Return: 0, or -EMSGSIZE.
+ */
 int ler_port_put_ifindex(struct sk_buff *skb, int type,
 			 const struct ler_port *port);
 
@@ -78,7 +112,12 @@ static inline struct ler_port *ler_port_by_ifindex(struct ler_net *ln,
 	for (port = ler_port_by_ifindex(ln, ifindex); port; \
 	     port = rcu_dereference(port->next))
 
-/* Have the port's hops looked at again, as after a link event. In any context. */
+/**
+ * ler_port_touch() - have a port's hops looked at again, as after a link event
+ * @port: the port
+ *
+ * Context: Any.
+ */
 void ler_port_touch(struct ler_port *port);
 
 void ler_port_net_init(struct ler_net *ln);

@@ -15,10 +15,26 @@ struct ler_proc_view {
 		     struct rb_node *row);
 };
 
+/**
+ * ler_proc_add() - make a file in /proc/net/ler
+ * @ln: the namespace
+ * @name: of the file
+ * @view: what it shows
+ *
+ * Context: Process context. May sleep.
+ * Return: 0, or a negative errno.
+ */
 int ler_proc_add(struct ler_net *ln, const char *name,
 		 const struct ler_proc_view *view);
 
-/* Print users' text as one word that is safe on a terminal. */
+/**
+ * ler_proc_text() - print users' text as one word that is safe on a terminal
+ * @seq: the file
+ * @text: any bytes
+ * @len: how many bytes
+ *
+ * Context: Any.
+ */
 void ler_proc_text(struct seq_file *seq, const void *text, size_t len);
 
 static inline void ler_proc_word(struct seq_file *seq, const char *keyword,

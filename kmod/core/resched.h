@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A kernel that does not preempt keeps BFD waiting for as long as a loop runs,
- * in every namespace. No work here goes on for a millisecond without yielding.
+ * A kernel that does not preempt keeps BFD waiting for as long as a loop runs, in
+ * every namespace. No work here goes on for a millisecond without yielding. Hold
+ * no spinlock, and no RCU.
  */
 #ifndef LER_RESCHED_H
 #define LER_RESCHED_H

@@ -55,7 +55,17 @@ static inline void ler_stat_add(struct ler_net *ln, enum ler_stat stat,
 	this_cpu_add(ln->stats->count[stat], packets);
 }
 
-/* Reports each of @count counters, summed over the CPUs. */
+/**
+ * ler_stats_report() - report counters, each summed over the CPUs
+ * @counts: an array on each CPU
+ * @names: of the counters
+ * @count: how many there are
+ * @report: gets each name and sum
+ * @ctx: for @report
+ *
+ * Context: As @report needs.
+ * Return: 0, or the first error of @report.
+ */
 int ler_stats_report(const u64 __percpu *counts, const char *const names[],
 		     int count, ler_stat_fn *report, void *ctx);
 

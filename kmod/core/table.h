@@ -71,18 +71,84 @@ static inline void *ler_row_key(const struct rb_node *row)
 	return (void *)(row + 1);
 }
 
+/**
+ * ler_table_init() - make a table empty
+ * @table: the table
+ * @type: what its rows are
+ *
+ * Context: Before anyone else can reach it.
+ */
 void ler_table_init(struct ler_table *table, const struct ler_table_type *type);
+
+/**
+ * ler_table_destroy() - free all rows
+ * @table: the table
+ *
+ * Context: Once nobody else can reach it. May sleep.
+ */
 void ler_table_destroy(struct ler_table *table);
 
+/**
+ * ler_table_find() - find the row with a key
+ * @table: the table
+ * @key: the key
+ *
+ * Context: Under ln->lock, for a table of rows.
+ * Return: the row, or NULL.
+ */
 struct rb_node *ler_table_find(const struct ler_table *table, const void *key);
-/* The first row at or above @key. */
+
+/**
+ * ler_table_from() - find the first row at or above a key
+ * @table: the table
+ * @key: the key
+ *
+ * Context: Under ln->lock, for a table of rows.
+ * Return: the row, or NULL.
+ */
 struct rb_node *ler_table_from(const struct ler_table *table, const void *key);
+
+/**
+ * ler_table_first() - find the first row
+ * @table: the table
+ *
+ * Context: Under ln->lock, for a table of rows.
+ * Return: the row, or NULL.
+ */
 struct rb_node *ler_table_first(const struct ler_table *table);
+
+/**
+ * ler_table_next() - find the row after one
+ * @table: the table
+ * @row: the row
+ *
+ * Context: Under ln->lock, for a table of rows.
+ * Return: the row, or NULL.
+ */
 struct rb_node *ler_table_next(const struct ler_table *table,
 			       const struct rb_node *row);
-/* The first and the next of the rows whose keys start with @len given bytes. */
+
+/**
+ * ler_table_first_of() - find the first row whose key has a prefix
+ * @table: the table
+ * @prefix: the prefix
+ * @len: its length in bytes
+ *
+ * Context: Under ln->lock, for a table of rows.
+ * Return: the row, or NULL.
+ */
 struct rb_node *ler_table_first_of(const struct ler_table *table,
 				   const void *prefix, size_t len);
+
+/**
+ * ler_table_next_of() - find the next row with the same prefix
+ * @table: the table
+ * @row: the row
+ * @len: the length of the prefix
+ *
+ * Context: Under ln->lock, for a table of rows.
+ * Return: the row, or NULL.
+ */
 struct rb_node *ler_table_next_of(const struct ler_table *table,
 				  const struct rb_node *row, size_t len);
 
@@ -96,28 +162,76 @@ struct rb_node *ler_table_next_of(const struct ler_table *table,
 	     pos; pos = rb_entry_safe(ler_table_next(table, &pos->member), \
 				      typeof(*pos), member))
 
-/*
- * A free number in 1..@max for a table whose keys start with @len - 4 bytes of
- * @prefix and then that number. 0 if there is none.
+/**
+ * ler_table_free_number() - find a number that no key has
+ * @table: the table
+ * @prefix: what keys have before the number
+ * @len: that of the prefix, and 4 for the number
+ * @max: the highest to consider
+ *
+ * Context: Under ln->lock, for a table of rows.
+ * Return: one in 1..@max, or 0 if there is none.
  */
 u32 ler_table_free_number(const struct ler_table *table, const void *prefix,
 			  size_t len, u32 max);
 
-/* For tables outside transactions, whose rows live by a count of their users. */
+/**
+ * ler_table_link() - add a row outside any transaction
+ * @table: the table
+ * @row: the row
+ *
+ * This is for tables whose rows live by a count of their users.
+ *
+ * Context: Under ln->lock, for a table of rows.
+ */
 void ler_table_link(struct ler_table *table, struct rb_node *row);
+
+/**
+ * ler_table_unlink() - take such a row out
+ * @table: the table
+ * @row: the row
+ *
+ * Context: Under ln->lock, for a table of rows.
+ */
 void ler_table_unlink(struct ler_table *table, struct rb_node *row);
 
-/*
- * The key must be free. The table owns @row from here on, so a failure frees
- * it. A removed row stays readable until the transaction ends.
+/**
+ * ler_table_insert() - add a row
+ * @txn: the transaction
+ * @table: the table
+ * @row: has a free key; the table owns it now, so a failure frees it
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
  */
 int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row);
+
+/**
+ * ler_table_remove() - remove a row
+ * @txn: the transaction
+ * @table: the table
+ * @row: stays readable until the transaction ends
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
+ */
 int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row);
+
 typedef int ler_table_change_fn(struct ler_txn *txn, struct ler_table *table,
 				struct rb_node *row);
-/* Insert @row in place of @old, which may be NULL. */
+
+/**
+ * ler_table_replace() - put a row in another's place
+ * @txn: the transaction
+ * @table: the table
+ * @old: may be NULL
+ * @row: as for ler_table_insert()
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
+ */
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 		      struct rb_node *old, struct rb_node *row);
 
@@ -130,9 +244,16 @@ const char *ler_row_origin(const struct ler_net *ln, const struct rb_node *row);
 void ler_table_flip(struct ler_table *table);
 void ler_table_keep(struct ler_table *table);
 
-/*
- * The row that a change is about: NULL for an addition, or an ERR_PTR with the
- * reason in extack if the row's presence does not suit @verb.
+/**
+ * ler_table_subject() - find the row that a change is about
+ * @txn: the transaction
+ * @table: the table
+ * @key: the key
+ * @verb: the kind of change
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: the row, NULL for an addition, or an ERR_PTR with the reason in extack if
+ * the row's presence does not suit @verb.
  */
 struct rb_node *ler_table_subject(struct ler_txn *txn,
 				  const struct ler_table *table,
@@ -143,13 +264,52 @@ int ler_table_get(struct ler_table *table, struct genl_info *info);
 int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
 		   struct netlink_callback *cb);
 
-/* Their parts, for dumps in another order. The last two need ln->lock. */
+/**
+ * ler_table_cursor() - find where a dump in another order stands
+ * @table: the table
+ * @cb: the dump
+ *
+ * Context: Process context. May sleep.
+ * Return: the cursor, or NULL for lack of memory.
+ */
 struct ler_cursor *ler_table_cursor(const struct ler_table *table,
 				    struct netlink_callback *cb);
+
+/**
+ * ler_table_dump_row() - add a row to such a dump
+ * @table: the table
+ * @skb: the message
+ * @cb: the dump
+ * @row: the row
+ *
+ * Context: Under ln->lock.
+ * Return: 0, or -EMSGSIZE.
+ */
 int ler_table_dump_row(const struct ler_table *table, struct sk_buff *skb,
 		       struct netlink_callback *cb, struct rb_node *row);
+
+/**
+ * ler_table_fill() - put the attributes of a row, with its origin
+ * @type: that of the row's table
+ * @skb: the message
+ * @ln: the namespace
+ * @row: the row
+ *
+ * Context: Under ln->lock.
+ * Return: 0, or else there was no room.
+ */
 int ler_table_fill(const struct ler_table_type *type, struct sk_buff *skb,
 		   struct ler_net *ln, struct rb_node *row);
+
+/**
+ * ler_table_reply() - answer a request with a row
+ * @table: the table
+ * @info: the request
+ * @row: the row
+ *
+ * Context: Under ln->lock. May sleep.
+ * Return: 0, or a negative errno.
+ */
 int ler_table_reply(const struct ler_table *table, struct genl_info *info,
 		    struct rb_node *row);
 

@@ -53,31 +53,80 @@ struct ler_txn {
 
 typedef void ler_step_fn(void *first, void *second);
 
-/*
- * Have one of two functions called, either of which may be NULL. Commits run in
- * order after the new versions are visible; aborts run in reverse.
+/**
+ * ler_txn_defer() - have one of two functions called when the transaction ends
+ * @txn: the transaction
+ * @commit: runs in order, after the new versions are visible; or NULL
+ * @abort: runs in reverse order; or NULL
+ * @first: for either
+ * @second: likewise
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
  */
 int ler_txn_defer(struct ler_txn *txn, ler_step_fn *commit, ler_step_fn *abort,
 		  void *first, void *second);
 
-/* The @len bytes at @where are about to change. Others see them as they are. */
+/**
+ * ler_txn_save() - note bytes that are about to change
+ * @txn: the transaction
+ * @where: the bytes, which others go on seeing as they are
+ * @len: how many bytes
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
+ */
 int ler_txn_save(struct ler_txn *txn, void *where, size_t len);
 
-/*
- * Make @version, with its release function set, the content of @slot at the
- * commit. It is consumed even on failure. Once per slot and transaction.
+/**
+ * ler_txn_publish() - give a slot new content at the commit
+ * @txn: the transaction
+ * @slot: only once in a transaction
+ * @version: has its release function set, and is consumed even on failure
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
  */
 int ler_txn_publish(struct ler_txn *txn, struct ler_slot *slot,
 		    struct ler_version *version);
 
-/* Tell listeners of a changed row. @id may be 0 and @name NULL. */
+/**
+ * ler_txn_note() - tell listeners of a changed row
+ * @txn: the transaction
+ * @table_id: its table
+ * @verb: the kind of change
+ * @id: its number, or 0
+ * @name: its name, or NULL
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ */
 void ler_txn_note(struct ler_txn *txn, u32 table_id, enum ler_verb verb, u32 id,
 		  const char *name);
 
-/* In between, touch nothing but what only transactions change, and no table. */
+/**
+ * ler_txn_pause() - show the committed tables, and let go of ln->lock
+ * @txn: the transaction
+ *
+ * Until it resumes, touch nothing but what only transactions change, and no table.
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ */
 void ler_txn_pause(struct ler_txn *txn);
+
+/**
+ * ler_txn_resume() - go on after a pause
+ * @txn: the transaction
+ *
+ * Context: A paused transaction. Takes ln->lock, and may sleep.
+ */
 void ler_txn_resume(struct ler_txn *txn);
-/* For long loops: pause for a moment if that is due. */
+
+/**
+ * ler_txn_yield() - pause for a moment in a long loop, if that is due
+ * @txn: the transaction
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ */
 void ler_txn_yield(struct ler_txn *txn);
 
 /*
@@ -89,14 +138,29 @@ void ler_txn_start(struct ler_txn *txn, struct ler_net *ln,
 		   struct netlink_ext_ack *extack);
 int ler_txn_end(struct ler_txn *txn, int err);
 
-/* A whole transaction for a worker, charged to the last writer's cgroup. */
+/**
+ * ler_txn_background() - run a whole transaction for a worker
+ * @ln: the namespace
+ * @change: makes the changes
+ * @data: for the function
+ *
+ * It is charged to the last writer's cgroup.
+ *
+ * Context: Process context. Takes ln->batch_lock and ln->lock.
+ * Return: 0, or a negative errno.
+ */
 int ler_txn_background(struct ler_net *ln,
 		       int (*change)(struct ler_txn *txn, void *data),
 		       void *data);
 
-/*
- * The same for a brief one that changes no row and publishes what it builds by
- * itself. It needs only ln->lock, and so may run while another has paused.
+/**
+ * ler_txn_republish() - run a brief transaction that changes no row
+ * @ln: the namespace
+ * @build: builds new versions, and publishes them itself
+ * @data: for the function
+ *
+ * Context: Under ln->lock, so it may run while another has paused. May sleep.
+ * Return: 0, or a negative errno.
  */
 int ler_txn_republish(struct ler_net *ln,
 		      int (*build)(struct ler_txn *txn, void *data),

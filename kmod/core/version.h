@@ -55,7 +55,12 @@ static inline struct ler_version *ler_slot_current(const struct ler_slot *slot)
 	return rcu_dereference_protected(slot->newest, true);
 }
 
-/* Empty a slot that packets can no longer reach. Never sleeps. */
+/**
+ * ler_slot_clear() - empty a slot
+ * @slot: the slot
+ *
+ * Context: Any, once packets can no longer reach it.
+ */
 void ler_slot_clear(struct ler_slot *slot);
 
 #endif

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An address of either family. Zero-padded, so that it can be part of a key. */
+/*
+ * An address of either family. Zero-padded, so that it can be part of a key. It
+ * needs no lock.
+ */
 #ifndef LER_VIA_H
 #define LER_VIA_H
 
@@ -29,12 +32,38 @@ struct ler_via {
  */
 int ler_via_get(struct ler_txn *txn, const struct nlattr *attr,
 		struct ler_via *via);
-/* The same for an end of a tunnel, which cannot be link-local. */
+
+/**
+ * ler_endpoint_get() - as ler_via_get(), but refuse a link-local address
+ * @txn: the transaction
+ * @attr: the attribute, or NULL
+ * @address: an end of a tunnel; is filled in
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or a negative errno.
+ */
 int ler_endpoint_get(struct ler_txn *txn, const struct nlattr *attr,
 		     struct ler_via *address);
 
-/* In any context. Both leave out an address that is not there. */
+/**
+ * ler_via_put() - report an address, if there is one
+ * @skb: the message
+ * @type: the attribute's type
+ * @via: the address
+ *
+ * Context: Any.
+ * Return: 0, or -EMSGSIZE.
+ */
 int ler_via_put(struct sk_buff *skb, int type, const struct ler_via *via);
+
+/**
+ * ler_via_print() - print an address, if there is one
+ * @seq: the file
+ * @keyword: goes before it
+ * @via: the address
+ *
+ * Context: Any.
+ */
 void ler_via_print(struct seq_file *seq, const char *keyword,
 		   const struct ler_via *via);
 

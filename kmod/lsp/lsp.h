@@ -176,7 +176,17 @@ struct ler_xc *ler_xc_next_head(struct ler_lsp_net *pn,
 
 /* lsp.c */
 extern const struct ler_table_type ler_lsp_type, ler_lsp_index_type;
+
+/**
+ * ler_lsp_find() - find a path's row by its name
+ * @pn: the tables
+ * @name: zero-padded
+ *
+ * Context: Under ln->lock.
+ * Return: the row, or NULL.
+ */
 struct ler_lsp *ler_lsp_find(struct ler_lsp_net *pn, const char *name);
+
 struct ler_lsp *ler_lsp_find_index(struct ler_lsp_net *pn,
 				   const struct ler_index *index);
 u8 ler_lsp_admin(struct ler_lsp_net *pn, const struct ler_lsp *lsp);
@@ -210,8 +220,18 @@ int ler_hops_remove(struct ler_txn *txn, const struct ler_index *index);
 
 /* tunnel.c */
 extern const struct ler_table_type ler_tunnel_type, ler_tunnel_name_type;
+
+/**
+ * ler_tunnel_of() - find the tunnel that a key names
+ * @pn: the tables
+ * @key: the key
+ *
+ * Context: Under ln->lock.
+ * Return: the row, or NULL.
+ */
 struct ler_tunnel *ler_tunnel_of(struct ler_lsp_net *pn,
 				 const struct ler_path_key *key);
+
 void ler_tunnel_settle(struct ler_path *path);
 
 /* target.c and proc.c: members of struct ler_path_ops */

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The network interface of a tunnel. */
+/*
+ * The network interface of a tunnel. The RTNL guards the device, and packets reach
+ * it under RCU.
+ */
 #ifndef LER_TUNIF_H
 #define LER_TUNIF_H
 

@@ -15,6 +15,8 @@
  *   SESSION | session ID                                    |
  *   EXTRA   | (cont.)   |ICMP |code | top label             |
  *           +-----------+-----+-----+-----------------------+
+ *
+ * These are plain values, and need no lock.
  */
 #ifndef LER_METER_ATTR_H
 #define LER_METER_ATTR_H

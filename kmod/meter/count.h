@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The packet path behind both kinds of interface. Bottom halves must be off. */
+/*
+ * The packet path behind both kinds of interface. Bottom halves must be off. It
+ * runs under RCU.
+ */
 #ifndef LER_METER_COUNT_H
 #define LER_METER_COUNT_H
 

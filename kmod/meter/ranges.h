@@ -2,9 +2,10 @@
 /*
  * Maps numbers of up to three words to the best of the prefixes that hold them.
  *
- * Prefixes nest or lie apart, so they cut the numbers into ranges with one
- * answer each. An index on the leading bits picks the few ranges that can hold
- * a number, and a binary search decides among those.
+ * Prefixes nest or lie apart, so they cut the numbers into ranges with one answer
+ * each. An index on the leading bits picks the few ranges that can hold a number,
+ * and a binary search decides among those. Once built it never changes, and needs
+ * no lock.
  */
 #ifndef LER_METER_RANGES_H
 #define LER_METER_RANGES_H

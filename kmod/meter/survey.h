@@ -4,7 +4,8 @@
  *
  * The engine of RFC 2722 is always before either the test or the action of some
  * rule. Those are its states. Rules count from 0 here, and one more rule behind
- * the last stands for running off the end.
+ * the last stands for running off the end. One compilation owns a survey, so it
+ * needs no lock.
  */
 #ifndef LER_METER_SURVEY_H
 #define LER_METER_SURVEY_H

@@ -7,9 +7,10 @@
  * decides by the next six, its digit. It holds the prefixes that end within
  * those, and has a child for each digit under which there are longer ones.
  *
- * A node that packets can reach never changes. The writer copies those on the
- * way to a prefix, once in a transaction, and so gets a new root that shares all
- * else with the old. A change therefore costs at most a step for every digit.
+ * A node that packets can reach never changes. The writer copies those on the way
+ * to a prefix, once in a transaction, and so gets a new root that shares all else
+ * with the old. A change therefore costs at most a step for every digit. The
+ * writer holds ln->lock, and packets read under RCU.
  */
 #ifndef LER_METER_TRIE_H
 #define LER_METER_TRIE_H

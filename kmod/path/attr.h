@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Attributes that several tables have. Getters run in a transaction, and may refuse it. */
+/*
+ * Attributes that several tables have. Getters run in a transaction, and may
+ * refuse it. They run under ln->lock.
+ */
 #ifndef LER_PATH_ATTR_H
 #define LER_PATH_ATTR_H
 
@@ -19,17 +22,64 @@ struct ler_labels {
 	u32 label[LER_STACK_DEPTH_MAX];
 };
 
+/**
+ * ler_labels_get() - read and check a label stack
+ * @txn: the transaction
+ * @attr: the attribute, or NULL
+ * @labels: is filled in
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or a negative errno.
+ */
 int ler_labels_get(struct ler_txn *txn, const struct nlattr *attr,
 		   struct ler_labels *labels);
+
+/**
+ * ler_labels_put() - report a label stack
+ * @skb: the message
+ * @type: the attribute's type
+ * @labels: the labels
+ *
+ * Context: Any.
+ * Return: 0, or -EMSGSIZE.
+ */
 int ler_labels_put(struct sk_buff *skb, int type,
 		   const struct ler_labels *labels);
+
+/**
+ * ler_meta_get() - read what most rows of the MIBs have
+ * @disabled: the flag
+ * @storage: the storage type
+ * @owner: the owner
+ *
+ * Context: Any.
+ * Return: those values, with the default for an attribute that is NULL.
+ */
 struct ler_row_meta ler_meta_get(const struct nlattr *disabled,
 				 const struct nlattr *storage,
 				 const struct nlattr *owner);
-/* As ler_txn_note(), for a row that has an index for a name. */
+
+/**
+ * ler_note_index() - as ler_txn_note(), for a row with an index for a name
+ * @txn: the transaction
+ * @table: the table
+ * @verb: the kind of change
+ * @index: its index
+ * @id: its number, or 0
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ */
 void ler_note_index(struct ler_txn *txn, enum ler_table_id table,
 		    enum ler_verb verb, const struct ler_index *index, u32 id);
-/* Whether a path's name is that of an index, which it then fills in. */
+
+/**
+ * ler_lsp_name_is_index() - tell a path's name that stands for an index
+ * @name: the name
+ * @index: is filled in if so
+ *
+ * Context: Any.
+ * Return: whether it does.
+ */
 bool ler_lsp_name_is_index(const char *name, struct ler_index *index);
 
 #endif

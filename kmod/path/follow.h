@@ -47,9 +47,19 @@ struct ler_follow {
 	bool nexthop_registered;
 };
 
-/* @fwd was built from the route to @to, and if @nested from encapsulations too. */
+/**
+ * ler_follow_attach() - have a path rebuilt when a route changes
+ * @txn: the transaction
+ * @fwd: the compiled path
+ * @to: @fwd was built from the route to this
+ * @nested: and from encapsulations too
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
+ */
 int ler_follow_attach(struct ler_txn *txn, struct ler_fwd *fwd,
 		      const struct ler_via *to, bool nested);
+
 void ler_follow_detach(struct ler_fwd *fwd);
 bool ler_follow_alike(const struct ler_fwd *a, const struct ler_fwd *b);
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The keys of the path tables. All are zero-padded, and compare as bytes. */
+/*
+ * The keys of the path tables. All are zero-padded, and compare as bytes. They are
+ * values, and need no lock.
+ */
 #ifndef LER_KEY_H
 #define LER_KEY_H
 

@@ -1,12 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the devices that lead into paths have in common. They only send. */
+/*
+ * What the devices that lead into paths have in common. They only send. They are
+ * made under the RTNL, and send under RCU.
+ */
 #ifndef LER_PATH_NETDEV_H
 #define LER_PATH_NETDEV_H
 
 #include <linux/netdevice.h>
 
-/* For alloc_netdev() and for ndo_init. The caller adds its own operations. */
+/**
+ * ler_netdev_setup() - the common part of the setup for alloc_netdev()
+ * @dev: the caller adds its own operations
+ *
+ * Context: Process context. May sleep.
+ */
 void ler_netdev_setup(struct net_device *dev);
+
+/**
+ * ler_netdev_init() - the common ndo_init
+ * @dev: the device
+ *
+ * Context: The RTNL.
+ * Return: 0, or a negative errno.
+ */
 int ler_netdev_init(struct net_device *dev);
 
 /**
@@ -20,7 +36,15 @@ int ler_netdev_init(struct net_device *dev);
  */
 int ler_netdev_register(struct net_device *dev, struct net_device **owner,
 			struct netlink_ext_ack *extack);
-/* In any context. */
+
+/**
+ * ler_ifname_in_use() - look for a device by name
+ * @net: the namespace
+ * @name: the name
+ *
+ * Context: Any.
+ * Return: whether there is one.
+ */
 bool ler_ifname_in_use(struct net *net, const char *name);
 
 #endif

@@ -9,9 +9,13 @@
 bool ler_alert_awaited4(struct net *net, const struct sk_buff *skb);
 bool ler_alert_awaited6(struct net *net, const struct sk_buff *skb);
 
-/*
- * Check and update the options of an IPv4 packet that has our route. False if
- * it must be dropped; any ICMP error has been sent.
+/**
+ * ler_options_forward() - check and update IPv4 options
+ * @net: the namespace
+ * @skb: has our route
+ *
+ * Context: RCU, with BH disabled.
+ * Return: false if the packet must be dropped; any ICMP error has been sent.
  */
 bool ler_options_forward(struct net *net, struct sk_buff *skb);
 

@@ -7,10 +7,20 @@
 #include "kmod/path/path.h"
 #include "kmod/xmit/dst.h"
 
-/* mtu.c, in any context. The largest IP packet that fits, on a route with @id. */
+/**
+ * ler_wrap_mtu() - find the largest IP packet that fits an encapsulation
+ * @nhlfe: the next hop
+ * @dev: where the outer packet leaves
+ * @ipv6: whether the inner one is IPv6
+ * @id: what the IP route says of the tunnel
+ *
+ * Context: Any.
+ * Return: its size.
+ */
 unsigned int ler_wrap_mtu(const struct ler_nhlfe *nhlfe,
 			  const struct net_device *dev, bool ipv6,
 			  struct ler_route_id id);
+
 unsigned int ler_dst_report_mtu(const struct dst_entry *dst);
 
 /* IPv6 has its own idea of a link's MTU, from a sysctl or from advertisements. */
@@ -61,7 +71,15 @@ bool ler_output(struct ler_dst *dst, struct sk_buff *skb);
  */
 bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 		      struct ler_route *route);
-/* Likewise, into the encapsulation that the packet's IP route names. */
+
+/**
+ * ler_output_routed() - send a packet into the encapsulation of its IP route
+ * @ln: the namespace
+ * @skb: is consumed
+ *
+ * Context: RCU, with BH disabled.
+ * Return: whether it was sent. It is counted either way.
+ */
 bool ler_output_routed(struct ler_net *ln, struct sk_buff *skb);
 
 /**

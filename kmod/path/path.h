@@ -233,9 +233,19 @@ struct ler_state {
  */
 void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 		       struct ler_route *route);
-/* The same where @path leads to an encapsulation, which may take one family only. */
+
+/**
+ * ler_route_resolve_encap() - resolve a path that leads to an encapsulation
+ * @path: the path
+ * @commit_seq: from ler_commit_seq()
+ * @ipv6: the packet's family, which an encapsulation may refuse
+ * @route: is filled in
+ *
+ * Context: RCU.
+ */
 void ler_route_resolve_encap(const struct ler_path *path, u64 commit_seq,
 			     bool ipv6, struct ler_route *route);
+
 /* The same for the encapsulation that an IP route names. */
 void ler_route_resolve_id(struct ler_net *ln, struct ler_route_id id, bool ipv6,
 			  struct ler_route *route);
@@ -252,13 +262,45 @@ static inline void ler_route_choose(struct ler_net *ln,
 		ler_route_choose_by_hash(ln, pkt, route);
 }
 
-/* The rest of route.c, also under RCU. */
+/**
+ * ler_route_count_loss() - count packets that are dropped as a route leads nowhere
+ * @route: the route
+ * @packets: how many
+ *
+ * Context: RCU.
+ */
 void ler_route_count_loss(const struct ler_route *route, u32 packets);
+
+/**
+ * ler_route_own_lsp() - find where probes go; neither a hold nor a backup counts
+ * @path: the path
+ * @commit_seq: from ler_commit_seq()
+ *
+ * Context: RCU.
+ * Return: the compiled path, or NULL if it has no hop.
+ */
 struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 commit_seq);
+
 struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash);
-/* Also under ln->lock alone. @port may be NULL. */
+
+/**
+ * ler_hop_state() - tell whether a next hop is up
+ * @port: its interface, or NULL
+ * @nhlfe: the next hop
+ *
+ * Context: RCU or ln->lock.
+ * Return: the state, and the reason for it.
+ */
 struct ler_state ler_hop_state(const struct ler_port *port,
 			       const struct ler_nhlfe *nhlfe);
+
+/**
+ * ler_fwd_state() - tell whether a compiled path is up
+ * @fwd: the compiled path
+ *
+ * Context: RCU or ln->lock.
+ * Return: the state, and the reason for it.
+ */
 struct ler_state ler_fwd_state(const struct ler_fwd *fwd);
 
 static inline enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
@@ -266,18 +308,80 @@ static inline enum ler_oper ler_fwd_oper(const struct ler_fwd *fwd)
 	return ler_fwd_state(fwd).oper;
 }
 
-/* path.c, under ln->lock. The key is zero-padded and as long as its kind's. */
+/**
+ * ler_path_get() - find or make the path of a key, and hold it
+ * @txn: the transaction
+ * @kind: what the key is
+ * @key: zero-padded, and as long as its kind's
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: the path, or an ERR_PTR.
+ */
 struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
 			      const void *key);
+
+/**
+ * ler_path_get_lsp() - the same by the name of an LSP
+ * @txn: the transaction
+ * @name: zero-padded
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: the path, or an ERR_PTR.
+ */
 struct ler_path *ler_path_get_lsp(struct ler_txn *txn, const char *name);
+
+/**
+ * ler_path_put() - let go of a path
+ * @path: the path
+ *
+ * Context: Under ln->lock.
+ */
 void ler_path_put(struct ler_path *path);
-/* The rows behind a path have changed, if anyone refers to it. */
+
+/**
+ * ler_path_touch() - mark the path of a key, if anyone refers to it
+ * @ln: the namespace
+ * @kind: what the key is
+ * @key: the key
+ *
+ * Context: Under ln->lock.
+ */
 void ler_path_touch(struct ler_net *ln, enum ler_path_kind kind,
 		    const void *key);
+
+/**
+ * ler_path_mark() - have a path compiled anew, as its rows have changed
+ * @path: the path
+ *
+ * Context: Under ln->lock.
+ */
 void ler_path_mark(struct ler_path *path);
-/* Its state may have changed, which ler_paths_settle() will report. */
+
+/**
+ * ler_path_unsettle() - note that a path's state may have changed
+ * @path: the path
+ *
+ * Context: Under ln->lock.
+ */
 void ler_path_unsettle(struct ler_path *path);
+
+/**
+ * ler_path_status() - resolve a path as it is committed
+ * @path: the path
+ * @route: is filled in
+ *
+ * Context: Under ln->lock.
+ */
 void ler_path_status(const struct ler_path *path, struct ler_route *route);
+
+/**
+ * ler_path_lsp_name() - name an LSP
+ * @key: of kind LSP or LSP_NAME
+ * @buffer: LER_NAME_SIZE bytes
+ *
+ * Context: Any.
+ * Return: the name.
+ */
 const char *ler_path_lsp_name(const struct ler_path_key *key, char *buffer);
 
 static inline struct ler_path *ler_path_hold(struct ler_path *path)
@@ -296,7 +400,15 @@ static inline struct ler_fwd *ler_path_current(const struct ler_path *path)
 extern const struct ler_table_type ler_path_type;
 int ler_paths_compile(struct ler_txn *txn);
 void ler_paths_finish(struct ler_txn *txn, bool committed);
+
+/**
+ * ler_paths_settle() - report the changes of state of unsettled paths
+ * @ln: the namespace
+ *
+ * Context: Under ln->lock. May sleep.
+ */
 void ler_paths_settle(struct ler_net *ln);
+
 int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
 		    struct ler_hop_spec *hops);
 
@@ -311,14 +423,50 @@ int ler_fwd_compile(struct ler_txn *txn, struct ler_path *path,
  */
 void ler_paths_shut_down(struct ler_net *ln);
 
-/* fwd.c: for ler_path_ops.build, under ln->lock. Failures are ERR_PTRs. */
+/**
+ * ler_fwd_alloc() - start a compiled path
+ * @path: the path
+ * @hops: how many it has room for
+ *
+ * Context: ler_path_ops.build, under ln->lock. May sleep.
+ * Return: it, or an ERR_PTR.
+ */
 struct ler_fwd *ler_fwd_alloc(struct ler_path *path, int hops);
+
+/**
+ * ler_fwd_add_hop() - add a next hop
+ * @txn: the transaction
+ * @fwd: the compiled path
+ * @spec: its interface and neighbour
+ * @on_link: false if IP takes packets there
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: the hop, whose NHLFE the caller fills in, or an ERR_PTR.
+ */
 struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
 				const struct ler_hop_spec *spec, bool on_link);
+
+/**
+ * ler_fwd_lead_to() - have a compiled path refer to another path
+ * @fwd: the compiled path
+ * @member: the pointer in @fwd
+ * @path: may be NULL
+ *
+ * Context: Under ln->lock.
+ */
 void ler_fwd_lead_to(struct ler_fwd *fwd, struct ler_path **member,
 		     struct ler_path *path);
+
 void ler_fwd_detach(struct ler_fwd *fwd);
+
+/**
+ * ler_fwd_discard() - free a compiled path that was never published
+ * @fwd: the compiled path
+ *
+ * Context: Under ln->lock.
+ */
 void ler_fwd_discard(struct ler_fwd *fwd);
+
 /* In any context. */
 void ler_hop_drop_dsts(struct ler_hop *hop);
 
@@ -336,9 +484,34 @@ int ler_fib_read_hops(struct net *net, const struct ler_via *to,
 		      const struct ler_labels *inner,
 		      struct ler_hop_spec *hops);
 
-/* target.c: pointers in netlink and procfs, under ln->lock. No attribute gives NULL. */
+/**
+ * ler_target_get() - read a target, and hold its path
+ * @txn: the transaction
+ * @nest: the attribute, or NULL
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: the path, NULL without an attribute, or an ERR_PTR.
+ */
 struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest);
+
+/**
+ * ler_target_put() - report a target
+ * @skb: the message
+ * @type: the attribute's type
+ * @path: the path
+ *
+ * Context: Under ln->lock.
+ * Return: 0, or -EMSGSIZE.
+ */
 int ler_target_put(struct sk_buff *skb, int type, const struct ler_path *path);
+
+/**
+ * ler_target_print() - print a target
+ * @seq: the file
+ * @path: the path
+ *
+ * Context: Under ln->lock.
+ */
 void ler_target_print(struct seq_file *seq, const struct ler_path *path);
 
 /* net.c */
@@ -347,7 +520,16 @@ extern const struct ler_subsys ler_path_subsys;
 void ler_paths_add_table(struct ler_net *ln, enum ler_path_family family,
 			 const struct ler_path_ops *ops,
 			 struct ler_table *rows);
-/* Ends a line of ler_path_ops.print. */
+
+/**
+ * ler_path_print_state() - end a line of ler_path_ops.print
+ * @seq: the file
+ * @oper: the state
+ * @on_backup: whether the backup carries the traffic
+ * @sent: the counts
+ *
+ * Context: Under ln->lock.
+ */
 void ler_path_print_state(struct seq_file *seq, enum ler_oper oper,
 			  bool on_backup, const struct ler_count *sent);
 

@@ -98,7 +98,13 @@ static inline void ler_dst_uncount(struct ler_net *ln)
 struct ler_dst *ler_dst_alloc(struct ler_net *ln, struct net_device *dev,
 			      const struct ler_nhlfe *nhlfe,
 			      struct ler_perf *perf, bool ipv6);
-/* Sleeps until the namespace's last route is gone. */
+
+/**
+ * ler_dst_drain() - wait until a namespace's last route is gone
+ * @ln: the namespace
+ *
+ * Context: Process context. May sleep.
+ */
 void ler_dst_drain(struct ler_net *ln);
 
 /* @mtu is the path layer's, since tunnels may lie within tunnels. */

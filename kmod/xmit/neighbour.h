@@ -36,14 +36,43 @@ struct ler_neighbour {
 	struct rcu_head rcu;
 };
 
-/* Under ln->lock. It is freed a grace period after its last user has gone. */
+/**
+ * ler_neighbour_get() - find or make a neighbour, and hold it
+ * @port: the port
+ * @via: the address
+ *
+ * Context: Under ln->lock. May sleep.
+ * Return: the neighbour, or NULL for lack of memory.
+ */
 struct ler_neighbour *ler_neighbour_get(struct ler_port *port,
 					const struct ler_via *via);
+
+/**
+ * ler_neighbour_put() - let go of a neighbour
+ * @neighbour: the neighbour
+ *
+ * It is freed a grace period after its last user has gone.
+ *
+ * Context: Under ln->lock.
+ */
 void ler_neighbour_put(struct ler_neighbour *neighbour);
-/* The port has lost its device, so what we knew no longer holds. */
+
+/**
+ * ler_neighbour_forget() - forget what was known, as its port has lost its device
+ * @neighbour: the neighbour
+ *
+ * Context: Process context.
+ */
 void ler_neighbour_forget(struct ler_neighbour *neighbour);
 
-/* Under RCU. */
+/**
+ * ler_neighbour_find() - find a neighbour
+ * @port: the port
+ * @via: the address
+ *
+ * Context: RCU.
+ * Return: the neighbour, or NULL.
+ */
 struct ler_neighbour *ler_neighbour_find(const struct ler_port *port,
 					 const struct ler_via *via);
 

@@ -18,7 +18,16 @@
 bool ler_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 	      u32 octets);
 
-/* See ler_output_probe(). */
+/**
+ * ler_push_probe() - label and send a packet for ler_output_probe()
+ * @nhlfe: the next hop
+ * @dev: the device
+ * @skb: is consumed
+ * @ttl: of the labels, or 0 for none
+ *
+ * Context: RCU.
+ * Return: 0, or a negative errno.
+ */
 int ler_push_probe(const struct ler_nhlfe *nhlfe, struct net_device *dev,
 		   struct sk_buff *skb, u8 ttl);
 

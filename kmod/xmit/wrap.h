@@ -102,24 +102,76 @@ static inline struct ler_wrap *ler_wrap_hold(struct ler_wrap *wrap)
 	return wrap;
 }
 
-/* wrap.c */
+/**
+ * ler_wrap_new() - make a wrap from an encapsulation's attributes
+ * @txn: the transaction
+ * @tb: the attributes
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: the wrap, or an ERR_PTR.
+ */
 struct ler_wrap *ler_wrap_new(struct ler_txn *txn, struct nlattr **tb);
+
+/**
+ * ler_wrap_fill() - report a wrap
+ * @skb: the message
+ * @wrap: the wrap
+ *
+ * Context: Any.
+ * Return: 0, or -EMSGSIZE.
+ */
 int ler_wrap_fill(struct sk_buff *skb, const struct ler_wrap *wrap);
+
+/**
+ * ler_wrap_put() - let go of a wrap
+ * @wrap: the wrap
+ *
+ * Context: Any.
+ */
 void ler_wrap_put(struct ler_wrap *wrap);
 
-/* underlay.c. The route is held, or an ERR_PTR. BH must be disabled. */
+/**
+ * ler_wrap_route() - find the route to the endpoint
+ * @wrap: the wrap
+ * @inner_type: what is carried
+ * @source: gets the outer source address
+ *
+ * Context: RCU, with BH disabled.
+ * Return: the route, which is held, or an ERR_PTR.
+ */
 struct dst_entry *ler_wrap_route(struct ler_wrap *wrap,
 				 enum ler_inner_type inner_type,
 				 struct ler_via *source);
+
 u8 ler_wrap_protocol(const struct ler_wrap *wrap,
 		     enum ler_inner_type inner_type);
 
 /* headers.c */
 unsigned int ler_wrap_overhead(const struct ler_wrap *wrap);
+
+/**
+ * ler_wrap_depth() - count the labels inside a wrap
+ * @nhlfe: the next hop
+ * @id: what the IP route says of the tunnel
+ *
+ * Context: Any.
+ * Return: their number.
+ */
 unsigned int ler_wrap_depth(const struct ler_nhlfe *nhlfe,
 			    struct ler_route_id id);
+
+/**
+ * ler_wrap_takes_aggregate() - ask whether the kernel can segment a packet once
+ *   wrapped
+ * @nhlfe: the next hop
+ * @skb: the aggregate
+ *
+ * Context: RCU.
+ * Return: false if it must be segmented first.
+ */
 bool ler_wrap_takes_aggregate(const struct ler_nhlfe *nhlfe,
 			      const struct sk_buff *skb);
+
 bool ler_wrap_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 		   u32 octets);
 

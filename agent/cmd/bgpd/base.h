@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Times and allocation, for all of ler-bgpd. */
 #ifndef LER_BGPD_BASE_H
 #define LER_BGPD_BASE_H
 

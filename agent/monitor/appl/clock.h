@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* The times that the MIB reports. */
 #ifndef LER_APPLD_CLOCK_H
 #define LER_APPLD_CLOCK_H
 
