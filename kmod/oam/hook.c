@@ -26,17 +26,17 @@ static bool ends_at_device(const struct sk_buff *skb)
 	       !netif_is_lag_port(skb->dev);
 }
 
-static const struct ler_wire *wire_of(struct ler_oam_net *on, u64 commit_seq,
-				      const struct net_device *dev)
+static const struct ler_pw_entry *
+wire_of(struct ler_oam_net *on, u64 commit_seq, const struct net_device *dev)
 {
 	const struct ler_oam_view *view = ler_oam_view(on, commit_seq);
-	const struct ler_wire *wire = ler_view_wire(view, dev->name);
+	const struct ler_pw_entry *wire = ler_view_pw(view, dev->name);
 	const struct ler_port *port;
 
 	if (likely(wire))
 		return wire;
 	ler_for_each_port_of(port, on->ln, dev->ifindex)
-		wire = wire ?: ler_view_wire(view, port->name);
+		wire = wire ?: ler_view_pw(view, port->name);
 	return wire;
 }
 
@@ -48,10 +48,11 @@ static unsigned int take_frame(void *priv, struct sk_buff *skb,
 
 	if (READ_ONCE(hook->ingress.promiscuous)) {
 		u64 commit_seq = ler_commit_seq(on->ln);
-		const struct ler_wire *wire = wire_of(on, commit_seq, skb->dev);
+		const struct ler_pw_entry *wire =
+			wire_of(on, commit_seq, skb->dev);
 
 		if (wire) {
-			ler_wire_enter(on, wire, skb, commit_seq);
+			ler_pw_enter(on, wire, skb, commit_seq);
 			return NF_STOLEN;
 		}
 	}

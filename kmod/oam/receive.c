@@ -143,15 +143,15 @@ static unsigned int take_channel(struct ler_oam_net *on, struct sk_buff *skb,
 
 static unsigned int take_from_wire(struct ler_oam_net *on, struct sk_buff *skb,
 				   const struct stack *stack,
-				   struct ler_terminal *terminal)
+				   struct ler_in_label *in_label)
 {
 	u32 word;
 
 	if (!read_payload(stack, &word) || word >> 28)
-		return take_channel(on, skb, stack, &terminal->policer,
+		return take_channel(on, skb, stack, &in_label->policer,
 				    LIMIT_TERMINAL);
-	ler_wire_leave(on, terminal->wire, skb,
-		       stack->depth * MPLS_HLEN + sizeof(word));
+	ler_pw_leave(on, in_label->wire, skb,
+		     stack->depth * MPLS_HLEN + sizeof(word));
 	return NF_STOLEN;
 }
 
@@ -195,7 +195,7 @@ static unsigned int receive_labelled(struct ler_oam_net *on,
 	const struct ler_oam_view *view =
 		ler_oam_view(on, ler_commit_seq(on->ln));
 	struct stack stack = { .skb = skb };
-	struct ler_terminal *terminal;
+	struct ler_in_label *in_label;
 	bool channel;
 	u32 ach;
 
@@ -204,14 +204,14 @@ static unsigned int receive_labelled(struct ler_oam_net *on,
 	if (stack.label == MPLS_LABEL_GAL)
 		return take_channel(on, skb, &stack, &on->bare, LIMIT_BARE);
 
-	terminal = ler_view_terminal(view, stack.label);
-	if (terminal && terminal->wire)
-		return take_from_wire(on, skb, &stack, terminal);
+	in_label = ler_view_in_label(view, stack.label);
+	if (in_label && in_label->wire)
+		return take_from_wire(on, skb, &stack, in_label);
 	channel = next_label(&stack) && stack.label == MPLS_LABEL_GAL;
-	if (terminal && channel)
-		return take_channel(on, skb, &stack, &terminal->policer,
+	if (in_label && channel)
+		return take_channel(on, skb, &stack, &in_label->policer,
 				    LIMIT_TERMINAL);
-	if (terminal && terminal->misconnected) {
+	if (in_label && in_label->misconnected) {
 		ler_oam_count(on, LER_OAM_DROP_MISCONNECTED, 1);
 		return NF_DROP;
 	}

@@ -7,14 +7,14 @@
 
 static int compare_wire(const void *circuit, const void *wire)
 {
-	return strncmp(circuit, ((const struct ler_wire *)wire)->circuit,
+	return strncmp(circuit, ((const struct ler_pw_entry *)wire)->circuit,
 		       IFNAMSIZ);
 }
 
-static int compare_label(const void *label, const void *terminal)
+static int compare_label(const void *label, const void *in_label)
 {
 	return *(const u32 *)label -
-	       ((const struct ler_terminal *)terminal)->label;
+	       ((const struct ler_in_label *)in_label)->label;
 }
 
 static int compare_point(const void *key, const void *point)
@@ -23,8 +23,8 @@ static int compare_point(const void *key, const void *point)
 		      sizeof(struct ler_me_key));
 }
 
-const struct ler_wire *ler_view_wire(const struct ler_oam_view *view,
-				     const char *circuit)
+const struct ler_pw_entry *ler_view_pw(const struct ler_oam_view *view,
+				       const char *circuit)
 {
 	if (!view)
 		return NULL;
@@ -32,13 +32,13 @@ const struct ler_wire *ler_view_wire(const struct ler_oam_view *view,
 		       sizeof(*view->wires), compare_wire);
 }
 
-struct ler_terminal *ler_view_terminal(const struct ler_oam_view *view,
+struct ler_in_label *ler_view_in_label(const struct ler_oam_view *view,
 				       u32 label)
 {
 	if (!view)
 		return NULL;
-	return __inline_bsearch(&label, view->terminals, view->terminal_count,
-				sizeof(*view->terminals), compare_label);
+	return __inline_bsearch(&label, view->in_labels, view->in_label_count,
+				sizeof(*view->in_labels), compare_label);
 }
 
 const struct ler_point *ler_view_point(const struct ler_oam_view *view,
@@ -68,19 +68,19 @@ static struct ler_oam_view *view_alloc(size_t wires, size_t points)
 
 	view = ler_alloc(sizeof(*view) + wires * sizeof(*view->wires) +
 			 points * sizeof(*view->points) +
-			 (wires + points) * sizeof(*view->terminals));
+			 (wires + points) * sizeof(*view->in_labels));
 	if (!view)
 		return NULL;
 	view->version.release = view_release;
 	view->wires = (void *)(view + 1);
 	view->points = (void *)(view->wires + wires);
-	view->terminals = (void *)(view->points + points);
+	view->in_labels = (void *)(view->points + points);
 	return view;
 }
 
 static void add_wire(struct ler_oam_view *view, const struct ler_pw *pw)
 {
-	struct ler_wire *wire = &view->wires[view->wire_count++];
+	struct ler_pw_entry *wire = &view->wires[view->wire_count++];
 
 	memcpy(wire->circuit, pw->circuit, sizeof(wire->circuit));
 	wire->port = pw->port;
@@ -90,7 +90,7 @@ static void add_wire(struct ler_oam_view *view, const struct ler_pw *pw)
 	wire->state = pw->state;
 	refcount_inc(&pw->state->refs);
 
-	view->terminals[view->terminal_count++] = (struct ler_terminal){
+	view->in_labels[view->in_label_count++] = (struct ler_in_label){
 		.label = ntohl(pw->in_label),
 		.wire = wire,
 	};
@@ -117,30 +117,30 @@ static void add_point(struct ler_oam_view *view, struct ler_oam_net *on,
 	view->learning |= !me->in_label;
 	/* A learned label may have passed to others, so it never blocks. */
 	if (label)
-		view->terminals[view->terminal_count++] = (struct ler_terminal){
+		view->in_labels[view->in_label_count++] = (struct ler_in_label){
 			.label = label,
 			.misconnected = me->in_label && report.misconnected,
 		};
 }
 
 /* Several points may name one label. */
-static void merge_terminals(struct ler_oam_view *view)
+static void merge_in_labels(struct ler_oam_view *view)
 {
-	struct ler_terminal *terminals = view->terminals, *last = NULL;
+	struct ler_in_label *in_labels = view->in_labels, *last = NULL;
 
-	BUILD_BUG_ON(offsetof(struct ler_terminal, label));
-	sort(terminals, view->terminal_count, sizeof(*terminals), compare_label,
+	BUILD_BUG_ON(offsetof(struct ler_in_label, label));
+	sort(in_labels, view->in_label_count, sizeof(*in_labels), compare_label,
 	     NULL);
-	for (int i = 0; i < view->terminal_count; i++) {
-		if (last && last->label == terminals[i].label) {
-			last->misconnected |= terminals[i].misconnected;
-			last->wire = last->wire ?: terminals[i].wire;
+	for (int i = 0; i < view->in_label_count; i++) {
+		if (last && last->label == in_labels[i].label) {
+			last->misconnected |= in_labels[i].misconnected;
+			last->wire = last->wire ?: in_labels[i].wire;
 		} else {
-			last = last ? last + 1 : terminals;
-			*last = terminals[i];
+			last = last ? last + 1 : in_labels;
+			*last = in_labels[i];
 		}
 	}
-	view->terminal_count = last ? last + 1 - terminals : 0;
+	view->in_label_count = last ? last + 1 - in_labels : 0;
 }
 
 int ler_view_publish(struct ler_txn *txn)
@@ -158,6 +158,6 @@ int ler_view_publish(struct ler_txn *txn)
 		add_point(view, on, me);
 		cond_resched();
 	}
-	merge_terminals(view);
+	merge_in_labels(view);
 	return ler_txn_publish(txn, &on->view, &view->version);
 }

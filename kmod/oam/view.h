@@ -12,7 +12,7 @@
 #include "kmod/oam/oam.h"
 
 /* In the order of their circuits' names. */
-struct ler_wire {
+struct ler_pw_entry {
 	char circuit[IFNAMSIZ];
 	struct ler_port *port;
 	struct ler_path *tunnel;
@@ -22,10 +22,10 @@ struct ler_wire {
 };
 
 /* A label that ends here, in the order of labels. */
-struct ler_terminal {
+struct ler_in_label {
 	u32 label;
 	bool misconnected;
-	const struct ler_wire *wire; /* NULL for an LSP */
+	const struct ler_pw_entry *wire; /* NULL for an LSP */
 	struct ler_policer policer;
 };
 
@@ -40,10 +40,10 @@ struct ler_point {
 
 struct ler_oam_view {
 	struct ler_version version;
-	u32 wire_count, terminal_count, point_count;
+	u32 wire_count, in_label_count, point_count;
 	bool learning; /* some point has no label given */
-	struct ler_wire *wires;
-	struct ler_terminal *terminals;
+	struct ler_pw_entry *wires;
+	struct ler_in_label *in_labels;
 	struct ler_point *points;
 };
 
@@ -73,9 +73,9 @@ static inline __be32 ler_bottom_entry(u32 label)
 
 /* view.c. The searches take a NULL @view. */
 int ler_view_publish(struct ler_txn *txn);
-const struct ler_wire *ler_view_wire(const struct ler_oam_view *view,
-				     const char *circuit);
-struct ler_terminal *ler_view_terminal(const struct ler_oam_view *view,
+const struct ler_pw_entry *ler_view_pw(const struct ler_oam_view *view,
+				       const char *circuit);
+struct ler_in_label *ler_view_in_label(const struct ler_oam_view *view,
 				       u32 label);
 const struct ler_point *ler_view_point(const struct ler_oam_view *view,
 				       const struct ler_me_key *key);
@@ -84,9 +84,9 @@ const struct ler_point *ler_view_point(const struct ler_oam_view *view,
 unsigned int ler_oam_receive(struct ler_oam_net *on, struct sk_buff *skb);
 
 /* wire.c. Both consume the frame. In the latter it starts @offset bytes in. */
-void ler_wire_enter(struct ler_oam_net *on, const struct ler_wire *wire,
-		    struct sk_buff *skb, u64 commit_seq);
-void ler_wire_leave(struct ler_oam_net *on, const struct ler_wire *wire,
-		    struct sk_buff *skb, unsigned int offset);
+void ler_pw_enter(struct ler_oam_net *on, const struct ler_pw_entry *wire,
+		  struct sk_buff *skb, u64 commit_seq);
+void ler_pw_leave(struct ler_oam_net *on, const struct ler_pw_entry *wire,
+		  struct sk_buff *skb, unsigned int offset);
 
 #endif

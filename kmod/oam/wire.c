@@ -14,7 +14,7 @@
 #define HEADER_LEN (MPLS_HLEN + sizeof(__be32))
 
 /* @skb may be NULL if it has been freed. */
-static void drop(struct ler_oam_net *on, const struct ler_wire *wire,
+static void drop(struct ler_oam_net *on, const struct ler_pw_entry *wire,
 		 struct sk_buff *skb, enum ler_oam_stat reason)
 {
 	u32 packets = skb ? ler_skb_packets(skb) : 1;
@@ -24,7 +24,7 @@ static void drop(struct ler_oam_net *on, const struct ler_wire *wire,
 	kfree_skb(skb);
 }
 
-static bool in_service(const struct ler_wire *wire)
+static bool in_service(const struct ler_pw_entry *wire)
 {
 	return wire->enabled && !READ_ONCE(wire->state->failed);
 }
@@ -43,8 +43,9 @@ static struct sk_buff *complete_frame(struct sk_buff *skb)
 					   skb;
 }
 
-static void enter_single(struct ler_oam_net *on, const struct ler_wire *wire,
-			 struct sk_buff *skb, struct ler_route *route)
+static void enter_single(struct ler_oam_net *on,
+			 const struct ler_pw_entry *wire, struct sk_buff *skb,
+			 struct ler_route *route)
 {
 	unsigned int len;
 	__be32 *header;
@@ -66,8 +67,8 @@ static void enter_single(struct ler_oam_net *on, const struct ler_wire *wire,
 		atomic64_inc(&wire->state->errors);
 }
 
-void ler_wire_enter(struct ler_oam_net *on, const struct ler_wire *wire,
-		    struct sk_buff *skb, u64 commit_seq)
+void ler_pw_enter(struct ler_oam_net *on, const struct ler_pw_entry *wire,
+		  struct sk_buff *skb, u64 commit_seq)
 {
 	struct sk_buff *segments, *next;
 	struct ler_route route;
@@ -98,8 +99,8 @@ void ler_wire_enter(struct ler_oam_net *on, const struct ler_wire *wire,
 	}
 }
 
-void ler_wire_leave(struct ler_oam_net *on, const struct ler_wire *wire,
-		    struct sk_buff *skb, unsigned int offset)
+void ler_pw_leave(struct ler_oam_net *on, const struct ler_pw_entry *wire,
+		  struct sk_buff *skb, unsigned int offset)
 {
 	struct net_device *dev = ler_port_dev(wire->port);
 	unsigned int len = skb->len - offset;

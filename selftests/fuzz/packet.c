@@ -64,8 +64,9 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	if (parse(&setting, data, size, setting.head % (size + 1), &split) !=
 	    parsed)
 		abort();
-	if (parsed && (memcmp(&whole, &split, offsetof(struct ler_packet, mark)) != 0 ||
-		       !whole.packets || whole.dscp > 63))
+	if (parsed &&
+	    (memcmp(&whole, &split, offsetof(struct ler_packet, mark)) != 0 ||
+	     !whole.packets || whole.dscp > 63))
 		abort();
 	return 0;
 }

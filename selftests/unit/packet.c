@@ -106,7 +106,9 @@ static bool parse(u8 family)
 		struct ler_packet split;
 
 		EXPECT_EQ(parse_split(family, head, &split), parsed);
-		EXPECT_MSG(!parsed || !memcmp(&split, &pkt, offsetof(struct ler_packet, mark)),
+		EXPECT_MSG(!parsed ||
+				   !memcmp(&split, &pkt,
+					   offsetof(struct ler_packet, mark)),
 			   "differs with a head of %u bytes", head);
 	}
 	return parsed;

@@ -99,7 +99,7 @@ static const struct ler_hop_row *hop_with(const struct ler_lsp_row *lsp,
 
 static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 {
-	const char *name = CTL_NAME(lsp->name), *fate = "is routed as IP";
+	const char *name = CTL_NAME(lsp->name), *outcome = "is routed as IP";
 	const struct ler_hop_row *unfit =
 		hop_with(lsp, LER_REASON_DEVICE_TAKES_NO_LABELS);
 	const struct ler_hop_row *silent =
@@ -107,33 +107,33 @@ static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 	char address[LER_FORMAT_SIZE];
 
 	if (lsp->drop_on_down)
-		fate = "is dropped";
+		outcome = "is dropped";
 	if (lsp->on_backup)
-		fate = "takes the backup";
+		outcome = "takes the backup";
 
 	if (lsp->admin != LER_ADMIN_UP)
 		ctl_problem(
 			ctl, "path",
 			DOCTOR_FIX("lerctl lsp set %s admin up", name),
 			"lsp %s is administratively down, and its traffic %s",
-			name, fate);
+			name, outcome);
 	else if (lsp->reason == LER_REASON_ROUTE_HAS_NO_LABEL)
 		ctl_problem(
 			ctl, "path",
 			"see why LDP or segment routing gives it none; a neighbour that asks for implicit null needs no-require-label",
 			"lsp %s is down because the route to %s has no label, and its traffic %s",
-			name, ler_format_ip(address, &lsp->follow), fate);
+			name, ler_format_ip(address, &lsp->follow), outcome);
 	else if (unfit)
 		ctl_problem(
 			ctl, "path", NO_LABELS_FIX,
 			"lsp %s is down because %s takes no labels, and its traffic %s",
-			name, CTL_NAME(unfit->dev), fate);
+			name, CTL_NAME(unfit->dev), outcome);
 	else if (silent)
 		ctl_problem(
 			ctl, "path", NEIGHBOUR_FIX,
 			"lsp %s is down because its neighbour %s on %s has failed, and its traffic %s",
 			name, ler_format_ip(address, &silent->via),
-			CTL_NAME(silent->dev), fate);
+			CTL_NAME(silent->dev), outcome);
 	else if (lsp->follow.len)
 		ctl_problem(
 			ctl, "path",
@@ -141,14 +141,14 @@ static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 				"see what \"ip route get %s\" and the routing daemon say",
 				ler_format_ip(address, &lsp->follow)),
 			"lsp %s is down for want of a usable route to follow, and its traffic %s",
-			name, fate);
+			name, outcome);
 	else
 		ctl_problem(
 			ctl, "path",
 			DOCTOR_FIX(
 				"bring up one of the next hops in \"lerctl lsp show %s\"",
 				name),
-			"lsp %s is down, and its traffic %s", name, fate);
+			"lsp %s is down, and its traffic %s", name, outcome);
 }
 
 static int check_path(const void *row, void *data)

@@ -28,7 +28,7 @@ struct way {
 };
 
 /* What the command does to a path, by its name or that of its index. */
-enum fate {
+enum outcome {
 	DELETED = 1,
 	GIVEN_HOPS = 2,
 	LOSES_XC = 4,
@@ -38,7 +38,7 @@ enum fate {
 
 struct search {
 	struct ctl *ctl;
-	struct ler_dict losses, ways, fates;
+	struct ler_dict losses, ways, outcomes;
 	struct ler_arena texts;
 	bool failed; /* For want of memory. */
 };
@@ -114,32 +114,33 @@ static const char *endpoint_way(char *buf, const struct ler_ip *endpoint,
 			  color ? *color : -1LL, payload);
 }
 
-static int add_fate(struct search *s, const char *name, enum fate fate)
+static int add_outcome(struct search *s, const char *name, enum outcome outcome)
 {
-	unsigned int *fates = obtain(s, &s->fates, name, sizeof(*fates));
+	unsigned int *outcomes =
+		obtain(s, &s->outcomes, name, sizeof(*outcomes));
 
-	if (fates)
-		*fates |= fate;
+	if (outcomes)
+		*outcomes |= outcome;
 	return 0;
 }
 
-static unsigned int fate_of(const struct search *s, const char *name)
+static unsigned int outcome_of(const struct search *s, const char *name)
 {
-	const unsigned int *fates = find(&s->fates, name);
+	const unsigned int *outcomes = find(&s->outcomes, name);
 
-	return fates ? *fates : 0;
+	return outcomes ? *outcomes : 0;
 }
 
 static int note_deleted_path(const void *row, void *s)
 {
-	return add_fate(s, ((const struct ler_lsp_row *)row)->name, DELETED);
+	return add_outcome(s, ((const struct ler_lsp_row *)row)->name, DELETED);
 }
 
 static int note_written_path(const void *row, void *s)
 {
 	const struct ler_lsp_row *lsp = row;
 
-	return lsp_is_rows(lsp) ? 0 : add_fate(s, lsp->name, GIVEN_HOPS);
+	return lsp_is_rows(lsp) ? 0 : add_outcome(s, lsp->name, GIVEN_HOPS);
 }
 
 static int note_xc(const void *row, bool goes, void *s)
@@ -150,7 +151,7 @@ static int note_xc(const void *row, bool goes, void *s)
 	if (goes)
 		lose(s, xc_way(name, &xc->key));
 	ctl_path_name(name, &xc->key.index);
-	return add_fate(s, name, goes ? LOSES_XC : KEEPS_XC);
+	return add_outcome(s, name, goes ? LOSES_XC : KEEPS_XC);
 }
 
 static int note_written_xc(const void *row, void *s)
@@ -160,7 +161,7 @@ static int note_written_xc(const void *row, void *s)
 
 	lead(s, xc_way(name, &xc->key), NULL);
 	ctl_path_name(name, &xc->key.index);
-	return add_fate(s, name, GAINS_XC);
+	return add_outcome(s, name, GAINS_XC);
 }
 
 /* A path also goes with its last cross-connect. */
@@ -169,14 +170,14 @@ static int note_path(const void *row, bool goes, void *s)
 	const struct ler_lsp_row *lsp = row;
 	char alias[LER_NAME_LEN_MAX + 1];
 	struct loss *loss;
-	unsigned int fate;
+	unsigned int outcome;
 
 	ctl_path_name(alias, &lsp->index);
-	fate = fate_of(s, lsp->name) | fate_of(s, alias);
-	if (!(fate & DELETED) && fate != LOSES_XC)
+	outcome = outcome_of(s, lsp->name) | outcome_of(s, alias);
+	if (!(outcome & DELETED) && outcome != LOSES_XC)
 		return 0;
 	loss = lose(s, LSP_WAY(lsp->name));
-	lead(s, LSP_WAY(alias), fate & GAINS_XC ? NULL : loss);
+	lead(s, LSP_WAY(alias), outcome & GAINS_XC ? NULL : loss);
 	withdraw(s, CTL_LSP, lsp->name);
 	withdraw(s, CTL_LSP, alias);
 	return 0;
@@ -476,7 +477,7 @@ int ctl_check_deletions(struct ctl *ctl)
 		ret = report(ctl, loss);
 	ler_dict_free(&s.losses);
 	ler_dict_free(&s.ways);
-	ler_dict_free(&s.fates);
+	ler_dict_free(&s.outcomes);
 	ler_arena_free(&s.texts);
 	return ret;
 }

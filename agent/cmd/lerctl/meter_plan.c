@@ -317,7 +317,8 @@ static int note_task(const void *data, void *arg)
 	return 0;
 }
 
-static int draw_picture(struct plan *plan, const struct meter_order *order)
+static int read_current_state(struct plan *plan,
+			      const struct meter_order *order)
 {
 	struct task *task;
 	uint32_t id;
@@ -455,7 +456,7 @@ static int queue_task(struct plan *plan, struct task *task)
 
 static int plan_rulesets(struct plan *plan, const struct meter_state *state)
 {
-	int ret = draw_picture(plan, state->first) ?:
+	int ret = read_current_state(plan, state->first) ?:
 			  follow_orders(plan, state->first);
 	struct task *task = NULL;
 

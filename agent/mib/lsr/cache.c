@@ -7,7 +7,7 @@
 
 #define ORDERS 3
 
-_Static_assert(IN_ORDERS == ORDERS && JOINT_ORDERS == ORDERS,
+_Static_assert(IN_ORDERS == ORDERS && XC_ORDERS == ORDERS,
 	       "one struct serves both");
 
 /* The same items in several orders. */
@@ -39,47 +39,47 @@ static int in_by_interface(const void *a, const void *b)
 	return strcmp(x->dev, y->dev) ?: in_by_label(a, b);
 }
 
-static struct ler_index *part_of(const struct joint *joint,
-				 enum joint_order part)
+static struct ler_index *part_of(const struct cached_xc *cached_xc,
+				 enum xc_order part)
 {
 	const struct ler_index *const parts[] = {
-		[JOINT_BY_IN] = &joint->key.in_segment,
-		[JOINT_BY_OUT] = &joint->key.out_segment,
-		[JOINT_BY_STACK] = &joint->stack,
+		[XC_BY_IN] = &cached_xc->key.in_segment,
+		[XC_BY_OUT] = &cached_xc->key.out_segment,
+		[XC_BY_STACK] = &cached_xc->stack,
 	};
 
 	return (struct ler_index *)parts[part];
 }
 
-static int compare_joints(const struct joint *a, const struct joint *b,
-			  enum joint_order part)
+static int compare_cached_xcs(const struct cached_xc *a,
+			      const struct cached_xc *b, enum xc_order part)
 {
 	return lsr_index_compare(part_of(a, part), part_of(b, part)) ?:
 		       lsr_xc_key_compare(&a->key, &b->key);
 }
 
-static int joint_by_in(const void *a, const void *b)
+static int xc_by_in(const void *a, const void *b)
 {
-	return compare_joints(a, b, JOINT_BY_IN);
+	return compare_cached_xcs(a, b, XC_BY_IN);
 }
 
-static int joint_by_out(const void *a, const void *b)
+static int xc_by_out(const void *a, const void *b)
 {
-	return compare_joints(a, b, JOINT_BY_OUT);
+	return compare_cached_xcs(a, b, XC_BY_OUT);
 }
 
-static int joint_by_stack(const void *a, const void *b)
+static int xc_by_stack(const void *a, const void *b)
 {
-	return compare_joints(a, b, JOINT_BY_STACK);
+	return compare_cached_xcs(a, b, XC_BY_STACK);
 }
 
 static struct collection in_segments = {
 	{ { in_by_index }, { in_by_label }, { in_by_interface } },
 	sizeof(struct in_segment),
 };
-static struct collection joints = {
-	{ { joint_by_in }, { joint_by_out }, { joint_by_stack } },
-	sizeof(struct joint),
+static struct collection cached_xcs = {
+	{ { xc_by_in }, { xc_by_out }, { xc_by_stack } },
+	sizeof(struct cached_xc),
 };
 
 /* A collection that lacks an item is no longer current. */
@@ -141,24 +141,26 @@ static bool note_in_segment(const void *row, void *fresh)
 }
 
 /* Returns whether it is one to keep. */
-static bool make_joint(const struct ler_xc_row *xc, struct joint *joint)
+static bool make_cached_xc(const struct ler_xc_row *xc,
+			   struct cached_xc *cached_xc)
 {
-	const struct joint *known;
+	const struct cached_xc *known;
 
-	*joint = (struct joint){ xc->key, xc->stack };
-	for (int part = 0; part < JOINT_ORDERS; part++)
-		lsr_index_fill(part_of(joint, part));
-	known = sorted_find(joints.sets, joint);
-	joint->up = known && known->up;
+	*cached_xc = (struct cached_xc){ xc->key, xc->stack };
+	for (int part = 0; part < XC_ORDERS; part++)
+		lsr_index_fill(part_of(cached_xc, part));
+	known = sorted_find(cached_xcs.sets, cached_xc);
+	cached_xc->up = known && known->up;
 	return !ler_index_is_none(&xc->key.in_segment) ||
 	       xc->storage == LER_STORAGE_NON_VOLATILE;
 }
 
 static bool note_xc(const void *row, void *fresh)
 {
-	struct joint joint;
+	struct cached_xc cached_xc;
 
-	return !make_joint(row, &joint) || add(fresh, &joint, sorted_append);
+	return !make_cached_xc(row, &cached_xc) ||
+	       add(fresh, &cached_xc, sorted_append);
 }
 
 int cache_load_in_segments(void)
@@ -171,7 +173,7 @@ int cache_load_in_segments(void)
 int cache_load(void)
 {
 	return cache_load_in_segments() ?:
-		       load(&joints, &ler_xc_type, NULL, note_xc);
+		       load(&cached_xcs, &ler_xc_type, NULL, note_xc);
 }
 
 void cache_invalidate(uint32_t tables)
@@ -179,20 +181,20 @@ void cache_invalidate(uint32_t tables)
 	if (tables & 1U << LER_TABLE_ID_RECORD)
 		in_segments.current = false;
 	if (tables & (1U << LER_TABLE_ID_XC | 1U << LER_TABLE_ID_LSP))
-		joints.current = false;
+		cached_xcs.current = false;
 }
 
 void cache_apply(const struct kernel_op *op)
 {
 	struct in_segment segment;
-	struct joint joint;
+	struct cached_xc cached_xc;
 	bool keep;
 
 	if (op->new.table == LER_TABLE_ID_XC) {
-		keep = make_joint(&op->new.as.xc, &joint);
-		drop(&joints, &joint);
+		keep = make_cached_xc(&op->new.as.xc, &cached_xc);
+		drop(&cached_xcs, &cached_xc);
 		if (keep && op->has_new)
-			add(&joints, &joint, sorted_insert);
+			add(&cached_xcs, &cached_xc, sorted_insert);
 	} else if (op->new.table == LER_TABLE_ID_RECORD &&
 		   in_segment_parse(&op->new.as.record, &segment)) {
 		drop(&in_segments, &segment);
@@ -229,17 +231,17 @@ const struct in_segment *cache_label_owner(uint32_t label)
 	return NULL;
 }
 
-const struct sorted *cache_joints(enum joint_order order)
+const struct sorted *cache_cached_xcs(enum xc_order order)
 {
-	return &joints.sets[order];
+	return &cached_xcs.sets[order];
 }
 
-struct joint *cache_next_joint(enum joint_order part,
-			       const struct ler_index *index,
-			       const struct joint *prev)
+struct cached_xc *cache_next_cached_xc(enum xc_order part,
+				       const struct ler_index *index,
+				       const struct cached_xc *prev)
 {
-	const struct sorted *set = &joints.sets[part];
-	struct joint first = {};
+	const struct sorted *set = &cached_xcs.sets[part];
+	struct cached_xc first = {};
 	size_t at;
 
 	*part_of(&first, part) = *index;

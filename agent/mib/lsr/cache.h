@@ -17,17 +17,17 @@ enum in_order {
 };
 
 /* A cross-connect that has an in-segment or is nonVolatile. */
-struct joint {
+struct cached_xc {
 	struct ler_xc_key key;
 	struct ler_index stack;
 	bool up; /* as last reported */
 };
 
-enum joint_order {
-	JOINT_BY_IN,
-	JOINT_BY_OUT,
-	JOINT_BY_STACK,
-	JOINT_ORDERS,
+enum xc_order {
+	XC_BY_IN,
+	XC_BY_OUT,
+	XC_BY_STACK,
+	XC_ORDERS,
 };
 
 /* A bit for each ler_table_id. */
@@ -43,13 +43,14 @@ const struct in_segment *cache_in_segment(const struct ler_index *index);
 /* The one that is active with this label, or NULL. */
 const struct in_segment *cache_label_owner(uint32_t label);
 
-const struct sorted *cache_joints(enum joint_order order);
-/* The joint behind prev, or the first, that has index as this part. */
-struct joint *cache_next_joint(enum joint_order part,
-			       const struct ler_index *index,
-			       const struct joint *prev);
+const struct sorted *cache_cached_xcs(enum xc_order order);
+/* The cross-connect behind prev, or the first, that has index as this part. */
+struct cached_xc *cache_next_cached_xc(enum xc_order part,
+				       const struct ler_index *index,
+				       const struct cached_xc *prev);
 
-#define for_each_joint(joint, part, index) \
-	for ((joint) = NULL; ((joint) = cache_next_joint(part, index, joint));)
+#define for_each_cached_xc(cached_xc, part, index) \
+	for ((cached_xc) = NULL;                   \
+	     ((cached_xc) = cache_next_cached_xc(part, index, cached_xc));)
 
 #endif

@@ -83,12 +83,12 @@ static int check_parts(const struct kernel_ops *ops,
 }
 
 static int check_users(const struct kernel_ops *ops, const struct kernel_op *op,
-		       enum joint_order part, const struct ler_index *index)
+		       enum xc_order part, const struct ler_index *index)
 {
-	const struct joint *joint;
+	const struct cached_xc *cached_xc;
 
-	for_each_joint(joint, part, index) {
-		int error = check_parts(ops, op->change, &joint->key);
+	for_each_cached_xc(cached_xc, part, index) {
+		int error = check_parts(ops, op->change, &cached_xc->key);
 
 		if (error)
 			return error;
@@ -107,13 +107,13 @@ static bool shares_in_segment(const struct ler_xc_key *key,
 static int check_xc(const struct kernel_ops *ops, const struct kernel_op *op)
 {
 	const struct ler_xc_key *key = &op->new.as.xc.key;
-	const struct joint *joint;
+	const struct cached_xc *cached_xc;
 	bool shared = false;
 
 	if (ler_index_is_none(&key->in_segment))
 		return check_parts(ops, op->change, key);
-	for_each_joint(joint, JOINT_BY_IN, &key->in_segment)
-		shared |= shares_in_segment(key, &joint->key);
+	for_each_cached_xc(cached_xc, XC_BY_IN, &key->in_segment)
+		shared |= shares_in_segment(key, &cached_xc->key);
 	for (const struct kernel_op *other = ops->list; other < op; other++)
 		shared |= other->new.table ==
 			  LER_TABLE_ID_XC &&shares_in_segment(
@@ -156,7 +156,7 @@ static int check_in_segment(const struct kernel_ops *ops,
 			op->change, 0, MIB_INCONSISTENT_VALUE,
 			"another in-segment has label %u, and Linux has one label space",
 			segment->label);
-	return check_users(ops, op, JOINT_BY_IN, &segment->index);
+	return check_users(ops, op, XC_BY_IN, &segment->index);
 }
 
 static int check_op(const struct kernel_ops *ops, const struct kernel_op *op)
@@ -179,10 +179,10 @@ static int check_op(const struct kernel_ops *ops, const struct kernel_op *op)
 	case LER_TABLE_ID_XC:
 		return check_xc(ops, op);
 	case LER_TABLE_ID_OUT_SEGMENT:
-		return check_users(ops, op, JOINT_BY_OUT,
+		return check_users(ops, op, XC_BY_OUT,
 				   &op->new.as.out_segment.index);
 	case LER_TABLE_ID_LABEL:
-		return check_users(ops, op, JOINT_BY_STACK,
+		return check_users(ops, op, XC_BY_STACK,
 				   &op->new.as.label.stack);
 	default:
 		return check_in_segment(ops, op, &segment);

@@ -103,13 +103,13 @@ static bool get_xc(const void *row, const struct mib_column *column,
 		   struct mib_value *value)
 {
 	const struct ler_index *index = row;
-	const struct joint *joint;
+	const struct cached_xc *cached_xc;
 
 	if (!foreign_is_index(index)) {
 		if (cache_load())
 			return false;
-		joint = cache_next_joint(JOINT_BY_IN, index, NULL);
-		index = joint ? &joint->key.index : NULL;
+		cached_xc = cache_next_cached_xc(XC_BY_IN, index, NULL);
+		index = cached_xc ? &cached_xc->key.index : NULL;
 	}
 	mib_value_set_octets(value, index ? index->octets : (const uint8_t *)"",
 			     index ? index->len : 1);

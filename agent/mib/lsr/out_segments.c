@@ -177,7 +177,7 @@ const struct mib_table lsr_out_table = {
 /* Does AF_MPLS, which counts nothing, send on this segment? */
 static bool is_switched_to(const struct ler_index *index)
 {
-	const struct joint *joint;
+	const struct cached_xc *cached_xc;
 
 	if (foreign_is_index(index) || cache_load_in_segments())
 		return true;
@@ -185,8 +185,8 @@ static bool is_switched_to(const struct ler_index *index)
 		return false;
 	if (cache_load())
 		return true;
-	for_each_joint(joint, JOINT_BY_OUT, index)
-		if (!ler_index_is_none(&joint->key.in_segment))
+	for_each_cached_xc(cached_xc, XC_BY_OUT, index)
+		if (!ler_index_is_none(&cached_xc->key.in_segment))
 			return true;
 	return false;
 }

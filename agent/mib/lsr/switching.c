@@ -84,10 +84,10 @@ static bool push_stacked(const void *row, void *data)
 }
 
 /* -ENOENT if the cross-connect cannot carry packets. */
-static int read_hop(const struct joint *joint, struct route_hop *hop)
+static int read_hop(const struct cached_xc *cached_xc, struct route_hop *hop)
 {
-	struct ler_out_segment_row out = { joint->key.out_segment };
-	struct ler_xc_row xc = { joint->key };
+	struct ler_out_segment_row out = { cached_xc->key.out_segment };
+	struct ler_xc_row xc = { cached_xc->key };
 	int ret = kernel_get(&ler_xc_type, &xc);
 
 	if (ret || !is_complete(xc.oper))
@@ -115,13 +115,13 @@ static int settle_label(uint32_t label, struct ler_error *err)
 {
 	const struct in_segment *segment = cache_label_owner(label);
 	struct route_hop hops[LER_HOPS_MAX + 1];
-	const struct joint *joint;
+	const struct cached_xc *cached_xc;
 	size_t count = 0;
 
 	if (!is_complete(incoming_oper(segment)))
 		return route_write(label, NULL, 0, err);
-	for_each_joint(joint, JOINT_BY_IN, &segment->index) {
-		int ret = read_hop(joint, &hops[count]);
+	for_each_cached_xc(cached_xc, XC_BY_IN, &segment->index) {
+		int ret = read_hop(cached_xc, &hops[count]);
 
 		if (ret && ret != -ENOENT)
 			return ler_fail(err, ret, "cannot read the module: %s",
@@ -135,41 +135,41 @@ static int settle_label(uint32_t label, struct ler_error *err)
 	return route_write(label, hops, count, err);
 }
 
-static void report(struct joint *joint)
+static void report(struct cached_xc *cached_xc)
 {
-	struct ler_xc_row xc = { joint->key };
+	struct ler_xc_row xc = { cached_xc->key };
 
-	if (ler_index_is_none(&joint->key.in_segment) ||
+	if (ler_index_is_none(&cached_xc->key.in_segment) ||
 	    kernel_get(&ler_xc_type, &xc) ||
-	    joint->up == (switching_oper(&xc) == LER_OPER_UP))
+	    cached_xc->up == (switching_oper(&xc) == LER_OPER_UP))
 		return;
-	joint->up = !joint->up;
-	lsr_notify_xc(&joint->key, joint->up);
+	cached_xc->up = !cached_xc->up;
+	lsr_notify_xc(&cached_xc->key, cached_xc->up);
 }
 
 static int settle_in_segment(const struct ler_index *index,
 			     struct ler_error *err)
 {
 	const struct in_segment *segment = cache_in_segment(index);
-	struct joint *joint;
+	struct cached_xc *cached_xc;
 	int ret = 0;
 
 	if (ler_index_is_none(index))
 		return 0;
 	if (segment && segment->status == MIB_ACTIVE)
 		ret = settle_label(segment->label, err);
-	for_each_joint(joint, JOINT_BY_IN, index)
-		report(joint);
+	for_each_cached_xc(cached_xc, XC_BY_IN, index)
+		report(cached_xc);
 	return ret;
 }
 
-static int settle_users(enum joint_order part, const struct ler_index *index,
+static int settle_users(enum xc_order part, const struct ler_index *index,
 			struct ler_error *err)
 {
-	const struct joint *joint;
+	const struct cached_xc *cached_xc;
 
-	for_each_joint(joint, part, index) {
-		int ret = settle_in_segment(&joint->key.in_segment, err);
+	for_each_cached_xc(cached_xc, part, index) {
+		int ret = settle_in_segment(&cached_xc->key.in_segment, err);
 
 		if (ret)
 			return ret;
@@ -185,11 +185,10 @@ static int settle_op(const struct kernel_op *op, struct ler_error *err)
 	case LER_TABLE_ID_XC:
 		return settle_in_segment(&op->new.as.xc.key.in_segment, err);
 	case LER_TABLE_ID_OUT_SEGMENT:
-		return settle_users(JOINT_BY_OUT, &op->new.as.out_segment.index,
+		return settle_users(XC_BY_OUT, &op->new.as.out_segment.index,
 				    err);
 	case LER_TABLE_ID_LABEL:
-		return settle_users(JOINT_BY_STACK, &op->new.as.label.stack,
-				    err);
+		return settle_users(XC_BY_STACK, &op->new.as.label.stack, err);
 	case LER_TABLE_ID_RECORD:
 		if (!in_segment_parse(&op->old.as.record, &segment))
 			return 0;
@@ -224,12 +223,12 @@ static int follow(const struct kernel_ops *ops, struct ler_error *err)
 static int settle_everything(struct ler_error *err)
 {
 	const struct sorted *segments = cache_in_segments(IN_BY_LABEL);
-	const struct sorted *joints = cache_joints(JOINT_BY_IN);
+	const struct sorted *cached_xcs = cache_cached_xcs(XC_BY_IN);
 	int ret = cache_load_in_segments();
 	const struct route *route;
 
 	/* A router that only steers is spared reading all its paths. */
-	if (!ret && (segments->count || joints->count))
+	if (!ret && (segments->count || cached_xcs->count))
 		ret = cache_load();
 	if (ret)
 		return ler_fail(err, ret, "cannot read the module: %s",
@@ -246,8 +245,8 @@ static int settle_everything(struct ler_error *err)
 		if (segment->status == MIB_ACTIVE)
 			ret = settle_label(segment->label, err) ?: ret;
 	}
-	for (size_t i = 0; i < joints->count; i++)
-		report(joints->items[i]);
+	for (size_t i = 0; i < cached_xcs->count; i++)
+		report(cached_xcs->items[i]);
 	return ret;
 }
 

@@ -134,12 +134,12 @@ bool identity_from_event(struct identity *identity,
 /* The first of the configuration that it matches, or NULL. */
 struct service *identity_service(const struct identity *identity);
 
-/* fleeting.c. Adding fails unless the process was of a service. */
-bool fleeting_add(const struct trace_event *start);
-struct process *fleeting_find(uint32_t pid);
-void fleeting_drop(uint32_t pid);
+/* short_lived.c. Adding fails unless the process was of a service. */
+bool short_lived_add(const struct trace_event *start);
+struct process *short_lived_find(uint32_t pid);
+void short_lived_drop(uint32_t pid);
 /* Drops those that have waited too long, and those of @leaving if not NULL. */
-void fleeting_expire(const struct service *leaving);
+void short_lived_expire(const struct service *leaving);
 
 /* channels.c */
 enum channel_wants {

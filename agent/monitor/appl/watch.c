@@ -209,8 +209,8 @@ static void on_start(struct process *process, const struct trace_event *event)
 		process->streams = NULL;
 		channels_scan(process);
 	}
-	fleeting_drop(event->pid);
-	if (!consider(event->pid) && !fleeting_add(event))
+	short_lived_drop(event->pid);
+	if (!consider(event->pid) && !short_lived_add(event))
 		tracer_unwatch(event->pid);
 }
 
@@ -221,12 +221,12 @@ static void on_trace(const struct trace_event *event)
 	if (event->type == TRACE_STARTED) {
 		on_start(process, event);
 	} else if (event->type == TRACE_ENDED) {
-		fleeting_drop(event->pid);
+		short_lived_drop(event->pid);
 		if (process)
 			drop(process, true);
 	} else {
 		if (!process)
-			process = fleeting_find(event->pid);
+			process = short_lived_find(event->pid);
 		if (process && process->traced)
 			channels_handle(process, event);
 	}
@@ -313,7 +313,7 @@ static void keep_house(struct loop_timer *timer)
 	uint64_t losses = tracer_losses();
 
 	watch_refresh();
-	fleeting_expire(NULL);
+	short_lived_expire(NULL);
 	sockets_forget();
 	if (losses > reported)
 		log_warn("the tracer had no room for %llu channels or events",
@@ -348,7 +348,7 @@ static void remove_service(struct service *service)
 		tracer_unwatch(process->pid);
 		drop(process, false);
 	}
-	fleeting_expire(service);
+	short_lived_expire(service);
 	sorted_remove(&services, service);
 	sorted_clear(&service->programs, free);
 	history_free(&service->history);

@@ -12,25 +12,25 @@
 /* For one whose end does not come, as when it only may not be looked at. */
 #define PATIENCE_NS (10 * LER_NS_PER_SECOND)
 
-static struct sorted fleeting = { compare_numbers };
+static struct sorted short_lived = { compare_numbers };
 
-struct process *fleeting_find(uint32_t pid)
+struct process *short_lived_find(uint32_t pid)
 {
-	return sorted_find(&fleeting, &pid);
+	return sorted_find(&short_lived, &pid);
 }
 
-void fleeting_drop(uint32_t pid)
+void short_lived_drop(uint32_t pid)
 {
-	struct process *process = fleeting_find(pid);
+	struct process *process = short_lived_find(pid);
 
 	if (!process)
 		return;
-	sorted_remove(&fleeting, process);
+	sorted_remove(&short_lived, process);
 	channels_release(process, false);
 	free(process);
 }
 
-bool fleeting_add(const struct trace_event *start)
+bool short_lived_add(const struct trace_event *start)
 {
 	struct identity identity;
 	struct service *service;
@@ -39,7 +39,7 @@ bool fleeting_add(const struct trace_event *start)
 	if (!identity_from_event(&identity, start))
 		return false;
 	service = identity_service(&identity);
-	if (!service || !sorted_reserve(&fleeting, 1))
+	if (!service || !sorted_reserve(&short_lived, 1))
 		return false;
 	process = malloc(sizeof(*process));
 	if (!process)
@@ -54,23 +54,23 @@ bool fleeting_add(const struct trace_event *start)
 		.history.limits.mode = HISTORY_DISABLED,
 	};
 	service->has_run = true;
-	return sorted_insert(&fleeting, process);
+	return sorted_insert(&short_lived, process);
 }
 
-void fleeting_expire(const struct service *leaving)
+void short_lived_expire(const struct service *leaving)
 {
 	uint64_t now = ler_now();
 
-	for (size_t i = fleeting.count; i--;) {
-		const struct process *process = fleeting.items[i];
+	for (size_t i = short_lived.count; i--;) {
+		const struct process *process = short_lived.items[i];
 
 		if (process->service != leaving &&
 		    now - process->started < PATIENCE_NS)
 			continue;
 		if (!sorted_find(&processes, process))
 			tracer_unwatch(process->pid);
-		fleeting_drop(process->pid);
+		short_lived_drop(process->pid);
 	}
-	if (!fleeting.count)
-		sorted_clear(&fleeting, NULL);
+	if (!short_lived.count)
+		sorted_clear(&short_lived, NULL);
 }
