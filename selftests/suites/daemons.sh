@@ -14,18 +14,21 @@ take_notices()
 	spawn perl -MSocket -e '
 		socket(my $socket, AF_UNIX, SOCK_DGRAM, 0);
 		bind($socket, pack_sockaddr_un("/run/notify"));
-		syswrite(STDOUT, "$_\n") while defined recv($socket, $_, 100, 0)' >>$NOTICES
+		syswrite(STDOUT, "$_\n") while defined recv($socket, $_, 100, 0)' >>"$NOTICES"
 	wait_for 30 test -S /run/notify
 }
 
 # start COMMAND...: as $daemon, with its log in what it takes for the journal.
 start()
 {
-	: >$LOG
-	: >$NOTICES
-	NOTIFY_SOCKET=/run/notify JOURNAL_STREAM=$(stat -c %d:%i $LOG) spawn "$@" 2>>$LOG
+	local stream
+
+	: >"$LOG"
+	: >"$NOTICES"
+	stream=$(stat -c %d:%i "$LOG")
+	NOTIFY_SOCKET=/run/notify JOURNAL_STREAM=$stream spawn "$@" 2>>"$LOG"
 	daemon=$!
-	wait_for 60 prints READY=1 cat $NOTICES || note "$(<$LOG)"
+	wait_for 60 prints READY=1 cat "$NOTICES" || note "$(<"$LOG")"
 }
 
 # ends_by SIGNAL [STATUS]
@@ -35,14 +38,14 @@ ends_by()
 	wait "$daemon"
 	check_eq $? "${2:-0}" "its status after SIG$1"
 	stop "$daemon"
-	check_eq "$(grep -v '^<[346]>ler-[a-z]*: ' $LOG)" "" "lines with no priority"
+	check_eq "$(grep -v '^<[346]>ler-[a-z]*: ' "$LOG")" "" "lines with no priority"
 }
 
 # hangup_logs PART
 hangup_logs()
 {
 	kill -HUP "$daemon"
-	wait_for 60 file_has $LOG "$1" || note "$(<$LOG)"
+	wait_for 60 file_has "$LOG" "$1" || note "$(<"$LOG")"
 }
 
 # has_no_file PROGRAM ARGUMENT...
@@ -63,7 +66,7 @@ has_file()
 	printf '# Wrong\nnonsense\n' >"$file"
 	check_refused 2 "$file:2:" "$1" --check --config "$file"
 	hangup_logs "<3>$1: $file:2:"
-	check file_has $LOG "the configuration stays as it was"
+	check file_has "$LOG" "the configuration stays as it was"
 	ends_by INT
 }
 
@@ -84,7 +87,7 @@ reader_outlives_hangup()
 # As in a shell that a service has started.
 other_logs_are_plain()
 {
-	check_eq "$(JOURNAL_STREAM=$(stat -c %d:%i $LOG) ler-bgpd --check --flush 2>&1)" \
+	check_eq "$(JOURNAL_STREAM=$(stat -c %d:%i "$LOG") ler-bgpd --check --flush 2>&1)" \
 		"ler-bgpd: expected only one of --check, --dry-run and --flush"
 }
 

@@ -376,9 +376,9 @@ reload_is_all_or_nothing()
 {
 	restart || return
 	bgpd_reload <<<"$PEER"$'\nmetric none'
-	check file_has $BGP_LOG 'bgpd.conf:4: metric "none": expected a number'
+	check file_has "$BGP_LOG" 'bgpd.conf:4: metric "none": expected a number'
 	bgpd_reload <<<"$PEER"$'\nlisten 127.0.0.1 port 1790\nlisten 127.0.0.1 port 1790'
-	check file_has $BGP_LOG "cannot listen on 127.0.0.1 port 1790: Address already in use; the conf"
+	check file_has "$BGP_LOG" "cannot listen on 127.0.0.1 port 1790: Address already in use; the conf"
 	check_bgp peers "$SESSIONS" "established 1"
 	speaker_close
 	wait_for 30 bgp_shows peers "state active" && speaker_up
