@@ -172,9 +172,14 @@ static void put_members(struct nlmsghdr *nlh, const struct ler_row_type *type,
 	}
 }
 
+static size_t cleared(const struct ler_row_type *type)
+{
+	return type->clear_size ?: type->size;
+}
+
 void ler_row_init(const struct ler_row_type *type, void *row)
 {
-	memset(row, 0, type->clear_size ? type->clear_size : type->size);
+	memset(row, 0, cleared(type));
 	for (unsigned int i = 0; i < type->member_count; i++) {
 		const struct ler_member *member = &type->members[i];
 
@@ -206,13 +211,12 @@ void ler_row_put_config(struct nlmsghdr *nlh, const struct ler_row_type *type,
 		type->put_config(nlh, row);
 }
 
-int ler_row_parse(const struct ler_row_type *type, struct ler_attrs attrs,
-		  void *row)
+static int parse_members(const struct ler_row_type *type,
+			 struct ler_attrs attrs, void *row)
 {
 	struct ler_attrs rest = attrs;
 	const struct nlattr *attr;
 
-	ler_row_init(type, row);
 	while ((attr = ler_attrs_next(&rest))) {
 		uint16_t i = mnl_attr_get_type(attr);
 		const struct ler_member *member;
@@ -226,14 +230,24 @@ int ler_row_parse(const struct ler_row_type *type, struct ler_attrs attrs,
 	return type->parse ? type->parse(attrs, row) : 0;
 }
 
+int ler_row_parse(const struct ler_row_type *type, struct ler_attrs attrs,
+		  void *row)
+{
+	ler_row_init(type, row);
+	return parse_members(type, attrs, row);
+}
+
+static int unreadable(struct ler_error *err)
+{
+	return ler_fail(
+		err, -EPROTO,
+		"the ler module sent a row that this program cannot read");
+}
+
 int ler_row_parse_reply(const struct ler_row_type *type, struct ler_attrs attrs,
 			void *row, struct ler_error *err)
 {
-	if (ler_row_parse(type, attrs, row))
-		return ler_fail(
-			err, -EPROTO,
-			"the ler module sent a row that this program cannot read");
-	return 0;
+	return ler_row_parse(type, attrs, row) ? unreadable(err) : 0;
 }
 
 int ler_row_queue(struct ler_batch *batch, const struct ler_row_type *type,
@@ -267,16 +281,17 @@ struct dumping {
 	const struct ler_row_type *type;
 	const struct ler_row_dump *dump;
 	struct ler_error *err;
-	void *row;
+	void *row, *defaults; /* Copying those is quicker than finding them. */
 };
 
 static int dump_row(const struct nlmsghdr *nlh, void *data)
 {
 	struct dumping *d = data;
-	int ret = ler_row_parse_reply(d->type, ler_msg_attrs(nlh), d->row,
-				      d->err);
 
-	return ret ? ret : d->dump->row(d->row, d->dump->data);
+	memcpy(d->row, d->defaults, cleared(d->type));
+	if (parse_members(d->type, ler_msg_attrs(nlh), d->row))
+		return unreadable(d->err);
+	return d->dump->row(d->row, d->dump->data);
 }
 
 static void dump_restart(void *data)
@@ -289,12 +304,14 @@ static void dump_restart(void *data)
 int ler_row_dump(struct ler_client *client, const struct ler_row_type *type,
 		 const struct ler_row_dump *dump, struct ler_error *err)
 {
-	struct dumping d = { type, dump, err, malloc(type->size) };
+	struct dumping d = { type, dump, err, malloc(2 * type->size) };
 	struct nlmsghdr *nlh = ler_msg(client, type->get_cmd);
 	int ret;
 
 	if (!d.row)
 		return ler_no_memory(err);
+	d.defaults = (char *)d.row + type->size;
+	ler_row_init(type, d.defaults);
 	if (dump->from)
 		ler_row_put_key(nlh, type, dump->from);
 	if (dump->limit)

@@ -14,6 +14,7 @@ struct watch {
 };
 
 static struct watch *watches;
+static bool is_precise;
 
 static void need(bool success)
 {
@@ -30,13 +31,19 @@ static struct event_base *base(void)
 		return the_base;
 	config = event_config_new();
 	need(config);
-	/* BFD counts milliseconds, and a callback may take seconds. */
-	event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER |
-					      EVENT_BASE_FLAG_NO_CACHE_TIME);
+	/* A callback may take seconds. */
+	event_config_set_flag(config, EVENT_BASE_FLAG_NO_CACHE_TIME);
+	if (is_precise)
+		event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER);
 	the_base = event_base_new_with_config(config);
 	need(the_base);
 	event_config_free(config);
 	return the_base;
+}
+
+void loop_be_precise(void)
+{
+	is_precise = true;
 }
 
 static void on_ready(int fd, short what, void *arg)
@@ -83,10 +90,17 @@ void loop_unwatch(int fd)
 	free(watch);
 }
 
+static void start_at(struct loop_timer *timer, uint64_t due);
+
 static void on_due(int fd, short what, void *arg)
 {
 	struct loop_timer *timer = arg;
 
+	/* libevent's coarse clock lags by up to a tick. */
+	if (ler_now() < timer->due) {
+		start_at(timer, timer->due);
+		return;
+	}
 	timer->due = 0;
 	if (timer->fire)
 		timer->fire(timer);

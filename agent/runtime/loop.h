@@ -12,6 +12,12 @@
 
 #define LOOP_NEVER UINT64_MAX
 
+/*
+ * Timers may be a tick of the kernel's late, unless this is called before all else.
+ * It makes each turn dearer.
+ */
+void loop_be_precise(void);
+
 typedef void loop_ready_fn(void *arg);
 
 /*

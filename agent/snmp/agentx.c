@@ -366,6 +366,10 @@ static void note_readable(void *fd)
 /* Watches the wanted descriptors below @end, and no others. */
 static void watch_sockets(int end)
 {
+	if (end == sockets.end &&
+	    !memcmp(sockets.wanted.lfs_setptr, sockets.watched.lfs_setptr,
+		    NETSNMP_FD_SET_BYTES(end)))
+		return;
 	for (int fd = 0; fd < end || fd < sockets.end; fd++) {
 		bool wanted = fd < end &&
 			      NETSNMP_LARGE_FD_ISSET(fd, &sockets.wanted);

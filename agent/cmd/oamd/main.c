@@ -52,6 +52,7 @@ int main(int argc, char **argv)
 
 	daemon_parse_options(&command, argc, argv);
 	channel = channel_open(false);
+	loop_be_precise();
 	daemon_start(NULL);
 	configs = watch_start(respond);
 	loop_watch(configs, take_config, NULL);
