@@ -181,13 +181,16 @@ guest()
 	run_case "IPv4 floors" floors 4 "$LER_OUT/policy-10.hits"
 	run_case "IPv6 floors" floors 6 "$LER_OUT/policy-10-ipv6.hits"
 	while read -ra line; do
-		run_case "$(set_name "${line[0]}")" steer "${line[@]}" </dev/null
+		[ "${line[0]}" = policy:1000000 ] ||
+			run_case "$(set_name "${line[0]}")" steer "${line[@]}" </dev/null
 	done < <(list_sets)
 	# LER_BENCH_SETS may have left their rules out.
 	[[ ! -v cost_of[policy-1000.hits] || ! -v cost_of[policy-1000-ipv6.hits] ]] || settings
 	[ -z "${LER_BENCH_SETS:-}" ] || return 0
-	run_case "a million rules against a thousand" growth
 	run_case "reverse path filter" with_rp_filter
+	# Last, as freeing them would count in what came next.
+	run_case policy-1000000 steer policy:1000000 "<=1.5" hits
+	run_case "a million rules against a thousand" growth
 }
 
 bench_main
