@@ -516,7 +516,16 @@ void ler_target_print(struct seq_file *seq, const struct ler_path *path);
 
 /* net.c */
 extern const struct ler_subsys ler_path_subsys;
-/* When a namespace begins. It takes ln->lock. */
+
+/**
+ * ler_paths_add_table() - say which rows make a family of paths
+ * @ln: the namespace, which is beginning
+ * @family: the family
+ * @ops: how to compile and print those paths
+ * @rows: their table
+ *
+ * Context: Process context. Takes ln->lock, as procfs may be read already.
+ */
 void ler_paths_add_table(struct ler_net *ln, enum ler_path_family family,
 			 const struct ler_path_ops *ops,
 			 struct ler_table *rows);
