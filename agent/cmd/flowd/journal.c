@@ -7,12 +7,12 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "agent/lib/text.h"
+#include "agent/runtime/store.h"
 
 #define VERSION 1
 #define FORMAT ((uint64_t)VERSION << 32 | sizeof(struct journal_file))
@@ -36,9 +36,10 @@ static int map(struct journal *journal, const char *path)
 	void *file;
 	int code;
 
-	journal->fd =
-		open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600);
-	if (journal->fd < 0 || flock(journal->fd, LOCK_EX | LOCK_NB))
+	if (store_make_directory(path))
+		return errno;
+	journal->fd = store_open(path, O_RDWR | O_CREAT | O_NOFOLLOW);
+	if (journal->fd < 0)
 		return errno;
 	code = posix_fallocate(journal->fd, 0, sizeof(*journal->file));
 	if (code)
@@ -64,8 +65,7 @@ int journal_open(struct journal *journal, const char *directory,
 	snprintf(path, sizeof(path), "%s/%ju-%016" PRIx64, directory,
 		 (uintmax_t)netns.st_ino, hash(name));
 	journal->fd = -1;
-	code = mkdir(directory, 0700) && errno != EEXIST ? errno :
-							   map(journal, path);
+	code = map(journal, path);
 	if (!code)
 		return 0;
 	if (journal->fd >= 0)

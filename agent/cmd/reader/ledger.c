@@ -14,10 +14,10 @@
 
 #include "agent/lib/text.h"
 #include "agent/proto/rtfm/meter.h"
+#include "agent/runtime/store.h"
 
 #define MAGIC 0x6c65722d6c656431ULL /* "ler-led1" */
 #define WORDS(object) (sizeof(object) / sizeof(uint64_t))
-#define STAGED_SUFFIX ".new"
 #define JITTER_TICKS 100
 #define TICKS_PER_DAY 8640000
 #define MAX_DRIFT 1000 /* clocks differ by less than one part in so many */
@@ -176,14 +176,6 @@ static int fail(int code, const char *verb, const char *path,
 			strerror(code));
 }
 
-#define STAGED_SIZE (PATH_MAX + sizeof(STAGED_SUFFIX))
-
-static char *staged_path(char buf[STAGED_SIZE], const char *path)
-{
-	snprintf(buf, STAGED_SIZE, "%s" STAGED_SUFFIX, path);
-	return buf;
-}
-
 static int read_file(struct ledger *ledger, struct ledger_mark *mark,
 		     const char *path)
 {
@@ -201,17 +193,17 @@ int ledger_load(struct ledger *ledger, const char *path, const char *output,
 		struct ler_error *err)
 {
 	struct ledger_mark mark = {};
-	char staged[STAGED_SIZE];
+	char staged[STORE_PATH_SIZE];
 	struct stat st;
 	int ret;
 
-	if (!read_file(ledger, &mark, staged_path(staged, path)) && output &&
+	if (!read_file(ledger, &mark, store_staged(staged, path)) && output &&
 	    !stat(output, &st) && st.st_ino == mark.inode &&
 	    (uint64_t)st.st_size >= mark.size)
 		return ledger_commit(ledger, path, err);
 
 	ledger_free(ledger);
-	unlink(staged);
+	store_discard(path);
 	ret = read_file(ledger, &mark, path);
 	return ret && ret != -ENOENT ? fail(-ret, "read", path, err) : 0;
 }
@@ -219,12 +211,19 @@ int ledger_load(struct ledger *ledger, const char *path, const char *output,
 int ledger_stage(const struct ledger *ledger, const char *path,
 		 const struct ledger_mark *mark, struct ler_error *err)
 {
-	char staged[STAGED_SIZE];
-	FILE *file = fopen(staged_path(staged, path), "we");
-	int code = 0;
+	char staged[STORE_PATH_SIZE];
+	int code = 0, fd;
+	FILE *file;
 
-	if (!file)
+	store_staged(staged, path);
+	fd = store_stage(path, 0666);
+	if (fd < 0)
 		return fail(errno, "write", staged, err);
+	file = fdopen(fd, "w");
+	if (!file) {
+		close(fd);
+		return ler_no_memory(err);
+	}
 	ledger_write(ledger, mark, file);
 	if (fflush(file) || ferror(file) || fsync(fileno(file)))
 		code = errno ?: EIO;
@@ -235,9 +234,7 @@ int ledger_stage(const struct ledger *ledger, const char *path,
 int ledger_commit(struct ledger *ledger, const char *path,
 		  struct ler_error *err)
 {
-	char staged[STAGED_SIZE];
-
-	if (rename(staged_path(staged, path), path))
+	if (store_commit(path))
 		return fail(errno, "replace", path, err);
 	ledger->changed = false;
 	return 0;

@@ -13,18 +13,17 @@
  * dropped. Since its length has a checksum too, damage cannot pass for that.
  */
 #include <fcntl.h>
-#include <libgen.h>
 #include <limits.h>
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #include "agent/lib/dict.h"
 #include "agent/mib/kernel/journal.h"
+#include "agent/runtime/store.h"
 
 #define MAGIC "ler-snmpd state "
 #define VERSION_LINE MAGIC "1\n"
@@ -352,15 +351,15 @@ int journal_open(struct journal *journal, struct ler_error *err)
 {
 	int ret;
 
-	journal->fd = open(journal->path, O_RDWR | O_CLOEXEC);
-	if (journal->fd < 0 && errno != ENOENT)
-		journal->fd = open(journal->path, O_RDONLY | O_CLOEXEC);
-	if (journal->fd < 0)
-		ret = errno == ENOENT ? 0 : fail(journal, "open", err);
-	else if (flock(journal->fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+	journal->fd = store_open(journal->path, O_RDWR);
+	if (journal->fd < 0 && errno != ENOENT && errno != EWOULDBLOCK)
+		journal->fd = store_open(journal->path, O_RDONLY);
+	if (journal->fd < 0 && errno == EWOULDBLOCK)
 		ret = ler_fail(err, -EWOULDBLOCK,
 			       "%s is in use by another process",
 			       journal->path);
+	else if (journal->fd < 0)
+		ret = errno == ENOENT ? 0 : fail(journal, "open", err);
 	else
 		ret = load(journal, err);
 	journal->damaged = ret;
@@ -420,39 +419,21 @@ static bool write_all(const struct journal *journal, int fd, size_t *size)
 	return written;
 }
 
-static int open_directory(const char *path)
-{
-	char copy[PATH_MAX];
-	const char *name;
-
-	snprintf(copy, sizeof(copy), "%s", path);
-	name = dirname(copy);
-	mkdir(name, 0700);
-	return open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-}
-
 static int rewrite(struct journal *journal, struct ler_error *err)
 {
-	int dir = open_directory(journal->path), fd, ret;
-	char temporary[PATH_MAX];
+	const char *path = journal->path;
+	int fd = store_make_directory(path) ? -1 : store_stage(path, 0600);
 	size_t size = 0;
 
-	if (dir < 0)
-		return fail(journal, "write", err);
-	snprintf(temporary, sizeof(temporary), "%s.new", journal->path);
-	fd = open(temporary,
-		  O_RDWR | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0600);
-	if (fd < 0 || !write_all(journal, fd, &size) ||
-	    rename(temporary, journal->path)) {
-		ret = fail(journal, "write", err);
-		unlink(temporary);
+	if (fd < 0 || !write_all(journal, fd, &size) || store_commit(path)) {
+		int ret = fail(journal, "write", err);
+
+		store_discard(path);
 		if (fd >= 0)
 			close(fd);
-		close(dir);
 		return ret;
 	}
 
-	flock(fd, LOCK_EX | LOCK_NB);
 	if (journal->fd >= 0)
 		close(journal->fd);
 	journal->fd = fd;
@@ -461,9 +442,7 @@ static int rewrite(struct journal *journal, struct ler_error *err)
 	journal->appended = false;
 	journal->damaged = false;
 	forget_pending(journal);
-	ret = fsync(dir) && errno != EINVAL ? fail(journal, "write", err) : 0;
-	close(dir);
-	return ret;
+	return store_sync_directory(path) ? fail(journal, "write", err) : 0;
 }
 
 /* A file that was cut short by some other accident looks the same. */
