@@ -4,6 +4,7 @@
 #include <linux/if_arp.h>
 #include <linux/if_vlan.h>
 #include <linux/mpls.h>
+#include <net/netdev_lock.h>
 
 #include "kmod/compat/netdev.h"
 #include "kmod/xmit/nhlfe.h"
