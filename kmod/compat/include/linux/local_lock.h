@@ -5,7 +5,7 @@
 #include_next <linux/local_lock.h>
 
 /* Before these, disabling bottom halves was a lock on PREEMPT_RT too. */
-#ifndef LER_HAVE_LOCAL_LOCK_NESTED_BH
+#ifndef local_lock_nested_bh
 #define local_lock_nested_bh(lock) lockdep_assert_in_softirq()
 #define local_unlock_nested_bh(lock) ((void)0)
 #endif
