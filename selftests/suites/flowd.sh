@@ -77,8 +77,9 @@ set_up()
 			meter interface tap0 mode tap
 			meter start export
 		EOF
-	spawn tcpdump -Z root -B 16384 -nUi lo -w "$LER_OUT/export.pcap" \
-		udp portrange "$PLAIN"-"$SAMPLED" 2>/tmp/tcpdump.log
+	# It would chown a file of its own, which the host's user may not be able to.
+	spawn tcpdump -Z root -B 16384 -nUi lo -w - udp portrange "$PLAIN"-"$SAMPLED" \
+		>"$LER_OUT/export.pcap" 2>/tmp/tcpdump.log
 	tcpdump=$!
 	collect "$PLAIN" "$BIFLOW" "$CRASHED" "$KILLED" "$TIMED" "$SAMPLED" &&
 		wait_for 30 grep -q listening /tmp/tcpdump.log
