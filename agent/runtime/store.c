@@ -18,17 +18,17 @@ static int close_and_fail(int fd)
 	return -1;
 }
 
-/* A file system that has no locks is no reason to do without state. */
-static int hold(int fd)
+static int hold(int fd, enum store_lock lock)
 {
-	if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+	if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) &&
+	    (lock == STORE_LOCK_ALWAYS || errno == EWOULDBLOCK))
 		return close_and_fail(fd);
 	return fd;
 }
 
-int store_open(const char *path, int flags)
+int store_open(const char *path, int flags, enum store_lock lock)
 {
-	return hold(open(path, flags | O_CLOEXEC, 0600));
+	return hold(open(path, flags | O_CLOEXEC, 0600), lock);
 }
 
 char *store_staged(char buf[STORE_PATH_SIZE], const char *path)
@@ -40,10 +40,12 @@ char *store_staged(char buf[STORE_PATH_SIZE], const char *path)
 int store_stage(const char *path, mode_t mode)
 {
 	char staged[STORE_PATH_SIZE];
+	int fd = hold(open(store_staged(staged, path),
+			   O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, mode),
+		      STORE_LOCK_IF_ABLE);
 
-	return hold(open(store_staged(staged, path),
-			 O_RDWR | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC,
-			 mode));
+	/* Only now, as it may have been another process's. */
+	return fd >= 0 && ftruncate(fd, 0) ? close_and_fail(fd) : fd;
 }
 
 int store_commit(const char *path)

@@ -12,8 +12,14 @@
 
 #define STORE_PATH_SIZE (PATH_MAX + sizeof(".new"))
 
+/* Whether a file system that has no locks will do. */
+enum store_lock {
+	STORE_LOCK_IF_ABLE,
+	STORE_LOCK_ALWAYS,
+};
+
 /* Opens @path, and holds it against other processes: EWOULDBLOCK if one does. */
-int store_open(const char *path, int flags);
+int store_open(const char *path, int flags, enum store_lock lock);
 
 /* Where the successor of @path lies until it is committed. Returns @buf. */
 char *store_staged(char buf[STORE_PATH_SIZE], const char *path);

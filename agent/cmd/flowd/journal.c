@@ -38,7 +38,8 @@ static int map(struct journal *journal, const char *path)
 
 	if (store_make_directory(path))
 		return errno;
-	journal->fd = store_open(path, O_RDWR | O_CREAT | O_NOFOLLOW);
+	journal->fd = store_open(path, O_RDWR | O_CREAT | O_NOFOLLOW,
+				 STORE_LOCK_ALWAYS);
 	if (journal->fd < 0)
 		return errno;
 	code = posix_fallocate(journal->fd, 0, sizeof(*journal->file));

@@ -351,9 +351,10 @@ int journal_open(struct journal *journal, struct ler_error *err)
 {
 	int ret;
 
-	journal->fd = store_open(journal->path, O_RDWR);
+	journal->fd = store_open(journal->path, O_RDWR, STORE_LOCK_IF_ABLE);
 	if (journal->fd < 0 && errno != ENOENT && errno != EWOULDBLOCK)
-		journal->fd = store_open(journal->path, O_RDONLY);
+		journal->fd =
+			store_open(journal->path, O_RDONLY, STORE_LOCK_IF_ABLE);
 	if (journal->fd < 0 && errno == EWOULDBLOCK)
 		ret = ler_fail(err, -EWOULDBLOCK,
 			       "%s is in use by another process",
