@@ -314,26 +314,6 @@ int ctl_refer_target(struct ctl *ctl, const struct ler_target_ref *target,
 			 target->name, line);
 }
 
-int ctl_only_one(struct ler_words *words, uint64_t seen, uint64_t group,
-		 const char *names)
-{
-	seen &= group;
-	if (seen & (seen - 1))
-		return ler_words_reject(words, "expected only one of %s",
-					names);
-	return 0;
-}
-
-int ctl_parse_switch(struct ler_words *words, const char *const keywords[],
-		     uint64_t seen, int on, bool *value)
-{
-	*value = seen & LER_BIT(on);
-	if (*value && seen & LER_BIT(on + 1))
-		return ler_words_reject(words, "expected only one of %s and %s",
-					keywords[on], keywords[on + 1]);
-	return 0;
-}
-
 void ctl_print_event(struct ler_printer *out, const char *event)
 {
 	ler_print_object(out, NULL);

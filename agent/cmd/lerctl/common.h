@@ -61,14 +61,6 @@ void ctl_print_target(struct ctl *ctl, const struct ler_target_ref *target);
 int ctl_refer_target(struct ctl *ctl, const struct ler_target_ref *target,
 		     unsigned long line);
 
-/* Fails if the keyword just taken is not the first of @group among @seen. */
-int ctl_only_one(struct ler_words *words, uint64_t seen, uint64_t group,
-		 const char *names);
-
-/* For a pair of opposite keywords, @on and the one after it, just taken. */
-int ctl_parse_switch(struct ler_words *words, const char *const keywords[],
-		     uint64_t seen, int on, bool *value);
-
 /* Opens the object of an event. */
 void ctl_print_event(struct ler_printer *out, const char *event);
 

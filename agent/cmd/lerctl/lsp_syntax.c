@@ -178,12 +178,23 @@ static int start_hop(struct parsing *p)
 	return first && !(p->seen & HOP_WORDS) ? 0 : add_hop(p);
 }
 
+/* For a pair of opposite keywords, @on and the one after it, just taken. */
+static int parse_switch(struct parsing *p, int on, bool *value)
+{
+	*value = p->seen & LER_BIT(on);
+	if (*value && p->seen & LER_BIT(on + 1))
+		return ler_words_reject(p->words,
+					"expected only one of %s and %s",
+					keywords[on], keywords[on + 1]);
+	return 0;
+}
+
 static int parse_backup(struct parsing *p)
 {
 	bool wanted;
 
 	*p->lsp->backup = '\0';
-	if (ctl_parse_switch(p->words, keywords, p->seen, BACKUP, &wanted))
+	if (parse_switch(p, BACKUP, &wanted))
 		return -EINVAL;
 	return wanted ? ler_words_name(p->words, p->lsp->backup) : 0;
 }
@@ -213,8 +224,7 @@ static int parse_keyword(struct parsing *p)
 		return parse_tc(words, lsp);
 	case ENTROPY:
 	case NO_ENTROPY:
-		return ctl_parse_switch(words, keywords, p->seen, ENTROPY,
-					&lsp->entropy);
+		return parse_switch(p, ENTROPY, &lsp->entropy);
 	case BACKUP:
 	case NO_BACKUP:
 		return parse_backup(p);
@@ -224,8 +234,7 @@ static int parse_keyword(struct parsing *p)
 		return ctl_parse_choice(words, ler_admin_names, &lsp->admin);
 	case REQUIRE_LABEL:
 	case NO_REQUIRE_LABEL:
-		return ctl_parse_switch(words, keywords, p->seen, REQUIRE_LABEL,
-					&lsp->require_label);
+		return parse_switch(p, REQUIRE_LABEL, &lsp->require_label);
 	default:
 		return keyword;
 	}
