@@ -62,9 +62,11 @@ cgroup()
 		inside fallocate -l $((limit - limit / 16 - $1))M "$ballast/file"
 }
 
+# Not by "kernel". When Linux 7 frees an object while this CPU's stock of prepaid bytes
+# is busy, it keeps the bytes charged for later use, and they can add up to megabytes.
 holds_no_tables()
 {
-	[ "$(awk '$1 == "kernel" { print $2 }' "$cgroup/memory.stat")" -lt 2000000 ]
+	awk '/^(slab|vmalloc|percpu) / { n += $2 } END { exit n >= 1000000 }' "$cgroup/memory.stat"
 }
 
 bystander()
