@@ -75,6 +75,7 @@ def uapi_header(spec: Node) -> list[str]:
         "",
         f'#define LER_FAMILY_NAME "{spec["name"]}"',
         "#define LER_FAMILY_VERSION 1",
+        '#define LER_IIF_LOCAL ":local"',
     ]
     for group in spec["mcast-groups"]["list"]:
         lines.append(f'#define {upper("ler-mcgrp", group["name"])} "{group["name"]}"')

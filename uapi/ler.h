@@ -30,6 +30,7 @@
 
 #define LER_FAMILY_NAME "ler"
 #define LER_FAMILY_VERSION 1
+#define LER_IIF_LOCAL ":local"
 #define LER_MCGRP_EVENTS "events"
 
 /* Of a path or tunnel. */
@@ -85,6 +86,17 @@
 #define LER_COOKIE_LEN_MAX 8
 #define LER_VNI_MAX 16777215
 #define LER_ORIGIN_LEN_MAX 15
+/* In one field of a rule. */
+#define LER_LIST_RANGES_MAX 64
+#define LER_FLOW_LABEL_MAX 1048575
+#define LER_TCP_FLAGS_MAX 4095
+#define LER_PREFIX_SET_COUNT_MAX 65536
+/* Of one family in one set. */
+#define LER_PREFIX_COUNT_MAX 4000000
+#define LER_WEIGHT_MAX 256
+#define LER_PREFERENCE_DEFAULT 100
+/* Paths that name one endpoint. */
+#define LER_COLORED_COUNT_MAX 256
 
 /* The fields that a rule compares. */
 enum ler_field {
@@ -100,6 +112,9 @@ enum ler_action {
 	LER_ACTION_NONE = 0,
 	LER_ACTION_LSP = 1,
 	LER_ACTION_TUNNEL = 2,
+	LER_ACTION_DROP = 3,
+	LER_ACTION_VRF = 4,
+	LER_ACTION_COLOR = 5,
 };
 
 /*
@@ -167,6 +182,7 @@ enum ler_table_id {
 	LER_TABLE_ID_ME = 16,
 	LER_TABLE_ID_PW = 17,
 	LER_TABLE_ID_ENCAP = 18,
+	LER_TABLE_ID_PREFIX_SET = 19,
 };
 
 enum ler_verb {
@@ -364,6 +380,13 @@ enum ler_embedded {
 	LER_EMBEDDED_VNI = 2,
 };
 
+enum ler_fragment {
+	LER_FRAGMENT_NO = 1,
+	LER_FRAGMENT_ANY = 2,
+	LER_FRAGMENT_FIRST = 3,
+	LER_FRAGMENT_LATER = 4,
+};
+
 enum {
 	LER_A_INFO_PAD = 1, /* pad */
 	/* Grows with every transaction. */
@@ -518,6 +541,51 @@ enum {
 	LER_A_FTN_MARK = 30, /* u32 */
 	/* All ones if left out. */
 	LER_A_FTN_MARK_MASK = 31, /* u32 */
+	/*
+	 * Ranges, each as its first and its last address, of the rule's
+	 * family. A field with a list or a set has no bit in fields, and no
+	 * value.
+	 */
+	LER_A_FTN_SRC_LIST = 32, /* binary */
+	/* The name of a prefix set that exists. */
+	LER_A_FTN_SRC_SET = 33, /* string */
+	LER_A_FTN_DST_LIST = 34, /* binary */
+	LER_A_FTN_DST_SET = 35, /* string */
+	/*
+	 * Ranges, each as its first and its last number. So are the next
+	 * seven.
+	 */
+	LER_A_FTN_SPORT_LIST = 36, /* binary */
+	LER_A_FTN_DPORT_LIST = 37, /* binary */
+	LER_A_FTN_PROTO_LIST = 38, /* binary */
+	LER_A_FTN_DSCP_LIST = 39, /* binary */
+	/* Of the IP packet, or of a whole segment of an aggregate. */
+	LER_A_FTN_LENGTH = 40, /* binary */
+	LER_A_FTN_FLOW_LABEL = 41, /* binary */
+	LER_A_FTN_ICMP_TYPE = 42, /* binary */
+	LER_A_FTN_ICMP_CODE = 43, /* binary */
+	/* Fields that match what is not in their list or set. */
+	LER_A_FTN_NEGATED = 44, /* u8 */
+	LER_A_FTN_TCP_FLAGS = 45, /* u32 */
+	/* All ones if left out. */
+	LER_A_FTN_TCP_FLAGS_MASK = 46, /* u32 */
+	LER_A_FTN_FRAGMENT = 47, /* u8 */
+	/* Bits of IP packets a second, from 1 to 10 ** 12. */
+	LER_A_FTN_POLICE_RATE = 48, /* u64 */
+	/* The rate, at most 10 ** 9, and the burst are in packets. */
+	LER_A_FTN_POLICE_PACKETS = 49, /* flag */
+	/* In octets. What passes in 50 ms if left out. */
+	LER_A_FTN_POLICE_BURST = 50, /* u32 */
+	/* Given to what exceeds the rate. That is dropped if it is left out. */
+	LER_A_FTN_EXCEED_DSCP = 51, /* u8 */
+	LER_A_FTN_SET_DSCP = 52, /* u8 */
+	/* Drop a packet whose labelled route has no path of the color. */
+	LER_A_FTN_DROP_ON_FALLBACK = 53, /* flag */
+	/* This and the next three of a policer. */
+	LER_A_FTN_CONFORM_PACKETS = 54, /* u64 */
+	LER_A_FTN_CONFORM_OCTETS = 55, /* u64 */
+	LER_A_FTN_EXCEED_PACKETS = 56, /* u64 */
+	LER_A_FTN_EXCEED_OCTETS = 57, /* u64 */
 
 	__LER_A_FTN_COUNT,
 	__LER_A_FTN_LAST = __LER_A_FTN_COUNT - 1
@@ -528,7 +596,8 @@ enum {
  * xc, tunnel, tunnel-id, encap and endpoint, with what belongs to it.
  * A reply adds the other way to name the same thing if it exists, and
  * says which was given. Only rules take encap and endpoint; their
- * action is tunnel.
+ * action is tunnel. They also take vrf, or color alone, each of which
+ * is an action of its own.
  */
 enum {
 	LER_A_TARGET_LSP = 1, /* string */
@@ -548,11 +617,12 @@ enum {
 	LER_A_TARGET_ENCAP = 12, /* string */
 	/*
 	 * The first encap by name that has this endpoint and color, and takes
-	 * the packet's family.
+	 * the packet's family. Failing that, a path that has them.
 	 */
 	LER_A_TARGET_ENDPOINT = 13, /* binary */
 	/* If left out, an encap with no colors. */
 	LER_A_TARGET_COLOR = 14, /* u32 */
+	LER_A_TARGET_VRF = 15, /* string */
 
 	__LER_A_TARGET_COUNT,
 	__LER_A_TARGET_LAST = __LER_A_TARGET_COUNT - 1
@@ -562,7 +632,10 @@ enum {
 enum {
 	LER_A_MAP_PAD = 1, /* pad */
 	LER_A_MAP_LIMIT = 2, /* u32 */
-	/* Empty for the list of all interfaces. */
+	/*
+	 * Empty for the list of all interfaces, and :local for that of the
+	 * router's own packets.
+	 */
 	LER_A_MAP_IIF = 3, /* string */
 	LER_A_MAP_FTN = 4, /* u32 */
 	/*
@@ -610,6 +683,13 @@ enum {
 	/* Left out if no rule matches. */
 	LER_A_PROBE_RULE = 8, /* nest */
 	LER_A_PROBE_MARK = 9, /* u32 */
+	LER_A_PROBE_LENGTH = 10, /* u32 */
+	LER_A_PROBE_FLOW_LABEL = 11, /* u32 */
+	LER_A_PROBE_ICMP_TYPE = 12, /* u32 */
+	LER_A_PROBE_ICMP_CODE = 13, /* u32 */
+	LER_A_PROBE_TCP_FLAGS = 14, /* u32 */
+	/* any stands for first. */
+	LER_A_PROBE_FRAGMENT = 15, /* u8 */
 
 	__LER_A_PROBE_COUNT,
 	__LER_A_PROBE_LAST = __LER_A_PROBE_COUNT - 1
@@ -662,6 +742,22 @@ enum {
 	/* Left out if oper says it all. */
 	LER_A_LSP_REASON = 22, /* u8 */
 	LER_A_LSP_ORIGIN = 23, /* string */
+	/* Take the hops from the MPLS route of this label. */
+	LER_A_LSP_FOLLOW_LABEL = 24, /* u32 */
+	/* Where the route to follow is. */
+	LER_A_LSP_FOLLOW_VRF = 25, /* string */
+	/* The router that the path ends at, for rules that name a color. */
+	LER_A_LSP_ENDPOINT = 26, /* binary */
+	LER_A_LSP_COLOR = 27, /* u32 */
+	/*
+	 * The highest wins. No other path has this with that endpoint and
+	 * color.
+	 */
+	LER_A_LSP_PREFERENCE = 28, /* u32 */
+	/* An unlabelled route to the endpoint leads straight there. */
+	LER_A_LSP_ADJACENT = 29, /* flag */
+	/* No route can be told to lead to the endpoint. */
+	LER_A_LSP_UNRECOGNISED = 30, /* flag */
 
 	__LER_A_LSP_COUNT,
 	__LER_A_LSP_LAST = __LER_A_LSP_COUNT - 1
@@ -684,6 +780,8 @@ enum {
 	LER_A_HOP_OWNER = 11, /* u8 */
 	/* Left out if oper says it all. */
 	LER_A_HOP_REASON = 12, /* u8 */
+	/* Its share of the flows, 1 if left out. A route's may be larger. */
+	LER_A_HOP_WEIGHT = 13, /* u32 */
 
 	__LER_A_HOP_COUNT,
 	__LER_A_HOP_LAST = __LER_A_HOP_COUNT - 1
@@ -756,6 +854,7 @@ enum {
 	/* The name of the path that it is part of. */
 	LER_A_XC_LSP = 12, /* string */
 	LER_A_XC_ORIGIN = 13, /* string */
+	LER_A_XC_WEIGHT = 14, /* u32 */
 
 	__LER_A_XC_COUNT,
 	__LER_A_XC_LAST = __LER_A_XC_COUNT - 1
@@ -1301,6 +1400,27 @@ enum {
 	__LER_A_ENCAP_LAST = __LER_A_ENCAP_COUNT - 1
 };
 
+/*
+ * Ranges of addresses that rules can name. They may overlap, and are
+ * kept as they were given, but only once each. A large set takes a
+ * prefix-set-add and then many prefix-add in one transaction.
+ */
+enum {
+	LER_A_PREFIX_SET_LIMIT = 1, /* u32 */
+	LER_A_PREFIX_SET_NAME = 2, /* string */
+	/* Ranges, each as its first and its last address. */
+	LER_A_PREFIX_SET_IPV4 = 3, /* binary */
+	LER_A_PREFIX_SET_IPV6 = 4, /* binary */
+	LER_A_PREFIX_SET_IPV4_COUNT = 5, /* u32 */
+	LER_A_PREFIX_SET_IPV6_COUNT = 6, /* u32 */
+	/* How many fields of rules name it. */
+	LER_A_PREFIX_SET_USES = 7, /* u32 */
+	LER_A_PREFIX_SET_ORIGIN = 8, /* string */
+
+	__LER_A_PREFIX_SET_COUNT,
+	__LER_A_PREFIX_SET_LAST = __LER_A_PREFIX_SET_COUNT - 1
+};
+
 enum {
 	/* Read the generation, the sizes of the tables and free indexes. */
 	LER_CMD_INFO_GET = 1,
@@ -1509,6 +1629,23 @@ enum {
 	LER_CMD_ENCAP_DEL = 93,
 	/* Read encapsulations. Keys and cookies are not for everyone's eyes. */
 	LER_CMD_ENCAP_GET = 94,
+	/* Add a prefix set. */
+	LER_CMD_PREFIX_SET_ADD = 95,
+	/* Replace all that a set holds. */
+	LER_CMD_PREFIX_SET_SET = 96,
+	/* Delete a set. Fails with EBUSY while a rule names it. */
+	LER_CMD_PREFIX_SET_DEL = 97,
+	/* Read sets, without what they hold. */
+	LER_CMD_PREFIX_SET_GET = 98,
+	/* Put ranges into a set. Those that it has already are no error. */
+	LER_CMD_PREFIX_ADD = 99,
+	/*
+	 * Take exactly these ranges out of a set. Those that it lacks are no
+	 * error.
+	 */
+	LER_CMD_PREFIX_DEL = 100,
+	/* Read the ranges of one set in order, many to a message. */
+	LER_CMD_PREFIX_GET = 101,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1

@@ -56,7 +56,7 @@ definitions:
     entries: [src, dst, sport, dport, proto, dscp]
   - type: enum
     name: action
-    entries: [none, lsp, tunnel]
+    entries: [none, lsp, tunnel, drop, vrf, color]
   - type: enum
     name: storage
     doc: Kept for management agents, which do the storing. Volatile if left out.
@@ -86,7 +86,7 @@ definitions:
     name: table-id
     entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record, meter,
               ruleset, meter-rule, task, meter-if, reader, subscriber,
-              meg, me, pw, encap]
+              meg, me, pw, encap, prefix-set]
   - type: enum
     name: verb
     entries: [add, set, del]
@@ -244,6 +244,20 @@ definitions:
       24, and the id of the encapsulation in the lower 32.
     entries: [none, label, vni]
   - {type: const, name: origin-len-max, value: 15}
+  - {type: const, name: list-ranges-max, value: 64, doc: In one field of a rule.}
+  - {type: const, name: flow-label-max, value: 1048575}
+  - {type: const, name: tcp-flags-max, value: 4095}
+  - type: enum
+    name: fragment
+    value-start: 1
+    entries: ["no", any, first, later]
+  - {type: const, name: prefix-set-count-max, value: 65536}
+  - {type: const, name: prefix-count-max, value: 4000000,
+     doc: Of one family in one set.}
+  - {type: const, name: weight-max, value: 256}
+  - {type: const, name: preference-default, value: 100}
+  - {type: const, name: colored-count-max, value: 256,
+     doc: Paths that name one endpoint.}
 
 attribute-sets:
   - name: info
@@ -331,6 +345,7 @@ attribute-sets:
       - {name: disabled, type: flag, doc: Keeps its places and matches nothing.}
       - {name: storage, type: u8, enum: storage}
       - {name: iif, type: string, checks: {max-len: ifname-len-max},
+         multi-attr: true,
          doc: "Makes ftn-add attach the rule too, as map-add would."}
       - {name: after, type: u32}
       - {name: packets, type: u64, doc: Summed over the rule's lists.}
@@ -347,12 +362,59 @@ attribute-sets:
          doc: "Match only packets whose mark, under mark-mask, is this. fields has
                no bit for it."}
       - {name: mark-mask, type: u32, checks: {min: 1}, doc: All ones if left out.}
+      - {name: src-list, type: binary, checks: {min-len: 8, max-len: 2048},
+         doc: "Ranges, each as its first and its last address, of the rule's family.
+               A field with a list or a set has no bit in fields, and no value."}
+      - {name: src-set, type: string, checks: {max-len: name-len-max},
+         doc: The name of a prefix set that exists.}
+      - {name: dst-list, type: binary, checks: {min-len: 8, max-len: 2048}}
+      - {name: dst-set, type: string, checks: {max-len: name-len-max}}
+      - {name: sport-list, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512},
+         doc: "Ranges, each as its first and its last number. So are the next seven."}
+      - {name: dport-list, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512}}
+      - {name: proto-list, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512}}
+      - {name: dscp-list, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512}}
+      - {name: length, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512},
+         doc: "Of the IP packet, or of a whole segment of an aggregate."}
+      - {name: flow-label, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512}}
+      - {name: icmp-type, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512}}
+      - {name: icmp-code, type: binary, sub-type: u32,
+         checks: {min-len: 8, max-len: 512}}
+      - {name: negated, type: u8, enum: field,
+         doc: Fields that match what is not in their list or set.}
+      - {name: tcp-flags, type: u32, checks: {max: tcp-flags-max}}
+      - {name: tcp-flags-mask, type: u32, checks: {min: 1, max: tcp-flags-max},
+         doc: All ones if left out.}
+      - {name: fragment, type: u8, enum: fragment}
+      - {name: police-rate, type: u64,
+         doc: "Bits of IP packets a second, from 1 to 10 ** 12."}
+      - {name: police-packets, type: flag,
+         doc: "The rate, at most 10 ** 9, and the burst are in packets."}
+      - {name: police-burst, type: u32, checks: {min: 1},
+         doc: In octets. What passes in 50 ms if left out.}
+      - {name: exceed-dscp, type: u8, checks: {max: 63},
+         doc: Given to what exceeds the rate. That is dropped if it is left out.}
+      - {name: set-dscp, type: u8, checks: {max: 63}}
+      - {name: drop-on-fallback, type: flag,
+         doc: Drop a packet whose labelled route has no path of the color.}
+      - {name: conform-packets, type: u64, doc: This and the next three of a policer.}
+      - {name: conform-octets, type: u64}
+      - {name: exceed-packets, type: u64}
+      - {name: exceed-octets, type: u64}
   - name: target
     doc: |
       A path or tunnel, which need not exist. A request gives one of lsp, xc,
       tunnel, tunnel-id, encap and endpoint, with what belongs to it. A reply
       adds the other way to name the same thing if it exists, and says which
       was given. Only rules take encap and endpoint; their action is tunnel.
+      They also take vrf, or color alone, each of which is an action of its own.
     attributes:
       - {name: lsp, type: string, checks: {max-len: name-len-max}}
       - {name: xc, type: binary, checks: {min-len: 1, max-len: index-len-max}}
@@ -371,15 +433,17 @@ attribute-sets:
       - {name: encap, type: string, checks: {max-len: name-len-max}}
       - {name: endpoint, type: binary, checks: {min-len: 4, max-len: 16},
          doc: "The first encap by name that has this endpoint and color, and
-               takes the packet's family."}
+               takes the packet's family. Failing that, a path that has them."}
       - {name: color, type: u32, doc: "If left out, an encap with no colors."}
+      - {name: vrf, type: string, checks: {max-len: ifname-len-max}}
   - name: map
     doc: The place of a rule in the list of an interface.
     attributes:
       - {name: pad, type: pad}
       - {name: limit, type: u32}
       - {name: iif, type: string, checks: {max-len: ifname-len-max},
-         doc: Empty for the list of all interfaces.}
+         doc: "Empty for the list of all interfaces, and :local for that of the
+               router's own packets."}
       - {name: ftn, type: u32}
       - {name: after, type: u32,
          doc: "The rule before it, or 0 for none. If it is left out, map-add
@@ -414,6 +478,12 @@ attribute-sets:
       - {name: rule, type: nest, nested-attributes: ftn,
          doc: Left out if no rule matches.}
       - {name: mark, type: u32}
+      - {name: length, type: u32}
+      - {name: flow-label, type: u32, checks: {max: flow-label-max}}
+      - {name: icmp-type, type: u32, checks: {max: 255}}
+      - {name: icmp-code, type: u32, checks: {max: 255}}
+      - {name: tcp-flags, type: u32, checks: {max: tcp-flags-max}}
+      - {name: fragment, type: u8, enum: fragment, doc: any stands for first.}
   - name: lsp
     doc: |
       The cross-connects that share an index, with how packets enter them. One
@@ -453,6 +523,19 @@ attribute-sets:
          doc: Use only those hops of the followed route that push a label.}
       - {name: reason, type: u8, enum: reason, doc: Left out if oper says it all.}
       - {name: origin, type: string}
+      - {name: follow-label, type: u32, checks: {min: 16, max: label-max},
+         doc: Take the hops from the MPLS route of this label.}
+      - {name: follow-vrf, type: string, checks: {max-len: ifname-len-max},
+         doc: Where the route to follow is.}
+      - {name: endpoint, type: binary, checks: {min-len: 4, max-len: 16},
+         doc: "The router that the path ends at, for rules that name a color."}
+      - {name: color, type: u32}
+      - {name: preference, type: u32,
+         doc: The highest wins. No other path has this with that endpoint and color.}
+      - {name: adjacent, type: flag,
+         doc: An unlabelled route to the endpoint leads straight there.}
+      - {name: unrecognised, type: flag,
+         doc: No route can be told to lead to the endpoint.}
   - name: hop
     attributes:
       - {name: pad, type: pad}
@@ -469,6 +552,8 @@ attribute-sets:
       - {name: octets, type: u64}
       - {name: owner, type: u8, enum: owner}
       - {name: reason, type: u8, enum: reason, doc: Left out if oper says it all.}
+      - {name: weight, type: u32, checks: {min: 1, max: weight-max},
+         doc: "Its share of the flows, 1 if left out. A route's may be larger."}
   - name: out-segment
     attributes:
       - {name: pad, type: pad}
@@ -521,6 +606,7 @@ attribute-sets:
       - {name: oper, type: u8, enum: oper, doc: Of the outgoing side alone.}
       - {name: lsp, type: string, doc: The name of the path that it is part of.}
       - {name: origin, type: string}
+      - {name: weight, type: u32, checks: {min: 1, max: weight-max}}
   - name: tunnel
     doc: |
       The key is id, instance, ingress and egress. tunnel-get and tunnel-del
@@ -904,6 +990,21 @@ attribute-sets:
       - {name: errors, type: u64}
       - {name: discards, type: u64}
       - {name: origin, type: string}
+  - name: prefix-set
+    doc: |
+      Ranges of addresses that rules can name. They may overlap, and are kept as they
+      were given, but only once each. A large set takes a prefix-set-add and then many
+      prefix-add in one transaction.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: name, type: string, checks: {max-len: name-len-max}}
+      - {name: ipv4, type: binary,
+         doc: "Ranges, each as its first and its last address."}
+      - {name: ipv6, type: binary}
+      - {name: ipv4-count, type: u32}
+      - {name: ipv6-count, type: u32}
+      - {name: uses, type: u32, doc: How many fields of rules name it.}
+      - {name: origin, type: string}
 
 operations:
   list:
@@ -956,7 +1057,12 @@ operations:
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage, iif,
-                       after, drop-on-missing, if-routed, mark, mark-mask]
+                       after, drop-on-missing, if-routed, mark, mark-mask,
+                       src-list, src-set, dst-list, dst-set, sport-list,
+                       dport-list, proto-list, dscp-list, length, flow-label,
+                       icmp-type, icmp-code, negated, tcp-flags, tcp-flags-mask,
+                       fragment, police-rate, police-packets, police-burst,
+                       exceed-dscp, set-dscp, drop-on-fallback]
     - name: ftn-set
       doc: Replace a rule, in all the lists that hold it.
       attribute-set: ftn
@@ -966,7 +1072,12 @@ operations:
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage,
-                       drop-on-missing, if-routed, mark, mark-mask]
+                       drop-on-missing, if-routed, mark, mark-mask,
+                       src-list, src-set, dst-list, dst-set, sport-list,
+                       dport-list, proto-list, dscp-list, length, flow-label,
+                       icmp-type, icmp-code, negated, tcp-flags, tcp-flags-mask,
+                       fragment, police-rate, police-packets, police-burst,
+                       exceed-dscp, set-dscp, drop-on-fallback]
     - name: ftn-del
       doc: Delete a rule, and take it off all lists.
       attribute-set: ftn
@@ -985,7 +1096,14 @@ operations:
                        dst-max, sport-min, sport-max, dport-min, dport-max,
                        proto, dscp, action, target, disabled, storage, packets,
                        octets, map, map-count, drop-on-missing, if-routed,
-                       origin, mark, mark-mask]
+                       origin, mark, mark-mask,
+                       src-list, src-set, dst-list, dst-set, sport-list,
+                       dport-list, proto-list, dscp-list, length, flow-label,
+                       icmp-type, icmp-code, negated, tcp-flags, tcp-flags-mask,
+                       fragment, police-rate, police-packets, police-burst,
+                       exceed-dscp, set-dscp, drop-on-fallback,
+                       conform-packets, conform-octets, exceed-packets,
+                       exceed-octets]
       dump:
         post: ler-table-dump-done
         request:
@@ -996,7 +1114,8 @@ operations:
       attribute-set: probe
       do:
         request:
-          attributes: [iif, src, dst, proto, sport, dport, dscp, mark]
+          attributes: [iif, src, dst, proto, sport, dport, dscp, mark, length,
+                       flow-label, icmp-type, icmp-code, tcp-flags, fragment]
         reply:
           attributes: [rule]
 
@@ -1054,7 +1173,8 @@ operations:
       do: &lsp-change
         request:
           attributes: [name, hop, follow, inner, pipe-ttl, tc, tc-map, entropy,
-                       drop-on-down, backup, admin, require-label]
+                       drop-on-down, backup, admin, require-label, follow-label,
+                       follow-vrf, endpoint, color, preference, adjacent]
     - name: lsp-set
       doc: Replace a path.
       attribute-set: lsp
@@ -1076,7 +1196,9 @@ operations:
         reply: &lsp-reply
           attributes: [name, index, hop, follow, inner, pipe-ttl, tc, tc-map,
                        entropy, drop-on-down, backup, admin, oper, on-backup,
-                       packets, octets, errors, discards, origin]
+                       packets, octets, errors, discards, require-label, reason,
+                       origin, follow-label, follow-vrf, endpoint, color,
+                       preference, adjacent, unrecognised]
       dump:
         post: ler-table-dump-done
         request:
@@ -1164,7 +1286,7 @@ operations:
       do: &xc-change
         request:
           attributes: [index, in-segment, out-segment, lsp-id, stack, admin,
-                       disabled, storage, owner]
+                       disabled, storage, owner, weight]
     - name: xc-set
       doc: Replace a cross-connect.
       attribute-set: xc
@@ -1185,7 +1307,7 @@ operations:
           attributes: [index, in-segment, out-segment]
         reply: &xc-reply
           attributes: [index, in-segment, out-segment, lsp-id, stack, admin,
-                       disabled, storage, owner, oper, lsp, origin]
+                       disabled, storage, owner, oper, lsp, origin, weight]
       dump:
         post: ler-table-dump-done
         request:
@@ -1725,6 +1847,57 @@ operations:
         request:
           attributes: [name, limit]
         reply: *encap-reply
+
+    - name: prefix-set-add
+      doc: Add a prefix set.
+      attribute-set: prefix-set
+      flags: [uns-admin-perm]
+      do: &prefix-change
+        request:
+          attributes: [name, ipv4, ipv6]
+    - name: prefix-set-set
+      doc: Replace all that a set holds.
+      attribute-set: prefix-set
+      flags: [uns-admin-perm]
+      do: *prefix-change
+    - name: prefix-set-del
+      doc: Delete a set. Fails with EBUSY while a rule names it.
+      attribute-set: prefix-set
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [name]
+    - name: prefix-set-get
+      doc: Read sets, without what they hold.
+      attribute-set: prefix-set
+      do:
+        request:
+          attributes: [name]
+        reply: &prefix-set-reply
+          attributes: [name, ipv4-count, ipv6-count, uses, origin]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [name, limit]
+        reply: *prefix-set-reply
+    - name: prefix-add
+      doc: Put ranges into a set. Those that it has already are no error.
+      attribute-set: prefix-set
+      flags: [uns-admin-perm]
+      do: *prefix-change
+    - name: prefix-del
+      doc: Take exactly these ranges out of a set. Those that it lacks are no error.
+      attribute-set: prefix-set
+      flags: [uns-admin-perm]
+      do: *prefix-change
+    - name: prefix-get
+      doc: Read the ranges of one set in order, many to a message.
+      attribute-set: prefix-set
+      dump:
+        request:
+          attributes: [name]
+        reply:
+          attributes: [ipv4, ipv6]
 
 mcast-groups:
   list:

@@ -27,12 +27,18 @@ static void add_capture(struct ler_ingress *ingress)
 
 static unsigned int hook_count(const struct ler_ingress *ingress)
 {
-	return ingress->ops->stage == LER_INGRESS_ROUTING ? 2 : 1;
+	return ingress->ops->stage >= LER_INGRESS_ROUTING ? 2 : 1;
 }
 
 static int add_hooks(struct ler_ingress *ingress, struct net *net)
 {
 	static const u8 families[] = { NFPROTO_IPV4, NFPROTO_IPV6 };
+	static const u8 hooknums[] = {
+		[LER_INGRESS_DEVICE] = NF_NETDEV_INGRESS,
+		[LER_INGRESS_ROUTING] = NF_INET_PRE_ROUTING,
+		[LER_INGRESS_OUTPUT] = NF_INET_LOCAL_OUT,
+	};
+	enum ler_ingress_stage stage = ingress->ops->stage;
 	struct net_device *dev = ingress->dev;
 
 	for (int i = 0; i < hook_count(ingress); i++)
@@ -41,9 +47,9 @@ static int add_hooks(struct ler_ingress *ingress, struct net *net)
 			.priv = ingress,
 			.dev = dev,
 			.pf = dev ? NFPROTO_NETDEV : families[i],
-			.hooknum = dev ? NF_NETDEV_INGRESS :
-					 NF_INET_PRE_ROUTING,
-			.priority = INT_MAX, /* last */
+			.hooknum = hooknums[stage],
+			/* Last, but for the meter, which is to see the path. */
+			.priority = INT_MAX - (stage == LER_INGRESS_OUTPUT),
 		};
 	return nf_register_net_hooks(net, ingress->hooks, hook_count(ingress));
 }

@@ -17,6 +17,7 @@ enum ler_ingress_stage {
 	LER_INGRESS_CAPTURE, /* as tcpdump sees it, before tc and the firewall */
 	LER_INGRESS_DEVICE, /* behind the device's firewall, before AF_MPLS */
 	LER_INGRESS_ROUTING, /* IP of any device, behind DNAT, before routing */
+	LER_INGRESS_OUTPUT, /* what the router sends, behind the output chain */
 };
 
 /**
@@ -24,7 +25,7 @@ enum ler_ingress_stage {
  * @stage: where it receives
  * @observe: at LER_INGRESS_CAPTURE, with BH disabled
  * @take: at the others, with its &struct ler_ingress as the private data; at
- *	LER_INGRESS_ROUTING there is one for IPv4 and one for IPv6
+ *	the last two there is one for IPv4 and one for IPv6
  */
 struct ler_ingress_ops {
 	enum ler_ingress_stage stage;
@@ -50,7 +51,7 @@ struct ler_ingress {
  * @ingress: the caller's
  * @ops: always the same for @ingress
  * @net: the namespace
- * @dev: a device of it, or NULL for LER_INGRESS_ROUTING
+ * @dev: a device of it, or NULL for the last two stages
  *
  * Context: may sleep.
  * Return: 0, or a negative errno. LER_INGRESS_CAPTURE cannot fail.

@@ -42,6 +42,7 @@ struct ler_net {
 	struct ler_table origins; /* of the few rows that have one */
 	struct ler_lsp_net *lsp;
 	struct ler_encap_net *encap;
+	struct ler_set_net *sets;
 	/* As netlink reports it. Unlike commit_seq, it counts only changes of rows. */
 	u64 generation;
 	u64 changed[LER_TABLE_IDS];

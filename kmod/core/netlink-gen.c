@@ -30,6 +30,7 @@ static const struct nla_policy target_nest[__LER_A_TARGET_COUNT] = {
 	[LER_A_TARGET_ENCAP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_TARGET_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
 	[LER_A_TARGET_COLOR] = { .type = NLA_U32 },
+	[LER_A_TARGET_VRF] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
@@ -47,7 +48,7 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_DPORT_MAX] = { .type = NLA_U16 },
 	[LER_A_FTN_PROTO] = { .type = NLA_U8 },
 	[LER_A_FTN_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
-	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 5),
 	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_nest),
 	[LER_A_FTN_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
@@ -57,6 +58,28 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
 	[LER_A_FTN_MARK] = { .type = NLA_U32 },
 	[LER_A_FTN_MARK_MASK] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_FTN_SRC_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 2048),
+	[LER_A_FTN_SRC_SET] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_FTN_DST_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 2048),
+	[LER_A_FTN_DST_SET] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_FTN_SPORT_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_DPORT_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_PROTO_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_DSCP_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_LENGTH] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_FLOW_LABEL] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_ICMP_TYPE] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_ICMP_CODE] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_NEGATED] = NLA_POLICY_MASK(NLA_U8, 0x3f),
+	[LER_A_FTN_TCP_FLAGS] = NLA_POLICY_RANGE(NLA_U32, 0, 4095),
+	[LER_A_FTN_TCP_FLAGS_MASK] = NLA_POLICY_RANGE(NLA_U32, 1, 4095),
+	[LER_A_FTN_FRAGMENT] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
+	[LER_A_FTN_POLICE_RATE] = { .type = NLA_U64 },
+	[LER_A_FTN_POLICE_PACKETS] = { .type = NLA_FLAG },
+	[LER_A_FTN_POLICE_BURST] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_FTN_EXCEED_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_FTN_SET_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_FTN_DROP_ON_FALLBACK] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
@@ -74,7 +97,7 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_DPORT_MAX] = { .type = NLA_U16 },
 	[LER_A_FTN_PROTO] = { .type = NLA_U8 },
 	[LER_A_FTN_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
-	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 2),
+	[LER_A_FTN_ACTION] = NLA_POLICY_RANGE(NLA_U8, 0, 5),
 	[LER_A_FTN_TARGET] = NLA_POLICY_NESTED(target_nest),
 	[LER_A_FTN_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
@@ -82,6 +105,28 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
 	[LER_A_FTN_MARK] = { .type = NLA_U32 },
 	[LER_A_FTN_MARK_MASK] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_FTN_SRC_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 2048),
+	[LER_A_FTN_SRC_SET] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_FTN_DST_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 2048),
+	[LER_A_FTN_DST_SET] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_FTN_SPORT_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_DPORT_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_PROTO_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_DSCP_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_LENGTH] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_FLOW_LABEL] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_ICMP_TYPE] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_ICMP_CODE] = NLA_POLICY_RANGE(NLA_BINARY, 8, 512),
+	[LER_A_FTN_NEGATED] = NLA_POLICY_MASK(NLA_U8, 0x3f),
+	[LER_A_FTN_TCP_FLAGS] = NLA_POLICY_RANGE(NLA_U32, 0, 4095),
+	[LER_A_FTN_TCP_FLAGS_MASK] = NLA_POLICY_RANGE(NLA_U32, 1, 4095),
+	[LER_A_FTN_FRAGMENT] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
+	[LER_A_FTN_POLICE_RATE] = { .type = NLA_U64 },
+	[LER_A_FTN_POLICE_PACKETS] = { .type = NLA_FLAG },
+	[LER_A_FTN_POLICE_BURST] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_FTN_EXCEED_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_FTN_SET_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_FTN_DROP_ON_FALLBACK] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ftn_del_policy[__LER_A_FTN_COUNT] = {
@@ -93,6 +138,11 @@ static const struct nla_policy ftn_get_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_ID] = NLA_POLICY_MIN(NLA_U32, 1),
 };
 
+static struct netlink_range_validation range_0_1048575 = {
+	.min = 0,
+	.max = 1048575,
+};
+
 static const struct nla_policy ftn_match_policy[__LER_A_PROBE_COUNT] = {
 	[LER_A_PROBE_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_PROBE_SRC] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
@@ -102,6 +152,12 @@ static const struct nla_policy ftn_match_policy[__LER_A_PROBE_COUNT] = {
 	[LER_A_PROBE_DPORT] = { .type = NLA_U16 },
 	[LER_A_PROBE_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_PROBE_MARK] = { .type = NLA_U32 },
+	[LER_A_PROBE_LENGTH] = { .type = NLA_U32 },
+	[LER_A_PROBE_FLOW_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+	[LER_A_PROBE_ICMP_TYPE] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_PROBE_ICMP_CODE] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_PROBE_TCP_FLAGS] = NLA_POLICY_RANGE(NLA_U32, 0, 4095),
+	[LER_A_PROBE_FRAGMENT] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
 };
 
 static const struct nla_policy map_add_policy[__LER_A_MAP_COUNT] = {
@@ -147,6 +203,12 @@ static const struct nla_policy hop_nest[__LER_A_HOP_COUNT] = {
 	[LER_A_HOP_OCTETS] = { .type = NLA_U64 },
 	[LER_A_HOP_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
 	[LER_A_HOP_REASON] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_HOP_WEIGHT] = NLA_POLICY_RANGE(NLA_U32, 1, 256),
+};
+
+static struct netlink_range_validation range_16_1048575 = {
+	.min = 16,
+	.max = 1048575,
 };
 
 static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
@@ -162,6 +224,12 @@ static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 	[LER_A_LSP_REQUIRE_LABEL] = { .type = NLA_FLAG },
+	[LER_A_LSP_FOLLOW_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_LSP_FOLLOW_VRF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_LSP_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_LSP_COLOR] = { .type = NLA_U32 },
+	[LER_A_LSP_PREFERENCE] = { .type = NLA_U32 },
+	[LER_A_LSP_ADJACENT] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
@@ -177,6 +245,12 @@ static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 	[LER_A_LSP_REQUIRE_LABEL] = { .type = NLA_FLAG },
+	[LER_A_LSP_FOLLOW_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
+	[LER_A_LSP_FOLLOW_VRF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_LSP_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_LSP_COLOR] = { .type = NLA_U32 },
+	[LER_A_LSP_PREFERENCE] = { .type = NLA_U32 },
+	[LER_A_LSP_ADJACENT] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy lsp_del_policy[__LER_A_LSP_COUNT] = {
@@ -186,11 +260,6 @@ static const struct nla_policy lsp_del_policy[__LER_A_LSP_COUNT] = {
 static const struct nla_policy lsp_get_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_LIMIT] = { .type = NLA_U32 },
 	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
-};
-
-static struct netlink_range_validation range_0_1048575 = {
-	.min = 0,
-	.max = 1048575,
 };
 
 static const struct nla_policy out_segment_add_policy[__LER_A_OUT_SEGMENT_COUNT] = {
@@ -261,6 +330,7 @@ static const struct nla_policy xc_add_policy[__LER_A_XC_COUNT] = {
 	[LER_A_XC_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_XC_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_XC_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_XC_WEIGHT] = NLA_POLICY_RANGE(NLA_U32, 1, 256),
 };
 
 static const struct nla_policy xc_set_policy[__LER_A_XC_COUNT] = {
@@ -273,6 +343,7 @@ static const struct nla_policy xc_set_policy[__LER_A_XC_COUNT] = {
 	[LER_A_XC_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_XC_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_XC_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_XC_WEIGHT] = NLA_POLICY_RANGE(NLA_U32, 1, 256),
 };
 
 static const struct nla_policy xc_del_policy[__LER_A_XC_COUNT] = {
@@ -605,11 +676,6 @@ static const struct nla_policy meg_get_policy[__LER_A_MEG_COUNT] = {
 	[LER_A_MEG_ID] = { .type = NLA_U32 },
 };
 
-static struct netlink_range_validation range_16_1048575 = {
-	.min = 16,
-	.max = 1048575,
-};
-
 static const struct nla_policy me_add_policy[__LER_A_ME_COUNT] = {
 	[LER_A_ME_MEG] = { .type = NLA_U32 },
 	[LER_A_ME_ID] = { .type = NLA_U32 },
@@ -787,6 +853,43 @@ static const struct nla_policy encap_del_policy[__LER_A_ENCAP_COUNT] = {
 static const struct nla_policy encap_get_policy[__LER_A_ENCAP_COUNT] = {
 	[LER_A_ENCAP_LIMIT] = { .type = NLA_U32 },
 	[LER_A_ENCAP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static const struct nla_policy prefix_set_add_policy[__LER_A_PREFIX_SET_COUNT] = {
+	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+};
+
+static const struct nla_policy prefix_set_set_policy[__LER_A_PREFIX_SET_COUNT] = {
+	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+};
+
+static const struct nla_policy prefix_set_del_policy[__LER_A_PREFIX_SET_COUNT] = {
+	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static const struct nla_policy prefix_set_get_policy[__LER_A_PREFIX_SET_COUNT] = {
+	[LER_A_PREFIX_SET_LIMIT] = { .type = NLA_U32 },
+	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+};
+
+static const struct nla_policy prefix_add_policy[__LER_A_PREFIX_SET_COUNT] = {
+	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+};
+
+static const struct nla_policy prefix_del_policy[__LER_A_PREFIX_SET_COUNT] = {
+	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+};
+
+static const struct nla_policy prefix_get_policy[__LER_A_PREFIX_SET_COUNT] = {
+	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 };
 
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
@@ -1407,6 +1510,55 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 		.maxattr = __LER_A_ENCAP_LAST,
 		.flags = GENL_UNS_ADMIN_PERM,
 	},
+	{
+		.cmd = LER_CMD_PREFIX_SET_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = prefix_set_add_policy,
+		.maxattr = __LER_A_PREFIX_SET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PREFIX_SET_SET,
+		.doit = ler_batch_change_doit,
+		.policy = prefix_set_set_policy,
+		.maxattr = __LER_A_PREFIX_SET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PREFIX_SET_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = prefix_set_del_policy,
+		.maxattr = __LER_A_PREFIX_SET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PREFIX_SET_GET,
+		.doit = ler_nl_prefix_set_get_doit,
+		.dumpit = ler_nl_prefix_set_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = prefix_set_get_policy,
+		.maxattr = __LER_A_PREFIX_SET_LAST,
+	},
+	{
+		.cmd = LER_CMD_PREFIX_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = prefix_add_policy,
+		.maxattr = __LER_A_PREFIX_SET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PREFIX_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = prefix_del_policy,
+		.maxattr = __LER_A_PREFIX_SET_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_PREFIX_GET,
+		.dumpit = ler_nl_prefix_get_dumpit,
+		.policy = prefix_get_policy,
+		.maxattr = __LER_A_PREFIX_SET_LAST,
+	},
 };
 
 ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
@@ -1463,4 +1615,9 @@ ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
 	[LER_CMD_ENCAP_ADD] = ler_nl_encap_add,
 	[LER_CMD_ENCAP_SET] = ler_nl_encap_set,
 	[LER_CMD_ENCAP_DEL] = ler_nl_encap_del,
+	[LER_CMD_PREFIX_SET_ADD] = ler_nl_prefix_set_add,
+	[LER_CMD_PREFIX_SET_SET] = ler_nl_prefix_set_set,
+	[LER_CMD_PREFIX_SET_DEL] = ler_nl_prefix_set_del,
+	[LER_CMD_PREFIX_ADD] = ler_nl_prefix_add,
+	[LER_CMD_PREFIX_DEL] = ler_nl_prefix_del,
 };

@@ -8,8 +8,8 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 87
-#define LER_NL_ATTR_MAX 34
+#define LER_NL_OP_COUNT 94
+#define LER_NL_ATTR_MAX 57
 
 enum { LER_NLGRP_EVENTS };
 
@@ -128,5 +128,13 @@ int ler_nl_encap_set(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_encap_del(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_encap_get_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_encap_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_prefix_set_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_prefix_set_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_prefix_set_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_prefix_set_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_prefix_set_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_prefix_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_prefix_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_prefix_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
 
 #endif

@@ -13,6 +13,8 @@
 
 #include "kmod/core/packet.h"
 
+#include "uapi/ler.h"
+
 #define IP4_LEN 20
 #define IP6_LEN 40
 #define PORTS_LEN 4
@@ -369,4 +371,59 @@ void ler_packet_count_fragments(const struct sk_buff *skb,
 
 	if (unlikely(largest) && !(pkt->flags & LER_PACKET_FRAGMENT))
 		count_fragments(skb, largest, pkt);
+}
+
+/* Returns the size of the largest fragment, if it was put together from such. */
+static u32 read_network_details(const struct sk_buff *skb, const u8 *ip,
+				struct layout *at, struct ler_packet *pkt)
+{
+	struct ler_packet scratch = {};
+
+	if (pkt->family == AF_INET) {
+		at->end = get_unaligned_be16(IP4(ip, tot_len)) ?: skb->len;
+		at->transport = (ip[0] & 0xf) * 4;
+		at->later_fragment = get_unaligned_be16(IP4(ip, frag_off)) &
+				     IP_OFFSET;
+		return IPCB(skb)->frag_max_size;
+	}
+	at->end = IP6_LEN + get_unaligned_be16(IP6(ip, payload_len));
+	if (at->end == IP6_LEN)
+		at->end = (int)skb->len;
+	scratch.proto = *IP6(ip, nexthdr);
+	skip_extensions(skb, at, &scratch);
+	pkt->details.flow_label = get_unaligned_be32(ip) & LER_FLOW_LABEL_MAX;
+	pkt->flags |= LER_PACKET_FLOW_LABEL;
+	return IP6CB(skb)->frag_max_size;
+}
+
+void ler_packet_parse_details(const struct sk_buff *skb, struct ler_packet *pkt)
+{
+	struct ler_packet_details *details = &pkt->details;
+	struct layout at = {};
+	u8 buffer[IP4_LEN];
+	const u8 *header = skb_header_pointer(skb, 0, IP4_LEN, buffer);
+
+	*details = (struct ler_packet_details){ .fragment = LER_FRAGMENT_NO };
+	if (!header)
+		return;
+	if (read_network_details(skb, header, &at, pkt) ||
+	    pkt->flags & LER_PACKET_FRAGMENT)
+		details->fragment = at.later_fragment ? LER_FRAGMENT_LATER :
+							LER_FRAGMENT_FIRST;
+
+	details->length = at.end;
+	if (skb_is_gso(skb))
+		details->length = min_t(u32, at.end,
+					gso_payload(skb, &at) +
+						skb_shinfo(skb)->gso_size) -
+				  at.jumbo_len;
+
+	if (pkt->proto != IPPROTO_TCP || at.later_fragment)
+		return;
+	header = peek(skb, &at, at.transport + TCP_DATA_OFFSET, 2, buffer);
+	if (header) {
+		details->tcp_flags = get_unaligned_be16(header) &
+				     LER_TCP_FLAGS_MAX;
+		pkt->flags |= LER_PACKET_TCP_FLAGS;
+	}
 }

@@ -19,6 +19,17 @@ enum ler_packet_flags {
 	LER_PACKET_PORTS = 1 << 0, /* sport and dport are the transport's */
 	LER_PACKET_ICMP = 1 << 1, /* they hold the ICMP type and code */
 	LER_PACKET_FRAGMENT = 1 << 2, /* any part of a fragmented datagram */
+	/* These two come with the details. */
+	LER_PACKET_TCP_FLAGS = 1 << 3,
+	LER_PACKET_FLOW_LABEL = 1 << 4,
+};
+
+/* What few rules ask about, and so is read only for them. */
+struct ler_packet_details {
+	u32 length; /* of the IP packet, or of a whole segment of an aggregate */
+	u32 flow_label;
+	u32 tcp_flags;
+	u32 fragment; /* LER_FRAGMENT_NO, _FIRST or _LATER */
 };
 
 struct ler_packet {
@@ -32,7 +43,13 @@ struct ler_packet {
 	u8 flags;
 	u32 packets; /* on the wire: an aggregate counts as its segments */
 	u32 octets; /* IP octets of all those packets */
-	u32 mark; /* not parsed: steering sets it */
+
+	/* Not parsed: steering sets these. */
+	u32 mark;
+	u64 commit_seq; /* the configuration that it goes by */
+	const struct sk_buff
+		*skb; /* has the details; NULL if they are filled in */
+	struct ler_packet_details details;
 };
 
 /**
@@ -64,6 +81,18 @@ bool ler_packet_parse4(const struct sk_buff *skb, int offset,
  */
 bool ler_packet_parse6(const struct sk_buff *skb, int offset,
 		       struct ler_packet *pkt);
+
+/**
+ * ler_packet_parse_details() - read the rest of a packet's fields
+ * @skb: starts with its IP header
+ * @pkt: has been parsed, and gets its details
+ *
+ * A datagram that has been reassembled passes for a first fragment.
+ *
+ * Context: Netfilter's IP hooks, where the control block belongs to IP.
+ */
+void ler_packet_parse_details(const struct sk_buff *skb,
+			      struct ler_packet *pkt);
 
 /**
  * ler_packet_count_fragments() - count a datagram as the fragments it came in

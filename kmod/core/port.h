@@ -24,6 +24,7 @@ struct ler_port {
 	struct ler_slot meter;
 	bool refuses_labels; /* the device does */
 	bool by_altname;
+	bool has_followers; /* a path has followed a route in this VRF */
 
 	struct ler_net *ln;
 	struct list_head hops; /* changes under ln->lock and ln->ports_lock */

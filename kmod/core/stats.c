@@ -18,6 +18,8 @@ static const char *const own_names[__LER_STAT_COUNT] = {
 	[LER_STAT_IP_OPTIONS] = "ip_options",
 	[LER_STAT_IP_IPSEC] = "ip_ipsec",
 	[LER_STAT_IP_NOT_ROUTED] = "ip_not_routed",
+	[LER_STAT_IP_NOT_LABELLED] = "ip_not_labelled",
+	[LER_STAT_IP_NO_COLOR] = "ip_no_color",
 	[LER_STAT_DROP_PATH_DOWN] = "drop_path_down",
 	[LER_STAT_DROP_FORWARDING_OFF] = "drop_forwarding_off",
 	[LER_STAT_DROP_RP_FILTER] = "drop_rp_filter",
@@ -33,6 +35,9 @@ static const char *const own_names[__LER_STAT_COUNT] = {
 	[LER_STAT_DROP_TRANSMIT] = "drop_transmit",
 	[LER_STAT_DROP_PATH_MISSING] = "drop_path_missing",
 	[LER_STAT_DROP_OPTIONS] = "drop_options",
+	[LER_STAT_DROP_NO_COLOR] = "drop_no_color",
+	[LER_STAT_DROP_ACTION] = "drop_action",
+	[LER_STAT_DROP_POLICED] = "drop_policed",
 };
 
 int ler_stats_report(const u64 __percpu *counts, const char *const names[],

@@ -22,8 +22,8 @@
 #include "uapi/ler.h"
 
 #define LER_KEY_MAX 136
-/* Of a row in netlink. A path with all its hops comes closest. */
-#define LER_ROW_SIZE_MAX 15000
+/* Of a row in netlink. A rule with all its lists and places comes closest. */
+#define LER_ROW_SIZE_MAX 20000
 
 struct ler_net;
 struct ler_txn;

@@ -11,6 +11,8 @@
 #include <net/xfrm.h>
 
 #include "kmod/encap/encap.h"
+#include "kmod/path/color.h"
+#include "kmod/path/fib.h"
 
 /* What the chain comes to. */
 struct way {
@@ -112,14 +114,13 @@ static int follow_chain(struct ler_net *ln, const struct ler_encap_row *row,
 }
 
 /* Returns the number of hops, whose labels are those of their routes alone. */
-static int read_hops(struct net *net, const struct way *way,
+static int read_hops(struct ler_net *ln, const struct way *way,
 		     struct ler_hop_spec *hops)
 {
-	static const struct ler_labels none;
+	const struct ler_followed route = { .to = way->wrap->endpoint };
 
 	if (!ler_wrap_has_ip(way->wrap))
-		return ler_fib_read_hops(net, &way->wrap->endpoint, &none,
-					 hops);
+		return ler_fib_read_hops(ln, &route, hops);
 	memset(hops, 0, sizeof(*hops));
 	memcpy(hops->dev, way->dev, sizeof(hops->dev));
 	memcpy(&hops->via, &way->wrap->endpoint, sizeof(hops->via));
@@ -166,7 +167,7 @@ static struct ler_fwd *build_hops(struct ler_txn *txn, struct ler_path *path,
 	enter(&way, row, (struct ler_route_id){});
 	own_depth = way.depth;
 	count = follow_chain(txn->ln, row, &way) ?:
-			read_hops(txn->ln->net, &way, hops);
+						   read_hops(txn->ln, &way, hops);
 
 	fwd = ler_fwd_alloc(path, max(count, 0));
 	if (IS_ERR(fwd))
@@ -209,6 +210,7 @@ static void choose_by_endpoint(struct ler_net *ln, struct ler_fwd *fwd,
 	}
 	ler_fwd_lead_to(fwd, &fwd->next, ipv4 ?: ipv6);
 	fwd->next6 = ler_path_hold(ipv6);
+	fwd->fits4 = ipv4;
 }
 
 /* For any of our three kinds of path. @hops is scratch space. */
@@ -219,6 +221,7 @@ struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 	struct ler_net *ln = txn->ln;
 	const struct ler_encap_row *row = NULL;
 	struct ler_fwd *fwd;
+	int err = 0;
 
 	if (key->kind == LER_PATH_ENCAP) {
 		row = ler_encap_find(ln, key->name);
@@ -240,5 +243,10 @@ struct ler_fwd *ler_encap_build(struct ler_txn *txn, struct ler_path *path,
 		choose_by_endpoint(ln, fwd, &key->endpoint);
 	else if (row)
 		ler_fwd_lead_to(fwd, &fwd->next, row->path);
-	return fwd;
+	if (key->kind == LER_PATH_ENDPOINT && key->endpoint.has_color)
+		err = ler_fwd_add_candidates(txn, fwd, &key->endpoint.address);
+	if (!err)
+		return fwd;
+	ler_fwd_discard(fwd);
+	return ERR_PTR(err);
 }

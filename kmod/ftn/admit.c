@@ -158,6 +158,12 @@ static bool is_ordinary4(__be32 addr)
 	       !ipv4_is_zeronet(addr) && !ipv4_is_loopback(addr);
 }
 
+static __always_inline bool stays_on_link4(__be32 src, __be32 dst)
+{
+	return !is_ordinary4(dst) || ipv4_is_linklocal_169(dst) ||
+	       ipv4_is_linklocal_169(src);
+}
+
 enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb,
 			 bool if_routed)
 {
@@ -165,8 +171,7 @@ enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb,
 	struct net *net = locals->net;
 	struct in_device *in_dev;
 
-	if (!is_ordinary4(dst) || ipv4_is_linklocal_169(dst) ||
-	    ipv4_is_linklocal_169(src))
+	if (stays_on_link4(src, dst))
 		return LER_STAT_IP_LOCAL;
 	in_dev = arrival4(net, skb);
 	if (unlikely(!in_dev))
@@ -197,6 +202,13 @@ static bool is_neighbour_discovery(const struct ler_packet *pkt)
 	       pkt->sport <= NDISC_REDIRECT;
 }
 
+static __always_inline bool stays_on_link6(const struct ipv6hdr *hdr,
+					   const struct ler_packet *pkt)
+{
+	return has_narrow_scope(&hdr->daddr) || has_narrow_scope(&hdr->saddr) ||
+	       is_neighbour_discovery(pkt);
+}
+
 static bool forwards6(struct net *net, const struct sk_buff *skb)
 {
 	return READ_ONCE(net->ipv6.devconf_all->forwarding) ||
@@ -209,8 +221,7 @@ enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 	const struct ipv6hdr *hdr = ipv6_hdr(skb);
 	struct net *net = locals->net;
 
-	if (has_narrow_scope(&hdr->daddr) || has_narrow_scope(&hdr->saddr) ||
-	    is_neighbour_discovery(pkt))
+	if (stays_on_link6(hdr, pkt))
 		return LER_STAT_IP_LOCAL;
 
 	if (if_routed || fib6_has_custom_rules(net) ||
@@ -225,4 +236,21 @@ enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 	    !(if_routed && skb_dst(skb)->error))
 		return LER_STAT_DROP_FORWARDING_OFF;
 	return if_routed ? routed_in_clear(skb_dst(skb)) : LER_STAT_STEERED;
+}
+
+enum ler_stat ler_admit_own(const struct sk_buff *skb,
+			    const struct ler_packet *pkt, bool if_routed)
+{
+	const struct dst_entry *route = skb_dst(skb);
+
+	if (route->dev->flags & IFF_LOOPBACK)
+		return LER_STAT_IP_LOCAL;
+	if (pkt->family == AF_INET6 ?
+		    stays_on_link6(ipv6_hdr(skb), pkt) :
+		    stays_on_link4(ip_hdr(skb)->saddr, ip_hdr(skb)->daddr) ||
+			    skb_rtable(skb)->rt_flags & RTCF_BROADCAST)
+		return LER_STAT_IP_LOCAL;
+	if (dst_xfrm(route) || route->flags & DST_XFRM_QUEUE)
+		return LER_STAT_IP_IPSEC;
+	return if_routed ? routed_in_clear(route) : LER_STAT_STEERED;
 }

@@ -17,6 +17,10 @@ enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb,
 enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 			 const struct ler_packet *pkt, bool if_routed);
 
+/* The same for a packet of the router's own, which has its route. */
+enum ler_stat ler_admit_own(const struct sk_buff *skb,
+			    const struct ler_packet *pkt, bool if_routed);
+
 /* IPv4 validates a source only on its way to a route, so not if there is none. */
 static inline bool ler_source_unchecked(const struct sk_buff *skb)
 {

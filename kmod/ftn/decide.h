@@ -9,6 +9,8 @@
 
 #include "kmod/core/stats.h"
 #include "kmod/ftn/ftn.h"
+#include "kmod/path/color.h"
+#include "kmod/path/fib.h"
 
 struct ler_decision {
 	const struct ler_entry *entry;
@@ -65,10 +67,7 @@ ler_find_route(struct ler_net *ln, u64 commit_seq,
 {
 	if (unlikely(!action->target)) {
 		*route = (struct ler_route){};
-		return action->drop_on_missing &&
-				       action->kind != LER_ACTION_NONE ?
-			       LER_STAT_DROP_PATH_MISSING :
-			       LER_STAT_IP_NO_ACTION;
+		return action->verdict;
 	}
 	if (unlikely(ler_path_is_encap(action->target)))
 		ler_route_resolve_encap(action->target, commit_seq,
@@ -93,21 +92,23 @@ ler_find_route(struct ler_net *ln, u64 commit_seq,
  * @ln: the namespace
  * @iif: the index of the interface, whose list comes first
  * @vrf: that of its VRF, or 0, whose list comes before the one for all
- * @pkt: the packet
+ * @pkt: the packet, which gets its commit_seq
  * @decision: is filled in if a rule matches, and lasts as long as RCU is held
  *
  * Routing has the last word (admit.h): the packet may be the router's own, or
- * one that it must not forward.
+ * one that it must not forward. A rule with a colour needs the route first, and
+ * then ler_decide_color().
  *
  * Context: RCU.
  * Return: whether a rule matches.
  */
 static __always_inline bool ler_decide(struct ler_net *ln, int iif, int vrf,
-				       const struct ler_packet *pkt,
+				       struct ler_packet *pkt,
 				       struct ler_decision *decision)
 {
 	u64 commit_seq = ler_commit_seq(ln);
 
+	pkt->commit_seq = commit_seq;
 	decision->entry = ler_classify(ln, commit_seq, iif, vrf, pkt);
 	if (!decision->entry)
 		return false;
@@ -115,6 +116,46 @@ static __always_inline bool ler_decide(struct ler_net *ln, int iif, int vrf,
 					   &decision->entry->action, pkt,
 					   &decision->route);
 	return true;
+}
+
+/* The same for a packet of the router's own. */
+static inline bool ler_decide_own(struct ler_net *ln, struct ler_packet *pkt,
+				  struct ler_decision *decision)
+{
+	pkt->commit_seq = ler_commit_seq(ln);
+	decision->entry = ler_classify_by(&ln->ftn->own, pkt->commit_seq, pkt);
+	if (!decision->entry)
+		return false;
+	decision->verdict = ler_find_route(ln, pkt->commit_seq,
+					   &decision->entry->action, pkt,
+					   &decision->route);
+	return true;
+}
+
+/**
+ * ler_decide_color() - finish the decision, if its rule goes by colour
+ * @ln: the namespace
+ * @pkt: the packet
+ * @ip_route: the route that would forward it, which must outlast @decision
+ * @decision: has the rule's fallback for a verdict, until a path is found
+ *
+ * Context: RCU.
+ */
+static inline void ler_decide_color(struct ler_net *ln,
+				    const struct ler_packet *pkt,
+				    const struct dst_entry *ip_route,
+				    struct ler_decision *decision)
+{
+	const struct ler_entry *entry = decision->entry;
+
+	if (entry->action.kind != LER_ACTION_COLOR)
+		return;
+	if (!ler_lwt_labels(ip_route->lwtstate))
+		decision->verdict = LER_STAT_IP_NOT_LABELLED;
+	else if (ler_route_by_color(ln, pkt, ip_route,
+				    ler_long_entry(entry)->extras->color,
+				    &decision->route))
+		decision->verdict = LER_STAT_STEERED;
 }
 
 #endif

@@ -1,9 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The fields that a rule can name. Six of them make up its box, which the
- * classifier indexes. Any other belongs to its residual, and takes one line of
- * the table below.
- */
+/* The six fields that make up a rule's box, which the classifier indexes. */
 #include <linux/seq_file.h>
 
 #include "kmod/ftn/ftn.h"
@@ -18,20 +14,17 @@ enum field_kind {
 	ADDRESSES, /* a range; @at is its first enum ler_rule_address */
 	PORTS, /* a range; @at is its offset in the rule */
 	OCTET, /* likewise */
-	MASKED, /* 32 bits and a mask; @at is its offset in the packet */
 };
 
 #define IN_RULE(member) offsetof(struct ler_rule, member)
-#define IN_PACKET(member) offsetof(struct ler_packet, member)
 
 static const struct field {
 	const char *keyword;
 	enum field_kind kind;
-	u8 attr; /* a range's other end, or a mask, is the next attribute */
+	u8 attr; /* a range's other end is the next attribute */
 	u8 at;
-	u8 bit; /* of the box, or 0 for a residual */
+	u8 bit;
 	u8 preset;
-	u8 probe_attr; /* of a residual, in ftn-match */
 } fields[] = {
 	{ "from", ADDRESSES, LER_A_FTN_SRC_MIN, LER_SRC_MIN, LER_FIELD_SRC },
 	{ "to", ADDRESSES, LER_A_FTN_DST_MIN, LER_DST_MIN, LER_FIELD_DST },
@@ -42,17 +35,11 @@ static const struct field {
 	{ "dport", PORTS, LER_A_FTN_DPORT_MIN, IN_RULE(dport),
 	  LER_FIELD_DPORT },
 	{ "dscp", OCTET, LER_A_FTN_DSCP, IN_RULE(dscp), LER_FIELD_DSCP },
-	{ "mark", MASKED, LER_A_FTN_MARK, IN_PACKET(mark),
-	  .probe_attr = LER_A_PROBE_MARK },
 };
 
 #define for_each_field(field)                    \
 	for (const struct field *field = fields; \
 	     field < fields + ARRAY_SIZE(fields); field++)
-
-#define for_each_test(test, owner)                         \
-	for (const struct ler_test *test = (owner)->tests; \
-	     test < (owner)->tests + (owner)->test_count; test++)
 
 static void *member(const struct field *field, const void *of)
 {
@@ -96,7 +83,6 @@ void ler_fields_compile(const struct ler_rule *rule, struct ler_match *match)
 		.fields = rule->disabled ? 0 : rule->fields,
 		.proto = rule->proto,
 		.dscp = rule->dscp,
-		.has_residual = rule->test_count,
 		.disabled = rule->disabled,
 	};
 	if (match->fields & (LER_MATCH_SRC | LER_MATCH_DST))
@@ -105,27 +91,23 @@ void ler_fields_compile(const struct ler_rule *rule, struct ler_match *match)
 		match->fields &= ~LER_MATCH_PROTO;
 }
 
-bool ler_residual_test(const struct ler_cls_entry *entry,
-		       const struct ler_packet *pkt)
+/* Whether the field with @bit, if any, is neither compared nor has a value. */
+bool ler_field_is_blank(const struct ler_rule *rule, u8 bit)
 {
-	const struct ler_tested_entry *tested =
-		container_of(entry, struct ler_tested_entry, entry.cls);
+	for_each_field(field) {
+		const u16 *ports = member(field, rule);
 
-	for_each_test(test, tested) {
-		const u32 *value = member(&fields[test->field], pkt);
-
-		if ((*value & test->mask) != test->value)
+		if (field->bit != bit)
+			continue;
+		if (rule->fields & bit)
 			return false;
+		if (field->kind == ADDRESSES)
+			return !(rule->given & 3 << field->at);
+		if (field->kind == PORTS)
+			return !ports[0] && ports[1] == U16_MAX;
+		return *(u8 *)member(field, rule) == field->preset;
 	}
 	return true;
-}
-
-void ler_residual_describe(struct nlattr **tb, struct ler_packet *pkt)
-{
-	for_each_field(field)
-		if (field->kind == MASKED)
-			*(u32 *)member(field, pkt) =
-				ler_get_u32(tb[field->probe_attr], 0);
 }
 
 /* The length that the family and all addresses agree on, or an error. */
@@ -204,30 +186,9 @@ static int get_ports(struct ler_txn *txn, struct nlattr **ends,
 	return 0;
 }
 
-static int get_masked(struct ler_txn *txn, struct nlattr **attrs,
-		      const struct field *field, struct ler_test *test)
-{
-	test->field = field - fields;
-	test->value = ler_get_u32(attrs[0], 0);
-	test->mask = ler_get_u32(attrs[1], U32_MAX);
-	if (test->value & ~test->mask)
-		return ler_refuse(
-			txn, attrs[0], -EINVAL,
-			"the value has bits outside its mask, and would never match");
-	return 0;
-}
-
-static bool is_tested(const struct field *field, struct nlattr **tb)
-{
-	return field->kind == MASKED &&
-	       (tb[field->attr] || tb[field->attr + 1]);
-}
-
 static int get_all(struct ler_txn *txn, struct nlattr **tb,
 		   struct ler_rule *rule)
 {
-	struct ler_test *test = rule->tests;
-
 	for_each_field(field) {
 		struct nlattr **attrs = &tb[field->attr];
 		int err = 0;
@@ -236,34 +197,30 @@ static int get_all(struct ler_txn *txn, struct nlattr **tb,
 			err = get_addresses(txn, attrs, field, rule);
 		else if (field->kind == PORTS)
 			err = get_ports(txn, attrs, field, rule);
-		else if (field->kind == OCTET)
+		else
 			*(u8 *)member(field, rule) =
 				ler_get_u8(*attrs, field->preset);
-		else if (is_tested(field, tb))
-			err = get_masked(txn, attrs, field, test++);
 		if (err)
 			return err;
 	}
 	return 0;
 }
 
-/* A new rule with its box and its residual, or an ERR_PTR. */
+/* A new rule with its box, or an ERR_PTR. */
 struct ler_rule *ler_fields_get(struct ler_txn *txn, struct nlattr **tb,
-				size_t descr_len)
+				bool has_extras, size_t descr_len)
 {
-	int err, tests = 0, address_len = address_length(txn, tb);
+	int err, address_len = address_length(txn, tb);
 	struct ler_rule *rule;
 
 	if (address_len < 0)
 		return ERR_PTR(address_len);
-	for_each_field(field)
-		tests += is_tested(field, tb);
-	rule = kzalloc(struct_size(rule, tests, tests) +
+	rule = kzalloc(struct_size(rule, extras, has_extras) +
 			       LER_RULE_ADDRESSES * address_len + descr_len,
 		       LER_GFP);
 	if (!rule)
 		return ERR_PTR(-ENOMEM);
-	rule->test_count = tests;
+	rule->action.has_extras = has_extras;
 	rule->address_len = address_len;
 	rule->fields = ler_get_u8(tb[LER_A_FTN_FIELDS], 0);
 	rule->disabled = tb[LER_A_FTN_DISABLED];
@@ -283,8 +240,8 @@ static int put_address(struct sk_buff *skb, const struct ler_rule *rule,
 		       ler_rule_address(rule, which));
 }
 
-static int put_box_field(struct sk_buff *skb, const struct field *field,
-			 const struct ler_rule *rule)
+static int put_field(struct sk_buff *skb, const struct field *field,
+		     const struct ler_rule *rule)
 {
 	const u16 *ports = member(field, rule);
 
@@ -304,17 +261,13 @@ int ler_fields_put(struct sk_buff *skb, const struct ler_rule *rule)
 	     nla_put_u8(skb, LER_A_FTN_FAMILY, family_of(rule))))
 		return -EMSGSIZE;
 	for_each_field(field)
-		if (field->bit && put_box_field(skb, field, rule))
-			return -EMSGSIZE;
-	for_each_test(test, rule)
-		if (nla_put_u32(skb, fields[test->field].attr, test->value) ||
-		    nla_put_u32(skb, fields[test->field].attr + 1, test->mask))
+		if (put_field(skb, field, rule))
 			return -EMSGSIZE;
 	return 0;
 }
 
-static void print_box_field(struct seq_file *seq, const struct field *field,
-			    const struct ler_rule *rule)
+static void print_field(struct seq_file *seq, const struct field *field,
+			const struct ler_rule *rule)
 {
 	const u16 *ports = member(field, rule);
 
@@ -336,8 +289,5 @@ void ler_fields_print(struct seq_file *seq, const struct ler_rule *rule)
 {
 	for_each_field(field)
 		if (rule->fields & field->bit)
-			print_box_field(seq, field, rule);
-	for_each_test(test, rule)
-		seq_printf(seq, " %s %#x/%#x", fields[test->field].keyword,
-			   test->value, test->mask);
+			print_field(seq, field, rule);
 }

@@ -8,6 +8,7 @@
 #include "kmod/core/ingress.h"
 #include "kmod/core/netlink.h"
 #include "kmod/core/txn.h"
+#include "kmod/ftn/extras.h"
 #include "kmod/ftn/local.h"
 #include "kmod/path/path.h"
 
@@ -19,19 +20,16 @@ enum ler_rule_address {
 	LER_RULE_ADDRESSES,
 };
 
-/* One comparison of a residual. */
-struct ler_test {
-	u32 value;
-	u32 mask;
-	u8 field; /* its place in the table of field.c */
-};
-
 /* What becomes of a packet that matches. */
 struct ler_rule_action {
 	struct ler_path *target;
 	u8 kind; /* enum ler_action */
+	u8 verdict; /* the enum ler_stat while there is no target */
 	bool drop_on_missing;
 	bool if_routed;
+	bool needs_route; /* for that, or for a colour */
+	bool has_extras;
+	bool acts_by_extras; /* it polices, remarks or goes by colour */
 };
 
 /*
@@ -51,8 +49,8 @@ struct ler_rule {
 	u8 storage;
 	bool disabled;
 	u8 descr_len;
-	u8 test_count;
-	struct ler_test tests[]; /* then four addresses, then the description */
+	/* If it has any. Then come four addresses, and then the description. */
+	struct ler_extras *extras[];
 };
 
 /*
@@ -89,7 +87,7 @@ struct ler_map {
 	struct rb_node by_rule;
 	__be32 rule_key[2]; /* the id, and the serial of the list */
 	struct ler_list *list;
-	struct ler_entry *entry;
+	struct ler_entry *entry; /* the last, if it has several */
 	u64 created;
 	struct ler_counter matched;
 	struct ler_order_note committed;
@@ -103,11 +101,11 @@ struct ler_entry {
 	struct ler_rule_action action;
 };
 
-/* That of a rule with a residual, which packets need a lasting copy of. */
-struct ler_tested_entry {
+/* That of a rule with extras, which may take a run of entries: see extras.h. */
+struct ler_long_entry {
 	struct ler_entry entry;
-	u8 test_count;
-	struct ler_test tests[];
+	struct ler_extras *extras;
+	u8 piece; /* its place in the run */
 };
 
 struct ler_list_version {
@@ -117,6 +115,7 @@ struct ler_list_version {
 
 struct ler_ftn_net {
 	struct ler_slot any;
+	struct ler_slot own; /* the list of LER_IIF_LOCAL */
 	struct ler_locals locals;
 	struct ler_net *ln;
 
@@ -130,12 +129,35 @@ struct ler_ftn_net {
 	struct list_head unfolded; /* under ln->batch_lock */
 	struct delayed_work fold_work;
 	struct ler_ingress ingress;
+	struct ler_ingress output;
 };
+
+static inline struct ler_extras *ler_rule_extras(const struct ler_rule *rule)
+{
+	return rule->action.has_extras ? rule->extras[0] : NULL;
+}
+
+static inline struct ler_long_entry *
+ler_long_entry(const struct ler_entry *entry)
+{
+	return container_of(entry, struct ler_long_entry, entry);
+}
+
+static inline u8 ler_entry_piece(const struct ler_entry *entry)
+{
+	return entry->action.has_extras ? ler_long_entry(entry)->piece : 0;
+}
+
+static inline bool ler_list_is_own(const struct ler_list *list)
+{
+	return !list->port && list->iif[0];
+}
 
 static inline u8 *ler_rule_address(const struct ler_rule *rule,
 				   enum ler_rule_address which)
 {
-	return (u8 *)&rule->tests[rule->test_count] + which * rule->address_len;
+	return (u8 *)&rule->extras[rule->action.has_extras] +
+	       which * rule->address_len;
 }
 
 static inline u8 *ler_rule_descr(const struct ler_rule *rule)
@@ -148,18 +170,38 @@ extern const struct ler_table_type ler_rule_type;
 struct ler_rule *ler_rule_find(struct ler_ftn_net *fn, u32 id);
 u32 ler_rule_free_id(struct ler_net *ln);
 
-/* field.c: the box and the residual, in netlink, procfs and the classifier. */
+/* field.c: the box, in netlink, procfs and the classifier. */
 struct ler_rule *ler_fields_get(struct ler_txn *txn, struct nlattr **tb,
-				size_t descr_len);
+				bool has_extras, size_t descr_len);
 int ler_fields_put(struct sk_buff *skb, const struct ler_rule *rule);
 void ler_fields_print(struct seq_file *seq, const struct ler_rule *rule);
 void ler_fields_compile(const struct ler_rule *rule, struct ler_match *match);
-/* From the attributes of ftn-match. */
+bool ler_field_is_blank(const struct ler_rule *rule, u8 bit);
+struct ler_addr ler_addr_from_bytes(const u8 *bytes, size_t len);
+
+/* residual.c: the same for the residual of a rule that has extras. */
+unsigned int ler_residual_count(struct nlattr **tb);
+int ler_residual_get(struct ler_txn *txn, struct nlattr **tb,
+		     struct ler_rule *rule);
+void ler_residual_free(struct ler_extras *extras);
+int ler_residual_use_sets(struct ler_txn *txn, const struct ler_extras *extras,
+			  int change);
+int ler_residual_put(struct sk_buff *skb, const struct ler_extras *extras);
+void ler_residual_print(struct seq_file *seq, const struct ler_extras *extras);
+void ler_residual_compile(const struct ler_long_entry *entry,
+			  struct ler_match *match);
+/* From the attributes of ftn-match, for a packet that has its flags. */
 void ler_residual_describe(struct nlattr **tb, struct ler_packet *pkt);
 /* Under RCU. */
 bool ler_residual_test(const struct ler_cls_entry *entry,
 		       const struct ler_packet *pkt);
-struct ler_addr ler_addr_from_bytes(const u8 *bytes, size_t len);
+
+/* action.c */
+bool ler_action_needs_extras(struct nlattr **tb);
+int ler_action_get(struct ler_txn *txn, struct nlattr **tb,
+		   struct ler_rule *rule, const struct ler_rule *old);
+int ler_action_put(struct sk_buff *skb, const struct ler_rule *rule);
+void ler_action_print(struct seq_file *seq, const struct ler_rule *rule);
 
 /* list.c */
 extern const struct ler_subsys ler_ftn_subsys;
@@ -174,6 +216,7 @@ struct ler_map *ler_map_first(struct ler_ftn_net *fn,
 struct ler_map *ler_map_next(const struct ler_map *map);
 u32 ler_map_neighbour(const struct ler_list *list, const struct ler_map *map,
 		      bool next);
+void ler_entry_free(struct ler_entry *entry);
 int ler_map_put(struct sk_buff *skb, const struct ler_map *map);
 int ler_map_attach(struct ler_txn *txn, const struct ler_rule *rule,
 		   const struct nlattr *iif, const struct nlattr *after,
@@ -184,9 +227,8 @@ int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule);
 #define ler_for_each_map(map, fn, rule) \
 	for (map = ler_map_first(fn, rule); map; map = ler_map_next(map))
 
-/* steer.c */
-int ler_steer_hook(struct ler_ftn_net *fn);
-void ler_steer_unhook(struct ler_ftn_net *fn);
+/* steer.c and own.c: for forwarded packets, and for the router's own. */
+extern const struct ler_ingress_ops ler_steer_ops, ler_own_ops;
 
 /* proc.c */
 int ler_ftn_proc_init(struct ler_net *ln);

@@ -25,16 +25,20 @@ void ler_list_mark(struct ler_list *list)
 		list_add_tail(&list->dirty, &list->ln->ftn->dirty);
 }
 
-static void entry_describe(const struct ler_cls_entry *entry,
+static void entry_describe(const struct ler_cls_entry *cls,
 			   struct ler_match *match)
 {
-	ler_fields_compile(container_of(entry, struct ler_entry, cls)->rule,
-			   match);
+	const struct ler_entry *entry =
+		container_of(cls, struct ler_entry, cls);
+
+	ler_fields_compile(entry->rule, match);
+	if (entry->action.has_extras)
+		ler_residual_compile(ler_long_entry(entry), match);
 }
 
 static void entry_release(struct ler_cls_entry *entry)
 {
-	kfree(container_of(entry, struct ler_entry, cls));
+	ler_entry_free(container_of(entry, struct ler_entry, cls));
 }
 
 static const struct ler_cls_ops entry_ops = {
@@ -61,7 +65,7 @@ struct ler_list *ler_list_get(struct ler_txn *txn, const char *iif)
 
 	if (list)
 		return list;
-	if (iif[0]) {
+	if (iif[0] && strcmp(iif, LER_IIF_LOCAL)) {
 		port = ler_port_get(txn, iif);
 		if (IS_ERR(port))
 			return ERR_CAST(port);
@@ -96,10 +100,16 @@ static void version_release(struct ler_version *version)
 	kfree(lv);
 }
 
+static struct ler_slot *slot_of(const struct ler_list *list)
+{
+	if (list->port)
+		return &list->port->ftn;
+	return ler_list_is_own(list) ? &list->ln->ftn->own :
+				       &list->ln->ftn->any;
+}
+
 static int list_prepare(struct ler_txn *txn, struct ler_list *list)
 {
-	struct ler_slot *slot = list->port ? &list->port->ftn :
-					     &txn->ln->ftn->any;
 	struct ler_list_version *lv;
 	struct ler_cls_view *view;
 
@@ -116,7 +126,7 @@ static int list_prepare(struct ler_txn *txn, struct ler_list *list)
 	else
 		ler_cls_view_put(view);
 	lv->version.release = version_release;
-	return ler_txn_publish(txn, slot, &lv->version);
+	return ler_txn_publish(txn, slot_of(list), &lv->version);
 }
 
 static int prepare_lists(struct ler_txn *txn)
@@ -138,16 +148,53 @@ static int prepare_lists(struct ler_txn *txn)
 	return err;
 }
 
+static bool has_own_list(struct ler_ftn_net *fn)
+{
+	static const char iif[IFNAMSIZ] = LER_IIF_LOCAL;
+
+	return ler_list_find(fn, iif);
+}
+
+static bool has_other_lists(struct ler_ftn_net *fn)
+{
+	return fn->lists.count > has_own_list(fn);
+}
+
+static int hook(struct ler_ftn_net *fn)
+{
+	struct net *net = fn->ln->net;
+	int err = 0;
+
+	if (has_other_lists(fn)) {
+		err = ler_ingress_attach(&fn->ingress, &ler_steer_ops, net,
+					 NULL);
+		ler_locals_want(&fn->locals, !err);
+	}
+	if (!err && has_own_list(fn))
+		err = ler_ingress_attach(&fn->output, &ler_own_ops, net, NULL);
+	return err;
+}
+
+/* Takes away the hooks that no list needs, or else all. */
+static void unhook(struct ler_ftn_net *fn, bool all)
+{
+	if (all || !has_other_lists(fn)) {
+		ler_ingress_detach(&fn->ingress);
+		ler_locals_want(&fn->locals, false);
+	}
+	if (all || !has_own_list(fn))
+		ler_ingress_detach(&fn->output);
+}
+
 static int prepare(struct ler_txn *txn)
 {
 	struct ler_ftn_net *fn = txn->ln->ftn;
 	int err = list_empty(&fn->dirty) ? 0 : prepare_lists(txn);
 
 	/* Background work adds no rules, and may run while the namespace stops. */
-	if (err || !txn->from_user || txn->check_only ||
-	    !fn->maps_by_rule.count)
+	if (err || !txn->from_user || txn->check_only)
 		return err;
-	return ler_steer_hook(fn);
+	return hook(fn);
 }
 
 static void finish_lists(struct ler_txn *txn, bool committed)
@@ -186,8 +233,7 @@ static void finish(struct ler_txn *txn, bool committed)
 	if (!list_empty(&fn->dirty))
 		finish_lists(txn, committed);
 	fn->reordering = false;
-	if (!fn->maps_by_rule.count)
-		ler_steer_unhook(fn);
+	unhook(fn, false);
 }
 
 struct fold {
@@ -319,7 +365,7 @@ static void net_stop(struct ler_net *ln)
 {
 	cancel_delayed_work_sync(&ln->ftn->fold_work);
 	mutex_lock(&ln->lock);
-	ler_steer_unhook(ln->ftn);
+	unhook(ln->ftn, true);
 	mutex_unlock(&ln->lock);
 	ler_locals_stop(&ln->ftn->locals);
 }
@@ -331,6 +377,7 @@ static void net_exit(struct ler_net *ln)
 
 	mutex_lock(&ln->lock);
 	ler_slot_clear(&fn->any);
+	ler_slot_clear(&fn->own);
 	while ((list = to_list(ler_table_first(&fn->lists)))) {
 		ler_table_unlink(&fn->lists, &list->node);
 		list_free(list);

@@ -41,16 +41,28 @@ struct ler_map *ler_map_next(const struct ler_map *map)
 				  &map->by_rule, sizeof(map->id)));
 }
 
+static struct ler_cls_entry *first_piece(const struct ler_map *map)
+{
+	struct ler_cls_entry *at = &map->entry->cls;
+
+	for (u8 piece = ler_entry_piece(map->entry); piece; piece--)
+		at = ler_cls_prev(map->list->cls, at);
+	return at;
+}
+
 /* The place behind or before @map in matching order. NULL stands for the ends. */
 static struct ler_map *step(const struct ler_list *list,
 			    const struct ler_map *map, bool next)
 {
 	const struct ler_order_note *note = map ? &map->committed : &list->ends;
-	struct ler_cls_entry *at = map ? &map->entry->cls : NULL;
+	struct ler_cls_entry *at;
 
 	if (note->order == list->ln->ftn->order)
 		return find(list, note->id[next]);
-	at = next ? ler_cls_next(list->cls, at) : ler_cls_prev(list->cls, at);
+	if (next)
+		at = ler_cls_next(list->cls, map ? &map->entry->cls : NULL);
+	else
+		at = ler_cls_prev(list->cls, map ? first_piece(map) : NULL);
 	return at ? container_of(at, struct ler_entry, cls)->map : NULL;
 }
 
@@ -116,50 +128,77 @@ static void restore_entry(void *map, void *entry)
 	((struct ler_map *)map)->entry = entry;
 }
 
-static struct ler_entry *entry_alloc(const struct ler_rule *rule)
+static struct ler_entry *entry_alloc(const struct ler_rule *rule, u8 piece)
 {
-	struct ler_tested_entry *tested;
+	struct ler_long_entry *entry;
 
-	if (!rule->test_count)
+	if (!rule->action.has_extras)
 		return kzalloc(sizeof(struct ler_entry), LER_GFP);
-	tested = kzalloc(struct_size(tested, tests, rule->test_count), LER_GFP);
-	if (!tested)
+	entry = kzalloc(sizeof(*entry), LER_GFP);
+	if (!entry)
 		return NULL;
-	tested->test_count = rule->test_count;
-	memcpy(tested->tests, rule->tests,
-	       flex_array_size(rule, tests, rule->test_count));
-	return &tested->entry;
+	entry->extras = ler_rule_extras(rule);
+	refcount_inc(&entry->extras->refs);
+	entry->piece = piece;
+	return &entry->entry;
 }
 
-/* Enter @rule behind @after, or first, and drop the map's former entry. */
+void ler_entry_free(struct ler_entry *entry)
+{
+	if (entry->action.has_extras)
+		ler_extras_put(ler_long_entry(entry)->extras);
+	kfree(entry);
+}
+
+/* Gives @map the run of entries that @rule takes, behind @after or first. */
+static int insert_entries(struct ler_txn *txn, struct ler_map *map,
+			  const struct ler_rule *rule, struct ler_entry *after)
+{
+	for (int i = 0; i < ler_extras_pieces(ler_rule_extras(rule)); i++) {
+		struct ler_entry *entry = entry_alloc(rule, i);
+
+		if (!entry)
+			return -ENOMEM;
+		entry->rule = rule;
+		entry->map = map;
+		entry->action = rule->action;
+		if (ler_cls_insert(map->list->cls, &entry->cls,
+				   after ? &after->cls : NULL)) {
+			ler_entry_free(entry);
+			return ler_refuse(
+				txn, NULL, -ENOSPC,
+				"the rules of this interface have too many ranges in their lists");
+		}
+		after = entry;
+	}
+	map->entry = after;
+	return 0;
+}
+
+static int remove_entries(struct ler_cls *cls, struct ler_entry *last)
+{
+	int err = 0;
+
+	for (u8 piece = ler_entry_piece(last); piece && !err; piece--)
+		err = ler_cls_remove(cls, ler_cls_prev(cls, &last->cls));
+	return err ?: ler_cls_remove(cls, &last->cls);
+}
+
+/* Enter @rule behind @after, or first, and drop the map's former entries. */
 static int place(struct ler_txn *txn, struct ler_map *map,
 		 const struct ler_rule *rule, struct ler_map *after)
 {
-	struct ler_entry *old = map->entry, *entry;
-	struct ler_cls *cls = map->list->cls;
+	struct ler_entry *old = map->entry;
 	int err;
 
 	err = open_gap(txn, map->list, after);
 	if (!err && old)
 		err = leave_place(txn, map) ?:
 			      ler_txn_defer(txn, NULL, restore_entry, map, old);
-	if (err)
-		return err;
-	entry = entry_alloc(rule);
-	if (!entry)
-		return -ENOMEM;
-	entry->rule = rule;
-	entry->map = map;
-	entry->action = rule->action;
-
-	err = ler_cls_insert(cls, &entry->cls,
-			     after ? &after->entry->cls : NULL);
-	if (err) {
-		kfree(entry);
-		return err;
-	}
-	map->entry = entry;
-	return old ? ler_cls_remove(cls, &old->cls) : 0;
+	if (!err)
+		err = insert_entries(txn, map, rule,
+				     after ? after->entry : NULL);
+	return old && !err ? remove_entries(map->list->cls, old) : err;
 }
 
 static struct ler_map *find_after(struct ler_txn *txn,
@@ -222,8 +261,8 @@ static int detach(struct ler_txn *txn, struct ler_map *map)
 	struct ler_list *list = map->list;
 
 	note(txn, map, LER_VERB_DEL);
-	return leave_place(txn, map)				   ?:
-		       ler_cls_remove(list->cls, &map->entry->cls) ?:
+	return leave_place(txn, map)			     ?:
+		       remove_entries(list->cls, map->entry) ?:
 		       ler_table_remove(txn, &txn->ln->ftn->maps_by_rule, &map->by_rule) ?:
 		       ler_table_remove(txn, &list->maps, &map->node);
 }

@@ -12,6 +12,30 @@ static bool has_ports(u8 proto)
 	       proto == IPPROTO_DCCP;
 }
 
+/* Gives @pkt the flags of a real packet like it. */
+static void describe_headers(struct nlattr **tb, struct ler_packet *pkt)
+{
+	u8 fragment = ler_get_u8(tb[LER_A_PROBE_FRAGMENT], LER_FRAGMENT_NO);
+	bool ipv6 = pkt->family == AF_INET6;
+
+	pkt->details.fragment =
+		fragment == LER_FRAGMENT_ANY ? LER_FRAGMENT_FIRST : fragment;
+	if (ipv6)
+		pkt->flags |= LER_PACKET_FLOW_LABEL;
+	if (fragment == LER_FRAGMENT_LATER)
+		return;
+	if (pkt->proto == IPPROTO_TCP)
+		pkt->flags |= LER_PACKET_TCP_FLAGS;
+	if (pkt->proto == (ipv6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP))
+		pkt->flags |= LER_PACKET_ICMP;
+	if (has_ports(pkt->proto) &&
+	    (tb[LER_A_PROBE_SPORT] || tb[LER_A_PROBE_DPORT])) {
+		pkt->flags |= LER_PACKET_PORTS;
+		pkt->sport = ler_get_u16(tb[LER_A_PROBE_SPORT], 0);
+		pkt->dport = ler_get_u16(tb[LER_A_PROBE_DPORT], 0);
+	}
+}
+
 static int describe(struct genl_info *info, struct ler_packet *pkt)
 {
 	struct nlattr **tb = info->attrs;
@@ -32,18 +56,13 @@ static int describe(struct genl_info *info, struct ler_packet *pkt)
 		.proto = ler_get_u8(tb[LER_A_PROBE_PROTO], 0),
 		.dscp = ler_get_u8(tb[LER_A_PROBE_DSCP], 0),
 	};
-	if (has_ports(pkt->proto) &&
-	    (tb[LER_A_PROBE_SPORT] || tb[LER_A_PROBE_DPORT])) {
-		pkt->flags = LER_PACKET_PORTS;
-		pkt->sport = ler_get_u16(tb[LER_A_PROBE_SPORT], 0);
-		pkt->dport = ler_get_u16(tb[LER_A_PROBE_DPORT], 0);
-	}
+	describe_headers(tb, pkt);
 	ler_residual_describe(tb, pkt);
 	return 0;
 }
 
 static struct ler_rule *classify(struct ler_net *ln, const char *iif,
-				 const struct ler_packet *pkt)
+				 struct ler_packet *pkt)
 {
 	const struct ler_port *port = ler_port_find(ln, iif);
 	const struct ler_entry *entry = NULL;
@@ -51,6 +70,7 @@ static struct ler_rule *classify(struct ler_net *ln, const char *iif,
 	int ifindex = 0, vrf = 0;
 	u32 id;
 
+	pkt->commit_seq = ln->commit_seq;
 	rcu_read_lock();
 	dev = dev_get_by_name_rcu(ln->net, iif);
 	if (dev)
@@ -60,7 +80,9 @@ static struct ler_rule *classify(struct ler_net *ln, const char *iif,
 	/* An absent interface has its list all the same. */
 	if (port && !ler_port_is_present(port))
 		entry = ler_classify_by(&port->ftn, ln->commit_seq, pkt);
-	if (!entry)
+	if (!strcmp(iif, LER_IIF_LOCAL))
+		entry = ler_classify_by(&ln->ftn->own, ln->commit_seq, pkt);
+	else if (!entry)
 		entry = ler_classify(ln, ln->commit_seq, ifindex, vrf, pkt);
 	id = entry ? ntohl(entry->map->id) : 0;
 	rcu_read_unlock();

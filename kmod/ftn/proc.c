@@ -3,6 +3,13 @@
 #include "kmod/core/proc.h"
 #include "kmod/ftn/ftn.h"
 
+static const char *name_of(const struct ler_list *list)
+{
+	if (ler_list_is_own(list))
+		return "local";
+	return *list->iif ? list->iif : "any";
+}
+
 static void show(struct seq_file *seq, struct ler_net *ln, int part,
 		 struct rb_node *row)
 {
@@ -12,15 +19,12 @@ static void show(struct seq_file *seq, struct ler_net *ln, int part,
 
 	seq_printf(seq, "id %u", ntohl(rule->id));
 	ler_fields_print(seq, rule);
+	ler_residual_print(seq, ler_rule_extras(rule));
 	if (rule->descr_len) {
 		seq_puts(seq, " descr ");
 		ler_proc_text(seq, ler_rule_descr(rule), rule->descr_len);
 	}
-	ler_target_print(seq, rule->action.target);
-	if (rule->action.drop_on_missing)
-		seq_puts(seq, " on-missing drop");
-	if (rule->action.if_routed)
-		seq_puts(seq, " if-routed");
+	ler_action_print(seq, rule);
 	if (rule->disabled)
 		seq_puts(seq, " disabled");
 
@@ -28,7 +32,7 @@ static void show(struct seq_file *seq, struct ler_net *ln, int part,
 		const struct ler_list *list = map->list;
 		u32 after = ler_map_neighbour(list, map, false);
 
-		ler_proc_word(seq, " iif ", list->port ? list->iif : "any");
+		ler_proc_word(seq, " iif ", name_of(list));
 		if (after)
 			seq_printf(seq, " after %u", after);
 		else

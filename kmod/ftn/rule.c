@@ -22,80 +22,90 @@ static void rule_free(struct rb_node *row)
 	struct ler_rule *rule = rb_entry(row, struct ler_rule, node);
 
 	ler_path_put(rule->action.target);
+	ler_extras_put(ler_rule_extras(rule));
 	kfree(rule);
 }
 
-static int get_action(struct ler_txn *txn, struct nlattr **tb,
-		      struct ler_rule_action *action)
+static int get_extras(struct ler_txn *txn, struct nlattr **tb,
+		      struct ler_rule *rule, unsigned int tests)
 {
-	struct ler_path *target = ler_target_get(txn, tb[LER_A_FTN_TARGET]);
-	u8 kind = LER_ACTION_NONE;
+	if (!rule->action.has_extras)
+		return 0;
+	rule->extras[0] = ler_extras_alloc(tests);
+	return rule->extras[0] ? ler_residual_get(txn, tb, rule) : -ENOMEM;
+}
 
-	if (IS_ERR(target))
-		return PTR_ERR(target);
-	action->target = target;
-	if (target)
-		kind = ler_path_is_tunnel(target) || ler_path_is_encap(target) ?
-			       LER_ACTION_TUNNEL :
-			       LER_ACTION_LSP;
-	action->kind = ler_get_u8(tb[LER_A_FTN_ACTION], kind);
-	action->drop_on_missing = tb[LER_A_FTN_DROP_ON_MISSING];
-	action->if_routed = tb[LER_A_FTN_IF_ROUTED];
-	if (target && action->kind != kind)
-		return ler_refuse(txn, tb[LER_A_FTN_ACTION], -EINVAL,
-				  "the target is not of the action's kind");
+static struct ler_rule *rule_get(struct ler_txn *txn, struct nlattr **tb,
+				 u32 id, const struct ler_rule *old)
+{
+	const struct nlattr *descr = tb[LER_A_FTN_DESCR];
+	unsigned int tests = ler_residual_count(tb);
+	bool has_extras = tests || tb[LER_A_FTN_NEGATED] ||
+			  ler_action_needs_extras(tb);
+	struct ler_rule *rule;
+	int err;
+
+	rule = ler_fields_get(txn, tb, has_extras, descr ? nla_len(descr) : 0);
+	if (IS_ERR(rule))
+		return rule;
+	rule->id = htonl(id);
+	rule->storage = ler_get_u8(tb[LER_A_FTN_STORAGE], LER_STORAGE_VOLATILE);
+	if (descr)
+		rule->descr_len =
+			nla_memcpy(ler_rule_descr(rule), descr, nla_len(descr));
+	err = get_extras(txn, tb, rule, tests) ?:
+		      ler_action_get(txn, tb, rule, old);
+	if (!err)
+		return rule;
+	rule_free(&rule->node);
+	return ERR_PTR(err);
+}
+
+static int attach_all(struct ler_txn *txn, struct nlattr **tb,
+		      const struct ler_rule *rule)
+{
+	const struct nlattr *attr;
+	int rem, err;
+
+	nla_for_each_attr(attr, txn->attrs, txn->attrs_len, rem) {
+		if (nla_type(attr) != LER_A_FTN_IIF)
+			continue;
+		err = ler_map_attach(txn, rule, attr, tb[LER_A_FTN_AFTER],
+				     rule->storage);
+		if (err)
+			return err;
+		cond_resched();
+	}
 	return 0;
 }
 
-static int put_action(struct sk_buff *skb, const struct ler_rule_action *action)
-{
-	return nla_put_u8(skb, LER_A_FTN_ACTION, action->kind) ||
-	       ler_target_put(skb, LER_A_FTN_TARGET, action->target) ||
-	       ler_put_flag(skb, LER_A_FTN_DROP_ON_MISSING,
-			    action->drop_on_missing) ||
-	       ler_put_flag(skb, LER_A_FTN_IF_ROUTED, action->if_routed);
-}
-
 static int rule_write(struct ler_txn *txn, struct nlattr **tb, u32 id,
-		      struct rb_node *old)
+		      struct ler_rule *old)
 {
-	const struct nlattr *descr = tb[LER_A_FTN_DESCR];
 	struct ler_rule *rule;
 	int err;
 
 	if (tb[LER_A_FTN_AFTER] && !tb[LER_A_FTN_IIF])
 		return ler_refuse(txn, tb[LER_A_FTN_AFTER], -EINVAL,
 				  "a position needs an interface");
-	rule = ler_fields_get(txn, tb, descr ? nla_len(descr) : 0);
+	rule = rule_get(txn, tb, id, old);
 	if (IS_ERR(rule))
 		return PTR_ERR(rule);
-	rule->id = htonl(id);
-	rule->storage = ler_get_u8(tb[LER_A_FTN_STORAGE], LER_STORAGE_VOLATILE);
-	if (descr)
-		rule->descr_len =
-			nla_memcpy(ler_rule_descr(rule), descr, nla_len(descr));
-	err = get_action(txn, tb, &rule->action);
-	if (err) {
-		rule_free(&rule->node);
-		return err;
-	}
-
-	err = ler_table_replace(txn, &txn->ln->ftn->rules, old, &rule->node);
+	err = ler_table_replace(txn, &txn->ln->ftn->rules, old ? &old->node : NULL, &rule->node) ?:
+		      ler_residual_use_sets(txn, ler_rule_extras(rule), 1);
 	if (err)
 		return err;
 	if (old)
 		return ler_maps_refresh(txn, rule);
-	if (!tb[LER_A_FTN_IIF])
-		return 0;
-	return ler_map_attach(txn, rule, tb[LER_A_FTN_IIF], tb[LER_A_FTN_AFTER],
-			      rule->storage);
+	return tb[LER_A_FTN_IIF] ? attach_all(txn, tb, rule) : 0;
 }
 
 static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 {
 	struct ler_table *rules = &txn->ln->ftn->rules;
 	u32 id = ler_get_u32(tb[LER_A_FTN_ID], 0);
-	struct rb_node *old;
+	struct ler_rule *old;
+	struct rb_node *row;
 	__be32 key;
 
 	if (!id && verb == LER_VERB_ADD) {
@@ -103,15 +113,17 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 		txn->chosen_ftn = id;
 	}
 	key = htonl(id);
-	old = ler_table_subject(txn, rules, &key, verb);
-	if (IS_ERR(old))
-		return PTR_ERR(old);
+	row = ler_table_subject(txn, rules, &key, verb);
+	if (IS_ERR(row))
+		return PTR_ERR(row);
+	old = rb_entry_safe(row, struct ler_rule, node);
+	if (old && ler_residual_use_sets(txn, ler_rule_extras(old), -1))
+		return -ENOMEM;
 
 	ler_txn_note(txn, LER_TABLE_ID_FTN, verb, id, NULL);
 	if (verb != LER_VERB_DEL)
 		return rule_write(txn, tb, id, old);
-	return ler_maps_remove(txn, rb_entry(old, struct ler_rule, node)) ?:
-		       ler_table_remove(txn, rules, old);
+	return ler_maps_remove(txn, old) ?: ler_table_remove(txn, rules, row);
 }
 
 static int put_maps(struct sk_buff *skb, struct ler_ftn_net *fn,
@@ -144,7 +156,9 @@ static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 	       (rule->descr_len &&
 		nla_put(skb, LER_A_FTN_DESCR, rule->descr_len,
 			ler_rule_descr(rule))) ||
-	       ler_fields_put(skb, rule) || put_action(skb, &rule->action) ||
+	       ler_fields_put(skb, rule) ||
+	       ler_residual_put(skb, ler_rule_extras(rule)) ||
+	       ler_action_put(skb, rule) ||
 	       ler_put_flag(skb, LER_A_FTN_DISABLED, rule->disabled) ||
 	       nla_put_u8(skb, LER_A_FTN_STORAGE, rule->storage) ||
 	       put_maps(skb, ln->ftn, rule);

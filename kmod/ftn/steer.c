@@ -32,13 +32,46 @@ static __always_inline bool awaits_route(const struct sk_buff *skb)
 	       !skb_valid_dst(skb) && !netif_is_l3_slave(skb->dev);
 }
 
+static __always_inline enum ler_stat
+admit(struct ler_net *ln, struct sk_buff *skb, const struct ler_packet *pkt,
+      const struct ler_entry *entry, const bool ipv6)
+{
+	const struct ler_locals *locals = &ln->ftn->locals;
+
+	return ipv6 ? ler_admit6(locals, skb, pkt, entry->action.needs_route) :
+		      ler_admit4(locals, skb, entry->action.needs_route);
+}
+
+/* Takes what routing has said of the packet, and returns what holds afterwards. */
+static noinline enum ler_stat
+act_by_extras(struct ler_net *ln, struct sk_buff *skb, struct ler_packet *pkt,
+	      struct ler_decision *decision, enum ler_stat admitted)
+{
+	const struct ler_entry *entry = decision->entry;
+	enum ler_stat outcome;
+	u8 dscp = pkt->dscp;
+
+	if (admitted == LER_STAT_IP_LOCAL || admitted >= LER_STAT_FIRST_DROP)
+		return admitted;
+	outcome = ler_extras_apply(ler_long_entry(entry)->extras, skb, pkt);
+	if (outcome != LER_STAT_STEERED)
+		return outcome;
+	/* Routes and policy rules may name a DSCP, and are to see the new one. */
+	if (pkt->dscp != dscp && skb_valid_dst(skb)) {
+		skb_dst_drop(skb);
+		admitted = admit(ln, skb, pkt, entry, pkt->family == AF_INET6);
+	}
+	if (admitted == LER_STAT_STEERED)
+		ler_decide_color(ln, pkt, skb_dst(skb), decision);
+	return admitted;
+}
+
 /* With BH disabled. Returns the netfilter verdict. */
 static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 					struct ler_packet *pkt,
-					const struct ler_decision *decision,
+					struct ler_decision *decision,
 					const bool ipv6)
 {
-	const struct ler_locals *locals = &ln->ftn->locals;
 	const struct ler_route *route = &decision->route;
 	const struct ler_entry *entry = decision->entry;
 	enum ler_stat outcome;
@@ -46,11 +79,12 @@ static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
 			    IPCB(skb)->frag_max_size))
 		ler_packet_count_fragments(skb, pkt);
-	outcome = ipv6 ? ler_admit6(locals, skb, pkt, entry->action.if_routed) :
-			 ler_admit4(locals, skb, entry->action.if_routed);
+	outcome = admit(ln, skb, pkt, entry, ipv6);
 	if (likely(outcome != LER_STAT_IP_LOCAL))
 		ler_counter_add(&entry->map->matched, pkt->packets,
 				pkt->octets);
+	if (unlikely(entry->action.acts_by_extras))
+		outcome = act_by_extras(ln, skb, pkt, decision, outcome);
 	if (likely(outcome == LER_STAT_STEERED)) {
 		outcome = decision->verdict;
 		if (unlikely(outcome >= LER_STAT_FIRST_DROP))
@@ -58,7 +92,7 @@ static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 	}
 	if (!ipv6 && outcome == LER_STAT_STEERED && ler_source_unchecked(skb))
 		outcome = ler_admit_source4(
-			locals, skb,
+			&ln->ftn->locals, skb,
 			READ_ONCE(route->lsp->hops->port->ifindex));
 
 	if (likely(outcome == LER_STAT_STEERED)) {
@@ -90,6 +124,7 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 		iif = ipv6 ? IP6CB(skb)->iif : IPCB(skb)->iif;
 	}
 	pkt.mark = skb->mark;
+	pkt.skb = skb;
 	if (!ler_decide(ln, iif, vrf, &pkt, &decision))
 		return NF_ACCEPT;
 
@@ -112,22 +147,7 @@ static unsigned int steer6(void *priv, struct sk_buff *skb,
 	return steer(ler_net(state->net), skb, true);
 }
 
-static const struct ler_ingress_ops ingress_ops = {
+const struct ler_ingress_ops ler_steer_ops = {
 	.stage = LER_INGRESS_ROUTING,
 	.take = { steer4, steer6 },
 };
-
-int ler_steer_hook(struct ler_ftn_net *fn)
-{
-	int err = ler_ingress_attach(&fn->ingress, &ingress_ops, fn->ln->net,
-				     NULL);
-
-	ler_locals_want(&fn->locals, !err);
-	return err;
-}
-
-void ler_steer_unhook(struct ler_ftn_net *fn)
-{
-	ler_ingress_detach(&fn->ingress);
-	ler_locals_want(&fn->locals, false);
-}

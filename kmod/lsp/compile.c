@@ -67,16 +67,73 @@ static int read_rows(struct ler_txn *txn, const struct ler_lsp *lsp,
 	return count;
 }
 
-/* Returns how many hops are left once those with only the inner labels are gone. */
-static int keep_labelled(struct ler_hop_spec *hops, int count,
-			 const struct ler_labels *inner)
+/*
+ * A followed hop that pushes no label of the route's may be a neighbour that LDP has
+ * failed with. A coloured path takes service labels along, and so must be sure.
+ */
+static bool reaches_its_end(const struct ler_lsp *lsp,
+			    const struct ler_hop_spec *hop)
+{
+	const struct ler_colored *colored = lsp->colored;
+
+	if (colored && hop->ends_short)
+		return false;
+	return hop->labels.count > lsp->follow.inner.count ||
+	       !(lsp->require_label || (colored && !colored->adjacent));
+}
+
+/* Returns how many hops are left. */
+static int keep_trusted(const struct ler_lsp *lsp, struct ler_hop_spec *hops,
+			int count)
 {
 	int kept = 0;
 
 	for (int i = 0; i < count; i++)
-		if (hops[i].labels.count > inner->count)
+		if (reaches_its_end(lsp, &hops[i]))
 			memmove(&hops[kept++], &hops[i], sizeof(*hops));
 	return kept;
+}
+
+static bool has_perf(const struct ler_fwd *fwd, const struct ler_perf *perf)
+{
+	for (int i = 0; i < fwd->hop_count; i++)
+		if (fwd->hops[i].own_perf == perf)
+			return true;
+	return false;
+}
+
+/* A followed hop keeps its counters while it keeps its neighbour. */
+static struct ler_perf *former_perf(const struct ler_hop *hop)
+{
+	const struct ler_fwd *old = ler_path_current(hop->fwd->path);
+
+	for (int i = 0; old && i < old->hop_count; i++) {
+		const struct ler_hop *was = &old->hops[i];
+
+		if (was->port == hop->port &&
+		    !has_perf(hop->fwd, was->own_perf) &&
+		    !memcmp(&was->nhlfe.via, &hop->nhlfe.via,
+			    sizeof(was->nhlfe.via)))
+			return was->own_perf;
+	}
+	return NULL;
+}
+
+static int add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
+		   const struct ler_lsp *lsp, struct ler_hop_spec *spec)
+{
+	struct ler_hop *hop;
+
+	if (ler_lsp_follows(lsp))
+		spec->perf = lsp->perf;
+	hop = ler_fwd_add_hop(txn, fwd, spec, true);
+	if (IS_ERR(hop))
+		return PTR_ERR(hop);
+	ler_nhlfe_init(&hop->nhlfe, lsp, spec);
+	if (!ler_lsp_follows(lsp))
+		return 0;
+	hop->own_perf = ler_perf_inherit(former_perf(hop), txn->now);
+	return hop->own_perf ? 0 : -ENOMEM;
 }
 
 static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
@@ -85,17 +142,15 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 {
 	u8 admin = ler_lsp_admin(txn->ln->lsp, lsp);
 	struct ler_fwd *fwd;
-	int found, count;
+	int found, count, err = 0;
 
-	if (lsp->follow.family)
-		found = ler_fib_read_hops(txn->ln->net, &lsp->follow,
-					  &lsp->inner, hops);
+	if (ler_lsp_follows(lsp))
+		found = ler_fib_read_hops(txn->ln, &lsp->follow, hops);
 	else
 		found = read_rows(txn, lsp, hops);
 	if (found < 0)
 		return ERR_PTR(found);
-	count = lsp->require_label ? keep_labelled(hops, found, &lsp->inner) :
-				     found;
+	count = ler_lsp_follows(lsp) ? keep_trusted(lsp, hops, found) : found;
 
 	fwd = ler_fwd_alloc(path, count);
 	if (IS_ERR(fwd))
@@ -106,31 +161,21 @@ static struct ler_fwd *build_lsp(struct ler_txn *txn, struct ler_path *path,
 	fwd->needs_hash = count > 1 || lsp->options.entropy;
 	if (admin != LER_ADMIN_UP)
 		fwd->blocked = ler_oper_of_admin(admin);
-	else if (!count && lsp->follow.family)
+	else if (!count && ler_lsp_follows(lsp))
 		fwd->blocked = LER_OPER_LOWER_LAYER_DOWN;
 	else if (!count)
 		fwd->blocked = LER_OPER_DOWN;
 	if (found && !count)
 		fwd->reason = LER_REASON_ROUTE_HAS_NO_LABEL;
-	if (lsp->follow.family &&
-	    ler_follow_attach(txn, fwd, &lsp->follow, false)) {
-		ler_fwd_discard(fwd);
-		return ERR_PTR(-ENOMEM);
-	}
 
-	for (int i = 0; i < count; i++) {
-		struct ler_hop *hop;
-
-		if (lsp->follow.family)
-			hops[i].perf = lsp->perf;
-		hop = ler_fwd_add_hop(txn, fwd, &hops[i], true);
-		if (IS_ERR(hop)) {
-			ler_fwd_discard(fwd);
-			return ERR_CAST(hop);
-		}
-		ler_nhlfe_init(&hop->nhlfe, lsp, &hops[i]);
-	}
-	return fwd;
+	if (ler_lsp_follows(lsp))
+		err = ler_follow_attach(txn, fwd, &lsp->follow.to, false);
+	for (int i = 0; i < count && !err; i++)
+		err = add_hop(txn, fwd, lsp, &hops[i]);
+	if (!err)
+		return fwd;
+	ler_fwd_discard(fwd);
+	return ERR_PTR(err);
 }
 
 /* A name or a cross-connect is one step towards an LSP, or a dead end. */

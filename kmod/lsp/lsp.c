@@ -50,6 +50,10 @@ static void lsp_free(struct rb_node *row)
 	ler_path_put(lsp->path);
 	ler_path_put(lsp->backup);
 	ler_perf_put(lsp->perf);
+	ler_port_put(lsp->follow.vrf);
+	if (lsp->colored)
+		ler_path_put(lsp->colored->egress);
+	kfree(lsp->colored);
 	kfree(lsp);
 }
 
@@ -61,11 +65,21 @@ static void changed(struct ler_txn *txn, const struct ler_lsp *lsp,
 	ler_txn_note(txn, LER_TABLE_ID_LSP, verb, 0, lsp->name);
 }
 
+static int index_color(struct ler_txn *txn, struct ler_lsp *lsp,
+		       ler_table_change_fn *apply)
+{
+	if (!lsp->colored)
+		return 0;
+	lsp->colored->path = lsp->path;
+	return ler_colored_index(txn, lsp->colored, apply);
+}
+
 static int lsp_unlink(struct ler_txn *txn, struct ler_lsp *lsp)
 {
 	struct ler_lsp_net *pn = txn->ln->lsp;
 
-	return ler_table_remove(txn, &pn->lsps_by_index, &lsp->by_index) ?:
+	return index_color(txn, lsp, ler_table_remove) ?:
+		       ler_table_remove(txn, &pn->lsps_by_index, &lsp->by_index) ?:
 		       ler_table_remove(txn, &pn->lsps, &lsp->node);
 }
 
@@ -93,8 +107,8 @@ static int lsp_link(struct ler_txn *txn, struct ler_lsp *lsp,
 
 	changed(txn, lsp, old ? LER_VERB_SET : LER_VERB_ADD);
 	return ler_table_insert(txn, &pn->lsps, &lsp->node) ?:
-		       ler_table_insert(txn, &pn->lsps_by_index,
-					&lsp->by_index);
+		       ler_table_insert(txn, &pn->lsps_by_index, &lsp->by_index) ?:
+		       index_color(txn, lsp, ler_table_insert);
 }
 
 static struct ler_lsp *lsp_alloc(const char *name,
@@ -116,7 +130,7 @@ int ler_lsp_admit_xc(struct ler_txn *txn, const struct ler_index *index)
 	struct ler_lsp *lsp = ler_lsp_find_index(txn->ln->lsp, index);
 	char name[LER_NAME_SIZE];
 
-	if (lsp && lsp->follow.family)
+	if (lsp && ler_lsp_follows(lsp))
 		return ler_refuse(
 			txn, NULL, -EBUSY,
 			"this index belongs to a path that follows a route");
@@ -139,7 +153,7 @@ int ler_lsp_prune(struct ler_txn *txn, const struct ler_index *index)
 	struct ler_lsp_net *pn = txn->ln->lsp;
 	struct ler_lsp *lsp = ler_lsp_find_index(pn, index);
 
-	if (!lsp || lsp->follow.family ||
+	if (!lsp || ler_lsp_follows(lsp) ||
 	    ler_table_first_of(&pn->xcs, index, sizeof(*index)))
 		return 0;
 	return lsp_remove(txn, lsp);
@@ -203,16 +217,44 @@ static int parse_backup(struct ler_txn *txn, const struct nlattr *attr,
 	return 0;
 }
 
+static int parse_vrf(struct ler_txn *txn, const struct nlattr *attr,
+		     struct ler_lsp *lsp)
+{
+	char name[IFNAMSIZ] = {};
+	struct ler_port *port;
+
+	if (!attr)
+		return 0;
+	ler_get_string(attr, name, sizeof(name));
+	port = ler_port_get(txn, name);
+	if (IS_ERR(port))
+		return PTR_ERR(port);
+	port->has_followers = true;
+	lsp->follow.vrf = port;
+	return 0;
+}
+
 static int parse_follow(struct ler_txn *txn, struct nlattr **tb,
 			struct ler_lsp *lsp)
 {
-	const struct nlattr *follow = tb[LER_A_LSP_FOLLOW];
+	const struct nlattr *address = tb[LER_A_LSP_FOLLOW];
+	const struct nlattr *label = tb[LER_A_LSP_FOLLOW_LABEL];
 	const struct nlattr *inner = tb[LER_A_LSP_INNER];
+	const struct nlattr *follow = address ?: label;
+	int err;
 
 	if (follow && tb[LER_A_LSP_HOP])
 		return ler_refuse(
 			txn, follow, -EINVAL,
 			"a path has next hops or follows a route, not both");
+	if (address && label)
+		return ler_refuse(
+			txn, label, -EINVAL,
+			"a path follows an address or a label, not both");
+	if (tb[LER_A_LSP_FOLLOW_VRF] && !address)
+		return ler_refuse(
+			txn, tb[LER_A_LSP_FOLLOW_VRF], -EINVAL,
+			"only a path that follows an address has a VRF");
 	if (inner && !follow)
 		return ler_refuse(
 			txn, inner, -EINVAL,
@@ -222,10 +264,48 @@ static int parse_follow(struct ler_txn *txn, struct nlattr **tb,
 		return ler_refuse(
 			txn, tb[LER_A_LSP_REQUIRE_LABEL], -EINVAL,
 			"only a path that follows a route can require a label of it");
-	if (!follow)
+
+	err = ler_via_get(txn, address, &lsp->follow.to);
+	if (label) {
+		lsp->follow.to.family = AF_MPLS;
+		lsp->follow.to.v4 = htonl(nla_get_u32(label));
+	}
+	return err						      ?:
+		       ler_labels_get(txn, inner, &lsp->follow.inner) ?:
+		       parse_vrf(txn, tb[LER_A_LSP_FOLLOW_VRF], lsp);
+}
+
+static int parse_color(struct ler_txn *txn, struct nlattr **tb,
+		       struct ler_lsp *lsp)
+{
+	struct ler_colored *colored;
+	struct ler_path *egress;
+	int err;
+
+	if (!tb[LER_A_LSP_ENDPOINT] &&
+	    (tb[LER_A_LSP_COLOR] || tb[LER_A_LSP_PREFERENCE] ||
+	     tb[LER_A_LSP_ADJACENT]))
+		return ler_refuse(
+			txn, NULL, -EINVAL,
+			"color, preference and adjacent are about an endpoint, and there is none");
+	if (!tb[LER_A_LSP_ENDPOINT])
 		return 0;
-	return ler_via_get(txn, follow, &lsp->follow) ?:
-		       ler_labels_get(txn, inner, &lsp->inner);
+	colored = kzalloc(sizeof(*colored), LER_GFP);
+	if (!colored)
+		return -ENOMEM;
+	lsp->colored = colored;
+	colored->color = htonl(ler_get_u32(tb[LER_A_LSP_COLOR], 0));
+	colored->rank = htonl(
+		~ler_get_u32(tb[LER_A_LSP_PREFERENCE], LER_PREFERENCE_DEFAULT));
+	colored->adjacent = tb[LER_A_LSP_ADJACENT];
+	err = ler_endpoint_get(txn, tb[LER_A_LSP_ENDPOINT], &colored->endpoint);
+	if (err)
+		return err;
+	egress = ler_path_get(txn, LER_PATH_EGRESS, &colored->endpoint);
+	if (IS_ERR(egress))
+		return PTR_ERR(egress);
+	colored->egress = egress;
+	return 0;
 }
 
 static int lsp_write(struct ler_txn *txn, struct nlattr **tb, const char *name,
@@ -254,6 +334,7 @@ static int lsp_write(struct ler_txn *txn, struct nlattr **tb, const char *name,
 
 	err = parse_options(txn, tb, &lsp->options) ?:
 		      parse_follow(txn, tb, lsp)    ?:
+		      parse_color(txn, tb, lsp)	    ?:
 		      parse_backup(txn, tb[LER_A_LSP_BACKUP], lsp);
 	if (err) {
 		lsp_free(&lsp->node);
@@ -263,7 +344,7 @@ static int lsp_write(struct ler_txn *txn, struct nlattr **tb, const char *name,
 	if (err)
 		return err;
 
-	if (tb[LER_A_LSP_FOLLOW])
+	if (ler_lsp_follows(lsp))
 		return ler_hops_remove(txn, &index);
 	if (tb[LER_A_LSP_HOP])
 		return ler_hops_write(txn, &index, admin);

@@ -6,7 +6,8 @@
 #ifndef LER_LSP_H
 #define LER_LSP_H
 
-#include "kmod/path/path.h"
+#include "kmod/path/color.h"
+#include "kmod/path/fib.h"
 
 struct ler_segment {
 	struct rb_node node;
@@ -46,6 +47,7 @@ struct ler_xc {
 	bool up; /* as last announced */
 	u8 lsp_id_len;
 	u8 lsp_id[6];
+	u16 weight; /* 0 if none was given */
 	struct ler_xc_use segment;
 	struct ler_xc_use stack;
 };
@@ -65,9 +67,9 @@ struct ler_lsp {
 	struct ler_path *backup;
 	struct ler_perf *perf; /* what its out-segments do not count */
 
-	struct ler_via follow;
-	struct ler_labels inner;
+	struct ler_followed follow; /* unless it has no address */
 	bool require_label;
+	struct ler_colored *colored; /* or NULL */
 };
 
 struct ler_tunnel_history {
@@ -111,6 +113,11 @@ struct ler_lsp_net {
 	struct list_head resized_tunifs;
 	struct work_struct tunif_work;
 };
+
+static inline bool ler_lsp_follows(const struct ler_lsp *lsp)
+{
+	return lsp->follow.to.family;
+}
 
 static inline struct ler_xc_use *ler_xc_first_use(const struct ler_table *uses,
 						  const struct ler_index *used)
@@ -200,6 +207,8 @@ void ler_lsp_settle(struct ler_path *path);
 struct ler_hop_report {
 	struct ler_hop_spec spec;
 	const struct ler_xc *xc; /* NULL for a followed hop */
+	const struct ler_perf
+		*own_perf; /* of a followed hop; its path counts it too */
 	const struct ler_port *port;
 	struct ler_state state;
 };

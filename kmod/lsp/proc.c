@@ -20,9 +20,29 @@ static int print_hop(void *ctx, const struct ler_hop_report *hop)
 	ler_via_print(line->seq, "via", &spec->via);
 	if (spec->dev[0])
 		ler_proc_word(line->seq, " dev ", spec->dev);
+	if (spec->weight)
+		seq_printf(line->seq, " weight %u", spec->weight);
 	if (spec->perf)
 		ler_counter_read(&spec->perf->sent, &line->sent);
 	return 0;
+}
+
+static void print_followed(struct seq_file *seq,
+			   const struct ler_followed *follow)
+{
+	if (follow->to.family == AF_MPLS)
+		seq_printf(seq, " follow label %u", ntohl(follow->to.v4));
+	else
+		ler_via_print(seq, "follow", &follow->to);
+	if (follow->vrf)
+		ler_proc_word(seq, " vrf ", follow->vrf->name);
+}
+
+static void print_color(struct seq_file *seq, const struct ler_colored *colored)
+{
+	ler_via_print(seq, "endpoint", &colored->endpoint);
+	seq_printf(seq, " color %u preference %u%s", ntohl(colored->color),
+		   ~ntohl(colored->rank), colored->adjacent ? " adjacent" : "");
 }
 
 void ler_lsp_print(struct seq_file *seq, struct rb_node *row)
@@ -34,13 +54,15 @@ void ler_lsp_print(struct seq_file *seq, struct rb_node *row)
 	enum ler_oper oper = ler_lsp_state(lsp, &on_backup).oper;
 
 	ler_proc_word(seq, "lsp ", lsp->name);
-	ler_via_print(seq, "follow", &lsp->follow);
+	print_followed(seq, &lsp->follow);
 	if (lsp->require_label)
 		seq_puts(seq, " require-label");
 	ler_lsp_walk_hops(lsp->path->ln->lsp, lsp, print_hop, &line);
 	if (lsp->backup)
 		ler_proc_word(seq, " backup ",
 			      ler_path_lsp_name(&lsp->backup->key, name));
+	if (lsp->colored)
+		print_color(seq, lsp->colored);
 	ler_counter_read(&lsp->perf->sent, &line.sent);
 	ler_path_print_state(seq, oper, on_backup, &line.sent);
 }

@@ -46,6 +46,7 @@ static int parse_hop(struct ler_txn *txn, const struct nlattr *nest,
 	memset(hop, 0, sizeof(*hop));
 	nla_parse_nested(tb, __LER_A_HOP_LAST, nest, NULL, NULL);
 	ler_get_string(tb[LER_A_HOP_DEV], hop->dev, sizeof(hop->dev));
+	hop->weight = ler_get_u32(tb[LER_A_HOP_WEIGHT], 0);
 	return ler_via_get(txn, tb[LER_A_HOP_VIA], &hop->via) ?:
 		       ler_labels_get(txn, tb[LER_A_HOP_LABELS], &hop->labels);
 }
@@ -123,9 +124,11 @@ static noinline_for_stack int write_hop(struct ler_txn *txn,
 					struct ler_xc *xc, int number)
 {
 	struct ler_hop_spec hop;
+	int err = parse_hop(txn, nest, &hop);
 
 	xc->meta.disabled = false;
-	return parse_hop(txn, nest, &hop)			 ?:
+	xc->weight = hop.weight;
+	return err						 ?:
 		       write_segment(txn, xc, &hop)		 ?:
 		       write_stack(txn, xc, number, &hop.labels) ?:
 		       ler_xc_write(txn, xc);

@@ -20,6 +20,8 @@ static void read_compiled(const struct ler_hop *hop, struct ler_hop_report *out)
 
 	*out = (struct ler_hop_report){
 		.spec.via = nhlfe->via,
+		.spec.weight = hop->weight > 1 ? hop->weight : 0,
+		.own_perf = hop->own_perf,
 		.port = hop->port,
 		.state = ler_hop_state(hop->port, nhlfe),
 	};
@@ -43,7 +45,7 @@ int ler_lsp_walk_hops(struct ler_lsp_net *pn, const struct ler_lsp *lsp,
 	const struct ler_xc *xc;
 	int err = 0;
 
-	if (lsp->follow.family) {
+	if (ler_lsp_follows(lsp)) {
 		for (int i = 0; i < fwd->hop_count && !err; i++) {
 			read_compiled(&fwd->hops[i], &hop);
 			err = report(ctx, &hop);
@@ -54,6 +56,7 @@ int ler_lsp_walk_hops(struct ler_lsp_net *pn, const struct ler_lsp *lsp,
 	ler_for_each_head_xc(xc, pn, &lsp->index) {
 		ler_xc_read_hop(pn, xc, &hop.spec);
 		hop.xc = xc;
+		hop.own_perf = NULL;
 		hop.port = ler_port_find(pn->ln, hop.spec.dev);
 		hop.state = ler_xc_state(pn, xc);
 		err = report(ctx, &hop);
@@ -119,19 +122,23 @@ static int put_hop(void *ctx, const struct ler_hop_report *hop)
 	struct nlattr *nest = nla_nest_start(skb, LER_A_LSP_HOP);
 
 	add_perf(fill, spec->perf, &sent);
+	if (hop->own_perf)
+		ler_counter_read(&hop->own_perf->sent, &sent);
 	if (!nest || ler_labels_put(skb, LER_A_HOP_LABELS, &spec->labels) ||
 	    ler_via_put(skb, LER_A_HOP_VIA, &spec->via) ||
 	    (spec->dev[0] && nla_put_string(skb, LER_A_HOP_DEV, spec->dev)) ||
 	    ler_port_put_ifindex(skb, LER_A_HOP_IFINDEX, hop->port) ||
 	    nla_put_u8(skb, LER_A_HOP_OPER, hop->state.oper) ||
 	    put_reason(skb, LER_A_HOP_REASON, hop->state) ||
-	    put_mtu(skb, fill->lsp, hop))
+	    put_mtu(skb, fill->lsp, hop) ||
+	    (spec->weight &&
+	     nla_put_u32(skb, LER_A_HOP_WEIGHT, spec->weight)) ||
+	    ler_put_u64(skb, LER_A_HOP_PACKETS, sent.packets) ||
+	    ler_put_u64(skb, LER_A_HOP_OCTETS, sent.octets))
 		return -EMSGSIZE;
 	if (hop->xc &&
 	    (ler_index_put(skb, LER_A_HOP_OUT_SEGMENT, &hop->xc->key.out) ||
-	     nla_put_u8(skb, LER_A_HOP_OWNER, hop->xc->meta.owner) ||
-	     ler_put_u64(skb, LER_A_HOP_PACKETS, sent.packets) ||
-	     ler_put_u64(skb, LER_A_HOP_OCTETS, sent.octets)))
+	     nla_put_u8(skb, LER_A_HOP_OWNER, hop->xc->meta.owner)))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;
@@ -157,6 +164,30 @@ static int put_backup(struct sk_buff *skb, const struct ler_path *backup)
 			      ler_path_lsp_name(&backup->key, name));
 }
 
+static int put_followed(struct sk_buff *skb, const struct ler_followed *follow)
+{
+	return (follow->to.family == AF_MPLS ?
+			nla_put_u32(skb, LER_A_LSP_FOLLOW_LABEL,
+				    ntohl(follow->to.v4)) :
+			ler_via_put(skb, LER_A_LSP_FOLLOW, &follow->to)) ||
+	       (follow->vrf &&
+		nla_put_string(skb, LER_A_LSP_FOLLOW_VRF, follow->vrf->name)) ||
+	       ler_labels_put(skb, LER_A_LSP_INNER, &follow->inner);
+}
+
+static int put_color(struct sk_buff *skb, const struct ler_colored *colored)
+{
+	if (!colored)
+		return 0;
+	return ler_via_put(skb, LER_A_LSP_ENDPOINT, &colored->endpoint) ||
+	       nla_put_u32(skb, LER_A_LSP_COLOR, ntohl(colored->color)) ||
+	       nla_put_u32(skb, LER_A_LSP_PREFERENCE, ~ntohl(colored->rank)) ||
+	       ler_put_flag(skb, LER_A_LSP_ADJACENT, colored->adjacent) ||
+	       ler_put_flag(skb, LER_A_LSP_UNRECOGNISED,
+			    !ler_egress_is_recognised(colored->egress,
+						      colored->adjacent));
+}
+
 static int put_state(struct sk_buff *skb, const struct ler_lsp *lsp)
 {
 	bool on_backup;
@@ -178,8 +209,8 @@ int ler_lsp_fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 	add_perf(&fill, lsp->perf, &own);
 	return put_state(skb, lsp) ||
 	       ler_lsp_walk_hops(ln->lsp, lsp, put_hop, &fill) ||
-	       ler_via_put(skb, LER_A_LSP_FOLLOW, &lsp->follow) ||
-	       ler_labels_put(skb, LER_A_LSP_INNER, &lsp->inner) ||
+	       put_followed(skb, &lsp->follow) ||
+	       put_color(skb, lsp->colored) ||
 	       ler_put_flag(skb, LER_A_LSP_REQUIRE_LABEL, lsp->require_label) ||
 	       put_options(skb, &lsp->options) ||
 	       ler_put_flag(skb, LER_A_LSP_DROP_ON_DOWN, lsp->drop_on_down) ||

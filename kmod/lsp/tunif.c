@@ -13,9 +13,6 @@
 #include "kmod/path/netdev.h"
 #include "kmod/path/output.h"
 
-/* Devices that a packet may pass in a row. IP tunnels complain from the sixth. */
-#define NESTING_MAX 4
-
 /* Separate from its device, which a dying namespace takes away first. */
 struct ler_tunif {
 	struct rb_node node;
@@ -70,7 +67,7 @@ static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
 		kfree_skb(skb);
 		goto out;
 	}
-	if (dev_recursion_level() > NESTING_MAX)
+	if (dev_recursion_level() > LER_NESTING_MAX)
 		ler_drop(ln, skb, LER_STAT_DROP_LOOP, 1);
 	else
 		sent = ler_output_local(ln, skb, &route);

@@ -270,7 +270,7 @@ static int tunnel_connect(struct ler_txn *txn, struct nlattr **tb,
 	if (IS_ERR(path))
 		return PTR_ERR(path);
 	tunnel->target = path;
-	if (path && (ler_path_is_tunnel(path) || ler_path_is_encap(path)))
+	if (path && !ler_path_is_lsp(path))
 		return ler_refuse(
 			txn, tb[LER_A_TUNNEL_TARGET], -EINVAL,
 			"a tunnel leads into a path, not into another tunnel");

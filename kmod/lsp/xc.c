@@ -56,6 +56,7 @@ int ler_xc_read_hop(struct ler_lsp_net *pn, const struct ler_xc *xc,
 	int err = 0;
 
 	memset(hop, 0, sizeof(*hop));
+	hop->weight = xc->weight;
 	if (!segment)
 		return -ENOENT;
 	if (segment->port)
@@ -202,6 +203,7 @@ static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 		nla_put(skb, LER_A_XC_LSP_ID, xc->lsp_id_len, xc->lsp_id)) ||
 	       ler_index_put(skb, LER_A_XC_STACK, &xc->stack.used) ||
 	       nla_put_u8(skb, LER_A_XC_ADMIN, xc->admin) ||
+	       (xc->weight && nla_put_u32(skb, LER_A_XC_WEIGHT, xc->weight)) ||
 	       ler_put_flag(skb, LER_A_XC_DISABLED, xc->meta.disabled) ||
 	       nla_put_u8(skb, LER_A_XC_STORAGE, xc->meta.storage) ||
 	       nla_put_u8(skb, LER_A_XC_OWNER, xc->meta.owner) ||
@@ -232,6 +234,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 		.meta = ler_meta_get(tb[LER_A_XC_DISABLED],
 				     tb[LER_A_XC_STORAGE], tb[LER_A_XC_OWNER]),
 		.admin = ler_get_u8(tb[LER_A_XC_ADMIN], LER_ADMIN_UP),
+		.weight = ler_get_u32(tb[LER_A_XC_WEIGHT], 0),
 	};
 	struct rb_node *old;
 

@@ -92,7 +92,7 @@ struct ler_pw {
 };
 
 /* Admits so many packets in each tenth of a second. */
-struct ler_policer {
+struct ler_rate_limit {
 	unsigned long period;
 	atomic_t packets;
 };
@@ -132,8 +132,8 @@ struct ler_oam_net {
 	struct ler_oam_stats __percpu *stats;
 	u32 listener[LER_LISTENERS]; /* netlink port IDs, or 0 */
 
-	struct ler_policer bare ____cacheline_aligned_in_smp;
-	struct ler_policer unknown_labels, echoes;
+	struct ler_rate_limit bare ____cacheline_aligned_in_smp;
+	struct ler_rate_limit unknown_labels, echoes;
 
 	struct ler_table megs, megs_by_name, mes, mes_by_name;
 	struct ler_table pws, pws_by_label, pws_by_circuit, pws_by_name;

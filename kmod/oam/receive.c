@@ -72,16 +72,16 @@ static bool read_payload(const struct stack *stack, u32 *word)
 }
 
 /* CPUs may race at the start of a period, and then let a few more through. */
-static bool within_limit(struct ler_policer *policer, int limit)
+static bool within_limit(struct ler_rate_limit *rate_limit, int limit)
 {
 	unsigned long period = jiffies / (HZ / 10);
 
-	if (READ_ONCE(policer->period) != period) {
-		WRITE_ONCE(policer->period, period);
-		atomic_set(&policer->packets, 0);
+	if (READ_ONCE(rate_limit->period) != period) {
+		WRITE_ONCE(rate_limit->period, period);
+		atomic_set(&rate_limit->packets, 0);
 	}
-	return atomic_read(&policer->packets) < limit &&
-	       atomic_inc_return(&policer->packets) <= limit;
+	return atomic_read(&rate_limit->packets) < limit &&
+	       atomic_inc_return(&rate_limit->packets) <= limit;
 }
 
 static enum ler_oam_stat send_copy(struct ler_oam_net *on, u32 portid,
@@ -113,13 +113,13 @@ static enum ler_oam_stat send_copy(struct ler_oam_net *on, u32 portid,
 
 static void tell_listener(struct ler_oam_net *on, enum ler_listener which,
 			  const struct stack *stack,
-			  struct ler_policer *policer, int limit)
+			  struct ler_rate_limit *rate_limit, int limit)
 {
 	u32 portid = READ_ONCE(on->listener[which]);
 
 	if (!portid)
 		ler_oam_count(on, LER_OAM_DROP_NO_LISTENER, 1);
-	else if (!within_limit(policer, limit))
+	else if (!within_limit(rate_limit, limit))
 		ler_oam_count(on, LER_OAM_DROP_FLOOD, 1);
 	else
 		ler_oam_count(on, send_copy(on, portid, stack), 1);
@@ -128,7 +128,7 @@ static void tell_listener(struct ler_oam_net *on, enum ler_listener which,
 /* Whatever is in a channel that ends here goes no further. */
 static unsigned int take_channel(struct ler_oam_net *on, struct sk_buff *skb,
 				 const struct stack *stack,
-				 struct ler_policer *policer, int limit)
+				 struct ler_rate_limit *rate_limit, int limit)
 {
 	u32 ach;
 
@@ -136,7 +136,7 @@ static unsigned int take_channel(struct ler_oam_net *on, struct sk_buff *skb,
 		ler_oam_count(on, LER_OAM_DROP_MALFORMED, 1);
 		return NF_DROP;
 	}
-	tell_listener(on, LER_LISTENER_CHANNEL, stack, policer, limit);
+	tell_listener(on, LER_LISTENER_CHANNEL, stack, rate_limit, limit);
 	consume_skb(skb);
 	return NF_STOLEN;
 }
@@ -148,7 +148,7 @@ static unsigned int take_from_wire(struct ler_oam_net *on, struct sk_buff *skb,
 	u32 word;
 
 	if (!read_payload(stack, &word) || word >> 28)
-		return take_channel(on, skb, stack, &in_label->policer,
+		return take_channel(on, skb, stack, &in_label->rate_limit,
 				    LIMIT_TERMINAL);
 	ler_pw_leave(on, in_label->wire, skb,
 		     stack->depth * MPLS_HLEN + sizeof(word));
@@ -209,7 +209,7 @@ static unsigned int receive_labelled(struct ler_oam_net *on,
 		return take_from_wire(on, skb, &stack, in_label);
 	channel = next_label(&stack) && stack.label == MPLS_LABEL_GAL;
 	if (in_label && channel)
-		return take_channel(on, skb, &stack, &in_label->policer,
+		return take_channel(on, skb, &stack, &in_label->rate_limit,
 				    LIMIT_TERMINAL);
 	if (in_label && in_label->misconnected) {
 		ler_oam_count(on, LER_OAM_DROP_MISCONNECTED, 1);

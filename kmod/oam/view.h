@@ -26,7 +26,7 @@ struct ler_in_label {
 	u32 label;
 	bool misconnected;
 	const struct ler_pw_entry *wire; /* NULL for an LSP */
-	struct ler_policer policer;
+	struct ler_rate_limit rate_limit;
 };
 
 /* A maintenance point, in the order of keys. */

@@ -22,6 +22,17 @@ struct ler_labels {
 	u32 label[LER_STACK_DEPTH_MAX];
 };
 
+/* False if they do not fit. */
+static inline bool ler_labels_append(struct ler_labels *labels, const u32 *more,
+				     u32 count)
+{
+	if (labels->count + count > ARRAY_SIZE(labels->label))
+		return false;
+	while (count--)
+		labels->label[labels->count++] = *more++;
+	return true;
+}
+
 /**
  * ler_labels_get() - read and check a label stack
  * @txn: the transaction

@@ -10,6 +10,7 @@
 #include <net/ip_fib.h>
 #include <net/nexthop.h>
 
+#include "kmod/path/lfib.h"
 #include "kmod/path/path.h"
 
 /* Lets a burst of route changes pass. */
@@ -200,6 +201,44 @@ static int nexthop_event(struct notifier_block *nb, unsigned long event,
 	return NOTIFY_DONE;
 }
 
+static void label_event(void *follow, u32 label)
+{
+	struct ler_route_prefix prefix = {
+		.address = { .family = AF_MPLS, .v4 = htonl(label) },
+		.len = 32,
+	};
+
+	note_change(follow, &prefix);
+}
+
+struct ler_lfib *ler_follow_lfib(struct ler_path_net *pn)
+{
+	struct ler_follow *follow = &pn->follow;
+
+	if (!follow->lfib && !follow->stopped)
+		follow->lfib = ler_lfib_open(pn->ln->net, label_event, follow);
+	return follow->lfib;
+}
+
+static bool lfib_is_idle(const struct ler_follow *follow)
+{
+	static const struct ler_route_prefix all = { .address.family =
+							     AF_MPLS };
+
+	return follow->lfib && (follow->stopped || !first_within(follow, &all));
+}
+
+static void close_idle_lfib(struct ler_path_net *pn)
+{
+	struct ler_lfib *lfib = NULL;
+
+	mutex_lock(&pn->ln->lock);
+	if (lfib_is_idle(&pn->follow))
+		swap(lfib, pn->follow.lfib);
+	mutex_unlock(&pn->ln->lock);
+	ler_lfib_close(lfib);
+}
+
 /*
  * Listening slows every route change down a little, so it lasts only while
  * there are followers. Returns false if it should be tried again.
@@ -346,6 +385,7 @@ static void refresh(struct work_struct *work)
 	wanted = follow->wanted && !follow->stopped;
 	mutex_unlock(&pn->ln->lock);
 
+	close_idle_lfib(pn);
 	done = set_listening(pn, wanted);
 	if (!wanted)
 		return;
@@ -370,7 +410,8 @@ void ler_follow_update(struct ler_path_net *pn)
 	if (follow->encaps_changed)
 		mark_nested(follow);
 	follow->encaps_changed = false;
-	if (follow->wanted != wanted || !list_empty(&follow->stale))
+	if (follow->wanted != wanted || !list_empty(&follow->stale) ||
+	    lfib_is_idle(follow))
 		kick(follow);
 	follow->wanted = wanted;
 }
@@ -394,6 +435,8 @@ void ler_follow_stop(struct ler_path_net *pn)
 	mutex_lock(&pn->ln->lock);
 	pn->follow.stopped = true;
 	mutex_unlock(&pn->ln->lock);
+
+	close_idle_lfib(pn);
 
 	/* Only the worker touches the notifiers: a run from now on removes them. */
 	flush_delayed_work(&pn->follow.work);

@@ -45,6 +45,7 @@ struct ler_follow {
 	struct notifier_block nexthop;
 	bool fib_registered;
 	bool nexthop_registered;
+	struct ler_lfib *lfib; /* while a label is followed */
 };
 
 /**
@@ -62,6 +63,9 @@ int ler_follow_attach(struct ler_txn *txn, struct ler_fwd *fwd,
 
 void ler_follow_detach(struct ler_fwd *fwd);
 bool ler_follow_alike(const struct ler_fwd *a, const struct ler_fwd *b);
+
+/* Starts listening to MPLS routes, unless that has been done. NULL if it cannot. */
+struct ler_lfib *ler_follow_lfib(struct ler_path_net *pn);
 
 /* Have every follower look at its route again. In any context. */
 void ler_follow_anew(struct ler_path_net *pn);

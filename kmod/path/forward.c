@@ -4,6 +4,7 @@
  * takes the same steps in the same order: IPsec policy, options, TTL, MTU, and
  * the forward and postrouting chains, with the path's device as the way out.
  */
+#include <linux/bpf-cgroup.h>
 #include <linux/icmpv6.h>
 #include <linux/inetdevice.h>
 #include <linux/netfilter.h>
@@ -202,12 +203,27 @@ static __always_inline bool leave(struct net *net, struct sk_buff *skb)
 	return false;
 }
 
+/* IP asks this last. It is how systemd keeps a service from some addresses. */
+static bool cgroup_admits(struct sk_buff *skb)
+{
+	struct sock *sk __maybe_unused = skb->sk;
+	int verdict =
+		ler_skb_dst(skb) ? BPF_CGROUP_RUN_PROG_INET_EGRESS(sk, skb) : 0;
+
+	return verdict == NET_XMIT_SUCCESS || verdict == NET_XMIT_CN;
+}
+
 /*
  * This and ler_dst_output() are where a packet resumes after a netfilter queue
- * or IPsec, which may be in process context.
+ * or IPsec, and how the router's own leave. Either may be in process context.
  */
 static int resume_leave(struct net *net, struct sock *sk, struct sk_buff *skb)
 {
+	if (!cgroup_admits(skb)) {
+		ler_drop(ler_net(net), skb, LER_STAT_DROP_FIREWALL,
+			 ler_skb_packets(skb));
+		return -EPERM;
+	}
 	local_bh_disable();
 	leave(net, skb);
 	local_bh_enable();

@@ -1,18 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The versions of paths that packets read. */
-#include "kmod/path/path.h"
+#include "kmod/path/color.h"
 #include "kmod/xmit/dst.h"
 #include "kmod/xmit/neighbour.h"
-
-void ler_hop_drop_dsts(struct ler_hop *hop)
-{
-	for (int i = 0; i < ARRAY_SIZE(hop->dst); i++) {
-		struct ler_dst *dst = unrcu_pointer(xchg(&hop->dst[i], NULL));
-
-		if (dst)
-			dst_release(&dst->dst);
-	}
-}
 
 static void fwd_release(struct ler_version *version)
 {
@@ -22,11 +12,14 @@ static void fwd_release(struct ler_version *version)
 	ler_fwd_detach(fwd);
 	for (int i = 0; i < fwd->hop_count; i++) {
 		ler_hop_drop_dsts(&fwd->hops[i]);
+		kfree(fwd->hops[i].services);
 		ler_perf_put(fwd->hops[i].perf);
+		ler_perf_put(fwd->hops[i].own_perf);
 		ler_wrap_put(fwd->hops[i].nhlfe.wrap);
 	}
 	ler_perf_put(fwd->tunnel);
 	ler_perf_put(fwd->perf);
+	kfree(fwd->candidates);
 	kfree(fwd);
 }
 
@@ -75,6 +68,8 @@ void ler_fwd_detach(struct ler_fwd *fwd)
 	list_del(&fwd->watch);
 	ler_path_put(fwd->next ?: fwd->backup);
 	ler_path_put(fwd->next6);
+	for (int i = 0; fwd->candidates && i < fwd->candidates->count; i++)
+		ler_path_put(fwd->candidates->each[i].path);
 }
 
 void ler_fwd_discard(struct ler_fwd *fwd)
@@ -104,23 +99,37 @@ struct ler_hop *ler_fwd_add_hop(struct ler_txn *txn, struct ler_fwd *fwd,
 	list_add(&hop->on_port, &port->hops);
 	mutex_unlock(&txn->ln->ports_lock);
 	hop->perf = ler_perf_hold(spec->perf);
+	hop->weight = spec->weight ?: 1;
+	fwd->is_weighted |= hop->weight != fwd->hops[0].weight;
 	fwd->hop_count++;
 	return hop;
+}
+
+static bool candidates_equal(const struct ler_candidates *a,
+			     const struct ler_candidates *b)
+{
+	if (!a || !b)
+		return a == b;
+	return a->count == b->count &&
+	       !memcmp(a, b, struct_size(a, each, a->count));
 }
 
 static bool fwd_equal(const struct ler_fwd *a, const struct ler_fwd *b)
 {
 	if (a->next != b->next || a->next6 != b->next6 ||
-	    a->backup != b->backup || a->tunnel != b->tunnel ||
-	    a->perf != b->perf || a->reason != b->reason ||
-	    a->blocked != b->blocked || a->drop_on_down != b->drop_on_down ||
-	    a->hop_count != b->hop_count || !ler_follow_alike(a, b))
+	    a->fits4 != b->fits4 || a->backup != b->backup ||
+	    a->tunnel != b->tunnel || a->perf != b->perf ||
+	    a->reason != b->reason || a->blocked != b->blocked ||
+	    a->drop_on_down != b->drop_on_down ||
+	    a->hop_count != b->hop_count || !ler_follow_alike(a, b) ||
+	    !candidates_equal(a->candidates, b->candidates))
 		return false;
 
 	for (int i = 0; i < a->hop_count; i++) {
 		const struct ler_hop *x = &a->hops[i], *y = &b->hops[i];
 
 		if (x->port != y->port || x->perf != y->perf ||
+		    x->own_perf != y->own_perf || x->weight != y->weight ||
 		    memcmp(&x->nhlfe, &y->nhlfe, sizeof(x->nhlfe)))
 			return false;
 	}

@@ -3,7 +3,7 @@
 #include <linux/kmod.h>
 
 #include "kmod/core/proc.h"
-#include "kmod/path/path.h"
+#include "kmod/path/color.h"
 #include "kmod/xmit/dst.h"
 #include "kmod/xmit/neighbour.h"
 
@@ -75,7 +75,7 @@ static void port_changed(struct ler_port *port)
 {
 	struct ler_hop *hop;
 
-	if (list_empty(&port->hops))
+	if (list_empty(&port->hops) && !port->has_followers)
 		return;
 	list_for_each_entry(hop, &port->hops, on_port)
 		ler_path_unsettle(hop->fwd->path);
@@ -97,12 +97,19 @@ static int net_init(struct ler_net *ln)
 	INIT_LIST_HEAD(&pn->dirty);
 	INIT_LIST_HEAD(&pn->unsettled);
 	ler_table_init(&pn->paths, &ler_path_type);
+	ler_table_init(&pn->colored, &ler_colored_type);
 	ler_follow_init(pn);
 
+	err = ler_egresses_init(&pn->egresses);
+	if (err)
+		goto err_free;
 	ln->paths = pn;
 	err = ler_proc_add(ln, "lsp", &view);
-	if (err)
-		kfree(pn);
+	if (!err)
+		return 0;
+	ler_egresses_exit(&pn->egresses);
+err_free:
+	kfree(pn);
 	return err;
 }
 
@@ -115,6 +122,7 @@ static void net_exit(struct ler_net *ln)
 {
 	WARN_ON_ONCE(ln->paths->paths.count);
 	ler_dst_drain(ln);
+	ler_egresses_exit(&ln->paths->egresses);
 	kfree(ln->paths);
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Giving a packet the route of its hop, and making it fit there. */
+/* Making a packet fit its next hop, and sending what is not forwarded. */
 #include <linux/icmpv6.h>
 #include <linux/mpls.h>
 #include <net/dst_metadata.h>
@@ -12,53 +12,6 @@
 #include "kmod/xmit/push.h"
 
 #define LABELS_READ_MAX 64
-
-/* On first use, since most hops of a large table never see one family. */
-static noinline struct ler_dst *make_dst(struct ler_hop *hop, bool ipv6)
-{
-	struct net_device *dev = ler_hop_usable_dev(hop);
-	struct ler_dst *dst, *winner;
-
-	/* A running device is a grace period away from dropping its dsts. */
-	if (!dev)
-		return ERR_PTR(-ENETDOWN);
-	dst = ler_dst_alloc(hop->port->ln, dev, &hop->nhlfe, hop->perf, ipv6);
-	if (!dst)
-		return ERR_PTR(-ENOMEM);
-	dst->dst.output = ler_dst_output;
-
-	winner = unrcu_pointer(
-		cmpxchg(&hop->dst[ipv6], NULL, RCU_INITIALIZER(dst)));
-	if (!winner)
-		return dst;
-	dst_release(&dst->dst);
-	return winner;
-}
-
-/* The route of the chosen hop. If there is none, @skb is dropped and NULL returned. */
-struct ler_dst *ler_hop_dst(struct ler_net *ln, struct sk_buff *skb,
-			    const struct ler_route *route, u32 packets)
-{
-	bool ipv6 = skb->protocol == htons(ETH_P_IPV6);
-	struct ler_hop *hop = route->hop;
-	struct ler_dst *dst = rcu_dereference(hop->dst[ipv6]) ?:
-				      make_dst(hop, ipv6);
-
-	if (IS_ERR(dst)) {
-		atomic64_add(packets, &hop->perf->discards);
-		ler_drop(ln, skb,
-			 PTR_ERR(dst) == -ENOMEM ? LER_STAT_DROP_NO_MEMORY :
-						   LER_STAT_DROP_PATH_DOWN,
-			 packets);
-		return NULL;
-	}
-	/* Fragments and segments inherit it, for their entropy label. */
-	if (route->lsp->needs_hash)
-		__skb_set_sw_hash(skb, route->hash, true);
-	if (unlikely(route->on_backup))
-		ler_stat_add(ln, LER_STAT_ON_BACKUP, packets);
-	return dst;
-}
 
 /* Non-zero if connection tracking put the packet together from fragments. */
 static unsigned int largest_fragment(const struct sk_buff *skb)
@@ -301,6 +254,49 @@ bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 	if (sent && route->tunnel)
 		ler_counter_add(&route->tunnel->sent, pkt.packets, pkt.octets);
 	return sent;
+}
+
+/* The error reaches the socket, and leaves the smaller MTU on IP's route. */
+static void report_mtu_to_self(struct sk_buff *skb, int family,
+			       unsigned int mtu)
+{
+	skb->dev = skb_dst(skb)->dev;
+	if (family == AF_INET)
+		icmp_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
+	else
+		icmpv6_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
+}
+
+bool ler_reroute_own(struct ler_net *ln, struct sk_buff *skb,
+		     const struct ler_packet *pkt,
+		     const struct ler_route *route)
+{
+	struct ler_dst *dst = ler_hop_dst(ln, skb, route, pkt->packets);
+	enum ler_stat loss = LER_STAT_DROP_PATH_DOWN;
+
+	if (!dst)
+		return false;
+	/* A path over one of the kernel's tunnels makes more packets of our own. */
+	if (dev_recursion_level() > LER_NESTING_MAX) {
+		loss = LER_STAT_DROP_LOOP;
+	} else if (ler_exceeds_mtu(skb, ler_dst_mtu(dst))) {
+		report_mtu_to_self(skb, pkt->family, ler_dst_mtu(dst));
+		loss = LER_STAT_DROP_TOO_BIG;
+	} else if (dst_hold_safe(&dst->dst)) {
+		skb_dst_drop(skb);
+		skb_dst_set(skb, &dst->dst);
+		ler_skb_mark_steered(skb);
+		ler_stat_add(ln, LER_STAT_STEERED, pkt->packets);
+		if (route->tunnel)
+			ler_counter_add(&route->tunnel->sent, pkt->packets,
+					pkt->octets);
+		return true;
+	}
+	atomic64_add(pkt->packets, &dst->perf->errors);
+	if (route->tunnel)
+		atomic64_add(pkt->packets, &route->tunnel->errors);
+	ler_drop(ln, skb, loss, pkt->packets);
+	return false;
 }
 
 bool ler_output_routed(struct ler_net *ln, struct sk_buff *skb)

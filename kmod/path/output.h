@@ -7,6 +7,9 @@
 #include "kmod/path/path.h"
 #include "kmod/xmit/dst.h"
 
+/* Devices that a packet may pass in a row. IP tunnels complain from the sixth. */
+#define LER_NESTING_MAX 4
+
 /**
  * ler_wrap_mtu() - find the largest IP packet that fits an encapsulation
  * @nhlfe: the next hop
@@ -53,9 +56,10 @@ static inline unsigned int ler_dst_mtu(const struct ler_dst *dst)
 	return ler_dst_mtu_for(dst, &dst->dst);
 }
 
-/* output.c */
+/* The route of the chosen hop. If there is none, @skb is dropped and NULL returned. */
 struct ler_dst *ler_hop_dst(struct ler_net *ln, struct sk_buff *skb,
 			    const struct ler_route *route, u32 packets);
+
 bool ler_exceeds_mtu(const struct sk_buff *skb, unsigned int mtu);
 /* For a packet with one of our routes. It is consumed; true if it was sent. */
 bool ler_output(struct ler_dst *dst, struct sk_buff *skb);
@@ -71,6 +75,20 @@ bool ler_output(struct ler_dst *dst, struct sk_buff *skb);
  */
 bool ler_output_local(struct ler_net *ln, struct sk_buff *skb,
 		      struct ler_route *route);
+
+/**
+ * ler_reroute_own() - give a packet of the router's own the route of a path
+ * @ln: the namespace
+ * @skb: has IP's route
+ * @pkt: what was parsed from it
+ * @route: is up, and has its hop
+ *
+ * Context: the output hook, with BH disabled.
+ * Return: true if IP is to send @skb by its new route, and false if it is consumed.
+ */
+bool ler_reroute_own(struct ler_net *ln, struct sk_buff *skb,
+		     const struct ler_packet *pkt,
+		     const struct ler_route *route);
 
 /**
  * ler_output_routed() - send a packet into the encapsulation of its IP route

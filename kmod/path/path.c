@@ -15,6 +15,8 @@ static void make_key(struct ler_path_key *key, enum ler_path_kind kind,
 		[LER_PATH_XC] = sizeof(key->xc),
 		[LER_PATH_TUNNEL] = sizeof(key->tunnel),
 		[LER_PATH_TUNNEL_NAME] = sizeof(key->name),
+		[LER_PATH_VRF] = sizeof(key->name),
+		[LER_PATH_EGRESS] = sizeof(key->address),
 		[LER_PATH_ENCAP] = sizeof(key->name),
 		[LER_PATH_ENCAP_ID] = sizeof(key->id),
 		[LER_PATH_ENDPOINT] = sizeof(key->endpoint),
@@ -57,6 +59,7 @@ struct ler_path *ler_path_get(struct ler_txn *txn, enum ler_path_kind kind,
 	INIT_LIST_HEAD(&path->watchers);
 	INIT_LIST_HEAD(&path->dirty);
 	INIT_LIST_HEAD(&path->held);
+	INIT_LIST_HEAD(&path->claims);
 	INIT_LIST_HEAD(&path->unsettled);
 	ler_table_link(&txn->ln->paths->paths, &path->node);
 	ler_path_mark(path);
@@ -91,6 +94,8 @@ void ler_path_put(struct ler_path *path)
 	ler_fwd_detach(ler_path_current(path));
 	if (path->key.kind == LER_PATH_ENCAP_ID)
 		xa_erase(&path->ln->paths->by_encap_id, path->key.id);
+	if (path->key.kind == LER_PATH_EGRESS)
+		ler_egress_forget(path);
 	ler_table_unlink(&path->ln->paths->paths, &path->node);
 	call_rcu(&path->rcu, path_free_rcu);
 }
@@ -137,6 +142,9 @@ void ler_path_status(const struct ler_path *path, struct ler_route *route)
 {
 	rcu_read_lock();
 	ler_route_resolve(path, path->ln->commit_seq, route);
+	if (path->key.kind == LER_PATH_ENDPOINT && route->missing)
+		ler_route_resolve_encap(path, path->ln->commit_seq, false,
+					route);
 	rcu_read_unlock();
 }
 

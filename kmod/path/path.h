@@ -19,6 +19,7 @@
 #include "kmod/core/netlink.h"
 #include "kmod/core/packet.h"
 #include "kmod/path/attr.h"
+#include "kmod/path/egress.h"
 #include "kmod/path/follow.h"
 #include "kmod/xmit/nhlfe.h"
 #include "kmod/xmit/perf.h"
@@ -30,6 +31,8 @@ enum ler_path_kind {
 	LER_PATH_XC,
 	LER_PATH_TUNNEL,
 	LER_PATH_TUNNEL_NAME,
+	LER_PATH_VRF,
+	LER_PATH_EGRESS, /* a router that coloured paths end at; see egress.h */
 	/* Those that lead to an encapsulation. */
 	LER_PATH_ENCAP,
 	LER_PATH_ENCAP_ID,
@@ -51,6 +54,7 @@ struct ler_path_key {
 		struct ler_xc_key xc;
 		struct ler_tunnel_key tunnel;
 		struct ler_endpoint_key endpoint;
+		struct ler_via address;
 		u32 id;
 	};
 };
@@ -69,6 +73,7 @@ struct ler_path {
 	bool tunnel_up;
 	u32 settled; /* in this round */
 	struct list_head held;
+	struct list_head claims; /* of an egress */
 	struct list_head watchers; /* current fwds that lead here */
 	struct list_head dirty; /* its rows have changed */
 	union {
@@ -83,6 +88,10 @@ struct ler_hop {
 	struct ler_dst __rcu *dst[2]; /* for IPv4 and IPv6, made on first use */
 	struct ler_perf *perf;
 	struct ler_nhlfe nhlfe;
+	struct ler_service_dsts *services; /* more routes, or NULL */
+	struct ler_perf
+		*own_perf; /* of a followed hop, whose @perf is its path's */
+	u32 weight;
 	struct ler_fwd *fwd;
 	struct list_head on_port;
 };
@@ -93,12 +102,16 @@ struct ler_fwd {
 	struct ler_path *next;
 	struct ler_path *next6; /* for IPv6, if an endpoint has a choice */
 	struct ler_path *backup;
+	struct ler_candidates
+		*candidates; /* of an egress or an endpoint, or NULL */
 	struct ler_perf *tunnel;
 	struct ler_perf *perf; /* counts what no hop is there to count */
 	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */
 	u8 reason; /* 0, or the enum ler_reason behind that */
 	bool drop_on_down;
 	bool needs_hash;
+	bool is_weighted;
+	bool fits4; /* of an endpoint: @next takes IPv4 */
 	u8 hop_count;
 	bool attached;
 	struct ler_path *path;
@@ -114,10 +127,13 @@ struct ler_route {
 	struct ler_hop *hop; /* this and @hash by ler_route_choose() */
 	struct ler_perf *tunnel;
 	struct ler_perf *down_perf; /* the counters of the path that is down */
+	const u32 *service; /* labels of IP's route, which go beneath the hop's */
 	u32 hash; /* of the flow, if the LSP needs one */
+	u8 service_count;
 	u8 oper;
 	bool missing; /* the pointer, or its tunnel's, dangles */
 	bool drop_on_down;
+	bool is_silent; /* it is up, but no neighbour answers */
 	bool on_backup;
 };
 
@@ -127,6 +143,8 @@ struct ler_hop_spec {
 	struct ler_via via;
 	struct ler_labels labels;
 	struct ler_perf *perf;
+	u32 weight; /* 0 stands for 1 */
+	bool ends_short; /* it is of a wider route, and may not reach what is followed */
 };
 
 /* The tables whose rows define paths, each for some kinds of them. */
@@ -160,6 +178,7 @@ struct ler_path_net {
 	u32 hash_seed;
 	struct xarray by_encap_id;
 	struct net_device *encap_dev; /* changes under ln->batch_lock */
+	struct ler_egresses egresses;
 
 	struct ler_net *ln;
 	struct ler_path_table {
@@ -167,12 +186,20 @@ struct ler_path_net {
 		struct ler_table *rows;
 	} tables[LER_PATH_FAMILIES];
 	struct ler_table paths;
+	struct ler_table colored;
 	struct list_head dirty;
 	struct list_head unsettled;
 	u32 round; /* of settling */
 	bool shut_down;
 	struct ler_follow follow;
 };
+
+extern const struct ler_path_ops ler_vrf_ops, ler_egress_ops;
+
+static inline bool ler_path_is_lsp(const struct ler_path *path)
+{
+	return path->key.kind <= LER_PATH_XC;
+}
 
 static inline bool ler_path_is_encap(const struct ler_path *path)
 {
@@ -192,9 +219,11 @@ ler_path_ops(const struct ler_path *path)
 
 	if (ler_path_is_encap(path))
 		return tables[LER_PATHS_ENCAP].ops;
-	return tables[ler_path_is_tunnel(path) ? LER_PATHS_TUNNEL :
-						 LER_PATHS_LSP]
-		.ops;
+	if (ler_path_is_tunnel(path))
+		return tables[LER_PATHS_TUNNEL].ops;
+	if (ler_path_is_lsp(path))
+		return tables[LER_PATHS_LSP].ops;
+	return path->key.kind == LER_PATH_VRF ? &ler_vrf_ops : &ler_egress_ops;
 }
 
 static inline bool ler_is_encap_dev(const struct ler_net *ln,
@@ -246,7 +275,10 @@ void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 void ler_route_resolve_encap(const struct ler_path *path, u64 commit_seq,
 			     bool ipv6, struct ler_route *route);
 
-/* The same for the encapsulation that an IP route names. */
+/* For a route that is up, but will not do. What @fwd says of being down then holds. */
+void ler_route_mark_down(struct ler_route *route, const struct ler_fwd *fwd);
+
+/* As ler_route_resolve_encap(), for the encapsulation that an IP route names. */
 void ler_route_resolve_id(struct ler_net *ln, struct ler_route_id id, bool ipv6,
 			  struct ler_route *route);
 void ler_route_choose_by_hash(struct ler_net *ln, const struct ler_packet *pkt,
@@ -471,26 +503,12 @@ void ler_fwd_discard(struct ler_fwd *fwd);
 void ler_hop_drop_dsts(struct ler_hop *hop);
 
 /**
- * ler_fib_read_hops() - ask the kernel for its route to an address
- * @net: the namespace
- * @to: the address
- * @inner: goes beneath each next hop's own labels
- * @hops: has room for LER_HOPS_MAX
- *
- * Context: may sleep.
- * Return: how many @hops it filled.
- */
-int ler_fib_read_hops(struct net *net, const struct ler_via *to,
-		      const struct ler_labels *inner,
-		      struct ler_hop_spec *hops);
-
-/**
  * ler_target_get() - read a target, and hold its path
  * @txn: the transaction
  * @nest: the attribute, or NULL
  *
  * Context: A transaction, under ln->lock. May sleep.
- * Return: the path, NULL without an attribute, or an ERR_PTR.
+ * Return: the path, NULL if it names none, or an ERR_PTR.
  */
 struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest);
 

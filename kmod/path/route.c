@@ -5,7 +5,7 @@
  */
 #include <linux/jhash.h>
 
-#include "kmod/path/path.h"
+#include "kmod/path/color.h"
 #include "kmod/xmit/neighbour.h"
 
 static bool answers(const struct ler_hop *hop)
@@ -109,6 +109,7 @@ static bool take(struct ler_route *route, struct ler_fwd *fwd,
 		return false;
 	route->lsp = fwd;
 	route->oper = LER_OPER_UP;
+	route->is_silent = oper != LER_OPER_UP;
 	return true;
 }
 
@@ -129,7 +130,8 @@ void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 	} else {
 		route->oper = oper;
 		route->missing = !blocked &&
-				 (!fwd || !(fwd->hop_count || fwd->blocked));
+				 (!fwd || !(fwd->hop_count || fwd->blocked) ||
+				  path->key.kind == LER_PATH_VRF);
 		route->drop_on_down = fwd && fwd->drop_on_down;
 		route->down_perf = fwd ? fwd->perf : NULL;
 	}
@@ -140,11 +142,12 @@ void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 	route->on_backup = take(route, fwd, fwd_oper(fwd));
 }
 
-static void mark_down(struct ler_route *route)
+void ler_route_mark_down(struct ler_route *route, const struct ler_fwd *fwd)
 {
-	route->drop_on_down = route->lsp->drop_on_down;
-	route->down_perf = route->lsp->perf;
+	route->drop_on_down = fwd->drop_on_down;
+	route->down_perf = fwd->perf;
 	route->oper = LER_OPER_DOWN;
+	route->on_backup = false;
 	route->lsp = NULL;
 }
 
@@ -153,12 +156,17 @@ void ler_route_resolve_encap(const struct ler_path *path, u64 commit_seq,
 {
 	const struct ler_fwd *step = ler_path_read(path, commit_seq);
 
+	if (unlikely(step && step->candidates) &&
+	    !(ipv6 ? !!step->next6 : step->fits4) &&
+	    ler_route_resolve_color(step->candidates, path->key.endpoint.color,
+				    false, commit_seq, route))
+		return;
 	if (ipv6 && step && step->next6)
 		path = step->next6;
 	ler_route_resolve(path, commit_seq, route);
 	if (route->lsp &&
 	    !ler_payload_fits(route->lsp->hops[0].nhlfe.payload, ipv6))
-		mark_down(route);
+		ler_route_mark_down(route, route->lsp);
 }
 
 /* It must exist, be up, and be able to take what IP's route gives it. */
@@ -174,7 +182,7 @@ void ler_route_resolve_id(struct ler_net *ln, struct ler_route_id id, bool ipv6,
 		ler_route_resolve_encap(path, commit_seq, ipv6, route);
 	if (route->lsp &&
 	    !ler_route_id_fits(id, route->lsp->hops[0].nhlfe.takes_vni))
-		mark_down(route);
+		ler_route_mark_down(route, route->lsp);
 }
 
 /* For packets that are dropped because the route leads nowhere. */
@@ -196,28 +204,44 @@ struct ler_fwd *ler_route_own_lsp(const struct ler_path *path, u64 commit_seq)
 	return fwd && !blocked && !fwd->blocked && fwd->hop_count ? fwd : NULL;
 }
 
+/* One of the hops that @among has a bit for, each as likely as its weight. */
+static struct ler_hop *pick(struct ler_fwd *fwd, u64 among, u32 hash)
+{
+	u32 total = 0, point;
+	u64 left;
+
+	for (left = among; left; left &= left - 1)
+		total += fwd->hops[__ffs64(left)].weight;
+	point = reciprocal_scale(hash, total);
+	for (left = among; point >= fwd->hops[__ffs64(left)].weight;
+	     left &= left - 1)
+		point -= fwd->hops[__ffs64(left)].weight;
+	return &fwd->hops[__ffs64(left)];
+}
+
 /*
  * A flow keeps its hop for as long as that is up. The flows of a hop that is
  * down spread over the others, by bits of the hash that did not choose it.
  */
 struct ler_hop *ler_fwd_choose(struct ler_fwd *fwd, u32 hash)
 {
-	u8 first = reciprocal_scale(hash, fwd->hop_count);
-	u8 usable[LER_HOPS_MAX], count = 0;
+	struct ler_hop *first =
+		&fwd->hops[reciprocal_scale(hash, fwd->hop_count)];
+	u64 usable = 0;
 
-	if (likely(answers(&fwd->hops[first])))
-		return &fwd->hops[first];
+	if (fwd->is_weighted)
+		first = pick(fwd, GENMASK_ULL(fwd->hop_count - 1, 0), hash);
+	if (likely(answers(first)))
+		return first;
 
 	for (int i = 0; i < fwd->hop_count; i++)
 		if (answers(&fwd->hops[i]))
-			usable[count++] = i;
+			usable |= BIT_ULL(i);
 	/* With all of them silent, any that can be asked will do. */
-	for (int i = 0; i < fwd->hop_count && !count; i++)
+	for (int i = 0; i < fwd->hop_count && !usable; i++)
 		if (ler_hop_usable_dev(&fwd->hops[i]))
-			usable[count++] = i;
-	if (!count)
-		return &fwd->hops[first];
-	return &fwd->hops[usable[reciprocal_scale(hash << 16, count)]];
+			usable = BIT_ULL(i);
+	return usable ? pick(fwd, usable, hash << 16) : first;
 }
 
 /* Without ports for any fragment, so that a datagram stays on one hop. */

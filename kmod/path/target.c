@@ -54,13 +54,14 @@ struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest)
 	nla_parse_nested(tb, __LER_A_TARGET_LAST, nest, NULL, NULL);
 	given = !!tb[LER_A_TARGET_LSP] + !!tb[LER_A_TARGET_XC] +
 		!!tb[LER_A_TARGET_TUNNEL] + !!tb[LER_A_TARGET_TUNNEL_ID] +
-		!!tb[LER_A_TARGET_ENCAP] + !!tb[LER_A_TARGET_ENDPOINT];
+		!!tb[LER_A_TARGET_ENCAP] + !!tb[LER_A_TARGET_ENDPOINT] +
+		!!tb[LER_A_TARGET_VRF];
 	if (!given)
 		return NULL;
 	if (given > 1)
 		return ERR_PTR(ler_refuse(
 			txn, nest, -EINVAL,
-			"a target is one of lsp, xc, tunnel, tunnel-id, encap and endpoint"));
+			"a target is one of lsp, xc, tunnel, tunnel-id, encap, endpoint and vrf"));
 
 	if (tb[LER_A_TARGET_XC])
 		return get_xc(txn, tb);
@@ -68,6 +69,10 @@ struct ler_path *ler_target_get(struct ler_txn *txn, const struct nlattr *nest)
 		return get_tunnel(txn, tb);
 	if (tb[LER_A_TARGET_ENDPOINT])
 		return get_endpoint(txn, tb);
+	if (tb[LER_A_TARGET_VRF]) {
+		ler_get_string(tb[LER_A_TARGET_VRF], name, sizeof(name));
+		return ler_path_get(txn, LER_PATH_VRF, name);
+	}
 	ler_get_string(tb[LER_A_TARGET_LSP]	       ?:
 			       tb[LER_A_TARGET_TUNNEL] ?:
 							 tb[LER_A_TARGET_ENCAP],
@@ -136,6 +141,9 @@ void ler_target_print(struct seq_file *seq, const struct ler_path *path)
 		break;
 	case LER_PATH_TUNNEL_NAME:
 		ler_proc_word(seq, " tunnel ", key->name);
+		break;
+	case LER_PATH_VRF:
+		ler_proc_word(seq, " vrf ", key->name);
 		break;
 	case LER_PATH_ENCAP:
 		ler_proc_word(seq, " encap ", key->name);

@@ -73,6 +73,7 @@ static void dst_let_go(struct dst_entry *entry)
 	if (entry->ops->family == AF_INET6 && dst->rt6.rt6i_idev)
 		in6_dev_put(dst->rt6.rt6i_idev);
 	ler_perf_put(dst->perf);
+	ler_perf_put(dst->hop_perf);
 	ler_wrap_put(dst->nhlfe.wrap);
 	ler_dst_uncount(dst->ln);
 }

@@ -27,6 +27,8 @@ struct ler_dst {
 	};
 	struct ler_net *ln;
 	struct ler_perf *perf;
+	struct ler_perf
+		*hop_perf; /* or NULL: counts what is sent a second time */
 	struct ler_nhlfe nhlfe;
 };
 
@@ -53,6 +55,12 @@ struct ler_skb_cb {
 
 #define LER_CB(skb) ((struct ler_skb_cb *)(skb)->cb)
 
+/* Keeps a packet that passes the output hook, or does so again, from the rules there. */
+static inline void ler_skb_mark_steered(struct sk_buff *skb)
+{
+	skb->skb_iif = LOOPBACK_IFINDEX;
+}
+
 static inline u32 ler_skb_packets(const struct sk_buff *skb)
 {
 	return skb_is_gso(skb) ? max_t(u32, skb_shinfo(skb)->gso_segs, 1) : 1;
@@ -74,6 +82,8 @@ static inline bool ler_account(struct ler_dst *dst, enum ler_stat outcome,
 		return false;
 	}
 	ler_counter_add(&dst->perf->sent, packets, octets);
+	if (dst->hop_perf)
+		ler_counter_add(&dst->hop_perf->sent, packets, octets);
 	return true;
 }
 

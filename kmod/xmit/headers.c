@@ -284,6 +284,7 @@ static enum ler_stat send_in_ip(const struct ler_dst *dst, struct sk_buff *skb,
 		return LER_STAT_DROP_PATH_DOWN;
 	}
 	skb_scrub_packet(skb, false);
+	ler_skb_mark_steered(skb);
 	skb_dst_set(skb, route);
 	memset(skb->cb, 0, sizeof(struct ler_skb_cb));
 	/* It is too big now only if the packet inside could not be smaller. */

@@ -30,6 +30,7 @@ struct ler_nhlfe {
 	u8 entropy_at; /* the place of the entropy label, or 0 */
 	bool null_at_bottom;
 	bool labelled; /* as it reaches the device */
+	bool into_vrf; /* the device must be a VRF's */
 	struct ler_push_options options;
 	u32 lsp; /* the last four octets of the path's index, for the meter */
 	struct ler_wrap *wrap; /* NULL for an LSP */
@@ -77,7 +78,11 @@ static inline struct net_device *ler_usable_dev(const struct ler_port *port,
 
 	if (unlikely(READ_ONCE(port->refuses_labels)) && nhlfe->labelled)
 		return NULL;
-	return ler_dev_usable(dev, &nhlfe->via) ? dev : NULL;
+	if (!ler_dev_usable(dev, &nhlfe->via))
+		return NULL;
+	if (unlikely(!nhlfe->via.family) && nhlfe->into_vrf)
+		return netif_is_l3_master(dev) ? dev : NULL;
+	return dev;
 }
 
 #endif

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The hook that steers the router's own packets. It runs behind the output chain, and
+ * gives a packet the route of its path in place of IP's. IP then sends it by that.
+ */
+#include "kmod/ftn/admit.h"
+#include "kmod/ftn/decide.h"
+#include "kmod/path/output.h"
+
+/* RFC 8029. Its replies must take the way that IP knows. */
+#define LSP_PING_PORT 3503
+
+/*
+ * What a VRF or IPsec sends on for others still names its ingress, and so do our own
+ * tunnels' packets. A VRF shows a packet here twice, first with its own device.
+ */
+static bool is_own(const struct sk_buff *skb)
+{
+	return !skb->skb_iif && !netif_is_l3_master(skb_dst(skb)->dev) &&
+	       !ler_skb_dst(skb);
+}
+
+static bool is_lsp_ping(const struct ler_packet *pkt)
+{
+	return pkt->proto == IPPROTO_UDP && pkt->flags & LER_PACKET_PORTS &&
+	       (pkt->sport == LSP_PING_PORT || pkt->dport == LSP_PING_PORT);
+}
+
+static enum ler_stat judge(struct ler_net *ln, struct sk_buff *skb,
+			   struct ler_packet *pkt,
+			   struct ler_decision *decision)
+{
+	const struct ler_entry *entry = decision->entry;
+	enum ler_stat admitted, outcome;
+
+	admitted = ler_admit_own(skb, pkt, entry->action.needs_route);
+	if (admitted == LER_STAT_IP_LOCAL)
+		return admitted;
+	ler_counter_add(&entry->map->matched, pkt->packets, pkt->octets);
+	if (entry->action.acts_by_extras) {
+		outcome = ler_extras_apply(ler_long_entry(entry)->extras, skb,
+					   pkt);
+		if (outcome != LER_STAT_STEERED)
+			return outcome;
+	}
+	/* What IPsec is about to encrypt may be dropped, but enters no path. */
+	if (admitted != LER_STAT_STEERED &&
+	    (entry->action.kind != LER_ACTION_DROP || entry->action.if_routed))
+		return admitted;
+
+	ler_decide_color(ln, pkt, skb_dst(skb), decision);
+	if (decision->verdict >= LER_STAT_FIRST_DROP)
+		ler_route_count_loss(&decision->route, pkt->packets);
+	return decision->verdict;
+}
+
+static unsigned int steer(void *priv, struct sk_buff *skb,
+			  const struct nf_hook_state *state)
+{
+	struct ler_net *ln = ler_net(state->net);
+	unsigned int verdict = NF_ACCEPT;
+	struct ler_decision decision;
+	struct ler_packet pkt;
+	enum ler_stat outcome;
+
+	if (!is_own(skb) ||
+	    !(state->pf == NFPROTO_IPV6 ? ler_packet_parse6(skb, 0, &pkt) :
+					  ler_packet_parse4(skb, 0, &pkt)) ||
+	    is_lsp_ping(&pkt))
+		return NF_ACCEPT;
+	pkt.mark = skb->mark;
+	pkt.skb = skb;
+	if (!ler_decide_own(ln, &pkt, &decision))
+		return NF_ACCEPT;
+
+	local_bh_disable();
+	outcome = judge(ln, skb, &pkt, &decision);
+	if (outcome == LER_STAT_STEERED) {
+		LER_CB(skb)->ftn = ntohl(decision.entry->map->id);
+		if (!ler_reroute_own(ln, skb, &pkt, &decision.route))
+			verdict = NF_STOLEN;
+	} else {
+		ler_stat_add(ln, outcome, pkt.packets);
+		if (outcome >= LER_STAT_FIRST_DROP)
+			verdict = NF_DROP;
+	}
+	local_bh_enable();
+	return verdict;
+}
+
+const struct ler_ingress_ops ler_own_ops = {
+	.stage = LER_INGRESS_OUTPUT,
+	.take = { steer, steer },
+};
