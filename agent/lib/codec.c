@@ -140,6 +140,7 @@ static int parse_member(const struct nlattr *attr,
 		if (len >= member->size)
 			return -EPROTO;
 		memcpy(at, payload, len);
+		((char *)at)[len] = '\0';
 		break;
 	case LER_AS_ANY_OCTETS:
 		if (len > ler_member_room(member))
@@ -180,6 +181,8 @@ static size_t cleared(const struct ler_row_type *type)
 void ler_row_init(const struct ler_row_type *type, void *row)
 {
 	memset(row, 0, cleared(type));
+	if (type->clear_rest)
+		type->clear_rest(row);
 	for (unsigned int i = 0; i < type->member_count; i++) {
 		const struct ler_member *member = &type->members[i];
 
@@ -289,6 +292,8 @@ static int dump_row(const struct nlmsghdr *nlh, void *data)
 	struct dumping *d = data;
 
 	memcpy(d->row, d->defaults, cleared(d->type));
+	if (d->type->clear_rest)
+		d->type->clear_rest(d->row);
 	if (parse_members(d->type, ler_msg_attrs(nlh), d->row))
 		return unreadable(d->err);
 	return d->dump->row(d->row, d->dump->data);

@@ -72,6 +72,7 @@ struct ler_row_type {
 	uint16_t limit_attr, origin_attr;
 
 	/* For what members cannot say. Each is optional. */
+	void (*clear_rest)(void *row); /* What lies beyond @clear_size. */
 	void (*put_key)(struct nlmsghdr *nlh, const void *row);
 	void (*put_config)(struct nlmsghdr *nlh, const void *row);
 	int (*parse)(struct ler_attrs attrs, void *row);

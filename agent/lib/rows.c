@@ -28,6 +28,7 @@ static const struct ler_member target_members[] = {
 	[LER_A_TARGET_ENCAP] = MEMBER(name, STRING, STATE),
 	[LER_A_TARGET_ENDPOINT] = MEMBER(endpoint, OCTETS, STATE),
 	[LER_A_TARGET_COLOR] = MEMBER(color, UINT, STATE),
+	[LER_A_TARGET_VRF] = MEMBER(name, STRING, STATE),
 };
 #undef MEMBER
 
@@ -44,34 +45,35 @@ static void put_index(struct nlmsghdr *nlh, uint16_t type,
 		ler_put_bytes(nlh, type, "", 1);
 }
 
-static void put_encap(struct nlmsghdr *nlh, const struct ler_target_ref *target)
+static uint16_t name_attr(const struct ler_target_ref *target)
 {
-	if (target->by_name) {
-		ler_put_bytes(nlh, LER_A_TARGET_ENCAP, target->name,
-			      strlen(target->name) + 1);
-		return;
-	}
-	ler_put_bytes(nlh, LER_A_TARGET_ENDPOINT, target->endpoint.octets,
-		      target->endpoint.len);
-	if (target->has_color)
-		put_u32(nlh, LER_A_TARGET_COLOR, target->color);
+	if (target->is_encap)
+		return LER_A_TARGET_ENCAP;
+	if (target->kind == LER_ACTION_VRF)
+		return LER_A_TARGET_VRF;
+	return target->kind == LER_ACTION_LSP ? LER_A_TARGET_LSP :
+						LER_A_TARGET_TUNNEL;
 }
 
 void ler_target_put(struct nlmsghdr *nlh, uint16_t type,
 		    const struct ler_target_ref *target)
 {
-	bool lsp = target->kind == LER_ACTION_LSP;
 	struct nlattr *nest;
 
 	if (target->kind == LER_ACTION_NONE)
 		return;
 	nest = mnl_attr_nest_start(nlh, type);
-	if (target->is_encap) {
-		put_encap(nlh, target);
-	} else if (target->by_name) {
-		ler_put_bytes(nlh, lsp ? LER_A_TARGET_LSP : LER_A_TARGET_TUNNEL,
-			      target->name, strlen(target->name) + 1);
-	} else if (lsp) {
+	if (target->by_name) {
+		ler_put_bytes(nlh, name_attr(target), target->name,
+			      strlen(target->name) + 1);
+	} else if (target->is_encap || target->kind == LER_ACTION_COLOR) {
+		if (target->is_encap)
+			ler_put_bytes(nlh, LER_A_TARGET_ENDPOINT,
+				      target->endpoint.octets,
+				      target->endpoint.len);
+		if (target->has_color)
+			put_u32(nlh, LER_A_TARGET_COLOR, target->color);
+	} else if (target->kind == LER_ACTION_LSP) {
 		put_index(nlh, LER_A_TARGET_XC, &target->xc.index);
 		put_index(nlh, LER_A_TARGET_IN_SEGMENT, &target->xc.in_segment);
 		put_index(nlh, LER_A_TARGET_OUT_SEGMENT,
@@ -98,9 +100,13 @@ int ler_target_parse(const struct nlattr *nest, struct ler_target_ref *target)
 	else if (tb[LER_A_TARGET_TUNNEL] || tb[LER_A_TARGET_TUNNEL_ID] ||
 		 target->is_encap)
 		target->kind = LER_ACTION_TUNNEL;
+	else if (tb[LER_A_TARGET_VRF])
+		target->kind = LER_ACTION_VRF;
+	else if (target->has_color)
+		target->kind = LER_ACTION_COLOR;
 	target->has_key = tb[LER_A_TARGET_XC] || tb[LER_A_TARGET_TUNNEL_ID];
 	/* A request has no flag to say so. */
-	if (target->kind && !target->has_key && !target->endpoint.len)
+	if (*target->name && !target->has_key && !target->endpoint.len)
 		target->by_name = true;
 	return ret;
 }
@@ -166,6 +172,7 @@ static const struct ler_member hop_members[] = {
 	[LER_A_HOP_LABELS] = MEMBER(labels, LABELS, CONFIG),
 	[LER_A_HOP_VIA] = MEMBER(via, OCTETS, CONFIG),
 	[LER_A_HOP_DEV] = MEMBER(dev, STRING, CONFIG),
+	[LER_A_HOP_WEIGHT] = MEMBER(weight, UINT, CONFIG),
 	[LER_A_HOP_OUT_SEGMENT] = MEMBER(out_segment, INDEX, STATE),
 	[LER_A_HOP_OPER] = MEMBER(oper, UINT, STATE),
 	[LER_A_HOP_REASON] = MEMBER(reason, UINT, STATE),
@@ -185,6 +192,8 @@ static const struct ler_row_type hop_type = {
 static const struct ler_member lsp_members[] = {
 	[LER_A_LSP_NAME] = MEMBER(name, STRING, KEY),
 	[LER_A_LSP_FOLLOW] = MEMBER(follow, OCTETS, CONFIG),
+	[LER_A_LSP_FOLLOW_VRF] = MEMBER(follow_vrf, STRING, CONFIG),
+	[LER_A_LSP_FOLLOW_LABEL] = MEMBER(follow_label, UINT, CONFIG),
 	[LER_A_LSP_INNER] = MEMBER(inner, LABELS, CONFIG),
 	[LER_A_LSP_REQUIRE_LABEL] = MEMBER(require_label, FLAG, CONFIG),
 	[LER_A_LSP_PIPE_TTL] = MEMBER(pipe_ttl, UINT, CONFIG),
@@ -194,6 +203,12 @@ static const struct ler_member lsp_members[] = {
 	[LER_A_LSP_DROP_ON_DOWN] = MEMBER(drop_on_down, FLAG, CONFIG),
 	[LER_A_LSP_BACKUP] = MEMBER(backup, STRING, CONFIG),
 	[LER_A_LSP_ADMIN] = MEMBER(admin, UINT, CONFIG),
+	[LER_A_LSP_ENDPOINT] = MEMBER(endpoint, OCTETS, CONFIG),
+	[LER_A_LSP_COLOR] = MEMBER(color, UINT, CONFIG),
+	[LER_A_LSP_PREFERENCE] = MEMBER(preference, UINT, CONFIG,
+					.preset = LER_PREFERENCE_DEFAULT),
+	[LER_A_LSP_ADJACENT] = MEMBER(adjacent, FLAG, CONFIG),
+	[LER_A_LSP_UNRECOGNISED] = MEMBER(unrecognised, FLAG, STATE),
 	[LER_A_LSP_INDEX] = MEMBER(index, INDEX, STATE),
 	[LER_A_LSP_ON_BACKUP] = MEMBER(on_backup, FLAG, STATE),
 	[LER_A_LSP_OPER] = MEMBER(oper, UINT, STATE),
@@ -210,7 +225,7 @@ static void lsp_put_config(struct nlmsghdr *nlh, const void *row)
 {
 	const struct ler_lsp_row *lsp = row;
 
-	if (lsp->follow.len)
+	if (ler_lsp_follows(lsp))
 		return;
 	for (uint32_t i = 0; i < lsp->hop_count; i++) {
 		struct nlattr *nest = mnl_attr_nest_start(nlh, LER_A_LSP_HOP);
@@ -301,6 +316,8 @@ static const struct ler_member xc_members[] = {
 	[LER_A_XC_DISABLED] = MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_XC_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
 	[LER_A_XC_OWNER] = MEMBER(owner, UINT, CONFIG, OTHER),
+	[LER_A_XC_WEIGHT] = MEMBER(weight, UINT, CONFIG, "weight", .min = 1,
+				   .max = LER_WEIGHT_MAX),
 	[LER_A_XC_OPER] = MEMBER(oper, UINT, STATE),
 	[LER_A_XC_LSP] = MEMBER(lsp, STRING, STATE),
 	[LER_A_XC_ORIGIN] = MEMBER(origin, STRING, STATE),

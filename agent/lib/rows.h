@@ -20,6 +20,7 @@
 #define LER_PROTO_ANY 255
 #define LER_DSCP_COUNT 64
 #define LER_TC_UNSET 0xff
+#define LER_DSCP_UNSET 0xff
 #define LER_FTN_PLACES_MAX 64
 #define LER_TABLE_COUNT 32 /* Change events have a bit for each. */
 
@@ -37,6 +38,10 @@ struct ler_lsp_id LER_OCTETS(6);
 struct ler_tc_map LER_OCTETS(LER_DSCP_COUNT);
 struct ler_userdata LER_OCTETS(LER_USERDATA_LEN_MAX);
 struct ler_record_key LER_OCTETS(LER_RECORD_KEY_LEN_MAX);
+
+/* Ranges, each as its two ends: addresses of one family, or uint32_t. */
+struct ler_address_list LER_OCTETS(LER_LIST_RANGES_MAX * 2 * 16);
+struct ler_number_list LER_OCTETS(LER_LIST_RANGES_MAX * 2 * 4);
 
 struct ler_labels {
 	uint32_t count;
@@ -60,10 +65,26 @@ struct ler_target_ref {
 	/* A tunnel that is an encapsulation. Its key is its endpoint and colour. */
 	bool is_encap, has_color;
 	struct ler_ip endpoint;
-	uint32_t color;
+	uint32_t color; /* Is all there is to a target of kind LER_ACTION_COLOR. */
 
 	bool has_key; /* @xc or @tunnel is known. */
 	uint8_t oper;
+};
+
+struct ler_police {
+	uint64_t rate; /* 0 if there is no policer. */
+	uint32_t burst; /* 0 for the default. */
+	bool per_packet; /* Otherwise they are in bits and in octets. */
+	uint8_t exceed_dscp; /* LER_DSCP_UNSET drops what exceeds. */
+};
+
+/* Large and mostly empty, so only the lengths are ever cleared. */
+struct ler_ftn_lists {
+	struct ler_address_list src, dst;
+	struct ler_number_list sport, dport, proto, dscp, length, flow_label,
+		icmp_type, icmp_code;
+	char src_set[LER_NAME_LEN_MAX + 1], dst_set[LER_NAME_LEN_MAX + 1];
+	uint8_t family[2]; /* Of @src and @dst, which may differ during an edit. */
 };
 
 struct ler_ftn_row {
@@ -75,19 +96,26 @@ struct ler_ftn_row {
 	uint16_t sport_min, sport_max, dport_min, dport_max;
 	uint8_t proto, dscp, action;
 	uint32_t mark, mark_mask; /* Not compared if the mask is 0. */
+	uint32_t tcp_flags, tcp_flags_mask; /* Likewise. */
+	uint8_t fragment, negated;
+	struct ler_police police;
+	uint8_t set_dscp; /* Or LER_DSCP_UNSET. */
 	struct ler_target_ref target;
-	bool drop_on_missing, if_routed;
+	bool drop_on_missing, drop_on_fallback, if_routed;
 	bool disabled;
 	uint8_t storage;
 
 	uint64_t packets, octets;
+	uint64_t conform_packets, conform_octets, exceed_packets, exceed_octets;
 	uint32_t map_count;
 	struct ler_attrs reply; /* For ler_ftn_places(). */
 	char origin[LER_ORIGIN_LEN_MAX + 1];
+
+	struct ler_ftn_lists lists; /* Configuration. */
 };
 
 struct ler_map_row {
-	char iif[LER_IFNAME_LEN_MAX + 1]; /* Empty for all interfaces. */
+	char iif[LER_IFNAME_LEN_MAX + 1]; /* Empty for all, or LER_IIF_LOCAL. */
 	uint32_t ftn;
 
 	bool has_after;
@@ -109,6 +137,7 @@ struct ler_hop_row {
 	struct ler_labels labels;
 	struct ler_ip via;
 	char dev[LER_IFNAME_LEN_MAX + 1];
+	uint32_t weight; /* 0 stands for 1. */
 
 	struct ler_index out_segment;
 	uint8_t oper, reason, owner;
@@ -120,6 +149,8 @@ struct ler_lsp_row {
 	char name[LER_NAME_LEN_MAX + 1];
 
 	struct ler_ip follow;
+	char follow_vrf[LER_IFNAME_LEN_MAX + 1];
+	uint32_t follow_label; /* Instead of @follow, unless 0. */
 	struct ler_labels inner;
 	bool require_label;
 	uint8_t pipe_ttl; /* 0 for the uniform model. */
@@ -128,14 +159,17 @@ struct ler_lsp_row {
 	bool entropy, drop_on_down;
 	char backup[LER_NAME_LEN_MAX + 1];
 	uint8_t admin; /* 0 leaves it as it is. */
+	struct ler_ip endpoint;
+	uint32_t color, preference;
+	bool adjacent;
 
 	struct ler_index index;
 	uint8_t oper, reason;
-	bool on_backup;
+	bool on_backup, unrecognised;
 	uint64_t packets, octets, errors, discards;
 	char origin[LER_ORIGIN_LEN_MAX + 1];
 
-	/* Configuration, except that they are not sent with @follow. */
+	/* Configuration, except that a followed route's are not sent. */
 	uint32_t hop_count;
 	struct ler_hop_row hop[LER_HOPS_MAX];
 };
@@ -175,6 +209,7 @@ struct ler_xc_row {
 	uint8_t admin;
 	bool disabled;
 	uint8_t storage, owner;
+	uint32_t weight;
 
 	uint8_t oper;
 	char lsp[LER_NAME_LEN_MAX + 1];
@@ -242,7 +277,8 @@ struct ler_probe {
 	uint8_t proto, dscp;
 	bool has_ports;
 	uint16_t sport, dport;
-	uint32_t mark;
+	uint32_t mark, length, flow_label, icmp_type, icmp_code, tcp_flags;
+	uint8_t fragment;
 };
 
 /* How a struct maps to attributes: see codec.h. */
@@ -250,7 +286,7 @@ struct ler_row_type;
 
 extern const struct ler_row_type ler_ftn_type, ler_map_type, ler_list_type,
 	ler_lsp_type, ler_out_segment_type, ler_label_type, ler_xc_type,
-	ler_tunnel_type, ler_record_type;
+	ler_tunnel_type, ler_record_type, ler_probe_type;
 
 /* Sets the defaults, not all of which are zero. */
 void ler_row_init(const struct ler_row_type *type, void *row);
@@ -307,6 +343,11 @@ int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
  */
 int ler_ftn_places(const struct ler_ftn_row *rule,
 		   struct ler_map_row places[LER_FTN_PLACES_MAX]);
+
+static inline bool ler_lsp_follows(const struct ler_lsp_row *lsp)
+{
+	return lsp->follow.len || lsp->follow_label;
+}
 
 /* Whether @index is left out or is the single octet 0. */
 static inline bool ler_index_is_none(const struct ler_index *index)

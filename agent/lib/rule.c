@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Rules: their members, the fields that they match by, and probes. */
+/* Which attribute is which member, for rules and probes. */
 #include "agent/lib/rule.h"
 
 #include <netinet/in.h>
@@ -48,8 +48,58 @@ static const struct ler_member ftn_members[] = {
 	[LER_A_FTN_ORIGIN] = MEMBER(origin, STRING, STATE),
 	[LER_A_FTN_MARK] = MEMBER(mark, UINT, CONFIG, "mark"),
 	[LER_A_FTN_MARK_MASK] = MEMBER(mark_mask, UINT, CONFIG, "mark-mask"),
+	[LER_A_FTN_SRC_LIST] = MEMBER(lists.src, OCTETS, CONFIG, "src-list"),
+	[LER_A_FTN_SRC_SET] = MEMBER(lists.src_set, NAME, CONFIG, "src-set"),
+	[LER_A_FTN_DST_LIST] = MEMBER(lists.dst, OCTETS, CONFIG, "dst-list"),
+	[LER_A_FTN_DST_SET] = MEMBER(lists.dst_set, NAME, CONFIG, "dst-set"),
+	[LER_A_FTN_SPORT_LIST] =
+		MEMBER(lists.sport, OCTETS, CONFIG, "sport-list"),
+	[LER_A_FTN_DPORT_LIST] =
+		MEMBER(lists.dport, OCTETS, CONFIG, "dport-list"),
+	[LER_A_FTN_PROTO_LIST] =
+		MEMBER(lists.proto, OCTETS, CONFIG, "proto-list"),
+	[LER_A_FTN_DSCP_LIST] = MEMBER(lists.dscp, OCTETS, CONFIG, "dscp-list"),
+	[LER_A_FTN_LENGTH] = MEMBER(lists.length, OCTETS, CONFIG, "length"),
+	[LER_A_FTN_FLOW_LABEL] =
+		MEMBER(lists.flow_label, OCTETS, CONFIG, "flow-label"),
+	[LER_A_FTN_ICMP_TYPE] =
+		MEMBER(lists.icmp_type, OCTETS, CONFIG, "icmp-type"),
+	[LER_A_FTN_ICMP_CODE] =
+		MEMBER(lists.icmp_code, OCTETS, CONFIG, "icmp-code"),
+	[LER_A_FTN_NEGATED] = MEMBER(negated, UINT, CONFIG, "negated"),
+	[LER_A_FTN_TCP_FLAGS] = MEMBER(tcp_flags, UINT, CONFIG, "tcp-flags"),
+	[LER_A_FTN_TCP_FLAGS_MASK] =
+		MEMBER(tcp_flags_mask, UINT, CONFIG, "tcp-flags-mask"),
+	[LER_A_FTN_FRAGMENT] = MEMBER(fragment, UINT, CONFIG, "fragment"),
+	[LER_A_FTN_POLICE_RATE] = MEMBER(police.rate, UINT, CONFIG, "police"),
+	[LER_A_FTN_POLICE_PACKETS] =
+		MEMBER(police.per_packet, FLAG, CONFIG, "police-packets"),
+	[LER_A_FTN_POLICE_BURST] = MEMBER(police.burst, UINT, CONFIG, "burst"),
+	[LER_A_FTN_EXCEED_DSCP] = MEMBER(police.exceed_dscp, UINT, CONFIG,
+					 "exceed-dscp",
+					 .preset = LER_DSCP_UNSET),
+	[LER_A_FTN_SET_DSCP] = MEMBER(set_dscp, UINT, CONFIG, "set-dscp",
+				      .preset = LER_DSCP_UNSET),
+	[LER_A_FTN_DROP_ON_FALLBACK] =
+		MEMBER(drop_on_fallback, FLAG, CONFIG, "drop-on-fallback"),
+	[LER_A_FTN_CONFORM_PACKETS] = MEMBER(conform_packets, UINT, STATE),
+	[LER_A_FTN_CONFORM_OCTETS] = MEMBER(conform_octets, UINT, STATE),
+	[LER_A_FTN_EXCEED_PACKETS] = MEMBER(exceed_packets, UINT, STATE),
+	[LER_A_FTN_EXCEED_OCTETS] = MEMBER(exceed_octets, UINT, STATE),
 };
 #undef MEMBER
+
+static void ftn_clear_lists(void *row)
+{
+	struct ler_ftn_lists *lists = &((struct ler_ftn_row *)row)->lists;
+
+	lists->src.len = lists->dst.len = 0;
+	lists->sport.len = lists->dport.len = 0;
+	lists->proto.len = lists->dscp.len = 0;
+	lists->length.len = lists->flow_label.len = 0;
+	lists->icmp_type.len = lists->icmp_code.len = 0;
+	*lists->src_set = *lists->dst_set = '\0';
+}
 
 static void ftn_put_config(struct nlmsghdr *nlh, const void *row)
 {
@@ -65,6 +115,7 @@ static int ftn_parse(struct ler_attrs attrs, void *row)
 
 	if (!ftn->action)
 		ftn->action = ftn->target.kind;
+	ftn->lists.family[0] = ftn->lists.family[1] = ftn->family;
 	ftn->reply = attrs;
 	return 0;
 }
@@ -72,6 +123,8 @@ static int ftn_parse(struct ler_attrs attrs, void *row)
 const struct ler_row_type ler_ftn_type = {
 	LAYOUT(struct ler_ftn_row, ftn_members),
 	COMMANDS(FTN),
+	.clear_size = offsetof(struct ler_ftn_row, lists),
+	.clear_rest = ftn_clear_lists,
 	.put_config = ftn_put_config,
 	.parse = ftn_parse,
 };
@@ -86,207 +139,18 @@ static const struct ler_member probe_members[] = {
 	[LER_A_PROBE_DPORT] = MEMBER(dport, UINT, STATE),
 	[LER_A_PROBE_DSCP] = MEMBER(dscp, UINT, CONFIG),
 	[LER_A_PROBE_MARK] = MEMBER(mark, UINT, CONFIG),
+	[LER_A_PROBE_LENGTH] = MEMBER(length, UINT, CONFIG),
+	[LER_A_PROBE_FLOW_LABEL] = MEMBER(flow_label, UINT, CONFIG),
+	[LER_A_PROBE_ICMP_TYPE] = MEMBER(icmp_type, UINT, CONFIG),
+	[LER_A_PROBE_ICMP_CODE] = MEMBER(icmp_code, UINT, CONFIG),
+	[LER_A_PROBE_TCP_FLAGS] = MEMBER(tcp_flags, UINT, CONFIG),
+	[LER_A_PROBE_FRAGMENT] = MEMBER(fragment, UINT, CONFIG),
 };
 #undef MEMBER
 
-static const struct ler_row_type probe_type = {
+const struct ler_row_type ler_probe_type = {
 	LAYOUT(struct ler_probe, probe_members),
 };
-
-static int parse_addresses(struct ler_words *words, void *at)
-{
-	struct ler_ip *ends = at;
-
-	return ler_words_ip_range(words, &ends[0], &ends[1]);
-}
-
-static int parse_address(struct ler_words *words, void *at)
-{
-	return ler_words_ip(words, at);
-}
-
-static void print_addresses(struct ler_printer *out, const char *key,
-			    const void *at)
-{
-	const struct ler_ip *ends = at;
-	char buf[LER_FORMAT_SIZE];
-
-	ler_print_string(out, key,
-			 ler_format_ip_range(buf, &ends[0], &ends[1]));
-}
-
-static int parse_ports(struct ler_words *words, void *at)
-{
-	uint16_t *ends = at;
-
-	return ler_words_port_range(words, &ends[0], &ends[1]);
-}
-
-static int parse_port(struct ler_words *words, void *at)
-{
-	return ler_words_port(words, at);
-}
-
-static void print_ports(struct ler_printer *out, const char *key,
-			const void *at)
-{
-	const uint16_t *ends = at;
-	char buf[LER_FORMAT_SIZE];
-
-	ler_print_string(out, key,
-			 ler_format_port_range(buf, ends[0], ends[1]));
-}
-
-static int parse_proto(struct ler_words *words, void *at)
-{
-	return ler_words_proto(words, at);
-}
-
-static void print_proto(struct ler_printer *out, const char *key,
-			const void *at)
-{
-	const uint8_t *proto = at;
-
-	ler_print_named(out, key, *proto, ler_name_of(ler_proto_names, *proto));
-}
-
-static int parse_dscp(struct ler_words *words, void *at)
-{
-	return ler_words_dscp(words, at);
-}
-
-static void print_dscp(struct ler_printer *out, const char *key, const void *at)
-{
-	const uint8_t *dscp = at;
-
-	ler_print_named(out, key, *dscp, ler_name_of(ler_dscp_names, *dscp));
-}
-
-/* A value and then its mask. */
-static int parse_masked(struct ler_words *words, void *at)
-{
-	static const char what[] = "N or N/MASK, with numbers of 32 bits";
-	uint32_t *value = at, *mask = value + 1;
-	const char *s, *slash;
-
-	if (ler_words_string(words, what, &s))
-		return -EINVAL;
-	slash = strchrnul(s, '/');
-	*mask = UINT32_MAX;
-	if (!ler_parse_u32(s, slash - s, UINT32_MAX, value) ||
-	    (*slash &&
-	     !ler_parse_u32(slash + 1, strlen(slash + 1), UINT32_MAX, mask)))
-		return ler_words_reject(words, "expected %s", what);
-	if (!*mask)
-		return ler_words_reject(
-			words,
-			"a mask of 0 compares nothing, expected another mask or any");
-	if (*value & ~*mask)
-		return ler_words_reject(
-			words,
-			"would never match, expected no bits outside the mask");
-	return 0;
-}
-
-static int parse_u32(struct ler_words *words, void *at)
-{
-	return ler_words_u32(words, 0, UINT32_MAX, at);
-}
-
-static void print_masked(struct ler_printer *out, const char *key,
-			 const void *at)
-{
-	const uint32_t *value = at, *mask = value + 1;
-	char buf[LER_FORMAT_SIZE];
-
-	snprintf(buf, sizeof(buf), *mask == UINT32_MAX ? "%#x" : "%#x/%#x",
-		 *value, *mask);
-	ler_print_string(out, key, buf);
-}
-
-static const struct ler_match_kind addresses = {
-	"ADDRS", "ADDRESS", 2, parse_addresses, parse_address, print_addresses
-};
-static const struct ler_match_kind ports = { "PORTS",	 "N",
-					     2,		 parse_ports,
-					     parse_port, print_ports };
-static const struct ler_match_kind protocol = { "P",	     "P",
-						1,	     parse_proto,
-						parse_proto, print_proto };
-static const struct ler_match_kind codepoint = { "D",	     "D",
-						 1,	     parse_dscp,
-						 parse_dscp, print_dscp };
-static const struct ler_match_kind masked = { "N[/MASK]", "N",
-					      2,	  parse_masked,
-					      parse_u32,  print_masked };
-
-const struct ler_match_field ler_match_fields[] = {
-	{ "from", &addresses, LER_A_FTN_SRC_MIN, LER_A_PROBE_SRC, LER_FIELD_SRC,
-	  .in_every_probe = true },
-	{ "to", &addresses, LER_A_FTN_DST_MIN, LER_A_PROBE_DST, LER_FIELD_DST,
-	  .in_every_probe = true },
-	{ "proto", &protocol, LER_A_FTN_PROTO, LER_A_PROBE_PROTO,
-	  LER_FIELD_PROTO, .in_every_probe = true },
-	{ "sport", &ports, LER_A_FTN_SPORT_MIN, LER_A_PROBE_SPORT,
-	  LER_FIELD_SPORT },
-	{ "dport", &ports, LER_A_FTN_DPORT_MIN, LER_A_PROBE_DPORT,
-	  LER_FIELD_DPORT },
-	{ "dscp", &codepoint, LER_A_FTN_DSCP, LER_A_PROBE_DSCP,
-	  LER_FIELD_DSCP },
-	{ "mark", &masked, LER_A_FTN_MARK, LER_A_PROBE_MARK },
-	{ NULL },
-};
-
-_Static_assert(ARRAY_SIZE(ler_match_fields) <= LER_MATCH_FIELDS_MAX,
-	       "too many fields");
-
-int ler_match_parse(const struct ler_match_field *field,
-		    struct ler_words *words, struct ler_ftn_row *rule)
-{
-	const struct ler_member *first = &ftn_members[field->attr];
-
-	if (!ler_words_accept(words, "any")) {
-		rule->fields |= field->bit;
-		return field->kind->parse(words, ler_member_at(first, rule));
-	}
-	rule->fields &= ~field->bit;
-	for (unsigned int i = 0; i < field->kind->members; i++)
-		ler_member_reset(&first[i], rule);
-	return 0;
-}
-
-int ler_match_parse_probe(const struct ler_match_field *field,
-			  struct ler_words *words, struct ler_probe *probe)
-{
-	const struct ler_member *member = &probe_members[field->probe_attr];
-
-	probe->has_ports |= field->kind == &ports;
-	return field->kind->parse_probe(words, ler_member_at(member, probe));
-}
-
-bool ler_match_is_set(const struct ler_match_field *field,
-		      const struct ler_ftn_row *rule)
-{
-	for (unsigned int i = 0; i < field->kind->members; i++)
-		if (!ler_member_is_preset(&ftn_members[field->attr + i], rule))
-			return true;
-	return rule->fields & field->bit;
-}
-
-void ler_match_print(const struct ler_match_field *field,
-		     struct ler_printer *out, const struct ler_ftn_row *rule)
-{
-	field->kind->print(out, field->keyword,
-			   ler_member_at(&ftn_members[field->attr], rule));
-}
-
-bool ler_rule_has_residual(const struct ler_ftn_row *rule)
-{
-	ler_for_each_match_field(field)
-		if (!field->bit && ler_match_is_set(field, rule))
-			return true;
-	return false;
-}
 
 int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
 		  struct ler_ftn_row *rule, struct ler_error *err)
@@ -296,8 +160,8 @@ int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
 	struct ler_attrs reply;
 	int ret;
 
-	ler_row_put_key(nlh, &probe_type, probe);
-	ler_row_put_config(nlh, &probe_type, probe);
+	ler_row_put_key(nlh, &ler_probe_type, probe);
+	ler_row_put_config(nlh, &ler_probe_type, probe);
 	if (probe->has_ports) {
 		mnl_attr_put_u16(nlh, LER_A_PROBE_SPORT, probe->sport);
 		mnl_attr_put_u16(nlh, LER_A_PROBE_DPORT, probe->dport);

@@ -78,6 +78,7 @@ const struct ler_name ler_action_names[] = {
 	{ "none", LER_ACTION_NONE },
 	{ "lsp", LER_ACTION_LSP },
 	{ "tunnel", LER_ACTION_TUNNEL },
+	{ "drop", LER_ACTION_DROP },
 	{ NULL },
 };
 

@@ -11,6 +11,7 @@
 
 #define BLANKS " \t\f\v"
 #define LIST_SIZE 640 /* For the choices in a message. */
+#define PART_SIZE 256
 
 int ler_words_fail(struct ler_words *words, const char *fmt, ...)
 {
@@ -373,6 +374,51 @@ int ler_words_text(struct ler_words *words, uint8_t *octets, uint16_t *len,
 					word->len, max);
 	memcpy(octets, word->text, word->len);
 	*len = word->len;
+	return 0;
+}
+
+int ler_words_part(const struct ler_words *words, const char *s, size_t len,
+		   int (*take)(struct ler_words *part, void *data), void *data)
+{
+	char text[PART_SIZE];
+	struct ler_word word = { text,
+				 len < sizeof(text) ? len : sizeof(text) - 1 };
+	struct ler_words part = {
+		.file = words->file,
+		.line = words->line,
+		.format = words->format,
+		.err = words->err,
+		.keyword = words->keyword,
+		.word = &word,
+		.count = 1,
+	};
+
+	memcpy(text, s, word.len);
+	text[word.len] = '\0';
+	if (word.len < len)
+		return ler_words_expected(&part, "something shorter");
+	return take(&part, data);
+}
+
+int ler_words_items(struct ler_words *words, const char *what,
+		    int (*take)(struct ler_words *item, void *data), void *data)
+{
+	const char *s;
+
+	if (ler_words_string(words, what, &s))
+		return -EINVAL;
+	do {
+		size_t len = strcspn(s, ",");
+		int ret;
+
+		if (!len)
+			return ler_words_reject(
+				words, "empty list or item, expected %s", what);
+		ret = ler_words_part(words, s, len, take, data);
+		if (ret)
+			return ret == -ERANGE ? -EINVAL : ret;
+		s += len;
+	} while (*s++);
 	return 0;
 }
 

@@ -25,6 +25,7 @@ struct ler_word {
 struct ler_words {
 	const char *file; /* NULL on the command line. */
 	unsigned long line; /* Where the command starts. */
+	uint32_t format; /* Of the file, if that says which it has. */
 	struct ler_error *err;
 	struct ler_word *word;
 	size_t count, next;
@@ -93,6 +94,21 @@ int ler_words_u32(struct ler_words *words, uint32_t min, uint32_t max,
 
 /* Returns the value of one of @names. */
 int ler_words_choice(struct ler_words *words, const struct ler_name *names);
+
+/* The next word, or "" if there is none. */
+static inline const char *ler_words_peek(const struct ler_words *words)
+{
+	return ler_words_left(words) ? words->word[words->next].text : "";
+}
+
+/* Has @take parse @len bytes at @s as a word of their own, which errors then name. */
+int ler_words_part(const struct ler_words *words, const char *s, size_t len,
+		   int (*take)(struct ler_words *part, void *data), void *data);
+
+/* Does so with each item of the next word, which has commas between them. */
+int ler_words_items(struct ler_words *words, const char *what,
+		    int (*take)(struct ler_words *item, void *data),
+		    void *data);
 
 /* Parts of the above, for words with an inner structure. */
 bool ler_parse_u32(const char *s, size_t len, uint32_t max, uint32_t *value);

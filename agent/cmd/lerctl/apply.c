@@ -6,7 +6,7 @@
 #include "agent/cmd/lerctl/lerctl.h"
 
 #define FORMAT_COMMENT "# ler configuration, format "
-#define FORMAT 1
+#define FORMAT 2
 
 struct apply_state {
 	bool needs_module;
@@ -15,13 +15,12 @@ struct apply_state {
 static int check_format(struct ctl *ctl, const struct ler_text *text)
 {
 	const char *number;
-	uint32_t format;
 
 	if (strncmp(text->data, FORMAT_COMMENT, strlen(FORMAT_COMMENT)) != 0)
 		return 0;
 	number = text->data + strlen(FORMAT_COMMENT);
 	if (ler_parse_u32(number, strspn(number, "0123456789"), FORMAT,
-			  &format))
+			  &ctl->format))
 		return 0;
 	return ctl_refuse(
 		ctl, 1, -EPROTONOSUPPORT,
@@ -58,6 +57,7 @@ int ctl_declare_text(struct ctl *ctl, const struct ler_text *text)
 	ctl->file = text->name;
 	ler_words_from_text(&words, text, &ctl->err);
 	ret = check_format(ctl, text);
+	words.format = ctl->format;
 	while (!ret && (ret = ler_words_read(&words)) > 0)
 		ret = declare_command(ctl, state, &words);
 	ler_words_free(&words);
@@ -81,6 +81,11 @@ static int plan(struct ctl *ctl)
 		if (ctl->object->plan &&
 		    (with_module || ctl->object->standalone))
 			ret = ctl->object->plan(ctl);
+	}
+	for (int i = 0; !ret && with_module && ctl_objects[i]; i++) {
+		ctl->object = ctl_objects[i];
+		if (ctl->object->plan_last)
+			ret = ctl->object->plan_last(ctl);
 	}
 	return ret;
 }

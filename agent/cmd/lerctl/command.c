@@ -54,6 +54,19 @@ void ctl_set_subject(struct ctl *ctl, const struct ler_words *words)
 				CTL_NAME(words->word[i].text));
 }
 
+const char *ctl_find_file(const struct ctl *ctl, const char *path,
+			  char buf[PATH_MAX])
+{
+	const char *slash = ctl->file ? strrchr(ctl->file, '/') : NULL;
+
+	if (slash && *path != '/' &&
+	    snprintf(buf, PATH_MAX, "%.*s/%s", (int)(slash - ctl->file),
+		     ctl->file, path) < PATH_MAX &&
+	    !access(buf, F_OK))
+		return buf;
+	return path;
+}
+
 int ctl_connect(struct ctl *ctl)
 {
 	return ctl->client ? 0 : ler_client_open(&ctl->client, &ctl->err);
@@ -193,7 +206,7 @@ static int review(struct ctl *ctl)
 		ret = ctl_check_deletions(ctl) ?: ctl_check_references(ctl);
 	}
 	/* After the first it starts over, and the others would fail the commit. */
-	if (ret == -EINTR || ret == -ENODEV || ret == -EPERM)
+	if (ret == -EINTR || ret == -ENODEV || ret == -EPERM || ret == -ENXIO)
 		return ret;
 	if (ret && ctl_warn(ctl, 0, "cannot tell whether all names exist: %s",
 			    ctl->err.text))
@@ -222,6 +235,10 @@ static int commit(struct ctl *ctl)
 			       &ctl->err);
 	if (ret && ctl->commit.change_failed && ctl->commit.tag)
 		ler_error_locate(&ctl->err, ctl->file, ctl->commit.tag);
+	for (int i = 0; ret && !ctl->commit.change_failed && ctl_objects[i];
+	     i++)
+		if (ctl_objects[i]->explain)
+			ctl_objects[i]->explain(ctl, ret);
 	return ret;
 }
 

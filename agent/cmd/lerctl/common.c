@@ -5,12 +5,6 @@
 
 #include "agent/cmd/lerctl/host.h"
 
-/*
- * How to name an interface that is really called "any". No name has a slash,
- * so this is free.
- */
-#define LITERAL_ANY "./any"
-
 void ctl_path_name(char name[LER_NAME_LEN_MAX + 1],
 		   const struct ler_index *index)
 {
@@ -105,30 +99,6 @@ int ctl_parse_ifname(struct ler_words *words, char name[LER_IFNAME_LEN_MAX + 1])
 		words,
 		"expected an interface name of 1 to %d bytes, or a longer alternative name of an interface that is present",
 		LER_IFNAME_LEN_MAX);
-}
-
-int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1])
-{
-	memset(iif, 0, LER_IFNAME_LEN_MAX + 1);
-	if (ler_words_accept(words, "any"))
-		return 0;
-	if (ler_words_left(words) &&
-	    !strcasecmp(words->word[words->next].text, LITERAL_ANY)) {
-		memcpy(iif, words->word[words->next++].text + 2, sizeof("any"));
-		return 0;
-	}
-	return ctl_parse_ifname(words, iif);
-}
-
-void ctl_print_iif(struct ler_printer *out, const char *key, const char *iif)
-{
-	char literal[] = LITERAL_ANY;
-
-	if (!strcasecmp(iif, "any")) {
-		memcpy(literal + 2, iif, sizeof("any"));
-		iif = literal;
-	}
-	ler_print_string(out, key, *iif ? iif : "any");
 }
 
 int ctl_parse_via(struct ler_words *words, struct ler_ip *via)
@@ -257,6 +227,22 @@ static int parse_endpoint_target(struct ler_words *words,
 	return ler_words_u32(words, 0, UINT32_MAX, &target->color);
 }
 
+static int parse_color_target(struct ler_words *words,
+			      struct ler_target_ref *target)
+{
+	*target = (struct ler_target_ref){ .kind = LER_ACTION_COLOR,
+					   .has_color = true };
+	return ler_words_u32(words, 0, UINT32_MAX, &target->color);
+}
+
+static int parse_vrf_target(struct ler_words *words,
+			    struct ler_target_ref *target)
+{
+	*target = (struct ler_target_ref){ .kind = LER_ACTION_VRF,
+					   .by_name = true };
+	return ctl_parse_ifname(words, target->name);
+}
+
 int ctl_parse_target(struct ler_words *words, const char *keyword,
 		     struct ler_target_ref *target)
 {
@@ -266,6 +252,10 @@ int ctl_parse_target(struct ler_words *words, const char *keyword,
 		return parse_tunnel_target(words, target);
 	if (!strcmp(keyword, "endpoint"))
 		return parse_endpoint_target(words, target);
+	if (!strcmp(keyword, "color"))
+		return parse_color_target(words, target);
+	if (!strcmp(keyword, "vrf"))
+		return parse_vrf_target(words, target);
 	*target = (struct ler_target_ref){
 		.kind = strcmp(keyword, "lsp") ? LER_ACTION_TUNNEL :
 						 LER_ACTION_LSP,
@@ -279,6 +269,8 @@ const char *ctl_target_object(const struct ler_target_ref *target)
 {
 	if (target->is_encap)
 		return "encap";
+	if (target->kind == LER_ACTION_VRF)
+		return "vrf";
 	return target->kind == LER_ACTION_LSP ? "lsp" : "tunnel";
 }
 
@@ -296,7 +288,7 @@ void ctl_print_target(struct ctl *ctl, const struct ler_target_ref *target)
 		ctl_print_ip(out, "endpoint", &target->endpoint);
 	else if (target->kind == LER_ACTION_LSP)
 		ctl_print_xc_key(out, "xc", &target->xc);
-	else
+	else if (target->kind == LER_ACTION_TUNNEL)
 		ctl_print_tunnel_key(out, "tunnel-id", &target->tunnel);
 	if (target->has_color)
 		ler_print_uint(out, "color", target->color);
@@ -309,6 +301,8 @@ int ctl_refer_target(struct ctl *ctl, const struct ler_target_ref *target,
 		return 0;
 	if (target->is_encap)
 		return ctl_refer(ctl, CTL_ENCAP, target->name, line);
+	if (target->kind == LER_ACTION_VRF)
+		return ctl_refer(ctl, CTL_INTERFACE, target->name, line);
 	return ctl_refer(ctl,
 			 target->kind == LER_ACTION_LSP ? CTL_LSP : CTL_TUNNEL,
 			 target->name, line);

@@ -22,16 +22,12 @@ void ctl_print_storage(struct ler_printer *out, uint8_t storage);
 void ctl_print_fallback(struct ler_printer *out, const char *key, bool drop);
 void ctl_print_reason(struct ler_printer *out, uint8_t reason);
 
-/* "route" or "drop", after on-down or on-missing. */
+/* "route" or "drop", after on-down, on-missing or fallback. */
 int ctl_parse_fallback(struct ler_words *words, bool *drop);
 
 /* An alternative name that the kernel cannot store becomes the primary one. */
 int ctl_parse_ifname(struct ler_words *words,
 		     char name[LER_IFNAME_LEN_MAX + 1]);
-
-/* An interface, or "any", which is the empty name. */
-int ctl_parse_iif(struct ler_words *words, char iif[LER_IFNAME_LEN_MAX + 1]);
-void ctl_print_iif(struct ler_printer *out, const char *key, const char *iif);
 
 /* An address, or "none". */
 int ctl_parse_via(struct ler_words *words, struct ler_ip *via);
@@ -52,7 +48,7 @@ void ctl_print_xc_key(struct ler_printer *out, const char *name,
 void ctl_print_tunnel_key(struct ler_printer *out, const char *name,
 			  const struct ler_tunnel_key *key);
 
-/* What follows lsp, tunnel, encap, xc, tunnel-id or endpoint. */
+/* What follows lsp, tunnel, encap, xc, tunnel-id, endpoint, color or vrf. */
 int ctl_parse_target(struct ler_words *words, const char *keyword,
 		     struct ler_target_ref *target);
 /* The keyword for a target's name, which is also its object's name. */

@@ -85,6 +85,14 @@ void doctor_missing_target(struct ctl *ctl, const struct ler_target_ref *target,
 	char index[LER_FORMAT_SIZE], segment[LER_FORMAT_SIZE];
 	char name[CTL_TEXT_SIZE];
 
+	if (target->kind == LER_ACTION_VRF) {
+		ctl_problem(
+			ctl, "target",
+			"add it with \"ip link add NAME up type vrf table N\", or choose another target",
+			"vrf %s, the target of %s, is down, absent or no VRF",
+			CTL_NAME(target->name), subject);
+		return;
+	}
 	if (target->by_name)
 		ctl_format(name, "%s %s", kind, CTL_NAME(target->name));
 	else if (target->has_color)

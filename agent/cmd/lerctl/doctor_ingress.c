@@ -173,8 +173,8 @@ static void check_loopback(struct ctl *ctl, const struct host_link *link)
 	else
 		ctl_problem(
 			ctl, "interface",
-			"attach the rules to the interfaces that packets arrive on; for the router's own, route into a tunnel's interface",
-			"interface %s, which has rules, is the loopback, and the router's own packets are never steered",
+			"attach the rules to the interfaces that packets arrive on; for the router's own, to \"iif local\"",
+			"interface %s, which has rules, is the loopback, whose rules never see the router's own packets",
 			dev);
 }
 

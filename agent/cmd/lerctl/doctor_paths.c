@@ -97,6 +97,19 @@ static const struct ler_hop_row *hop_with(const struct ler_lsp_row *lsp,
 	return NULL;
 }
 
+/* The words after "ip" that show the route which a path follows. */
+static const char *route_query(char *buf, const struct ler_lsp_row *lsp)
+{
+	char address[LER_FORMAT_SIZE];
+
+	if (lsp->follow_label)
+		return ctl_format(buf, "-M route get %u", lsp->follow_label);
+	return ctl_format(buf, "route get %s%s%s",
+			  ler_format_ip(address, &lsp->follow),
+			  *lsp->follow_vrf ? " vrf " : "",
+			  *lsp->follow_vrf ? CTL_NAME(lsp->follow_vrf) : "");
+}
+
 static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 {
 	const char *name = CTL_NAME(lsp->name), *outcome = "is routed as IP";
@@ -104,7 +117,7 @@ static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 		hop_with(lsp, LER_REASON_DEVICE_TAKES_NO_LABELS);
 	const struct ler_hop_row *silent =
 		hop_with(lsp, LER_REASON_NEIGHBOUR_FAILED);
-	char address[LER_FORMAT_SIZE];
+	char address[LER_FORMAT_SIZE], query[CTL_TEXT_SIZE];
 
 	if (lsp->drop_on_down)
 		outcome = "is dropped";
@@ -120,9 +133,15 @@ static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 	else if (lsp->reason == LER_REASON_ROUTE_HAS_NO_LABEL)
 		ctl_problem(
 			ctl, "path",
-			"see why LDP or segment routing gives it none; a neighbour that asks for implicit null needs no-require-label",
+			CTL_FORMAT(
+				"see why LDP or segment routing gives it none; a neighbour that asks for implicit null needs no-require-label%s",
+				lsp->endpoint.len ? " and adjacent" : ""),
 			"lsp %s is down because the route to %s has no label, and its traffic %s",
-			name, ler_format_ip(address, &lsp->follow), outcome);
+			name,
+			lsp->follow_label ?
+				CTL_FORMAT("label %u", lsp->follow_label) :
+				ler_format_ip(address, &lsp->follow),
+			outcome);
 	else if (unfit)
 		ctl_problem(
 			ctl, "path", NO_LABELS_FIX,
@@ -134,12 +153,12 @@ static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 			"lsp %s is down because its neighbour %s on %s has failed, and its traffic %s",
 			name, ler_format_ip(address, &silent->via),
 			CTL_NAME(silent->dev), outcome);
-	else if (lsp->follow.len)
+	else if (ler_lsp_follows(lsp))
 		ctl_problem(
 			ctl, "path",
 			DOCTOR_FIX(
-				"see what \"ip route get %s\" and the routing daemon say",
-				ler_format_ip(address, &lsp->follow)),
+				"see what \"ip %s\" and the routing daemon say",
+				route_query(query, lsp)),
 			"lsp %s is down for want of a usable route to follow, and its traffic %s",
 			name, outcome);
 	else
@@ -149,6 +168,18 @@ static void report_down(struct ctl *ctl, const struct ler_lsp_row *lsp)
 				"bring up one of the next hops in \"lerctl lsp show %s\"",
 				name),
 			"lsp %s is down, and its traffic %s", name, outcome);
+}
+
+static void report_unrecognised(struct ctl *ctl, const struct ler_lsp_row *lsp)
+{
+	char address[LER_FORMAT_SIZE];
+
+	ctl_problem(
+		ctl, "endpoint",
+		"give the endpoint a host route with labels of its own, or if it is a neighbour, make the path adjacent",
+		"no route can be told to lead to %s, the endpoint of lsp %s, so \"color %u\" never takes that path",
+		ler_format_ip(address, &lsp->endpoint), CTL_NAME(lsp->name),
+		lsp->color);
 }
 
 static int check_path(const void *row, void *data)
@@ -162,8 +193,11 @@ static int check_path(const void *row, void *data)
 			return -ENOMEM;
 	if (lsp->oper != LER_OPER_UP)
 		report_down(survey->ctl, lsp);
+	if (lsp->unrecognised)
+		report_unrecognised(survey->ctl, lsp);
 	/* No problem: next to the egress, a sound route has no label either. */
 	if (has_label(&lsp->inner) && !lsp->require_label &&
+	    !lsp->endpoint.len &&
 	    ctl_warn(
 		    survey->ctl, 0,
 		    "lsp %s has inner labels and no require-label: if its route loses its label, they go to a router that did not assign them",

@@ -19,6 +19,7 @@ struct survey {
 	struct ler_dict rules; /* Those that are enabled, by number. */
 	uint32_t unattached, first_unattached;
 	struct ler_dict dangling; /* By target. */
+	struct ler_dict colors; /* Those that paths have. */
 };
 
 static int note_dangling(struct survey *survey, const struct ler_ftn_row *row)
@@ -37,6 +38,36 @@ static int note_dangling(struct survey *survey, const struct ler_ftn_row *row)
 	return 0;
 }
 
+static int note_color(const void *row, void *data)
+{
+	const struct ler_lsp_row *lsp = row;
+	struct survey *survey = data;
+
+	if (lsp->endpoint.len && !ler_dict_obtain(&survey->colors, &lsp->color,
+						  sizeof(lsp->color), 0))
+		return ler_no_memory(&survey->ctl->err);
+	return 0;
+}
+
+static bool dangles(const struct survey *survey,
+		    const struct ler_target_ref *target)
+{
+	if (target->kind == LER_ACTION_COLOR)
+		return !ler_dict_find(&survey->colors, &target->color,
+				      sizeof(target->color));
+	if (target->kind == LER_ACTION_VRF)
+		return target->oper != LER_OPER_UP;
+	return target->kind && target->oper == LER_OPER_NOT_PRESENT;
+}
+
+/* A list or a set of destinations is not in the box, which would say "all". */
+static bool overrides_route(const struct ler_ftn_row *rule)
+{
+	return rule->target.kind && rule->target.kind != LER_ACTION_COLOR &&
+	       !rule->if_routed && !rule->lists.dst.len &&
+	       !*rule->lists.dst_set;
+}
+
 static int note_rule(const void *item, void *data)
 {
 	const struct ler_ftn_row *row = item;
@@ -53,8 +84,8 @@ static int note_rule(const void *item, void *data)
 		return ler_no_memory(&survey->ctl->err);
 	shadow_box_of(&rule->box, row);
 	rule->id = row->id;
-	rule->overrides_route = row->target.kind && !row->if_routed;
-	if (!(row->fields & (LER_FIELD_SRC | LER_FIELD_DST)))
+	rule->overrides_route = overrides_route(row);
+	if (!ler_rule_has_addresses(row))
 		rule->needs = DOCTOR_NEEDS_EITHER;
 	else
 		rule->needs = DOCTOR_NEEDS(row->family == AF_INET ? HOST_IPV4 :
@@ -67,9 +98,7 @@ static int note_rule(const void *item, void *data)
 				   row->id),
 			"rule %u never matches: it names ports, and protocol %u has none",
 			row->id, row->proto);
-	if (row->target.kind && row->target.oper == LER_OPER_NOT_PRESENT)
-		return note_dangling(survey, row);
-	return 0;
+	return dangles(survey, &row->target) ? note_dangling(survey, row) : 0;
 }
 
 const char *doctor_name_rules(char buf[CTL_TEXT_SIZE], uint32_t first,
@@ -88,7 +117,17 @@ static void report_dangling(const struct survey *survey)
 		char subject[CTL_TEXT_SIZE];
 
 		doctor_name_rules(subject, dangling->first, dangling->count);
-		doctor_missing_target(survey->ctl, &dangling->target, subject);
+		if (dangling->target.kind == LER_ACTION_COLOR)
+			ctl_problem(
+				survey->ctl, "target",
+				DOCTOR_FIX(
+					"lerctl lsp set NAME endpoint ADDRESS color %u",
+					dangling->target.color),
+				"no path has color %u, the target of %s",
+				dangling->target.color, subject);
+		else
+			doctor_missing_target(survey->ctl, &dangling->target,
+					      subject);
 	}
 }
 
@@ -110,7 +149,7 @@ static int warn_unattached(const struct survey *survey)
 static void report_shadowed(struct ctl *ctl, const char *iif, uint32_t id,
 			    uint32_t by)
 {
-	const char *list = *iif ? CTL_NAME(iif) : "any";
+	const char *list = CTL_IIF(iif);
 
 	ctl_problem(
 		ctl, "shadowed",
@@ -129,9 +168,9 @@ static void report_behind(struct ctl *ctl, const struct doctor_list *ahead,
 		ctl, "shadowed",
 		DOCTOR_FIX(
 			"put it ahead of rule %u, as with \"lerctl ftn attach %u iif %s first\", or narrow that rule",
-			by, id, CTL_NAME(ahead->iif)),
+			by, id, CTL_IIF(ahead->iif)),
 		"rule %u of %s never matches on %s: that list is searched first, and its rule %u matches all that it would",
-		id, CTL_NAME(list->iif), CTL_NAME(ahead->iif), by);
+		id, CTL_IIF(list->iif), CTL_IIF(ahead->iif), by);
 }
 
 /* Finds the rules of @list that one of @ahead shadows, or without that its own. */
@@ -205,7 +244,8 @@ static int check_list(struct survey *survey, struct doctor_list *list,
 	free(ids);
 	if (ret || !list->rules)
 		return ret ?: ler_no_memory(&ctl->err);
-	doctor_check_ingress(ctl, iif, needs);
+	if (!ctl_iif_is_local(iif))
+		doctor_check_ingress(ctl, iif, needs);
 	return check_shadows(ctl, NULL, list);
 }
 
@@ -240,7 +280,8 @@ int doctor_rules(struct ctl *ctl)
 	struct survey survey = { ctl };
 	struct ler_list_row *lists = NULL;
 	size_t count = 0;
-	int ret = ctl_each_row(ctl, &ler_ftn_type, note_rule, &survey);
+	int ret = ctl_each_row(ctl, &ler_lsp_type, note_color, &survey) ?:
+			  ctl_each_row(ctl, &ler_ftn_type, note_rule, &survey);
 
 	if (!ret) {
 		report_dangling(&survey);
@@ -254,5 +295,6 @@ int doctor_rules(struct ctl *ctl)
 	free(lists);
 	ler_dict_free(&survey.rules);
 	ler_dict_free(&survey.dangling);
+	ler_dict_free(&survey.colors);
 	return ret;
 }

@@ -8,7 +8,7 @@
 #include "agent/cmd/lerctl/doctor.h"
 #include "agent/cmd/lerctl/origin.h"
 
-#define FIELDS_IN_FIRST_LINE 5 /* Of the help. */
+#define HELP_WIDTH 79
 
 struct collection {
 	struct ctl *ctl;
@@ -71,13 +71,12 @@ int ftn_read_order(struct ctl *ctl, const char *iif, uint32_t **ids,
 
 static int run_add(struct ctl *ctl, struct ler_words *words)
 {
-	struct ler_map_row place;
+	struct ftn_places places;
 	struct ler_ftn_row rule;
 	struct nlmsghdr *nlh;
-	int attach = ftn_parse_add(words, &rule, &place);
 
-	if (attach < 0)
-		return attach;
+	if (ftn_parse_add(words, &rule, &places))
+		return -EINVAL;
 	if (rule.id)
 		snprintf(ctl->subject, sizeof(ctl->subject), "ftn %u", rule.id);
 	nlh = ler_batch_msg(&ctl->batch, LER_CMD_FTN_ADD, 0);
@@ -85,13 +84,13 @@ static int run_add(struct ctl *ctl, struct ler_words *words)
 		return ler_no_memory(&ctl->err);
 	ler_row_put_key(nlh, &ler_ftn_type, &rule);
 	ler_row_put_config(nlh, &ler_ftn_type, &rule);
-	if (attach)
-		mnl_attr_put_strz(nlh, LER_A_FTN_IIF, place.iif);
-	if (place.has_after)
-		mnl_attr_put_u32(nlh, LER_A_FTN_AFTER, place.after);
-
-	if (ctl_refer(ctl, CTL_INTERFACE, place.iif, 0))
-		return -ENOMEM;
+	if (places.place.has_after)
+		mnl_attr_put_u32(nlh, LER_A_FTN_AFTER, places.place.after);
+	for (unsigned int i = 0; i < places.iifs.count; i++) {
+		mnl_attr_put_strz(nlh, LER_A_FTN_IIF, places.iifs.name[i]);
+		if (ctl_refer_iif(ctl, places.iifs.name[i], 0))
+			return -ENOMEM;
+	}
 	return ftn_table.refer(ctl, &rule, 0);
 }
 
@@ -107,47 +106,64 @@ static int committed(struct ctl *ctl)
 	return 0;
 }
 
-static void name_place(struct ctl *ctl, const struct ler_map_row *place)
+static void name_places(struct ctl *ctl, const struct ftn_places *places)
 {
-	snprintf(ctl->subject, sizeof(ctl->subject), "ftn %u iif %s",
-		 place->ftn, *place->iif ? CTL_NAME(place->iif) : "any");
+	size_t size = sizeof(ctl->subject);
+	size_t len =
+		snprintf(ctl->subject, size, "ftn %u iif", places->place.ftn);
+
+	for (unsigned int i = 0; i < places->iifs.count && len < size; i++)
+		len += snprintf(ctl->subject + len, size - len, "%c%s",
+				i ? ',' : ' ', CTL_IIF(places->iifs.name[i]));
 }
 
-static int run_attach(struct ctl *ctl, struct ler_words *words)
+static int attach(struct ctl *ctl, struct ler_map_row place)
 {
 	enum ler_verb verb = LER_VERB_ADD;
-	struct ler_map_row place, old;
-	int ret = ftn_parse_attach(words, &place);
+	struct ler_map_row old = place;
+	int ret;
 
-	name_place(ctl, &place);
-	if (!ret && (place.has_after || place.storage)) {
-		old = place;
+	if (place.has_after || place.storage) {
 		ret = ctl_guard(ctl);
 		if (ret)
 			return ret;
 		ret = ler_row_get(ctl->client, &ler_map_type, &old, &ctl->err);
 		if (!ret)
 			verb = LER_VERB_SET;
-		else if (ret == -ENOENT)
-			ret = 0;
+		else if (ret != -ENOENT)
+			return ret;
 		if (!place.storage)
 			place.storage = old.storage;
 	}
-	if (!ret)
-		ret = ler_row_queue(&ctl->batch, &ler_map_type, verb, &place, 0,
-				    &ctl->err);
-	return ret ? ret : ctl_refer(ctl, CTL_INTERFACE, place.iif, 0);
+	return ler_row_queue(&ctl->batch, &ler_map_type, verb, &place, 0, &ctl->err) ?:
+		       ctl_refer_iif(ctl, place.iif, 0);
+}
+
+static int run_attach(struct ctl *ctl, struct ler_words *words)
+{
+	struct ftn_places places;
+	int ret = 0;
+
+	if (ftn_parse_attach(words, &places))
+		return -EINVAL;
+	name_places(ctl, &places);
+	for (unsigned int i = 0; !ret && i < places.iifs.count; i++)
+		ret = attach(ctl, *ftn_place(&places, i));
+	return ret;
 }
 
 static int run_detach(struct ctl *ctl, struct ler_words *words)
 {
-	struct ler_map_row place;
+	struct ftn_places places;
+	int ret = 0;
 
-	if (ftn_parse_detach(words, &place))
+	if (ftn_parse_detach(words, &places))
 		return -EINVAL;
-	name_place(ctl, &place);
-	return ler_row_queue(&ctl->batch, &ler_map_type, LER_VERB_DEL, &place,
-			     0, &ctl->err);
+	name_places(ctl, &places);
+	for (unsigned int i = 0; !ret && i < places.iifs.count; i++)
+		ret = ler_row_queue(&ctl->batch, &ler_map_type, LER_VERB_DEL,
+				    ftn_place(&places, i), 0, &ctl->err);
+	return ret;
 }
 
 static int show_rules(struct ctl *ctl, const uint32_t *ids, size_t count)
@@ -266,16 +282,19 @@ static int save(struct ctl *ctl)
 
 static void print_fields(FILE *file, const char *name, bool of_probe)
 {
-	fprintf(file, "%-6s :=", name);
+	int indent = fprintf(file, "%-6s :=", name), column = indent;
+	char usage[CTL_TEXT_SIZE];
+
 	ler_for_each_match_field(field) {
-		if (field - ler_match_fields == FIELDS_IN_FIRST_LINE)
-			fputs("\n         ", file);
-		fprintf(file,
-			of_probe && field->in_every_probe ? " %s %s" :
-							    " [%s %s]",
-			field->keyword,
-			of_probe ? field->kind->probe_usage :
-				   field->kind->usage);
+		ctl_format(usage,
+			   of_probe && field->in_every_probe ? " %s %s" :
+							       " [%s %s]",
+			   field->keyword,
+			   of_probe ? field->kind->probe_usage :
+				      field->kind->usage);
+		if (column + strlen(usage) > HELP_WIDTH)
+			column = fprintf(file, "\n%*s", indent, "") - 1;
+		column += fprintf(file, "%s", usage);
 	}
 	fputc('\n', file);
 }
@@ -290,32 +309,39 @@ const struct ctl_object ctl_ftn = {
 	.name = "ftn",
 	.summary = "rules that steer packets into paths and tunnels",
 	.print_help = print_help,
-	.help = "TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
-		"          action none\n"
+	.help = "ACTS   := [police {RATE [burst SIZE] [exceed {drop | set-dscp D}] | none}]\n"
+		"          [set-dscp {D | none}]\n"
+		"TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
+		"          color N [fallback {route | drop}] | vrf NAME | action {none | drop}\n"
 		"GUARDS := [on-missing {route | drop}] [if-routed | no-if-routed]\n"
-		"PLACE  := iif {IFNAME | any} [first | after N]\n"
+		"PLACE  := iif LIST[,LIST...] [first | after N]\n"
+		"LIST   := IFNAME | any | local\n"
 		"ADDRS  := ADDRESS | ADDRESS/LENGTH | ADDRESS-ADDRESS\n"
 		"PORTS  := PORT | PORT-PORT\n"
+		"FLAGS  := names with commas between them, as in syn/syn,ack\n"
+		"RATE   := as for tc, such as 10mbit, or Npps\n"
 		"\n"
 		"The first match wins: in the interface's own list, then in that of \"any\".\n"
-		"A rule goes last unless it is given a position. In set, the value \"any\"\n"
-		"takes a field out of the rule. \"on-missing\" says what becomes of packets\n"
-		"while the target does not exist. \"if-routed\" steers only what the kernel's\n"
-		"route would forward in the clear.\n",
+		"\"local\" is for the router's own packets. A rule goes last unless it is given\n"
+		"a position. In set, the value \"any\" takes a field out of the rule, and so does\n"
+		"\"fragment ignore\". \"color\" keeps a route's service labels, and puts them on the\n"
+		"path of that color to the route's egress. \"on-missing\" says what becomes of\n"
+		"packets while the target does not exist. \"if-routed\" steers only what the\n"
+		"kernel's route would forward in the clear.\n",
 	.verbs =
 		(const struct ctl_verb[]){
 			{ "add",
-			  "[id N] MATCH [descr TEXT] TARGET GUARDS\n[disabled] [PLACE]",
+			  "[id N] MATCH [descr TEXT] ACTS TARGET GUARDS\n[disabled] [PLACE]",
 			  run_add, ftn_declare_add },
 			{ "set",
-			  "N MATCH [descr TEXT] [TARGET] GUARDS\n[disabled | enabled]",
+			  "N MATCH [descr TEXT] ACTS [TARGET] GUARDS\n[disabled | enabled]",
 			  ctl_table_set, ctl_table_declare_set },
 			{ "del", "N", ctl_table_del, ftn_declare_del },
 			{ "attach", "N PLACE", run_attach, ftn_declare_attach },
-			{ "detach", "N iif {IFNAME | any}", run_detach,
+			{ "detach", "N iif LIST[,LIST...]", run_detach,
 			  ftn_declare_detach },
-			{ "show", "[N | iif {IFNAME | any}]", run_show },
-			{ "match", "iif IFNAME PACKET", run_match },
+			{ "show", "[N | iif LIST]", run_show },
+			{ "match", "iif LIST PACKET", run_match },
 			{ 0 },
 		},
 	.data = &ftn_table,

@@ -3,6 +3,7 @@
 #ifndef LER_LERCTL_FTN_H
 #define LER_LERCTL_FTN_H
 
+#include "agent/cmd/lerctl/iif.h"
 #include "agent/cmd/lerctl/table.h"
 #include "agent/lib/rule.h"
 
@@ -10,13 +11,29 @@
 extern const struct ctl_table ftn_table;
 extern const struct ctl_word ftn_words[]; /* Those that follow the fields. */
 
-/* Returns 1 if the rule is to be attached at @place too, and else 0. */
+/* One place in each of some lists. */
+struct ftn_places {
+	struct ler_map_row place; /* Without its iif. */
+	struct ctl_iifs iifs;
+};
+
+static inline const struct ler_map_row *ftn_place(struct ftn_places *places,
+						  unsigned int i)
+{
+	memcpy(places->place.iif, places->iifs.name[i], CTL_IIF_SIZE);
+	return &places->place;
+}
+
+/* There may be no @places. */
 int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
-		  struct ler_map_row *place);
-/* @place->storage is 0 unless it is given. */
-int ftn_parse_attach(struct ler_words *words, struct ler_map_row *place);
-int ftn_parse_detach(struct ler_words *words, struct ler_map_row *place);
+		  struct ftn_places *places);
+/* Their storage is 0 unless it is given. */
+int ftn_parse_attach(struct ler_words *words, struct ftn_places *places);
+int ftn_parse_detach(struct ler_words *words, struct ftn_places *places);
 int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe);
+
+/* ftn_check.c */
+int ftn_refer(struct ctl *ctl, const void *row, unsigned long line);
 
 /* Whether the rule names ports, and a protocol that has none. */
 bool ftn_wants_impossible_ports(const struct ler_ftn_row *rule);

@@ -18,19 +18,20 @@ struct ftn_unnumbered {
 	struct alike_rules *group;
 	uint32_t id, line;
 	bool exists;
-	/* The step that attaches it, if there is a list. */
-	uint32_t step;
-	struct list_plan *list;
+	uint32_t step_count;
+	struct {
+		struct list_plan *list;
+		uint32_t at;
+	} steps[]; /* Those that attach it. */
 };
 
-/* Unnumbered rules with one key: their configuration, then an interface or NO_LIST. */
+/* Unnumbered rules with one key: their configuration, then the first interface or NO_LIST. */
 struct alike_rules {
 	struct ftn_unnumbered *unmatched, *last;
 };
 
 /* No interface can have this name. */
 #define NO_LIST "/"
-#define IIF_SIZE (LER_IFNAME_LEN_MAX + 1)
 
 /* A rule of the kernel's. It @stays if it is an unnumbered one, or a daemon's. */
 struct ftn_existing {
@@ -60,8 +61,7 @@ static struct list_plan *add_step(struct ctl *ctl,
 	if (!list ||
 	    !ler_array_reserve(&list->steps, &list->room, list->count + 1,
 			       sizeof(*list->steps)) ||
-	    (how != ORDER_DETACH &&
-	     ctl_refer(ctl, CTL_INTERFACE, place->iif, line))) {
+	    (how != ORDER_DETACH && ctl_refer_iif(ctl, place->iif, line))) {
 		ler_no_memory(&ctl->err);
 		return NULL;
 	}
@@ -76,18 +76,37 @@ static struct list_plan *add_step(struct ctl *ctl,
 	return list;
 }
 
+static int add_steps(struct ctl *ctl, struct ftn_places *places,
+		     enum order_how how, unsigned long line,
+		     struct ftn_unnumbered *rule)
+{
+	for (unsigned int i = 0; i < places->iifs.count; i++) {
+		struct list_plan *list =
+			add_step(ctl, ftn_place(places, i), how, line);
+
+		if (!list)
+			return -ENOMEM;
+		if (rule) {
+			rule->steps[i].list = list;
+			rule->steps[rule->step_count++].at = list->count - 1;
+		}
+	}
+	return 0;
+}
+
 /* Appends @iif to the @len bytes of configuration in @buf. */
 static size_t group_key(struct ctl_encoded *buf, size_t len, const char *iif)
 {
-	memset(buf->attrs + len, 0, IIF_SIZE);
+	memset(buf->attrs + len, 0, CTL_IIF_SIZE);
 	memcpy(buf->attrs + len, iif, strlen(iif));
-	return len + IIF_SIZE;
+	return len + CTL_IIF_SIZE;
 }
 
 static struct ftn_unnumbered *add_unnumbered(struct ftn_state *state,
 					     const struct ler_ftn_row *rule,
-					     const char *iif)
+					     const struct ctl_iifs *iifs)
 {
+	const char *iif = iifs->count ? *iifs->name : NO_LIST;
 	struct ftn_unnumbered *new;
 	struct alike_rules *group;
 	struct ctl_encoded buf;
@@ -97,7 +116,8 @@ static struct ftn_unnumbered *add_unnumbered(struct ftn_state *state,
 		&buf, ctl_encode(&buf, &ftn_table, rule, CTL_CONFIG).len, iif);
 	group = ler_dict_obtain(&state->unnumbered, buf.attrs, len,
 				sizeof(*group));
-	new = ler_arena_alloc(&state->numbered.arena, sizeof(*new));
+	new = ler_arena_alloc(&state->numbered.arena,
+			      sizeof(*new) + iifs->count * sizeof(*new->steps));
 	if (!group || !new)
 		return NULL;
 
@@ -120,29 +140,23 @@ int ftn_declare_add(struct ctl *ctl, struct ler_words *words)
 {
 	struct ftn_state *state = ctl_state(ctl, &ctl_ftn);
 	struct ftn_unnumbered *unnumbered;
-	struct list_plan *list = NULL;
-	struct ler_map_row place;
+	struct ftn_places places;
 	struct ler_ftn_row rule;
-	int attach = state ? ftn_parse_add(words, &rule, &place) : -ENOMEM;
+	int ret = state ? ftn_parse_add(words, &rule, &places) : -ENOMEM;
 
-	if (attach < 0)
-		return attach;
-	if (attach) {
-		list = add_step(ctl, &place, ORDER_APPEND, words->line);
-		if (!list)
-			return -ENOMEM;
-	}
+	if (ret)
+		return ret;
 	if (rule.id)
-		return ctl_table_declare(ctl, &ctl_ftn, &rule, CTL_WANT_ROW,
-					 words->line);
+		return add_steps(ctl, &places, ORDER_APPEND, words->line, NULL) ?:
+			       ctl_table_declare(ctl, &ctl_ftn, &rule,
+						 CTL_WANT_ROW, words->line);
 
-	unnumbered = add_unnumbered(state, &rule, attach ? place.iif : NO_LIST);
+	unnumbered = add_unnumbered(state, &rule, &places.iifs);
 	if (!unnumbered)
 		return ler_no_memory(&ctl->err);
 	unnumbered->line = words->line;
-	unnumbered->list = list;
-	unnumbered->step = list ? list->count - 1 : 0;
-	return ftn_table.refer(ctl, &rule, words->line);
+	return add_steps(ctl, &places, ORDER_APPEND, words->line, unnumbered) ?:
+		       ftn_table.refer(ctl, &rule, words->line);
 }
 
 int ftn_declare_del(struct ctl *ctl, struct ler_words *words)
@@ -166,26 +180,26 @@ int ftn_declare_del(struct ctl *ctl, struct ler_words *words)
 
 int ftn_declare_attach(struct ctl *ctl, struct ler_words *words)
 {
-	struct ler_map_row place;
+	struct ftn_places places;
 	struct ler_ftn_row rule;
 
-	if (ftn_parse_attach(words, &place))
+	if (ftn_parse_attach(words, &places))
 		return -EINVAL;
-	if (!add_step(ctl, &place, ORDER_APPEND, words->line))
+	if (add_steps(ctl, &places, ORDER_APPEND, words->line, NULL))
 		return -ENOMEM;
 	ler_row_init(&ler_ftn_type, &rule);
-	rule.id = place.ftn;
+	rule.id = places.place.ftn;
 	return ctl_table_declare(ctl, &ctl_ftn, &rule, CTL_WANT_KEPT,
 				 words->line);
 }
 
 int ftn_declare_detach(struct ctl *ctl, struct ler_words *words)
 {
-	struct ler_map_row place;
+	struct ftn_places places;
 
-	if (ftn_parse_detach(words, &place))
+	if (ftn_parse_detach(words, &places))
 		return -EINVAL;
-	return add_step(ctl, &place, ORDER_DETACH, words->line) ? 0 : -ENOMEM;
+	return add_steps(ctl, &places, ORDER_DETACH, words->line, NULL);
 }
 
 static bool adopt_on(struct ftn_state *state, struct ctl_encoded *buf,
@@ -257,7 +271,7 @@ static int queue_unnumbered(struct ctl *ctl, const struct ftn_unnumbered *rule)
 	struct ler_attrs config;
 
 	config.start = ler_dict_key(rule->group, &config.len);
-	config.len -= IIF_SIZE;
+	config.len -= CTL_IIF_SIZE;
 	if (ctl_queue_attrs(ctl, LER_CMD_FTN_ADD, config, rule->line))
 		return -ENOMEM;
 	mnl_attr_put_u32(ler_batch_last(&ctl->batch), LER_A_FTN_ID, rule->id);
@@ -278,8 +292,9 @@ static int number_rules(struct ctl *ctl, struct ftn_state *state)
 			if (queue_unnumbered(ctl, rule))
 				return -ENOMEM;
 		}
-		if (rule->list)
-			rule->list->steps[rule->step].rule = rule->id;
+		for (uint32_t i = 0; i < rule->step_count; i++)
+			rule->steps[i].list->steps[rule->steps[i].at].rule =
+				rule->id;
 	}
 	return 0;
 }
@@ -347,18 +362,16 @@ static int queue_place(enum ler_verb verb, struct ler_map_row *map,
 static int explain(struct ctl *ctl, int ret, const struct order_step *step,
 		   const char *iif)
 {
-	if (!*iif)
-		iif = "any";
 	if (ret == -EEXIST)
 		return ctl_refuse(
 			ctl, step->line, ret,
 			"rule %u is already attached to %s; to move it, give a position",
-			step->rule, CTL_NAME(iif));
+			step->rule, CTL_IIF(iif));
 	if (ret == -ENOENT)
 		return ctl_refuse(
 			ctl, step->line, ret,
 			"after %u: no such rule is attached to %s at this point",
-			step->after, CTL_NAME(iif));
+			step->after, CTL_IIF(iif));
 	return ret ? ler_no_memory(&ctl->err) : 0;
 }
 

@@ -1,37 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <string.h>
-
 #include "agent/cmd/lerctl/ftn.h"
-
-/* In the order of their bits. */
-static void print_ignored(struct ler_printer *out, uint8_t ignored)
-{
-	char list[sizeof(",from,to,sport,dport,proto,dscp")], *end = list;
-
-	for (; ignored; ignored &= ignored - 1)
-		ler_for_each_match_field(field)
-			if (field->bit == (ignored & -ignored))
-				end = stpcpy(stpcpy(end, ","), field->keyword);
-	if (end != list)
-		ler_print_string(out, "ignore", list + 1);
-}
-
-static void print_fields(struct ler_printer *out,
-			 const struct ler_ftn_row *rule)
-{
-	uint8_t printed = 0;
-
-	if (rule->family && !rule->src_min.len && !rule->src_max.len &&
-	    !rule->dst_min.len && !rule->dst_max.len)
-		ctl_print_choice(out, "family", ler_family_names, rule->family);
-	ler_for_each_match_field(field) {
-		if (!ler_match_is_set(field, rule))
-			continue;
-		ler_match_print(field, out, rule);
-		printed |= field->bit;
-	}
-	print_ignored(out, printed & ~rule->fields);
-}
 
 static void print_places(struct ler_printer *out,
 			 const struct ler_ftn_row *rule)
@@ -64,7 +32,7 @@ void ftn_print(struct ctl *ctl, const void *row)
 	struct ler_printer *out = &ctl->out;
 
 	ler_print_uint(out, "id", rule->id);
-	print_fields(out, rule);
+	ler_match_print(out, rule);
 	ctl_print_row(ctl, &ler_ftn_type, ftn_words, row);
 	if (ctl->saving)
 		return;
@@ -74,5 +42,11 @@ void ftn_print(struct ctl *ctl, const void *row)
 				 rule->target.oper);
 	ler_print_uint(out, "packets", rule->packets);
 	ler_print_uint(out, "octets", rule->octets);
+	if (rule->police.rate) {
+		ler_print_uint(out, "conform-packets", rule->conform_packets);
+		ler_print_uint(out, "conform-octets", rule->conform_octets);
+		ler_print_uint(out, "exceed-packets", rule->exceed_packets);
+		ler_print_uint(out, "exceed-octets", rule->exceed_octets);
+	}
 	print_places(out, rule);
 }

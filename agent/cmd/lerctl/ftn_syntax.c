@@ -4,11 +4,15 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/ftn.h"
+#include "agent/lib/police.h"
+
+#define RULE_OF(at, member)                                             \
+	((const struct ler_ftn_row *)((at)-offsetof(struct ler_ftn_row, \
+						    member)))
 
 static void print_target(struct ctl *ctl, const void *at)
 {
-	const struct ler_ftn_row *rule =
-		at - offsetof(struct ler_ftn_row, target);
+	const struct ler_ftn_row *rule = RULE_OF(at, target);
 
 	if (rule->target.kind)
 		ctl_print_target(ctl, &rule->target);
@@ -17,14 +21,53 @@ static void print_target(struct ctl *ctl, const void *at)
 				 rule->action);
 }
 
+static void print_fallback(struct ctl *ctl, const void *at)
+{
+	const struct ler_ftn_row *rule = RULE_OF(at, drop_on_fallback);
+
+	if (rule->action == LER_ACTION_COLOR)
+		ctl_print_fallback(&ctl->out, "fallback",
+				   rule->drop_on_fallback);
+}
+
+static int parse_police(struct ler_words *words, void *at)
+{
+	return ler_words_police(words, at);
+}
+
+static void print_police(struct ctl *ctl, const void *at)
+{
+	ler_print_police(&ctl->out, at);
+}
+
+static int parse_dscp(struct ler_words *words, void *at)
+{
+	return ler_words_dscp(words, at);
+}
+
+static void print_dscp(struct ctl *ctl, const void *at)
+{
+	const uint8_t *dscp = at;
+
+	if (*dscp != LER_DSCP_UNSET)
+		ler_print_named(&ctl->out, "set-dscp", *dscp,
+				ler_name_of(ler_dscp_names, *dscp));
+}
+
 const struct ctl_word ftn_words[] = {
 	{ LER_A_FTN_DESCR },
+	{ LER_A_FTN_POLICE_RATE, .parse = parse_police, .print = print_police },
+	{ LER_A_FTN_SET_DSCP, .none = "none", .parse = parse_dscp,
+	  .print = print_dscp },
 	{ LER_A_FTN_TARGET, "lsp", .print = print_target },
 	{ LER_A_FTN_TARGET, "tunnel" },
 	{ LER_A_FTN_TARGET, "xc" },
 	{ LER_A_FTN_TARGET, "tunnel-id" },
 	{ LER_A_FTN_TARGET, "encap" },
 	{ LER_A_FTN_TARGET, "endpoint" },
+	{ LER_A_FTN_TARGET, "color" },
+	{ LER_A_FTN_TARGET, "vrf" },
+	{ LER_A_FTN_DROP_ON_FALLBACK, "fallback", .print = print_fallback },
 	{ LER_A_FTN_DROP_ON_MISSING, "on-missing" },
 	{ LER_A_FTN_IF_ROUTED, .opposite = "no-if-routed" },
 	CTL_STATUS_WORDS(FTN),
@@ -53,7 +96,7 @@ static const char *const own_keywords[] = { "ignore", "id", "iif", "first",
 struct parsing {
 	struct ler_words *words;
 	struct ler_ftn_row *rule;
-	struct ler_map_row *place; /* NULL for "set". */
+	struct ftn_places *places; /* NULL for "set". */
 	struct ctl_grammar grammar; /* The fields' keywords come first. */
 	int own; /* Where own_keywords start in it. */
 	uint8_t named, ignored; /* Bits of fields. */
@@ -82,6 +125,12 @@ static int settle_ranges(struct parsing *p)
 	ler_for_each_match_field(field) {
 		size_t word = p->unsound[field - ler_match_fields];
 
+		if (p->ignored & field->bit &&
+		    ler_match_is_listed(field, p->rule))
+			return ler_words_fail(
+				p->words,
+				"ignore %s: a list or a set cannot be ignored",
+				field->keyword);
 		if (!word || p->rule->disabled || p->ignored & field->bit)
 			continue;
 		p->words->next = word;
@@ -147,24 +196,18 @@ static int parse_keyword(struct parsing *p)
 	case ID:
 		return ler_words_u32(words, 1, UINT32_MAX, &p->rule->id);
 	case IIF:
-		return ctl_parse_iif(words, p->place->iif);
+		return ctl_parse_iifs(words, &p->places->iifs);
 	default:
-		return parse_position(words, p->place, at - p->own == FIRST);
+		return parse_position(words, &p->places->place,
+				      at - p->own == FIRST);
 	}
-}
-
-static uint8_t family_of(const struct ler_ip *min, const struct ler_ip *max)
-{
-	if (!min->len && !max->len)
-		return AF_UNSPEC;
-	return min->len == 4 || max->len == 4 ? AF_INET : AF_INET6;
 }
 
 static int settle_family(struct parsing *p)
 {
 	struct ler_ftn_row *rule = p->rule;
-	uint8_t src = family_of(&rule->src_min, &rule->src_max);
-	uint8_t dst = family_of(&rule->dst_min, &rule->dst_max);
+	uint8_t src = ler_rule_family(rule, LER_FIELD_SRC);
+	uint8_t dst = ler_rule_family(rule, LER_FIELD_DST);
 	bool is_given = ctl_grammar_has_seen(&p->grammar, LER_A_FTN_FAMILY);
 	uint8_t family = src ? src : dst;
 
@@ -197,6 +240,14 @@ static int settle_action(struct parsing *p)
 		return ler_words_fail(
 			p->words, "expected action to agree with the target");
 	}
+	if (rule->drop_on_fallback && rule->action != LER_ACTION_COLOR)
+		return ler_words_fail(
+			p->words,
+			"fallback drop is about a color: expected color N, or fallback route");
+	if (rule->drop_on_missing && rule->action == LER_ACTION_COLOR)
+		return ler_words_fail(
+			p->words,
+			"on-missing drop is not for a color: expected fallback drop, and on-missing route");
 	return 0;
 }
 
@@ -208,7 +259,7 @@ static int parse_rule(struct parsing *p)
 	ctl_grammar_add_list(&p->grammar, ftn_words);
 	ctl_grammar_add_list(&p->grammar, implied_words);
 	p->own = (int)p->grammar.count;
-	for (int i = 0; i <= (p->place ? AFTER : IGNORE); i++)
+	for (int i = 0; i <= (p->places ? AFTER : IGNORE); i++)
 		ctl_grammar_add(&p->grammar, own_keywords[i], NULL);
 
 	while (ler_words_left(p->words))
@@ -220,27 +271,28 @@ static int parse_rule(struct parsing *p)
 }
 
 int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
-		  struct ler_map_row *place)
+		  struct ftn_places *places)
 {
-	struct parsing p = { words, rule, place };
-	bool has_iif;
+	struct parsing p = { words, rule, places };
+	struct ler_map_row *place = &places->place;
 
 	ler_row_init(&ler_ftn_type, rule);
 	*place = (struct ler_map_row){ 0 };
+	places->iifs.count = 0;
 	if (parse_rule(&p))
 		return -EINVAL;
 	if (!ctl_grammar_has_seen(&p.grammar, LER_A_FTN_TARGET) &&
 	    !ctl_grammar_has_seen(&p.grammar, LER_A_FTN_ACTION))
 		return ler_words_expected(
-			words, "lsp NAME or tunnel NAME, or else action none");
-	has_iif = p.grammar.seen & LER_BIT(p.own + IIF);
-	if (place->has_after && !has_iif)
+			words,
+			"lsp NAME or tunnel NAME, color N, vrf NAME, action drop or action none");
+	if (place->has_after && !places->iifs.count)
 		return ler_words_fail(
 			words,
 			"first and after are places in a list: expected iif too");
 	place->ftn = rule->id;
 	place->storage = rule->storage;
-	return has_iif;
+	return 0;
 }
 
 static int parse_set(struct ler_words *words, void *row, bool adding)
@@ -261,15 +313,16 @@ static int parse_key(struct ler_words *words, void *row)
 	return parse_id(words, &((struct ler_ftn_row *)row)->id);
 }
 
-static int parse_list(struct ler_words *words, struct ler_map_row *place)
+static int parse_list(struct ler_words *words, struct ftn_places *places)
 {
-	*place = (struct ler_map_row){ 0 };
-	if (parse_id(words, &place->ftn) || ler_words_expect(words, "iif"))
+	places->place = (struct ler_map_row){ 0 };
+	if (parse_id(words, &places->place.ftn) ||
+	    ler_words_expect(words, "iif"))
 		return -EINVAL;
-	return ctl_parse_iif(words, place->iif);
+	return ctl_parse_iifs(words, &places->iifs);
 }
 
-int ftn_parse_attach(struct ler_words *words, struct ler_map_row *place)
+int ftn_parse_attach(struct ler_words *words, struct ftn_places *places)
 {
 	enum {
 		ATTACH_FIRST,
@@ -278,7 +331,8 @@ int ftn_parse_attach(struct ler_words *words, struct ler_map_row *place)
 	};
 	static const char *const keywords[] = { "first", "after", "storage",
 						NULL };
-	int ret = parse_list(words, place);
+	struct ler_map_row *place = &places->place;
+	int ret = parse_list(words, places);
 	uint64_t seen = 0;
 
 	while (!ret && ler_words_left(words)) {
@@ -292,9 +346,9 @@ int ftn_parse_attach(struct ler_words *words, struct ler_map_row *place)
 	return ret;
 }
 
-int ftn_parse_detach(struct ler_words *words, struct ler_map_row *place)
+int ftn_parse_detach(struct ler_words *words, struct ftn_places *places)
 {
-	return parse_list(words, place) ? -EINVAL : ler_words_end(words);
+	return parse_list(words, places) ? -EINVAL : ler_words_end(words);
 }
 
 int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe)
@@ -327,42 +381,11 @@ int ftn_parse_probe(struct ler_words *words, struct ler_probe *probe)
 	return 0;
 }
 
-bool ftn_wants_impossible_ports(const struct ler_ftn_row *rule)
-{
-	if (!(rule->fields & (LER_FIELD_SPORT | LER_FIELD_DPORT)) ||
-	    !(rule->fields & LER_FIELD_PROTO))
-		return false;
-	switch (rule->proto) {
-	case IPPROTO_TCP:
-	case IPPROTO_UDP:
-	case IPPROTO_UDPLITE:
-	case IPPROTO_SCTP:
-	case IPPROTO_DCCP:
-	case LER_PROTO_ANY:
-		return false;
-	default:
-		return true;
-	}
-}
-
-static int refer(struct ctl *ctl, const void *row, unsigned long line)
-{
-	const struct ler_ftn_row *rule = row;
-
-	if (ftn_wants_impossible_ports(rule) &&
-	    ctl_warn(
-		    ctl, line,
-		    "the rule will never match: it names ports, and protocol %u has none",
-		    rule->proto))
-		return -ENOMEM;
-	return ctl_refer_target(ctl, &rule->target, line);
-}
-
 const struct ctl_table ftn_table = {
 	.type = &ler_ftn_type,
 	.id = LER_TABLE_ID_FTN,
 	.parse_key = parse_key,
 	.parse = parse_set,
 	.print = ftn_print,
-	.refer = refer,
+	.refer = ftn_refer,
 };

@@ -12,6 +12,7 @@
 #include "agent/cmd/lerctl/preview.h"
 #include "agent/lib/encap.h"
 #include "agent/lib/oam.h"
+#include "agent/lib/rule.h"
 
 #define RULES_NAMED 8
 #define OTHERS_NAMED 3
@@ -284,7 +285,7 @@ static struct loss *loss_behind(const struct search *s,
 {
 	char way[CTL_TEXT_SIZE], name[LER_NAME_LEN_MAX + 1];
 
-	if (!target->kind)
+	if (target->kind != LER_ACTION_LSP && target->kind != LER_ACTION_TUNNEL)
 		return NULL;
 	if (target->by_name)
 		return loss_at(s, ctl_format(way, "%s %s",
@@ -398,7 +399,7 @@ static int check_rule(const void *row, void *s)
 		return 0;
 	}
 	second = loss_behind(s, &rule->target, LER_PAYLOAD_IPV6);
-	if (rule->fields & (LER_FIELD_SRC | LER_FIELD_DST))
+	if (ler_rule_has_addresses(rule))
 		first = second = rule->family == AF_INET ? first : second;
 	add_rule(first, rule->id);
 	if (second != first)

@@ -21,18 +21,18 @@ _lerctl_choices()
 {
 	local lerctl=("$1" ${netns:+-n "$netns"}) object=${typed[at]:-} verb=${typed[at + 1]:-}
 
-	"${lerctl[@]}" --complete "${typed[@]:at}"
+	"${lerctl[@]}" --complete "${typed[@]:at}" | awk '!seen[$0]++'
 	if [ ${#typed[@]} = $((at + 2)) ]; then
 		case $object.$verb in
 		ftn.set | ftn.del | ftn.show | ftn.attach | ftn.detach)
 			"${lerctl[@]}" ftn show | _lerctl_column 2 ;;
-		lsp.set | lsp.del | lsp.show | tunnel.set | tunnel.del | tunnel.show)
+		lsp.set | lsp.del | lsp.show | tunnel.set | tunnel.del | tunnel.show | prefix-set.[!a]*)
 			"${lerctl[@]}" "$object" show | _lerctl_column 1 ;;
 		meter.interface) _lerctl_links ;;
 		esac
 	elif [ ${#typed[@]} -gt $((at + 2)) ]; then
 		case ${typed[-1]} in
-		dev | iif) _lerctl_links ;;
+		dev | iif | vrf) _lerctl_links ;;
 		lsp | backup) "${lerctl[@]}" lsp show | _lerctl_column 1 ;;
 		tunnel) "${lerctl[@]}" tunnel show | _lerctl_column 1 ;;
 		esac
@@ -59,7 +59,8 @@ _lerctl()
 		choices=$(ip netns list 2>/dev/null | _lerctl_column 1)
 	elif [[ $at == "${#typed[@]}" && $current == -* ]]; then
 		choices=$'--json\n--netns\n--help\n--version'
-	elif [[ ${typed[at]:-} == apply && $current != -* || ${typed[*]:at:2} == "meter load" ]]; then
+	elif [[ ${typed[at]:-} == apply && $current != -* || ${typed[*]:at:2} == "meter load" ||
+		${typed[-1]} == file ]]; then
 		compopt -o default 2>/dev/null
 	else
 		choices=$(_lerctl_choices "$1" 2>/dev/null)

@@ -13,6 +13,8 @@
 #ifndef LER_LERCTL_H
 #define LER_LERCTL_H
 
+#include <limits.h>
+
 #include "agent/lib/dict.h"
 #include "agent/lib/print.h"
 #include "agent/lib/values.h"
@@ -41,6 +43,7 @@ struct ctl {
 	struct ler_info info; /* Set by ctl_guard(). */
 
 	const char *file; /* The one being applied, or NULL. */
+	uint32_t format; /* Of that file, if it says so. */
 	bool replace; /* Remove what it does not name. */
 	bool strict; /* Refuse it if there is any warning. */
 	bool saving; /* Print commands: no state, no counters. */
@@ -83,6 +86,10 @@ struct ctl_object {
 	 * minding ctl->replace. Called even if the file never names the object.
 	 */
 	int (*plan)(struct ctl *ctl);
+	/* After every plan(). For deleting what others have to let go of first. */
+	int (*plan_last)(struct ctl *ctl);
+	/* The kernel has refused the changes as a whole: may improve on ctl->err. */
+	void (*explain)(struct ctl *ctl, int code);
 	/* After the commit, unless it only checked. For work outside the kernel. */
 	int (*committed)(struct ctl *ctl);
 	/* Prints, on ctl->out, the commands that would recreate the state. */
@@ -130,6 +137,10 @@ LER_PRINTF(4, 5)
 int ctl_refuse(struct ctl *ctl, unsigned long line, int code, const char *fmt,
 	       ...);
 
+/* What a file names is looked for beside that file first. Returns @path or @buf. */
+const char *ctl_find_file(const struct ctl *ctl, const char *path,
+			  char buf[PATH_MAX]);
+
 /* Makes the object and the words taken since the verb ctl->subject. */
 void ctl_set_subject(struct ctl *ctl, const struct ler_words *words);
 
@@ -148,6 +159,7 @@ enum ctl_referent {
 	CTL_LSP,
 	CTL_TUNNEL,
 	CTL_ENCAP,
+	CTL_PREFIX_SET, /* Its lack is an error: ENXIO. */
 };
 
 /* Warns in the end unless the thing exists or this command provides it. */
@@ -170,7 +182,8 @@ void ctl_problem(struct ctl *ctl, const char *check, const char *fix,
 /* In the order of help, plan() and save(). Ends with NULL. */
 extern const struct ctl_object *const ctl_objects[];
 
-extern const struct ctl_object ctl_lsp, ctl_tunnel, ctl_encap, ctl_ftn;
+extern const struct ctl_object ctl_lsp, ctl_tunnel, ctl_encap, ctl_prefix_set,
+	ctl_ftn;
 extern const struct ctl_object ctl_meter, ctl_subscriber, ctl_flow;
 extern const struct ctl_object ctl_out_segment, ctl_label, ctl_xc, ctl_record;
 extern const struct ctl_object ctl_meg, ctl_me, ctl_pw;

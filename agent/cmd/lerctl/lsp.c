@@ -3,6 +3,7 @@
 
 #include "agent/cmd/lerctl/doctor.h"
 #include "agent/cmd/lerctl/oam.h"
+#include "agent/cmd/lerctl/preview.h"
 
 bool lsp_is_nameless(const struct ler_lsp_row *lsp)
 {
@@ -17,7 +18,8 @@ bool lsp_is_nameless(const struct ler_lsp_row *lsp)
 bool lsp_has_options(const struct ler_lsp_row *lsp)
 {
 	return lsp->pipe_ttl || lsp->tc != LER_TC_UNSET || lsp->tc_map.len ||
-	       lsp->entropy || lsp->drop_on_down || *lsp->backup;
+	       lsp->entropy || lsp->drop_on_down || *lsp->backup ||
+	       lsp->endpoint.len;
 }
 
 static int parse_key(struct ler_words *words, void *row)
@@ -29,10 +31,11 @@ static int refer(struct ctl *ctl, const void *row, unsigned long line)
 {
 	const struct ler_lsp_row *lsp = row;
 
-	for (uint32_t i = 0; !lsp->follow.len && i < lsp->hop_count; i++)
+	for (uint32_t i = 0; !ler_lsp_follows(lsp) && i < lsp->hop_count; i++)
 		if (ctl_refer(ctl, CTL_INTERFACE, lsp->hop[i].dev, line))
 			return -ENOMEM;
-	if (ctl_provide(ctl, CTL_LSP, lsp->name))
+	if (ctl_refer(ctl, CTL_INTERFACE, lsp->follow_vrf, line) ||
+	    ctl_provide(ctl, CTL_LSP, lsp->name))
 		return -ENOMEM;
 	return ctl_refer(ctl, CTL_LSP, lsp->backup, line);
 }
@@ -46,6 +49,48 @@ static void mask(void *row, const void *wanted_row)
 		lsp->hop_count = 0;
 	if (!wanted->admin)
 		lsp->admin = 0;
+}
+
+struct tie_search {
+	struct ctl *ctl;
+	struct ler_dict names; /* By endpoint, colour and preference. */
+};
+
+static int find_tie(const void *row, void *data)
+{
+	const struct ler_lsp_row *lsp = row;
+	struct tie_search *search = data;
+	char address[LER_FORMAT_SIZE], *other;
+	const struct ctl_entry *entry;
+	const char *words = CTL_FORMAT("endpoint %s color %u preference %u",
+				       ler_format_ip(address, &lsp->endpoint),
+				       lsp->color, lsp->preference);
+
+	if (!lsp->endpoint.len)
+		return 0;
+	other = ler_dict_obtain(&search->names, words, strlen(words),
+				sizeof(lsp->name));
+	if (!other)
+		return -ENOMEM;
+	if (!*other) {
+		memcpy(other, lsp->name, sizeof(lsp->name));
+		return 0;
+	}
+	entry = ctl_table_entry(search->ctl, &ctl_lsp, lsp);
+	return ctl_refuse(
+		search->ctl, entry ? entry->line : 0, -EEXIST,
+		"%s: lsp %s has the same; expected another preference", words,
+		CTL_NAME(other));
+}
+
+/* Paths may tie while a transaction runs, so the kernel can blame no one change. */
+static void explain(struct ctl *ctl, int code)
+{
+	struct tie_search search = { ctl };
+
+	if (code == -EEXIST)
+		preview_future(ctl, &ctl_lsp, find_tie, &search);
+	ler_dict_free(&search.names);
 }
 
 static int event(struct ctl *ctl, const struct nlmsghdr *nlh)
@@ -80,19 +125,23 @@ const struct ctl_object ctl_lsp = {
 	.summary =
 		"label switched paths: labels to push, and where to send them",
 	.help = "WAY     := HOP | nexthop HOP [nexthop HOP...] |\n"
-		"           follow ADDRESS [push LABELS] [require-label | no-require-label]\n"
-		"HOP     := push LABELS [via ADDRESS] dev IFNAME\n"
+		"           follow {ADDRESS [vrf NAME] | label N} [push LABELS]\n"
+		"           [require-label | no-require-label]\n"
+		"HOP     := push LABELS [via ADDRESS] dev IFNAME [weight N]\n"
 		"LABELS  := LABEL[/LABEL...], top label first\n"
 		"OPTIONS := [ttl {uniform | pipe [N]}]\n"
 		"           [tc {N | dscp | map DSCP:N[,...] | none}]\n"
 		"           [entropy | no-entropy] [backup NAME | no-backup]\n"
 		"           [on-down {route | drop}] [admin {up | down | testing}]\n"
+		"           [endpoint {ADDRESS | none}] [color N] [preference N]\n"
+		"           [adjacent | no-adjacent]\n"
 		"PROBE   := [fec {ADDRESS | nil}] [source ADDRESS] [size OCTETS]\n"
 		"           [interval MS] [timeout MS]\n"
 		"\n"
 		"Several next hops share the load by flow. \"follow\" takes labels and next\n"
 		"hops from the route to ADDRESS, and pushes LABELS beneath them. With\n"
-		"\"require-label\" the path is down unless that route pushes a label.\n",
+		"\"require-label\" the path is down unless that route pushes a label. Rules\n"
+		"that name a color take the path of highest preference to their endpoint.\n",
 	.verbs =
 		(const struct ctl_verb[]){
 			CTL_TABLE_VERBS("NAME", "WAY OPTIONS", "[WAY] OPTIONS"),
@@ -104,6 +153,7 @@ const struct ctl_object ctl_lsp = {
 	.state_size = sizeof(struct ctl_declared),
 	.release = ctl_table_release,
 	.plan = lsp_plan,
+	.explain = explain,
 	.save = lsp_save,
 	.doctor = doctor_paths,
 	.event = event,

@@ -11,7 +11,11 @@
 
 #include "agent/cmd/lerctl/table.h"
 
-/* lsp_syntax.c */
+#define LSP_TC_MAX 7
+#define LSP_PIPE_TTL_DEFAULT 255
+
+/* lsp_syntax.c and lsp_print.c */
+extern const struct ler_name lsp_ttl_names[];
 int lsp_parse(struct ler_words *words, void *row, bool adding);
 void lsp_print(struct ctl *ctl, const void *row);
 
@@ -23,9 +27,14 @@ bool lsp_has_options(const struct ler_lsp_row *lsp);
 int lsp_plan(struct ctl *ctl);
 int lsp_save(struct ctl *ctl);
 
+static inline uint8_t lsp_precedence(unsigned int dscp)
+{
+	return dscp >> 3;
+}
+
 static inline bool lsp_is_rows(const struct ler_lsp_row *lsp)
 {
-	return !lsp->hop_count && !lsp->follow.len;
+	return !lsp->hop_count && !ler_lsp_follows(lsp);
 }
 
 /* Leaves only the name and the options. Each cross-connect has its own admin. */

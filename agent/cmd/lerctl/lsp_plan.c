@@ -62,7 +62,7 @@ static int note_named(struct plan *plan)
 /* An xc line is enough to keep a path that has no name of its own. */
 static bool is_implied(const struct plan *plan, const struct ler_lsp_row *lsp)
 {
-	return lsp_is_nameless(lsp) && !lsp->follow.len &&
+	return lsp_is_nameless(lsp) && !ler_lsp_follows(lsp) &&
 	       index_find(&plan->named_paths, &lsp->index);
 }
 
@@ -85,7 +85,7 @@ static int note_governor(const void *row, void *data)
 		ctl_entry_row(ctl_lsp.data, governor.entry, &wanted);
 		if (lsp_is_rows(&wanted))
 			return 0;
-		governor.follows = wanted.follow.len;
+		governor.follows = ler_lsp_follows(&wanted);
 	}
 	slot = index_obtain(&plan->governors, &lsp->index, sizeof(*slot));
 	if (!slot)

@@ -147,6 +147,7 @@ static int parse_xc_key(struct ler_words *words, void *row)
 static const struct ctl_word xc_words[] = {
 	{ LER_A_XC_STACK, .none = "none" },
 	{ LER_A_XC_LSP_ID },
+	{ LER_A_XC_WEIGHT },
 	{ LER_A_XC_ADMIN },
 	CTL_STATUS_WORDS(XC),
 	{ LER_A_XC_OWNER },
@@ -203,8 +204,8 @@ const struct ctl_object ctl_xc = {
 		(const struct ctl_verb[]){
 			CTL_TABLE_VERBS(
 				"KEY",
-				"[stack INDEX] [lsp-id HEX]\n[admin {up | down | testing}] STATUS",
-				"[stack {INDEX | none}] [lsp-id HEX]\n[admin {up | down | testing}] STATUS"),
+				"[stack INDEX] [lsp-id HEX] [weight N]\n[admin {up | down | testing}] STATUS",
+				"[stack {INDEX | none}] [lsp-id HEX] [weight N]\n[admin {up | down | testing}] STATUS"),
 			{ 0 },
 		},
 	.data =

@@ -47,7 +47,7 @@ static int note_path(const void *row, void *data)
 	struct saving *s = data;
 	struct candidate *path;
 
-	if (!lsp->hop_count || lsp->follow.len || lsp_is_nameless(lsp))
+	if (!lsp->hop_count || ler_lsp_follows(lsp) || lsp_is_nameless(lsp))
 		return 0;
 	path = index_obtain(&s->candidates, &lsp->index,
 			    sizeof(*path) + lsp->hop_count);
@@ -124,7 +124,7 @@ static int save_path(const void *row, void *data)
 	const struct saving *s = data;
 	struct ler_lsp_row rows;
 
-	if (lsp->follow.len ||
+	if (ler_lsp_follows(lsp) ||
 	    is_shorthand(index_find(&s->candidates, &lsp->index))) {
 		ctl_table_print(s->ctl, &ctl_lsp, lsp);
 	} else if (!lsp_is_nameless(lsp) || lsp_has_options(lsp) ||

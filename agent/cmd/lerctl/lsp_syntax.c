@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The words of a path, read and printed. */
+/* The words of a path, as they are read. */
 #include <ctype.h>
 
 #include "agent/cmd/lerctl/lsp.h"
 
-#define TC_MAX 7
-#define PIPE_TTL_DEFAULT 255
-#define TC_MAP_TEXT_SIZE (LER_DSCP_COUNT * sizeof("63:7") + sizeof("default:7"))
+#define FIRST_UNRESERVED_LABEL 16
 
 enum {
 	PUSH,
 	VIA,
 	DEV,
+	WEIGHT,
 	NEXTHOP,
 	FOLLOW,
 	ROWS,
@@ -25,19 +24,42 @@ enum {
 	ADMIN,
 	REQUIRE_LABEL,
 	NO_REQUIRE_LABEL,
+	ENDPOINT,
+	COLOR,
+	PREFERENCE,
+	ADJACENT,
+	NO_ADJACENT,
 };
 
-static const char *const keywords[] = {
-	"push",	   "via",	 "dev",		  "nexthop",
-	"follow",  "rows",	 "ttl",		  "tc",
-	"entropy", "no-entropy", "backup",	  "no-backup",
-	"on-down", "admin",	 "require-label", "no-require-label",
-	NULL
-};
+static const char *const keywords[] = { "push",
+					"via",
+					"dev",
+					"weight",
+					"nexthop",
+					"follow",
+					"rows",
+					"ttl",
+					"tc",
+					"entropy",
+					"no-entropy",
+					"backup",
+					"no-backup",
+					"on-down",
+					"admin",
+					"require-label",
+					"no-require-label",
+					"endpoint",
+					"color",
+					"preference",
+					"adjacent",
+					"no-adjacent",
+					NULL };
 
-#define HOP_WORDS (LER_BIT(PUSH) | LER_BIT(VIA) | LER_BIT(DEV))
+#define HOP_WORDS \
+	(LER_BIT(PUSH) | LER_BIT(VIA) | LER_BIT(DEV) | LER_BIT(WEIGHT))
+#define COLOR_WORDS (LER_BIT(COLOR) | LER_BIT(PREFERENCE) | LER_BIT(ADJACENT))
 
-static const struct ler_name ttl_names[] = {
+const struct ler_name lsp_ttl_names[] = {
 	{ "uniform", false },
 	{ "pipe", true },
 	{ NULL },
@@ -50,11 +72,6 @@ struct parsing {
 	struct ler_hop_row hop; /* The one being read. */
 	bool listing; /* The hops so far came after "nexthop". */
 };
-
-static uint8_t precedence(unsigned int dscp)
-{
-	return dscp >> 3;
-}
 
 /* DSCP:CLASS,...[,default:CLASS] */
 static int parse_tc_map(struct ler_words *words, struct ler_tc_map *map)
@@ -74,7 +91,7 @@ static int parse_tc_map(struct ler_words *words, struct ler_tc_map *map)
 		if (left == len ||
 		    (strncasecmp(s, "default:", left + 1) &&
 		     !ler_parse_dscp(s, left, &dscp)) ||
-		    !ler_parse_u32(s + left + 1, len - left - 1, TC_MAX,
+		    !ler_parse_u32(s + left + 1, len - left - 1, LSP_TC_MAX,
 				   &class))
 			return ler_words_reject(words, "expected %s", what);
 		if (classes[dscp] != LER_TC_UNSET)
@@ -110,12 +127,12 @@ static int parse_tc(struct ler_words *words, struct ler_lsp_row *lsp)
 		return parse_tc_map(words, map);
 	if (ler_words_accept(words, "dscp")) {
 		for (; map->len < LER_DSCP_COUNT; map->len++)
-			map->octets[map->len] = precedence(map->len);
+			map->octets[map->len] = lsp_precedence(map->len);
 		return 0;
 	}
 	if (ler_words_string(words, what, &s))
 		return -EINVAL;
-	if (!ler_parse_u32(s, strlen(s), TC_MAX, &tc))
+	if (!ler_parse_u32(s, strlen(s), LSP_TC_MAX, &tc))
 		return ler_words_reject(words, "expected %s", what);
 	lsp->tc = tc;
 	return 0;
@@ -123,8 +140,8 @@ static int parse_tc(struct ler_words *words, struct ler_lsp_row *lsp)
 
 static int parse_ttl(struct ler_words *words, struct ler_lsp_row *lsp)
 {
-	int pipe = ler_words_choice(words, ttl_names);
-	uint32_t ttl = PIPE_TTL_DEFAULT;
+	int pipe = ler_words_choice(words, lsp_ttl_names);
+	uint32_t ttl = LSP_PIPE_TTL_DEFAULT;
 
 	if (pipe < 0)
 		return pipe;
@@ -199,6 +216,21 @@ static int parse_backup(struct parsing *p)
 	return wanted ? ler_words_name(p->words, p->lsp->backup) : 0;
 }
 
+static int parse_follow(struct ler_words *words, struct ler_lsp_row *lsp)
+{
+	lsp->follow_label = lsp->follow.len = 0;
+	*lsp->follow_vrf = '\0';
+	if (ler_words_accept(words, "label"))
+		return ler_words_u32(words, FIRST_UNRESERVED_LABEL,
+				     LER_LABEL_MAX, &lsp->follow_label);
+	if (ler_words_ip(words, &lsp->follow))
+		return -EINVAL;
+	if (!ler_words_accept(words, "vrf"))
+		return 0;
+	words->keyword = "vrf";
+	return ctl_parse_ifname(words, lsp->follow_vrf);
+}
+
 static int parse_keyword(struct parsing *p)
 {
 	int keyword = ler_words_keyword(p->words, keywords, &p->seen);
@@ -212,10 +244,12 @@ static int parse_keyword(struct parsing *p)
 		return ctl_parse_via(words, &p->hop.via);
 	case DEV:
 		return ctl_parse_ifname(words, p->hop.dev);
+	case WEIGHT:
+		return ler_words_u32(words, 1, LER_WEIGHT_MAX, &p->hop.weight);
 	case NEXTHOP:
 		return start_hop(p);
 	case FOLLOW:
-		return ler_words_ip(words, &lsp->follow);
+		return parse_follow(words, lsp);
 	case ROWS:
 		return 0;
 	case TTL:
@@ -235,6 +269,15 @@ static int parse_keyword(struct parsing *p)
 	case REQUIRE_LABEL:
 	case NO_REQUIRE_LABEL:
 		return parse_switch(p, REQUIRE_LABEL, &lsp->require_label);
+	case ENDPOINT:
+		return ctl_parse_via(words, &lsp->endpoint);
+	case COLOR:
+		return ler_words_u32(words, 0, UINT32_MAX, &lsp->color);
+	case PREFERENCE:
+		return ler_words_u32(words, 0, UINT32_MAX, &lsp->preference);
+	case ADJACENT:
+	case NO_ADJACENT:
+		return parse_switch(p, ADJACENT, &lsp->adjacent);
 	default:
 		return keyword;
 	}
@@ -256,12 +299,15 @@ static int amend_hop(struct parsing *p)
 		hop->via = p->hop.via;
 	if (p->seen & LER_BIT(DEV))
 		memcpy(hop->dev, p->hop.dev, sizeof(hop->dev));
+	if (p->seen & LER_BIT(WEIGHT))
+		hop->weight = p->hop.weight;
 	return 0;
 }
 
 static void stop_following(struct ler_lsp_row *lsp)
 {
-	lsp->follow.len = 0;
+	lsp->follow_label = lsp->follow.len = 0;
+	*lsp->follow_vrf = '\0';
 	lsp->inner.count = 0;
 	lsp->require_label = false;
 }
@@ -270,7 +316,7 @@ static int settle_hops(struct parsing *p)
 {
 	struct ler_lsp_row *lsp = p->lsp;
 
-	if (lsp->follow.len && !p->listing)
+	if (ler_lsp_follows(lsp) && !p->listing)
 		lsp->hop_count = 0;
 	stop_following(lsp);
 	return p->listing || !lsp->hop_count ? add_hop(p) : amend_hop(p);
@@ -305,7 +351,7 @@ static void leave_hops(struct parsing *p)
 
 static int settle(struct parsing *p, bool adding)
 {
-	bool direct = p->listing || p->seen & (LER_BIT(VIA) | LER_BIT(DEV));
+	bool direct = p->listing || p->seen & HOP_WORDS & ~LER_BIT(PUSH);
 	struct ler_lsp_row *lsp = p->lsp;
 
 	if (p->seen & LER_BIT(ROWS))
@@ -313,8 +359,8 @@ static int settle(struct parsing *p, bool adding)
 	if (p->seen & LER_BIT(FOLLOW) && direct)
 		return ler_words_fail(
 			p->words,
-			"follow takes the next hops from a route: expected no via, dev or nexthop");
-	if (lsp->follow.len && !direct) {
+			"follow takes the next hops from a route: expected no via, dev, weight or nexthop");
+	if (ler_lsp_follows(lsp) && !direct) {
 		if (p->seen & LER_BIT(PUSH))
 			lsp->inner = p->hop.labels;
 		return 0;
@@ -329,169 +375,41 @@ static int settle(struct parsing *p, bool adding)
 	return 0;
 }
 
+static int settle_color(struct parsing *p, bool had_endpoint)
+{
+	struct ler_lsp_row *lsp = p->lsp;
+
+	if (lsp->endpoint.len && !had_endpoint && !(p->seen & LER_BIT(COLOR)))
+		return ler_words_fail(
+			p->words,
+			"endpoint is for rules that name a color: expected color N too");
+	if (lsp->endpoint.len)
+		return 0;
+	if (p->seen & COLOR_WORDS)
+		return ler_words_fail(
+			p->words,
+			"color, preference and adjacent are about where the path ends: expected endpoint ADDRESS too");
+	lsp->color = 0;
+	lsp->preference = LER_PREFERENCE_DEFAULT;
+	lsp->adjacent = false;
+	return 0;
+}
+
 int lsp_parse(struct ler_words *words, void *row, bool adding)
 {
 	struct parsing p = { words, row };
+	bool had_endpoint = p.lsp->endpoint.len;
 
 	if (adding)
 		p.lsp->admin = LER_ADMIN_UP;
 	while (ler_words_left(words))
 		if (parse_keyword(&p))
 			return -EINVAL;
-	if (settle(&p, adding))
+	if (settle(&p, adding) || settle_color(&p, had_endpoint))
 		return -EINVAL;
-	if (p.seen & LER_BIT(REQUIRE_LABEL) && !p.lsp->follow.len)
+	if (p.seen & LER_BIT(REQUIRE_LABEL) && !ler_lsp_follows(p.lsp))
 		return ler_words_fail(
 			words,
 			"require-label is about a followed route: expected follow ADDRESS too");
 	return 0;
-}
-
-static void print_labels(struct ler_printer *out,
-			 const struct ler_labels *labels)
-{
-	char buf[LER_FORMAT_SIZE];
-
-	if (!out->json) {
-		ler_print_string(out, "push",
-				 labels->count ?
-					 ler_format_labels(buf, labels) :
-					 "none");
-		return;
-	}
-	ler_print_list(out, "push");
-	for (uint32_t i = 0; i < labels->count; i++)
-		ler_print_uint(out, NULL, labels->label[i]);
-	ler_print_list_end(out);
-}
-
-static void print_hop(struct ler_printer *out, const struct ler_hop_row *hop)
-{
-	print_labels(out, &hop->labels);
-	ctl_print_ip(out, "via", &hop->via);
-	if (*hop->dev)
-		ler_print_string(out, "dev", hop->dev);
-}
-
-static void print_tc_map(struct ler_printer *out, const uint8_t *map)
-{
-	unsigned int uses[TC_MAX + 1] = { 0 }, usual = 0;
-	char text[TC_MAP_TEXT_SIZE], *end = text;
-	bool by_precedence = true;
-
-	for (unsigned int dscp = 0; dscp < LER_DSCP_COUNT; dscp++) {
-		unsigned int class = map[dscp] & TC_MAX;
-
-		by_precedence &= class == precedence(dscp);
-		if (++uses[class] > uses[usual])
-			usual = class;
-	}
-	if (by_precedence) {
-		ler_print_words(out, "tc dscp");
-		return;
-	}
-	for (unsigned int dscp = 0; dscp < LER_DSCP_COUNT; dscp++)
-		if (map[dscp] != usual)
-			end += sprintf(end, "%u:%u,", dscp, map[dscp] & TC_MAX);
-	sprintf(end, "default:%u", usual);
-	ler_print_string(out, "tc map", text);
-}
-
-static void print_tc(struct ler_printer *out, const struct ler_lsp_row *lsp)
-{
-	if (lsp->tc != LER_TC_UNSET)
-		ler_print_uint(out, "tc", lsp->tc);
-	if (!lsp->tc_map.len)
-		return;
-	if (!out->json) {
-		print_tc_map(out, lsp->tc_map.octets);
-		return;
-	}
-	ler_print_list(out, "tc-map");
-	for (unsigned int dscp = 0; dscp < LER_DSCP_COUNT; dscp++)
-		ler_print_uint(out, NULL, lsp->tc_map.octets[dscp]);
-	ler_print_list_end(out);
-}
-
-static void print_options(struct ler_printer *out,
-			  const struct ler_lsp_row *lsp)
-{
-	if (out->json || lsp->pipe_ttl)
-		ctl_print_choice(out, "ttl", ttl_names, !!lsp->pipe_ttl);
-	if (lsp->pipe_ttl && (out->json || lsp->pipe_ttl != PIPE_TTL_DEFAULT))
-		ler_print_uint(out, ler_json_key(out, "pipe-ttl"),
-			       lsp->pipe_ttl);
-	print_tc(out, lsp);
-	ler_print_flag(out, "entropy", lsp->entropy);
-	if (*lsp->backup)
-		ler_print_string(out, "backup", lsp->backup);
-	ctl_print_fallback(out, "on-down", lsp->drop_on_down);
-	if (lsp->admin)
-		ctl_print_admin(out, lsp->admin);
-}
-
-static void print_hop_states(struct ler_printer *out,
-			     const struct ler_lsp_row *lsp)
-{
-	ler_print_list(out, "nexthops");
-	for (uint32_t i = 0; i < lsp->hop_count; i++) {
-		const struct ler_hop_row *hop = &lsp->hop[i];
-
-		ler_print_break(out);
-		ler_print_object(out, NULL);
-		ler_print_words(out, "nexthop");
-		print_hop(out, hop);
-		if (hop->mtu)
-			ler_print_uint(out, "mtu", hop->mtu);
-		ctl_print_choice(out, "oper", ler_oper_names, hop->oper);
-		ctl_print_reason(out, hop->reason);
-		if (out->json)
-			ctl_print_index(out, "out-segment", &hop->out_segment);
-		/* The hops of a route come and go, so only their path counts. */
-		if (!lsp->follow.len) {
-			ler_print_uint(out, "packets", hop->packets);
-			ler_print_uint(out, "octets", hop->octets);
-		}
-		ler_print_object_end(out);
-	}
-	ler_print_list_end(out);
-}
-
-void lsp_print(struct ctl *ctl, const void *row)
-{
-	const struct ler_lsp_row *lsp = row;
-	struct ler_printer *out = &ctl->out;
-	bool one_line = !lsp->follow.len && !out->json &&
-			(ctl->saving || lsp->hop_count == 1);
-
-	ler_print_string(out, ler_json_key(out, "name"), lsp->name);
-	if (lsp_is_rows(lsp))
-		ler_print_words(out, "rows");
-	ctl_print_ip(out, "follow", &lsp->follow);
-	if (lsp->inner.count)
-		print_labels(out, &lsp->inner);
-	ler_print_flag(out, "require-label", lsp->require_label);
-	for (uint32_t i = 0; one_line && i < lsp->hop_count; i++) {
-		if (lsp->hop_count > 1)
-			ler_print_words(out, "nexthop");
-		print_hop(out, &lsp->hop[i]);
-	}
-	print_options(out, lsp);
-	if (ctl->saving)
-		return;
-
-	if (out->json)
-		ctl_print_index(out, "index", &lsp->index);
-	if (one_line && lsp->hop[0].mtu)
-		ler_print_uint(out, "mtu", lsp->hop[0].mtu);
-	ctl_print_choice(out, "oper", ler_oper_names, lsp->oper);
-	ctl_print_reason(out, one_line && !lsp->reason ? lsp->hop[0].reason :
-							 lsp->reason);
-	ler_print_flag(out, "on-backup", lsp->on_backup);
-	ler_print_uint(out, "packets", lsp->packets);
-	ler_print_uint(out, "octets", lsp->octets);
-	ler_print_uint(out, "errors", lsp->errors);
-	ler_print_uint(out, "discards", lsp->discards);
-	if (!one_line)
-		print_hop_states(out, lsp);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <string.h>
 
+#include "agent/cmd/lerctl/iif.h"
 #include "agent/cmd/lerctl/oam.h"
 
 static const struct ler_name roles[] = {
@@ -38,13 +39,13 @@ static const struct ler_name holds[] = {
 
 static int parse_dev(struct ler_words *words, void *dev)
 {
-	return ctl_parse_iif(words, dev);
+	return ctl_parse_dev(words, dev);
 }
 
 static void print_dev(struct ctl *ctl, const void *dev)
 {
 	if (*(const char *)dev)
-		ctl_print_iif(&ctl->out, "dev", dev);
+		ctl_print_dev(&ctl->out, "dev", dev);
 }
 
 static const struct ctl_word me_words[] = {

@@ -113,24 +113,17 @@ static int finish(struct ctl *ctl, struct ler_words *words)
 	return ctl_guard(ctl) ?: meter_plan(ctl, ctl_state(ctl, &ctl_meter));
 }
 
-/* What a file names is looked for beside that file first. */
 static int read_named(struct ctl *ctl, struct ler_words *words,
 		      const char *path, struct rtfm_program *program)
 {
-	const char *slash = strrchr(ctl->file, '/');
 	char beside[PATH_MAX];
 	int ret;
 
 	if (!strcmp(path, "-"))
 		return ler_words_fail(
 			words, "a file cannot load rules from standard input");
-	if (slash && *path != '/' &&
-	    snprintf(beside, sizeof(beside), "%.*s/%s",
-		     (int)(slash - ctl->file), ctl->file,
-		     path) < sizeof(beside) &&
-	    !access(beside, F_OK))
-		path = beside;
-	ret = rtfm_program_read(program, path, &ctl->err);
+	ret = rtfm_program_read(program, ctl_find_file(ctl, path, beside),
+				&ctl->err);
 	if (ret)
 		ler_error_locate(&ctl->err, ctl->file, words->line);
 	return ret;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/common.h"
+#include "agent/cmd/lerctl/iif.h"
 
 static const struct ler_name table_names[] = {
 	{ "ftn", LER_TABLE_ID_FTN },
@@ -24,6 +25,7 @@ static const struct ler_name table_names[] = {
 	{ "me", LER_TABLE_ID_ME },
 	{ "pw", LER_TABLE_ID_PW },
 	{ "encap", LER_TABLE_ID_ENCAP },
+	{ "prefix-set", LER_TABLE_ID_PREFIX_SET },
 	{ NULL },
 };
 

@@ -9,6 +9,7 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_xc,
 	&ctl_tunnel,
 	&ctl_encap,
+	&ctl_prefix_set,
 	&ctl_ftn,
 	&ctl_meter,
 	&ctl_subscriber,

@@ -56,7 +56,7 @@ struct ctl_declared {
 
 struct ctl_encoded {
 	struct nlmsghdr nlh;
-	char attrs[16384]; /* Twice the longest row, a path of 64 hops. */
+	char attrs[16384]; /* The longest row, with 64 hops or full lists, takes 9 KiB. */
 };
 
 enum ctl_row_part {

@@ -4,8 +4,10 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/host.h"
+#include "agent/cmd/lerctl/iif.h"
 #include "agent/cmd/lerctl/lerctl.h"
 #include "agent/lib/encap.h"
+#include "agent/lib/prefixes.h"
 
 #define WARNINGS_SHOWN 20
 
@@ -125,6 +127,13 @@ static int look_for(struct ctl *ctl, enum ctl_referent kind, const char *name)
 		snprintf(row.lsp.name, sizeof(row.lsp.name), "%s", name);
 		return ler_row_get(ctl->client, &ler_lsp_type, &row, &ctl->err);
 	}
+	if (kind == CTL_PREFIX_SET) {
+		struct ler_prefix_set_row set;
+
+		snprintf(set.name, sizeof(set.name), "%s", name);
+		return ler_row_get(ctl->client, &ler_prefix_set_type, &set,
+				   &ctl->err);
+	}
 	if (kind == CTL_ENCAP) {
 		struct ler_encap_row encap;
 
@@ -136,7 +145,8 @@ static int look_for(struct ctl *ctl, enum ctl_referent kind, const char *name)
 	return ler_tunnel_get_by_name(ctl->client, &row.tunnel, &ctl->err);
 }
 
-int ctl_check_references(struct ctl *ctl)
+static int report_missing(struct ctl *ctl, const struct reference *ref,
+			  enum ctl_referent kind, const char *name)
 {
 	static const char *const kinds[] = {
 		[CTL_INTERFACE] = "interface",
@@ -144,6 +154,27 @@ int ctl_check_references(struct ctl *ctl)
 		[CTL_TUNNEL] = "tunnel",
 		[CTL_ENCAP] = "encap",
 	};
+	bool is_misread = kind == CTL_INTERFACE && ctl->format == 1 &&
+			  ctl_iif_is_new_syntax(name);
+
+	if (kind == CTL_PREFIX_SET)
+		return ctl_refuse(
+			ctl, ref->line, -ENXIO,
+			ref->withdrawn ?
+				"prefix-set %s is in use here, and would be deleted" :
+				"prefix-set %s does not exist; add it first",
+			CTL_NAME(name));
+	return ctl_warn(
+		ctl, ref->line,
+		"%s %s does not exist yet; this takes effect once it does%s",
+		kinds[kind], CTL_NAME(name),
+		is_misread ?
+			". For \"iif local\" and lists of interfaces, make the first line say format 2" :
+			"");
+}
+
+int ctl_check_references(struct ctl *ctl)
+{
 	const struct reference *ref = NULL;
 	int ret = 0;
 
@@ -155,10 +186,7 @@ int ctl_check_references(struct ctl *ctl)
 			continue;
 		ret = ref->withdrawn ? -ENOENT : look_for(ctl, *key, name);
 		if (ret == -ENOENT)
-			ret = ctl_warn(
-				ctl, ref->line,
-				"%s %s does not exist yet; this takes effect once it does",
-				kinds[*key], CTL_NAME(name));
+			ret = report_missing(ctl, ref, *key, name);
 	}
 	return ret;
 }

@@ -16,7 +16,7 @@
 
 static const struct mib_module *const modules[] = {
 	&mpls_lsr_mib, &mpls_te_mib, &mpls_ftn_mib, &flow_meter_mib,
-	&mpls_oam_mib, &pw_mib,	     NULL,
+	&mpls_oam_mib, &pw_mib,	     &ler_ftn_mib,  NULL,
 };
 
 static const char usage[] =

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "agent/lib/rule.h"
 #include "agent/mib/ftn/ftn.h"
 
 enum {
@@ -16,12 +17,8 @@ enum {
 	SPORT_MAX,
 	DPORT_MIN,
 	DPORT_MAX,
-	ACTION_POINTER = 17,
-};
-
-struct rule {
-	struct ler_ftn_row ftn;
-	uint8_t status, address_type;
+	ACTION_TYPE = 16,
+	ACTION_POINTER,
 };
 
 static const uint8_t families[] = {
@@ -30,38 +27,97 @@ static const uint8_t families[] = {
 	[INET_IPV6] = AF_INET6,
 };
 
-static void present(struct rule *rule)
+#define HEAD_SIZE offsetof(struct ler_ftn_row, lists)
+
+/* The MIB says all else with the pointer. */
+static uint8_t type_of(uint8_t action)
 {
-	rule->status = mpls_row_status(rule->ftn.disabled);
+	return action == LER_ACTION_TUNNEL ? action : LER_ACTION_LSP;
+}
+
+static void present(struct ftn_rule *rule, const struct ler_ftn_row *ftn)
+{
+	memcpy(&rule->ftn, ftn, HEAD_SIZE);
+	rule->status = mpls_row_status(ftn->disabled);
+	rule->action_type = type_of(ftn->action);
+	rule->has_residual = ler_rule_has_residual(ftn);
 	rule->address_type = INET_UNKNOWN;
 	for (size_t type = 0; type < ARRAY_SIZE(families); type++)
-		if (families[type] == rule->ftn.family)
+		if (families[type] == ftn->family)
 			rule->address_type = type;
-	/* The MIB says "no action" with the pointer alone. */
-	if (rule->ftn.action == LER_ACTION_NONE)
-		rule->ftn.action = LER_ACTION_LSP;
 }
 
 static bool offer(const void *row, void *window)
 {
-	struct rule rule = { *(const struct ler_ftn_row *)row };
+	struct ftn_rule rule;
 
-	present(&rule);
+	present(&rule, row);
 	return mib_window_add(window, &rule);
 }
 
-static int fetch_rules(const void *from, struct mib_window *window)
+int ftn_fetch_rules(const void *from, struct mib_window *window)
 {
-	return kernel_scan(&ler_ftn_type, from, mib_window_size(window), offer,
-			   window);
+	return kernel_scan(&ler_ftn_type, &((const struct ftn_rule *)from)->ftn,
+			   mib_window_size(window), offer, window);
 }
 
-static int get_rule(void *row)
+int ftn_get_rule(void *row)
 {
-	int ret = kernel_get(&ler_ftn_type, row);
+	struct ftn_rule *rule = row;
+	struct ler_ftn_row ftn;
+	int ret;
 
-	present(row);
+	ftn.id = rule->ftn.id;
+	ret = kernel_get(&ler_ftn_type, &ftn);
+	if (!ret)
+		present(rule, &ftn);
 	return ret;
+}
+
+/* Makes a whole row of @rule, with the lists that the kernel has for it. */
+static int complete(const struct ftn_rule *rule, struct ler_ftn_row *ftn)
+{
+	ler_row_init(&ler_ftn_type, ftn);
+	ftn->id = rule->ftn.id;
+	if (rule->has_residual && kernel_get(&ler_ftn_type, ftn))
+		return MIB_RESOURCE_UNAVAILABLE;
+	memcpy(ftn, &rule->ftn, HEAD_SIZE);
+	return MIB_OK;
+}
+
+/* Whether the rule does something that no row of the MPLS MIBs stands for. */
+static bool has_own_action(const struct ftn_rule *rule)
+{
+	return rule->ftn.action == LER_ACTION_DROP ||
+	       (rule->ftn.target.kind && !rule->ftn.target.has_key);
+}
+
+static bool get_pointer(const void *row, const struct mib_column *column,
+			struct mib_value *value)
+{
+	if (!has_own_action(row))
+		return mpls_target_get(row, column, value);
+	ftn_action_instance(row, &value->oid);
+	return true;
+}
+
+static int set_pointer(void *row, const struct mib_column *column,
+		       const struct mib_value *value)
+{
+	struct ftn_rule *rule = row;
+	int error;
+
+	if (mpls_pointer_stays(row, column, value))
+		return MIB_OK;
+	/* A manager that knows no better takes such a rule for one without action. */
+	if (has_own_action(rule) && !value->oid.len)
+		return MIB_INCONSISTENT_VALUE;
+	error = mpls_target_set(row, column, value);
+	if (!error && rule->ftn.target.kind) {
+		rule->ftn.action = rule->ftn.target.kind;
+		rule->ftn.drop_on_fallback = false;
+	}
+	return error;
 }
 
 static struct ler_ip *address_of(struct ler_ftn_row *ftn, uint32_t column)
@@ -78,30 +134,37 @@ static bool is_compared(const struct ler_ftn_row *ftn, uint32_t column)
 }
 
 /* Unused addresses of the former type go, so that the type can change alone. */
-static struct ler_ftn_row to_kernel(const struct mib_change *change)
+static int to_kernel(const struct mib_change *change, struct ler_ftn_row *ftn)
 {
-	const struct rule *rule = change->row;
-	struct ler_ftn_row ftn = rule->ftn;
+	const struct ftn_rule *rule = change->row;
+	int error = complete(rule, ftn);
 
-	ftn.disabled = rule->status != MIB_ACTIVE;
-	ftn.family = families[rule->address_type];
+	ftn->disabled = rule->status != MIB_ACTIVE;
+	ftn->family = families[rule->address_type];
+	if (type_of(ftn->action) != rule->action_type)
+		ftn->action = rule->action_type;
 	for (uint32_t column = SRC_MIN; column <= DST_MAX; column++) {
-		struct ler_ip *address = address_of(&ftn, column);
+		struct ler_ip *address = address_of(ftn, column);
 
-		if (!is_compared(&ftn, column) &&
+		if (!is_compared(ftn, column) &&
 		    !(change->given & MIB_BIT(column)) &&
 		    address->len != inet_type_len(rule->address_type))
 			*address = (struct ler_ip){};
 	}
-	return ftn;
+	return error;
 }
 
 static int check_addresses(const struct mib_change *change,
 			   struct ler_ftn_row *ftn)
 {
-	size_t len =
-		inet_type_len(((const struct rule *)change->row)->address_type);
+	size_t len = inet_type_len(
+		((const struct ftn_rule *)change->row)->address_type);
 
+	if ((ftn->lists.src.len || ftn->lists.dst.len) &&
+	    ftn->family != *ftn->lists.family)
+		return mib_refuse(
+			change, ADDRESS_TYPE, MIB_INCONSISTENT_VALUE,
+			"the rule has a list of addresses of the former type");
 	if (!len && ftn->fields & (LER_FIELD_SRC | LER_FIELD_DST))
 		return mib_refuse(
 			change, ADDRESS_TYPE, MIB_INCOMPLETE,
@@ -142,8 +205,9 @@ static uint32_t reversed_range(struct ler_ftn_row *ftn)
 
 static int check_rule(const struct mib_change *change)
 {
-	struct ler_ftn_row ftn = to_kernel(change);
-	int error = check_addresses(change, &ftn);
+	const struct ftn_rule *rule = change->row;
+	struct ler_ftn_row ftn;
+	int error = to_kernel(change, &ftn) ?: check_addresses(change, &ftn);
 	uint32_t column;
 
 	if (error)
@@ -153,7 +217,8 @@ static int check_rule(const struct mib_change *change)
 		return mib_refuse(
 			change, column, MIB_INCONSISTENT_VALUE,
 			"the range is reversed: its start is above its end");
-	if (ftn.target.kind && ftn.target.kind != ftn.action)
+	if ((ftn.target.kind || has_own_action(rule)) &&
+	    ftn.action != rule->ftn.action)
 		return mib_refuse(
 			change, ACTION_POINTER, MIB_INCONSISTENT_VALUE,
 			"the action pointer is not of the action's type");
@@ -162,14 +227,18 @@ static int check_rule(const struct mib_change *change)
 
 static int write_rule(const struct mib_change *change)
 {
-	struct ler_ftn_row ftn;
+	struct ler_ftn_row old, ftn;
+	int error = change->old ? complete(change->old, &old) : MIB_OK;
 
+	if (error)
+		return error;
 	if (!change->row)
-		return ftn_detach_everywhere(change, change->old) ?:
-			       kernel_change(change, LER_TABLE_ID_FTN,
-					     change->old, NULL);
-	ftn = to_kernel(change);
-	return kernel_change(change, LER_TABLE_ID_FTN, change->old, &ftn);
+		return ftn_detach_everywhere(change, &old) ?:
+			       kernel_change(change, LER_TABLE_ID_FTN, &old,
+					     NULL);
+	return to_kernel(change, &ftn) ?:
+					 kernel_change(change, LER_TABLE_ID_FTN,
+				       change->old ? &old : NULL, &ftn);
 }
 
 static const struct mib_syntax dscp = {
@@ -180,9 +249,9 @@ static const struct mib_syntax dscp = {
 };
 
 #define EDIT (MIB_WRITE | MIB_LIVE)
-#define FIELD(member) MIB_FIELD(struct rule, member)
-#define ADDRESS(member)                                                   \
-	&mib_inet_address, EDIT, MIB_LER_OCTETS(struct rule, ftn.member), \
+#define FIELD(member) MIB_FIELD(struct ftn_rule, member)
+#define ADDRESS(member)                                                       \
+	&mib_inet_address, EDIT, MIB_LER_OCTETS(struct ftn_rule, ftn.member), \
 		.accepts = "0 | 4 | 16"
 #define PORT(member) &mib_inet_port, EDIT, FIELD(ftn.member)
 
@@ -196,7 +265,7 @@ static const struct mib_column columns[] = {
 		   "matches nothing. Destroying it takes it off every "
 		   "interface." },
 	{ 3, "mplsFTNDescr", &mib_admin_string, EDIT,
-	  MIB_LER_OCTETS(struct rule, ftn.descr),
+	  MIB_LER_OCTETS(struct ftn_rule, ftn.descr),
 	  .descr = "A note for people." },
 	{ MASK, "mplsFTNMask",
 	  MIB_BITS("sourceAddr(0), destAddr(1), sourcePort(2), destPort(3), "
@@ -231,27 +300,31 @@ static const struct mib_column columns[] = {
 		   "extension headers. 255 matches any." },
 	{ 15, "mplsFTNDscp", &dscp, EDIT, FIELD(ftn.dscp),
 	  .descr = "The code point that matches." },
-	{ 16, "mplsFTNActionType",
+	{ ACTION_TYPE, "mplsFTNActionType",
 	  MIB_ENUM("redirectLsp(1), redirectTunnel(2)"), EDIT | MIB_REQUIRED,
-	  FIELD(ftn.action),
+	  FIELD(action_type),
 	  .descr = "Which table the action pointer leads to." },
 	{ ACTION_POINTER, "mplsFTNActionPointer", &mib_row_pointer, EDIT,
-	  MPLS_TARGET(struct rule, ftn.target),
+	  FIELD(ftn.target), get_pointer, set_pointer,
 	  .descr = "An instance of mplsXCLspId or mplsTunnelName, or "
 		   "zeroDotZero. While there is no such row, a packet "
 		   "that matches is counted and routed as IP.",
-	  .variation = "Reads as zeroDotZero if lerctl gave a path or "
-		       "tunnel by a name that has no row, as with a "
-		       "path that follows a route." },
+	  .variation =
+		  "Points to lerFtnAction if the rule drops, goes by color, or "
+		  "leads to something that has no such row. It can then be "
+		  "given another target, but not zeroDotZero." },
 	{ 18, "mplsFTNStorageType", &mib_storage_type, EDIT, FIELD(ftn.storage),
 	  .defval = "nonVolatile", .descr = MPLS_STORAGE_DESCR },
 	{}
 };
 
-static const struct rule defaults = {
+static const struct ftn_rule defaults = {
 	.ftn.sport_max = UINT16_MAX,
 	.ftn.dport_max = UINT16_MAX,
 	.ftn.proto = LER_PROTO_ANY,
+	.ftn.action = LER_ACTION_LSP,
+	.ftn.police.exceed_dscp = LER_DSCP_UNSET,
+	.ftn.set_dscp = LER_DSCP_UNSET,
 	.ftn.storage = LER_STORAGE_NON_VOLATILE,
 };
 
@@ -260,9 +333,9 @@ const struct mib_table ftn_rule_table = {
 	.parent = "mplsFTNObjects",
 	.id = 3,
 	.columns = columns,
-	.row_size = sizeof(struct rule),
-	.fetch = fetch_rules,
-	.get = get_rule,
+	.row_size = FTN_RULE_SIZE,
+	.fetch = ftn_fetch_rules,
+	.get = ftn_get_rule,
 	.defaults = &defaults,
 	.check = check_rule,
 	.write = write_rule,

@@ -229,13 +229,14 @@ static void take_member(char **text, const struct ler_member *member, void *of)
 {
 	void *at = ler_member_at(member, of);
 	struct ler_octets *octets = at;
-	unsigned long number;
+	uint64_t number;
 
 	if (!take_word(text, " ", member->name, "="))
 		return;
 	switch (member->kind) {
 	case LER_AS_ANY_STRING:
-		take_bytes(text, false, at, member->size - 1);
+		((char *)at)[take_bytes(text, false, at, member->size - 1)] =
+			'\0';
 		break;
 	case LER_AS_ANY_OCTETS:
 		octets->len = take_bytes(text, member->kind != LER_AS_TEXT,
@@ -243,7 +244,7 @@ static void take_member(char **text, const struct ler_member *member, void *of)
 					 ler_member_room(member));
 		break;
 	default:
-		number = strtoul(*text, text, 10);
+		number = strtoull(*text, text, 10);
 		ler_member_store(member, of,
 				 member->kind == LER_AS_FLAG ? !!number :
 							       number);

@@ -5,7 +5,7 @@
 
 #include "agent/lib/oam.h"
 
-#define ROW_TEXT_MAX 8192
+#define ROW_TEXT_MAX 24576
 
 struct kernel_row {
 	enum ler_table_id table;

@@ -105,11 +105,22 @@ static bool parse_tunnel(const struct mib_oid *oid, struct ler_tunnel_key *key)
 	return key->id <= UINT16_MAX;
 }
 
+bool mpls_pointer_stays(const void *row, const struct mib_column *column,
+			const struct mib_value *value)
+{
+	struct mib_value now = { .oid.len = 0 };
+
+	column->get(row, column, &now);
+	return !mib_oid_compare(&now.oid, &value->oid);
+}
+
 int mpls_target_set(void *row, const struct mib_column *column,
 		    const struct mib_value *value)
 {
 	struct ler_target_ref target = { .has_key = value->oid.len };
 
+	if (mpls_pointer_stays(row, column, value))
+		return MIB_OK;
 	if (parse_xc(&value->oid, &target.xc))
 		target.kind = LER_ACTION_LSP;
 	else if (parse_tunnel(&value->oid, &target.tunnel))

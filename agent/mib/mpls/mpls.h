@@ -54,6 +54,9 @@ bool mpls_target_get(const void *row, const struct mib_column *column,
 		     struct mib_value *value);
 int mpls_target_set(void *row, const struct mib_column *column,
 		    const struct mib_value *value);
+/* Writing back what was read changes nothing, as a pointer does not tell all. */
+bool mpls_pointer_stays(const void *row, const struct mib_column *column,
+			const struct mib_value *value);
 #define MPLS_TARGET(type, member) \
 	MIB_FIELD(type, member), .get = mpls_target_get, .set = mpls_target_set
 

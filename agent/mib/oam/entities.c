@@ -58,6 +58,8 @@ static int set_pointer(void *row, const struct mib_column *column,
 {
 	struct ler_me_row *me = row;
 
+	if (mpls_pointer_stays(row, column, value))
+		return MIB_OK;
 	me->target = (struct ler_target_ref){};
 	me->pw = pw_parse_pointer(&value->oid);
 	if (!me->pw && (mpls_target_set(row, column, value) ||

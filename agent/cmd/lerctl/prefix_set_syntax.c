@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a prefix set is given: a list in one word, or a file. */
+#include <string.h>
+
+#include "agent/cmd/lerctl/prefix_set.h"
+
+#define SEPARATORS " \t\f\v,"
+#define COMMENTS "#;"
+
+static int take_range(struct ler_words *words, void *prefixes)
+{
+	struct ler_ip min, max;
+
+	if (ler_words_ip_range(words, &min, &max))
+		return -EINVAL;
+	return ler_prefixes_add(prefixes, &min, &max) ?
+		       0 :
+		       ler_no_memory(words->err);
+}
+
+int prefix_set_parse_text(const struct ler_text *text,
+			  struct ler_prefixes *prefixes, struct ler_error *err)
+{
+	struct ler_words words = { .file = text->name, .line = 1, .err = err };
+	int ret = 0;
+
+	for (const char *s = text->data; !ret && *s;
+	     s += strspn(s, SEPARATORS)) {
+		size_t len = strcspn(s, SEPARATORS COMMENTS "\n");
+
+		if (len) {
+			ret = ler_words_part(&words, s, len, take_range,
+					     prefixes);
+			s += len;
+		} else if (*s == '\n') {
+			words.line++;
+			s++;
+		} else if (strchr(COMMENTS, *s)) {
+			s = strchrnul(s, '\n');
+		}
+	}
+	return ret;
+}
+
+static int parse_file(struct ctl *ctl, struct ler_words *words,
+		      struct ler_prefixes *prefixes)
+{
+	/* A command keeps its input, as a pipe cannot be read again. */
+	struct ler_text own = { 0 }, *text = ctl->file ? &own : &ctl->input;
+	size_t count = ler_prefixes_count(prefixes);
+	char beside[PATH_MAX];
+	const char *path;
+	int ret = 0;
+
+	if (ler_words_string(words, "a file of addresses", &path) ||
+	    ler_words_end(words))
+		return -EINVAL;
+	if (ctl->file && !strcmp(path, "-"))
+		return ler_words_fail(
+			words, "a file cannot load a set from standard input");
+	if (!text->data)
+		ret = ler_text_read(text, ctl_find_file(ctl, path, beside),
+				    &ctl->err);
+	if (!ret)
+		ret = prefix_set_parse_text(text, prefixes, &ctl->err);
+	ler_text_free(&own);
+	if (ret)
+		ler_error_locate(&ctl->err, ctl->file, words->line);
+	else if (ler_prefixes_count(prefixes) == count)
+		ret = ctl_warn(ctl, words->line, "%s holds no address",
+			       LER_QUOTE(path, strlen(path)));
+	return ret;
+}
+
+int prefix_set_parse(struct ctl *ctl, struct ler_words *words,
+		     struct ler_prefixes *prefixes)
+{
+	words->keyword = NULL;
+	if (ler_words_accept(words, "file"))
+		return parse_file(ctl, words, prefixes);
+	if (ler_words_accept(words, "none"))
+		return ler_words_end(words);
+	return ler_words_items(words, "ADDRS[,ADDRS...], file FILE or none", take_range, prefixes) ?:
+		       ler_words_end(words);
+}
