@@ -355,7 +355,8 @@ nfdump_agrees()
 	same_totals "$(by_lerctl "${2:-flows}")" "$(by_nfdump "$1")"
 }
 
-# One run of tshark gives an object for each record of $1, with its message's.
+# One run of tshark gives an object for each record of $1, with its message's. It takes
+# some of the source ports that the kernel chooses for traceroute's, and says so.
 decode()
 {
 	tshark -nr "$LER_OUT/$1" -d "udp.port==$PLAIN-$SAMPLED,cflow" -T json \
@@ -363,7 +364,7 @@ decode()
 		json '.[]._source.layers | {
 			port: (.udp."udp.dstport" // 0 | tonumber), length: (.ip."ip.len" // 0 | tonumber),
 			source: .ip."ip.src", domain: .cflow."cflow.od_id",
-			complaints: [.. | objects | keys[] | select(startswith("_ws."))],
+			complaints: [del(.udp."udp.srcport_tree") | .. | objects | keys[] | select(startswith("_ws."))],
 			records: [.cflow[] | .. | objects | select(has("cflow.octets") or
 				has("cflow.if_name") or has("cflow.sampler_mode")) |
 				[.. | objects | to_entries[] | select(.value | type != "object")] |
