@@ -20,12 +20,12 @@ jobs = $(if $(filter-out -j1,$(filter -j%,$(MAKEFLAGS))),,-j$(JOBS))
 build = +$(Q)$(MAKE) $(jobs)
 
 # "make test" runs these, which between them touch every feature.
-QUICK_SUITES := appld_trace apply bgp encap flowd follow lab meter_routed oam reader rtfm \
-	snmp_ftn snmp_hpr snmp_paths steering
+QUICK_SUITES := appld_trace apply bgp color encap flowd follow lab meter_routed oam policy reader \
+	rtfm snmp_ftn snmp_hpr snmp_paths steering
 # These lean on the kernel's insides, so they run on each x86 kernel.
-PACKET_SUITES := appld_trace closed encap forwarding ingress ipv4-only meter_routed meter_tap \
-	steering
-ARM64_SUITES := steering forwarding meter_routed meter_table meter_tap rtfm
+PACKET_SUITES := appld_trace closed color encap forwarding ingress ipv4-only meter_routed \
+	meter_tap policy steering
+ARM64_SUITES := steering color policy forwarding meter_routed meter_table meter_tap rtfm
 X86_KERNELS := $(KERNELS) $(filter-out $(KERNELS),7 7-rt)
 ARM64_KERNEL := 6.12-arm64
 

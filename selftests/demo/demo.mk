@@ -1,4 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0
 
-DEMO_PACKAGES := iputils-ping snmp snmpd tcpdump
+DEMO_PACKAGES := frr iputils-ping snmp snmpd tcpdump
 $(call test-packages,curl prometheus-snmp-exporter)

@@ -41,6 +41,10 @@ static bool parse(const struct setting *setting, const u8 *frame, size_t size,
 			 ler_packet_parse4(&skb, setting->offset % 32, pkt);
 	if (parsed)
 		ler_packet_count_fragments(&skb, pkt);
+	if (parsed && !(setting->offset % 32))
+		ler_packet_parse_details(&skb, pkt);
+	else
+		pkt->details = (struct ler_packet_details){};
 	free(linear);
 	return parsed;
 }
@@ -66,6 +70,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		abort();
 	if (parsed &&
 	    (memcmp(&whole, &split, offsetof(struct ler_packet, mark)) != 0 ||
+	     memcmp(&whole.details, &split.details, sizeof(whole.details)) !=
+		     0 ||
 	     !whole.packets || whole.dscp > 63))
 		abort();
 	return 0;

@@ -4,6 +4,7 @@
 # Paths that follow the routing table, filled by hand and by FRR's ldpd.
 
 source "$(dirname "$0")/../edge.sh"
+source "$LER_ROOT/selftests/frr.sh"
 
 static_routes()
 {
@@ -68,6 +69,63 @@ nexthop_objects()
 	wait_for 20 ways "p/eth0 -"
 }
 
+# shares WANT: how 2,000 flows divide among labels, in tenths.
+shares()
+{
+	prints "$1" eval 'send -s -o labels sport=1-2000 | awk "{ print \$3, int((\$1 + 100) / 200) }"'
+}
+
+weights()
+{
+	steer_all nexthop push 100 via "$via0" dev out0 weight 4 nexthop push 101 via "$via1" dev out1
+	wait_for 20 shares $'100 8\n101 2'
+	check_contains "$(lerctl save)" "dev out0 weight 4 nexthop"
+
+	steer_all follow "$unrouted"
+	check ip route add "$unrouted" nexthop encap mpls 100 via "$via0" weight 1 \
+		nexthop encap mpls 101 via "$via1" weight 9
+	wait_for 20 shares $'100 1\n101 9'
+	check_show lsp '.[0] | [.packets == (.nexthops | map(.packets) | add),
+		(.nexthops | sort_by(.packets) | map(.weight))]' '[true,[1,9]]'
+	check ip route del "$unrouted"
+	ip_batch r <<-EOF
+	nexthop add id 1 encap mpls 100 via $via0 dev out0
+	nexthop add id 2 encap mpls 101 via $via1 dev out1
+	nexthop add id 3 group 1,7/2,3
+	route add $unrouted nhid 3
+	EOF
+	wait_for 20 shares $'100 7\n101 3'
+	check ip nexthop flush >/dev/null
+}
+
+route_in_vrf()
+{
+	steer_all follow "$unrouted" vrf red
+	check ip route add "$unrouted" encap mpls 100 via "$via0"
+	check ip link add red up type vrf table 10
+	check_gives labels -
+	check ip route add "$unrouted" table 10 encap mpls 101 via "$via1" dev out1
+	wait_for 20 gives dev,labels "p/eth1 101"
+	check ip link del red
+	wait_for 20 gives labels -
+	check ip route del "$unrouted" table 10
+	check ip route del "$unrouted"
+}
+
+binding_sid()
+{
+	set_sysctl mpls/platform_labels=2000
+	steer_all follow label 1111 push 77
+	check_gives labels -
+	check ip -M route add 1111 as 100/101 via inet 10.0.0.2
+	wait_for 20 gives dev,labels "p/eth0 100/101/77"
+	check ip -M route replace 1111 nexthop as 102 via inet 10.0.0.2 nexthop as 103 via inet6 fd00:1::2
+	wait_for 20 ways $'p/eth0 102/77\np/eth1 103/77'
+	check ip -M route del 1111
+	wait_for 20 gives labels -
+	check_contains "$(doctor_says path 2>&1)" "ip -M route get 1111"
+}
+
 # More changes at once than the module keeps apart, and some that are nobody's.
 many_routes()
 {
@@ -95,16 +153,6 @@ all_follow()
 		json -e "all(\"\(.nexthops[0].push[0])\" == \"$1\(.name[1:])\")" >/dev/null
 }
 
-# frr NS DAEMON OPTION...
-frr()
-{
-	mkdir -p "/run/frr/$1" "/etc/frr/$1"
-	: >"/etc/frr/$1/vtysh.conf"
-	chown frr:frr /run/frr "/run/frr/$1"
-	spawn in_ns "$1" "/usr/lib/frr/$2" -N "$1" -P 0 "${@:3}" \
-		--log "file:/run/frr/$1/$2.log" >>"$LER_OUT/frr.log" 2>&1
-}
-
 # ldp_router NS ROUTER-ID IPV6-ADDRESS INTERFACE...
 ldp_router()
 {
@@ -123,18 +171,6 @@ ldp_router()
 	 exit-address-family
 	EOF
 	frr "$1" ldpd -f "/run/frr/$1/ldpd.conf"
-}
-
-# From FRR 9 on, staticd reads no file, and is configured through mgmtd.
-static_router()
-{
-	if [ -x /usr/lib/frr/mgmtd ]; then
-		frr r mgmtd
-		wait_for 60 test -S /run/frr/r/mgmtd.vty
-	fi
-	frr r staticd
-	wait_for 60 test -S /run/frr/r/staticd.vty
-	quietly vtysh -N r -c configure -c "$(</dev/stdin)"
 }
 
 # p is a transit router now: it advertises labels for what it routes to "far".
@@ -159,7 +195,7 @@ start_ldp()
 	ldp_router p 198.51.100.1 2001:db8:2::1 eth0 eth1 eth2
 	peer_ldpd=$!
 	ldp_router r 192.0.2.254 2001:db8:1::fe out0 out1
-	static_router <<-EOF
+	frr_static r <<-EOF
 	ip route 203.0.113.9/32 10.0.0.2
 	ip route 203.0.113.0/24 10.0.1.2
 	ipv6 route 2001:db8:3::9/128 fd00::2
@@ -194,6 +230,27 @@ ldp_fails()
 	check_show lsp 'map(.reason | values)' '["route-has-no-label"]'
 }
 
+# pathd installs a segment routing policy as an MPLS route for its binding SID.
+sr_policy()
+{
+	steer_all follow label 1111
+	frr r pathd
+	wait_for 60 test -S /run/frr/r/pathd.vty
+	frr_configure r <<-EOF
+	mpls lsp 16001 10.0.1.2 16001
+	segment-routing
+	traffic-eng
+	segment-list fast
+	index 10 mpls label 16001
+	index 20 mpls label 16002
+	exit
+	policy color 5 endpoint 198.51.100.77
+	binding-sid 1111
+	candidate-path preference 100 name best explicit segment-list fast
+	EOF
+	wait_for 60 gives dev,labels "p/eth1 16001/16002"
+}
+
 ldp_cases()
 {
 	local bindings='' peer_ldpd
@@ -209,6 +266,7 @@ ldp_cases()
 	check ip link set out0 down
 	both "it follows a reroute" ldp_path p/eth1 203.0.113.0/24 2001:db8:3::/64
 	run_case "with require-label, it is down once LDP has failed" ldp_fails
+	run_case "a path follows the binding SID of pathd's policy" sr_policy
 }
 
 # Leaves out what the routers say to each other.
@@ -224,6 +282,9 @@ guest()
 	both "a path follows a route as it changes" static_routes
 	both "the longest match, with all its next hops" longest_match
 	both "next hop objects" nexthop_objects
+	both "weights, of a path's own and of a route" weights
+	both "a route in a VRF" route_in_vrf
+	run_case "the MPLS route of a binding SID" binding_sid
 	both "fifty paths follow a burst of changes" many_routes
 	ldp_cases
 }

@@ -11,7 +11,7 @@ check_saved()
 
 	got=$(lerctl save)
 	read -rd '' want
-	check_eq "$got" "# ler configuration, format 1${want:+$'\n'}$want"
+	check_eq "$got" "# ler configuration, format 2${want:+$'\n'}$want"
 }
 
 paths()

@@ -95,7 +95,7 @@ rules_of_lerctl()
 		'ftn add id 17 from 2001:db8::/32 proto tcp dport 80-90 dscp 46 descr web lsp gone iif in2' \
 		'ftn add id 13 to 198.51.100.0/24 xc 0x02 out-segment 0x03 iif in1' \
 		'ftn attach 17 iif in1 first' 'ftn attach 13 iif any' 'ftn attach 13 iif absent0'
-	check_snmp '1 "web" 0x9c 2 80 90 6 46 1 zeroDotZero 2' get @17 \
+	check_snmp '1 "web" 0x9c 2 80 90 6 46 1 lerFtnAction.17 2' get @17 \
 		mplsFTN{RowStatus,Descr,Mask,AddrType,DestPort{Min,Max},Protocol,Dscp} \
 		mplsFTN{ActionType,ActionPointer,StorageType}
 	check_snmp "0x 0xc6336400 0xc63364ff $XC" get @13 \
@@ -108,6 +108,53 @@ rules_of_lerctl()
 	# A change to another column must not cut a rule loose from a named path.
 	snmp_set mplsFTNDescr.17=changed
 	check_json "$(lerctl -j ftn show 17)" '.[0] | [.descr, .lsp]' '["changed","gone"]'
+}
+
+beyond_the_rfc()
+{
+	local saved id long
+
+	long=$(printf '2001:db8:aaaa:bbbb::%x-2001:db8:aaaa:cccc::,' {1..64})
+	start_over 'prefix-set add s 10.0.0.0/8' 'lsp add f follow 10.0.50.2' \
+		'encap add e type gre endpoint 10.0.50.2' \
+		'ftn add id 1 from not @s dport 9,80 police 1bit burst 150 set-dscp ef xc 0x02 iif in1' \
+		"ftn add id 2 to ${long%,} color 5 fallback drop" 'ftn add id 3 encap e' \
+		'ftn add id 4 lsp f' 'ftn add id 5 action drop' 'ftn add id 6 vrf red' \
+		'ftn add id 7 endpoint 10.0.50.2' 'ftn add id 8 police 5pps action none'
+	check_labels '1 core1 150, 1 core1 150' in1 'src=192.0.2.1 size=100 count=3'
+	check_snmp '3 2 200 1 100 3' get mplsFTNPerfMatchedPackets.$IN1.1 @1 \
+		lerFtn{Conform,Exceed}{Packets,Octets} lerFtnMatchedPackets
+	check_snmp '"from not @s dport 9,80" "police 1bit burst 150" 46' get lerFtnMatchText.1.1 \
+		lerFtn{Policer,SetDscp}.1
+	check_snmp '1=2 2=6 3=7 4=2 5=4 6=5 7=8 8=1' walk lerFtnAction
+	check_snmp '5 0x20 "red" 0x0a003202' get lerFtn{Color.2,Options.2,TargetName.6,Endpoint.7}
+	snmp walk lerFtnMatchText.2
+	check_eq "$(sed -E 's/^1="|" [0-9]+="|"$//g' <<<"$REPLY")" "to ${long%,}"
+
+	saved=$(lerctl save)
+	for id in {1..8}; do
+		snmp get mplsFTNAction{Type,Pointer}.$id
+		snmp_set "mplsFTNActionType.$id=${REPLY% *}" "mplsFTNActionPointer.$id=${REPLY#* }" \
+			mplsFTNRowStatus.$id=notInService
+		snmp_set mplsFTNRowStatus.$id=active
+	done
+	for id in {2..7}; do
+		check_snmp inconsistentValue@1 set mplsFTNActionPointer.$id=zeroDotZero
+	done
+	check_snmp inconsistentValue@1 set mplsFTNActionType.5=redirectTunnel
+	check_snmp inconsistentValue@1 set mplsFTNAddrType.2=ipv4
+	check_snmp inconsistentValue@1 set mplsFTNMask.1=x:10
+	check_eq "$(lerctl save)" "$saved"
+
+	snmp_set mplsFTNStorageType.{1..8}=nonVolatile
+	saved=$(lerctl save | grep '^ftn add')
+	subagent_stop
+	unload_module && load_module
+	check lerctl prefix-set add s none
+	subagent_start
+	wait_for 30 prints "$saved" eval 'lerctl save | grep "^ftn add"'
+	snmp_set mplsFTNActionPointer.2=$XC
+	check_json "$(lerctl -j ftn show 2)" '.[0] | [.xc, .color, (.to | length)]' "[\"0x02\",null,$((${#long} - 1))]"
 }
 
 alternative_names()
@@ -369,6 +416,7 @@ guest()
 	snmp_up "$(manual_block createUser)" "$(grep ^view agent/system/snmpd.conf)" || return
 	run_case "the tutorial, RFC 3814 section 7 over SNMPv3" tutorial
 	run_case "rules made with lerctl, and their counters" rules_of_lerctl
+	run_case "what RFC 3814 cannot say is readable, and survives SETs and a reboot" beyond_the_rfc
 	run_case "rows under an alternative name" alternative_names
 	run_case "RowStatus, and a half-built row hides nothing" row_status
 	run_case "IndexNext is always free" index_next

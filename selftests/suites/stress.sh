@@ -58,6 +58,13 @@ rich()
 	encap add m type mpls endpoint 198.51.100.1 push 100:1:9
 	ftn add id 4 dport 4 endpoint fd00::2 color 2 iif in0 first
 	ftn add id 5 dport 5 encap m iif in0 first
+	prefix-set add s 192.0.2.0/24,10.0.0.1-10.0.0.9,2001:db8::/32
+	lsp add c push 500 $hop1 weight 2 endpoint 198.51.100.1 color 5 preference 7 adjacent
+	lsp add sid follow label 20 endpoint 198.51.100.1 color 5
+	lsp add leak follow 198.51.100.1 vrf red
+	ftn add id 6 from @s dport 7,20 police 1mbit exceed set-dscp 1 color 5 iif in0,local first
+	ftn add id 7 to not 10.0.0.1,10.0.0.3 tcp-flags ack length 1-999 fragment no set-dscp ef vrf red iif in0 first
+	ftn add id 8 from not @s proto 1,58 icmp-type 8 icmp-code 0 flow-label 1 action drop iif any
 	EOF
 	for ((i = 10; i < 30; i++)); do
 		echo "ftn add id $i to 10.$i.0.0/$((i / 2 + 11)) dport $i-$((i * i)) lsp inner iif in0"
@@ -279,6 +286,10 @@ flap_links()
 	link set out0 mtu 1500
 	link set te0 up
 	route replace 198.51.100.1 via 10.0.0.2
+	route replace 198.51.100.1 encap mpls 17 via 10.0.0.2
+	route replace 203.0.113.0/24 encap mpls 17/2010 via 10.0.0.2
+	link add red up type vrf table 10
+	link del red
 	route replace 203.0.113.0/24 encap ip id 1 dev ler0
 	route replace 198.51.100.1 encap ip id 1 dev ler0
 	route add fd00::2 encap ip id 1 dev ler0
@@ -298,6 +309,7 @@ read_everything()
 {
 	cat /proc/net/ler/*
 	lerctl flow show
+	lerctl prefix-set show s
 }
 
 # repeat COMMAND...
@@ -364,6 +376,7 @@ links_change_during_transaction()
 guest()
 {
 	hold_netfilter_keys
+	check modprobe -a vrf mpls_iptunnel
 	edge_create
 	run_case "a link is replaced, and packets follow, during a long transaction" \
 		links_change_during_transaction

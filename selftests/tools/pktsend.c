@@ -26,6 +26,7 @@ static void usage(void)
 	      "  -d WORDS        defaults for the packets after it\n"
 	      "  -f FILE         a packet on each line; - is standard input\n"
 	      "  -r ROUNDS       repeat everything; 0 means until SIGTERM\n"
+	      "  -p MS           pause after each round\n"
 	      "  -v              end with sent=FRAMES\n" CAPTURE_USAGE,
 	      stderr);
 	exit(EXIT_USAGE);
@@ -91,11 +92,11 @@ static void send_round(void)
 int main(int argc, char **argv)
 {
 	bool verbose = false;
-	uint64_t rounds = 1;
+	uint64_t rounds = 1, pause_ms = 0;
 	int option, status;
 
 	recipe_init(&defaults);
-	while ((option = getopt(argc, argv, "-i:T:d:f:r:v" CAPTURE_OPTIONS)) >
+	while ((option = getopt(argc, argv, "-i:T:d:f:r:p:v" CAPTURE_OPTIONS)) >
 	       0) {
 		if (option == 1)
 			add_recipe(optarg);
@@ -109,6 +110,8 @@ int main(int argc, char **argv)
 			add_file(optarg);
 		else if (option == 'r')
 			rounds = parse_number(optarg, UINT64_MAX);
+		else if (option == 'p')
+			pause_ms = parse_number(optarg, 999);
 		else if (option == 'v')
 			verbose = true;
 		else if (!capture_option(option, optarg))
@@ -120,8 +123,11 @@ int main(int argc, char **argv)
 	endless = !rounds;
 	catch_stop();
 	link_pin();
-	while ((endless || rounds--) && !stop_requested)
+	while ((endless || rounds--) && !stop_requested) {
 		send_round();
+		if (pause_ms)
+			usleep(pause_ms * 1000);
+	}
 	link_settle(&sender);
 	status = capture_finish();
 	if (verbose)

@@ -11,5 +11,6 @@ $(call test-packages,xz-utils)
 
 $(call unit,packet,,packet)
 $(call unit,cls,selftests/unit/cls_model.c,cls ruleset)
+$(call unit,spans,kmod/set/spans.c,shim)
 $(call fuzzer,packet,,packet)
 $(call fuzzer,cls,selftests/unit/cls_model.c,cls ruleset)

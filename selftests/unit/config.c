@@ -124,6 +124,133 @@ static void rules(void)
 	});
 }
 
+static void colors_and_weights(void)
+{
+	expect_examples((const struct example[]){
+		{ "lsp add a push 1 dev e endpoint 10.0.0.1 color 0" },
+		{ "lsp add a follow label 16 endpoint ::1 color 5 preference 0 adjacent" },
+		{ "lsp add a follow ::1 vrf red push 7" },
+		{ "lsp add a follow ::1 vrf red\nlsp set a follow label 99",
+		  "lsp add a follow label 99" },
+		{ "lsp add a follow ::1 endpoint ::1 color 5 preference 7 adjacent\nlsp set a endpoint none",
+		  "lsp add a follow ::1" },
+		{ "lsp add a nexthop push 1 dev e weight 256 nexthop push 2 dev f" },
+		{ "xc add 0x02 out-segment 0x01 weight 3" },
+		{ "ftn add id 1 color 5 fallback drop" },
+		{ "ftn add id 1 fallback route color 0",
+		  "ftn add id 1 color 0" },
+		{ "ftn add id 1 vrf red on-missing drop" },
+		{ NULL },
+	});
+	expect_refusals(
+		(const struct example[]){
+			{ "lsp add a follow ::1 color 5", "expected endpoint" },
+			{ "lsp add a follow ::1 endpoint ::1",
+			  "expected color" },
+			{ "lsp add a follow label 15", "from 16 to 1048575" },
+			{ "lsp add a follow ::1 weight 2",
+			  "no via, dev, weight" },
+			{ "lsp add a push 1 dev e weight 0", "from 1 to 256" },
+			{ "ftn add lsp a fallback drop", "expected color N" },
+			{ "ftn add color 1 on-missing drop",
+			  "expected fallback drop" },
+			{ "ftn add color 1 vrf red", "only one of" },
+			{ NULL },
+		},
+		true);
+}
+
+static void lists_and_further_fields(void)
+{
+	expect_examples((const struct example[]){
+		{ "ftn add id 1 from 10.0.0.0/8,10.0.0.1-10.0.0.6 to not 192.0.2.1 lsp a" },
+		{ "ftn add id 1 from not @a to \"@b c\" lsp a" },
+		{ "ftn add id 1 proto 6,17,1-2 sport not ftp-data-ftp,80 dscp 46,3 lsp a",
+		  "ftn add id 1 proto tcp,udp,1-2 sport not 20-21,80 dscp ef,3 lsp a" },
+		{ "ftn add id 1 proto 255-255 dport not 0-79,81-65535 lsp a" },
+		{ "ftn add id 1 length 0-64,1500 flow-label 1048575 icmp-type 3 icmp-code 0 fragment any lsp a" },
+		{ "ftn add id 1 tcp-flags SYN/ack,syn lsp a",
+		  "ftn add id 1 tcp-flags syn/syn,ack lsp a" },
+		{ "ftn add id 1 tcp-flags rst,0x800 lsp a" },
+		{ "ftn add id 1 tcp-flags none lsp a",
+		  "ftn add id 1 tcp-flags none/fin,syn,rst,psh,ack,urg,ece,cwr lsp a" },
+		{ "ftn add id 1 from not ::1,::2 to @s length 1 fragment no lsp a\n"
+		  "ftn set 1 from 10.0.0.1 to any length any fragment ignore",
+		  "ftn add id 1 from 10.0.0.1 lsp a" },
+		{ NULL },
+	});
+	expect_refusals(
+		(const struct example[]){
+			{ "\nftn add dport , lsp a",
+			  "f:2: dport \",\": empty list" },
+			{ "ftn add to 10.0.0.1, lsp a", "empty list" },
+			{ "ftn add length '' lsp a", "empty list" },
+			{ "ftn add dport 80,x0,443 lsp a",
+			  "dport \"x0\": expected PORT" },
+			{ "ftn add dport 80,9-1 disabled lsp a",
+			  "reversed range" },
+			{ "ftn add from not any lsp a", "never match" },
+			{ "ftn add from not 128.0.0.0/1,0.0.0.0/1 lsp a",
+			  "never match" },
+			{ "ftn add to not ::/0 lsp a", "never match" },
+			{ "ftn add sport not 256-65535,0-255 lsp a",
+			  "never match" },
+			{ "ftn add to 10.0.0.1,::1 lsp a",
+			  "to \"::1\": mixed families" },
+			{ "ftn add id 1 to ::1,::2 lsp a\nftn set 1 from not 10.0.0.1",
+			  "f:2: mixed families" },
+			{ "ftn add to @ lsp a", "a name of 1 to 63" },
+			{ "ftn add dport 1,2 ignore dport lsp a",
+			  "cannot be ignored" },
+			{ "ftn add tcp-flags syn/ack lsp a",
+			  "outside the mask" },
+			{ "ftn add tcp-flags syn,akc lsp a",
+			  "\"akc\": expected fin" },
+			{ "ftn add icmp-type 256 lsp a", "from 0 to 255" },
+			{ "ftn add lsp a iif a,b,a", "iif \"a\": given twice" },
+			{ "ftn add lsp a iif a,", "empty list" },
+			{ "prefix-set add s 10.0.0.1/8",
+			  "the prefix is 10.0.0.0/8" },
+			{ "prefix-set add s", "expected ADDRS" },
+			{ NULL },
+		},
+		true);
+}
+
+static void policers(void)
+{
+	expect_examples((const struct example[]){
+		{ "ftn add id 1 police 1tbit burst 1 exceed set-dscp cs1 set-dscp 0 action none",
+		  "ftn add id 1 police 1tbit burst 1 exceed set-dscp cs1 set-dscp cs0 action none" },
+		{ "ftn add id 1 police 1.5Mbit exceed drop burst 64k action drop",
+		  "ftn add id 1 police 1500kbit burst 65536 action drop" },
+		{ "ftn add id 1 police 1kibps lsp a",
+		  "ftn add id 1 police 8192bit lsp a" },
+		{ "ftn add id 1 police 2kpps burst 10 lsp a",
+		  "ftn add id 1 police 2000pps burst 10 lsp a" },
+		{ "ftn add id 1 police 1pps burst 9 set-dscp ef lsp a\nftn set 1 police none set-dscp none",
+		  "ftn add id 1 lsp a" },
+		{ NULL },
+	});
+	expect_refusals(
+		(const struct example[]){
+			{ "ftn add police 0mbit lsp a",
+			  "police \"0mbit\": a rate of 0" },
+			{ "ftn add police 0.1pps lsp a", "a rate of 0" },
+			{ "ftn add police 2tbit lsp a", "at most 1tbit" },
+			{ "ftn add police 1e3bit lsp a", "expected a rate" },
+			{ "ftn add police 10m lsp a", "expected a rate" },
+			{ "ftn add police 1mbit burst 0 lsp a",
+			  "burst \"0\": expected a size" },
+			{ "ftn add police 1mbit burst 4g lsp a",
+			  "expected a size" },
+			{ "ftn add police 1mbit exceed pass lsp a",
+			  "expected drop or set-dscp" },
+			{ NULL },
+		},
+		true);
+}
+
 #define TO "endpoint 192.0.2.9"
 
 static void encapsulations(void)
@@ -258,7 +385,7 @@ static void contradictions(void)
 			  "f:2: this ftn is already declared on line 1" },
 			{ "lsp del a\nlsp set a entropy",
 			  "f:2: this lsp was deleted on line 1" },
-			{ "# ler configuration, format 2",
+			{ "# ler configuration, format 3",
 			  "needs a newer lerctl" },
 			{ NULL },
 		},
@@ -356,6 +483,8 @@ static void limits(void)
 {
 	expect_limit("lsp add ", "n", 63, " follow ::1", "1 to 63 bytes");
 	expect_limit("ftn add lsp a descr ", "d", 255, "", "at most 255");
+	expect_limit("ftn add lsp a to ::2", ",::1", 63, "",
+		     "at most 64 items");
 	expect_limit("label del 0x", "01", 24, " position 1", "1 to 24 octets");
 	expect_limit("lsp add a", " nexthop dev e push " SIXTEEN, 64, "",
 		     "at most 64");
@@ -365,6 +494,9 @@ int main(void)
 {
 	KTAP_RUN(paths);
 	KTAP_RUN(rules);
+	KTAP_RUN(colors_and_weights);
+	KTAP_RUN(lists_and_further_fields);
+	KTAP_RUN(policers);
 	KTAP_RUN(encapsulations);
 	KTAP_RUN(bad_words);
 	KTAP_RUN(contradictions);

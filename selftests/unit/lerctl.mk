@@ -11,6 +11,7 @@ $(call unit,config,,reprint)
 $(call unit,order,,lerctl)
 $(call unit,shadow,,lerctl)
 $(call fuzzer,config,,reprint)
+$(call fuzzer,prefix_file,,lerctl)
 $(call unit,view,,ler)
 
 $(call tool,asdaemon,selftests/tools/asdaemon.c,lerctl -Wl$(comma)--wrap=ler_batch_commit)

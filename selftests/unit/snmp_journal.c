@@ -286,6 +286,28 @@ static void any_text_stays_text(void)
 	}
 }
 
+static void the_longest_rule_fits(void)
+{
+	static struct kernel_row row, parsed;
+	struct ler_ftn_lists *lists = &row.as.ftn.lists;
+	char text[ROW_TEXT_MAX], again[ROW_TEXT_MAX];
+
+	kernel_row_set(&row, LER_TABLE_ID_FTN, NULL);
+	row.as.ftn.id = 1;
+	row.as.ftn.descr.len = LER_DESCR_LEN_MAX;
+	row.as.ftn.police.rate = 1000000000000;
+	memset(lists, 1, sizeof(*lists));
+	*lists->src_set = *lists->dst_set = '\0';
+	lists->src.len = lists->dst.len = sizeof(lists->src.octets);
+	for (struct ler_number_list *list = &lists->sport;
+	     list <= &lists->icmp_code; list++)
+		list->len = sizeof(list->octets);
+	row_text(&row, text);
+	EXPECT(strlen(text) > 16384 && row_parse(text, &parsed));
+	row_text(&parsed, again);
+	EXPECT_STR(again, text);
+}
+
 /* The suite snmp_state shows what its rows mean. */
 static void released_file_still_loads(void)
 {
@@ -314,6 +336,7 @@ int main(void)
 	KTAP_RUN(failed_write_leaves_no_trace);
 	KTAP_RUN(commit_writes_only_its_changes);
 	KTAP_RUN(any_text_stays_text);
+	KTAP_RUN(the_longest_rule_fits);
 	KTAP_RUN(released_file_still_loads);
 
 	unlink(path);

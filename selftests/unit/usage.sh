@@ -71,8 +71,8 @@ completion()
 		"ftn add to 2001:db8::/32 dscp ef d=dport descr disabled" \
 		"ftn add descr 'a b' pr=proto" "ftn add descr =" \
 		"encap add a type v=vxlan vxlan-gpe" "ftn add endpoint ::1 c=color" \
-		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy" \
-		"lsp add a follow ::1 req=require-label" "ftn add i=if-routed ignore id iif" \
+		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy endpoint" \
+		"lsp add a follow ::1 req=require-label" "ftn add i=icmp-type icmp-code if-routed ignore id iif" \
 		"ftn add on-missing =route drop" \
 		"apply --=--replace --check --strict" "bogus ="; do
 		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
