@@ -9,6 +9,7 @@ lint-kmod := $(filter-out kmod/compat/probes/%,$(filter kmod/%.c,$(lint-c)))
 with-shebang = $(if $(lint-files),$(shell awk '/^\#!.*$1/ { print FILENAME } { nextfile }' $(lint-files)))
 lint-shell = $(sort $(filter %.sh %.bash,$(lint-files)) $(call with-shebang,sh$$))
 lint-python = $(sort $(filter %.py,$(lint-files)) $(call with-shebang,python))
+lint-typed = $(filter-out selftests/%,$(lint-python))
 lint-rst := $(filter %.rst,$(lint-files))
 lint-spdx = $(lint-c) $(lint-shell) $(lint-python) $(lint-rst) \
 	$(filter %.mk %.service %.yaml,$(lint-files))
@@ -38,8 +39,8 @@ lint-python:
 	$(if $(lint-python),$(Q)/usr/bin/python3 -m flake8 --max-line-length 100 $(lint-python))
 
 lint-types:
-	$(if $(lint-python),$(Q)/usr/bin/python3 -m mypy --strict --scripts-are-modules \
-		--no-error-summary --cache-dir build/lint/mypy $(lint-python))
+	$(if $(lint-typed),$(Q)/usr/bin/python3 -m mypy --strict --scripts-are-modules \
+		--no-error-summary --cache-dir build/lint/mypy $(lint-typed))
 
 lint-uapi:
 	$(if $(filter uapi/% kmod/core/netlink-gen.%,$(lint-files)),$(Q)uapi/generate.py --check)

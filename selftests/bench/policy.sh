@@ -48,10 +48,10 @@ host_before()
 	} >"$LER_OUT/prefixes.nft"
 }
 
-# baseline FRAMES: sets $floor on a fresh router.
+# baseline FRAMES: sets $floor on a fresh router, once the last one has been freed.
 baseline()
 {
-	router_add && measure_idle "$1" && router_encap && measure "$1" "$ROUTE_LABEL" && floor=$cost
+	router_add && measure_memory && measure_idle "$1" && router_encap && measure "$1" "$ROUTE_LABEL" && floor=$cost
 }
 
 # with_further FILE WHAT [TARGET]

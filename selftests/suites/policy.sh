@@ -166,7 +166,7 @@ passes_per_second()
 
 	sample
 	start=$passed start_before=$before start_after=$after
-	sleep $((3 * ${LER_SLOWDOWN:-1}))
+	sleep 3
 	sample
 	ktap_seen="$((passed - start)) packets in $((before - start_after)) to $((after - start_before)) us"
 	(((passed - start) * 10 ** 8 >= 98 * $1 * (after - start_before) &&
@@ -180,7 +180,7 @@ holds_rate()
 
 	configure <<<"$PATHS"$'\n'"ftn add id 1 police $1 lsp a iif in0"
 	for cpu in 0 1; do
-		spawn taskset -c $cpu nice -n 19 pktsend -i h/eth0 -r 0 "src=$src dst=$dst $2"
+		spawn taskset -c $((cpu % $(nproc))) nice -n 19 pktsend -i h/eth0 -r 0 "src=$src dst=$dst $2"
 		pids+=($!)
 	done
 	wait_for 30 not mentions "drop_policed ${stats_before[drop_policed]}"$'\n' cat /proc/net/ler/stats /proc/version
