@@ -45,8 +45,8 @@ enum ler_member_role {
 struct ler_member {
 	uint16_t offset, size; /* A size of 0 marks an unused attribute. */
 	uint8_t kind, role;
-	const char
-		*name; /* If it is ever spelled. Released names never change. */
+	/* If it is ever spelled. Released names never change. */
+	const char *name;
 	bool enumerated; /* 0 is no value, and stands for the default. */
 	uint16_t preset; /* The default of an integer. */
 	uint32_t min,

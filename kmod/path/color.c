@@ -88,8 +88,9 @@ const struct ler_path_ops ler_egress_ops = { .build = build_egress };
 static bool is_among(const struct ler_candidates *candidates,
 		     const struct ler_path *path)
 {
-	for_each_candidate(candidate,
-			   candidates) if (candidate->path == path) return true;
+	for_each_candidate(candidate, candidates)
+		if (candidate->path == path)
+			return true;
 	return false;
 }
 
@@ -99,8 +100,7 @@ bool ler_route_resolve_color(const struct ler_candidates *candidates, u32 color,
 {
 	bool found = false;
 
-	for_each_candidate(candidate, candidates)
-	{
+	for_each_candidate(candidate, candidates) {
 		struct ler_route tried;
 
 		if (candidate->color != color ||

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "kmod/path/egress.h"
 
-#include <linux/jhash.h>
+#include <linux/hash.h>
 #include <linux/rhashtable.h>
 #include <net/ip6_fib.h>
 #include <net/route.h>
@@ -14,8 +14,8 @@
 struct transport_key {
 	int ifindex;
 	u32 depth;
-	struct in6_addr
-		neighbour; /* IPv4 is mapped; none on a point-to-point link */
+	/* IPv4 is mapped; none on a point-to-point link */
+	struct in6_addr neighbour;
 	const u32 *labels;
 };
 
@@ -24,8 +24,8 @@ struct transport {
 	struct transport_key key;
 	struct claim __rcu *owner; /* NULL unless there is just one claim */
 	u64 held_until; /* in jiffies: the last loss, and the hold-down */
-	struct ler_via
-		lost_by; /* no address if by several, within the hold-down */
+	/* no address if by several, within the hold-down */
+	struct ler_via lost_by;
 	struct list_head claims;
 	struct list_head unclaimed;
 	struct rcu_head rcu;
@@ -43,19 +43,20 @@ struct claim {
 	struct rcu_head rcu;
 };
 
-static u32 hash_key(const void *data, u32 len, u32 seed)
+/* Keys come from the routes to configured endpoints, so a cheap hash will do. */
+static __always_inline u32 hash_key(const void *data, u32 len, u32 seed)
 {
 	const struct transport_key *key = data;
-	u32 labels = key->depth;
+	u64 hash = (u64)ipv6_addr_hash(&key->neighbour) << 32 |
+		   (key->ifindex ^ seed);
 
 	for (u32 i = 0; i < key->depth; i++)
-		labels = labels * GOLDEN_RATIO_32 + key->labels[i];
-	return jhash_3words(key->ifindex, ipv6_addr_hash(&key->neighbour),
-			    labels, seed);
+		hash = hash * GOLDEN_RATIO_64 + key->labels[i];
+	return hash_64(hash ^ hash >> 32, 32);
 }
 
-static bool same_key(const struct transport_key *a,
-		     const struct transport_key *b)
+static __always_inline bool same_key(const struct transport_key *a,
+				     const struct transport_key *b)
 {
 	if (a->ifindex != b->ifindex || a->depth != b->depth ||
 	    !ipv6_addr_equal(&a->neighbour, &b->neighbour))
@@ -66,7 +67,8 @@ static bool same_key(const struct transport_key *a,
 	return true;
 }
 
-static int compare_key(struct rhashtable_compare_arg *arg, const void *object)
+static __always_inline int compare_key(struct rhashtable_compare_arg *arg,
+				       const void *object)
 {
 	return !same_key(arg->key, &((const struct transport *)object)->key);
 }

@@ -28,8 +28,8 @@ struct ler_path;
 
 struct ler_egresses {
 	struct rhashtable transports;
-	struct list_head
-		unclaimed; /* those that were lost lately, oldest first */
+	/* those that were lost lately, oldest first */
+	struct list_head unclaimed;
 	u32 depths; /* a bit for each number of labels that a transport has had */
 };
 

@@ -89,8 +89,8 @@ struct ler_hop {
 	struct ler_perf *perf;
 	struct ler_nhlfe nhlfe;
 	struct ler_service_dsts *services; /* more routes, or NULL */
-	struct ler_perf
-		*own_perf; /* of a followed hop, whose @perf is its path's */
+	/* of a followed hop, whose @perf is its path's */
+	struct ler_perf *own_perf;
 	u32 weight;
 	struct ler_fwd *fwd;
 	struct list_head on_port;
@@ -102,8 +102,8 @@ struct ler_fwd {
 	struct ler_path *next;
 	struct ler_path *next6; /* for IPv6, if an endpoint has a choice */
 	struct ler_path *backup;
-	struct ler_candidates
-		*candidates; /* of an egress or an endpoint, or NULL */
+	/* of an egress or an endpoint, or NULL */
+	struct ler_candidates *candidates;
 	struct ler_perf *tunnel;
 	struct ler_perf *perf; /* counts what no hop is there to count */
 	u8 blocked; /* 0, or the enum ler_oper that keeps packets out */

@@ -27,8 +27,8 @@ struct ler_dst {
 	};
 	struct ler_net *ln;
 	struct ler_perf *perf;
-	struct ler_perf
-		*hop_perf; /* or NULL: counts what is sent a second time */
+	/* or NULL: counts what is sent a second time */
+	struct ler_perf *hop_perf;
 	struct ler_nhlfe nhlfe;
 };
 

@@ -9,7 +9,7 @@ source "$(dirname "$0")/../lib.sh"
 [ -z "${LER_SLOW:-}" ] || vm_options=(--memory 4G --timeout 3600)
 cgroup=/sys/fs/cgroup/tenant
 large_tables=(rules paths tunnels out-segments cross-connects labels records interfaces subscribers
-	encaps changes)
+	encaps sets changes)
 
 # The checkout may be closed to other users.
 as_nobody=(setpriv --reuid 65534 --regid 65534 --clear-groups env PATH=/run/public:/usr/sbin:/usr/bin)
@@ -109,6 +109,30 @@ exceed()
 	note "$output"
 }
 
+paths_of_one_endpoint()
+{
+	check lerctl apply - < <(seq 256 | sed 's/.*/lsp add p& push 16 dev e endpoint 192.0.2.1 color &/')
+	check_refused 1 " 256 paths" lerctl lsp add q push 16 dev e endpoint 192.0.2.1 color 257
+	check lerctl apply - < <(seq -f 'lsp del p%g' 256)
+}
+
+# Every other address from 32.0.0.0 to 32.122.17.254.
+host_before()
+{
+	[ -z "${LER_SLOW:-}" ] || awk 'BEGIN { for (i = 0; i < 8000000; i += 2)
+		printf "32.%d.%d.%d\n", i / 65536, i / 256 % 256, i % 256 }' >"$LER_OUT/addresses"
+}
+
+full_set()
+{
+	check lerctl prefix-set add s file "$LER_OUT/addresses"
+	check_refused 1 " 4000000 ranges" lerctl prefix-set insert s 33.0.0.0
+	check lerctl ftn add id 2 from @s action drop iif lo
+	check_contains "$(lerctl ftn match iif lo from 32.122.17.254 to 192.0.2.1 proto 47)" "id 2 "
+	check_eq "$(lerctl ftn match iif lo from 32.122.17.253 to 192.0.2.1 proto 47)" "no rule matches"
+	check lerctl apply - <<<$'ftn del 2\nprefix-set del s'
+}
+
 # What a user meets: lerctl knows these without asking the kernel.
 lerctl_names_limits()
 {
@@ -151,6 +175,7 @@ guest()
 	run_case "a long transaction can be killed, and leaves nothing" killable
 	run_case "sizes and values are taken up to their limits, and no further" exceed sizes
 	run_case "lerctl names the limits" lerctl_names_limits
+	run_case "the limit on paths of one endpoint" paths_of_one_endpoint
 	for table in tasks readers megs mes pseudowires; do
 		run_case "the limit on $table" exceed "exceed $table"
 	done
@@ -158,6 +183,7 @@ guest()
 	for table in "${large_tables[@]}" rulesets; do
 		run_case "the limit on $table" slowly exceed "exceed $table"
 	done
+	run_case "the limit on a set's entries" slowly full_set
 	run_case "the limit on places" slowly exceed "exceed places" "nllimit fill rules 2000"
 }
 

@@ -207,6 +207,14 @@ static struct nlmsghdr *encap(uint32_t n)
 	return nlh;
 }
 
+static struct nlmsghdr *prefix_set(uint32_t n)
+{
+	struct nlmsghdr *nlh = genl_msg(LER_CMD_PREFIX_SET_ADD);
+
+	put_name(nlh, LER_A_PREFIX_SET_NAME, n);
+	return nlh;
+}
+
 static struct nlmsghdr *meter(uint32_t n)
 {
 	return genl_msg(LER_CMD_METER_SET);
@@ -322,6 +330,8 @@ static const struct limit {
 	  LER_A_ENCAP_COLORS },
 	{ "vni", LER_VNI_MAX, NUMBER, vxlan, LER_A_ENCAP_VNI },
 	{ "cookie", LER_COOKIE_LEN_MAX, BINARY, l2tp, LER_A_ENCAP_COOKIE },
+	{ "set-name", LER_NAME_LEN_MAX, STRING, prefix_set,
+	  LER_A_PREFIX_SET_NAME },
 	{ "megs", LER_OAM_COUNT_MAX, ROWS, meg },
 	{ "mes", LER_OAM_COUNT_MAX, ROWS, me },
 	{ "pseudowires", LER_OAM_COUNT_MAX, ROWS, pw },
@@ -336,6 +346,7 @@ static const struct limit {
 	{ "paths", LER_LSP_COUNT_MAX, ROWS, lsp },
 	{ "tunnels", LER_TUNNEL_COUNT_MAX, ROWS, tunnel },
 	{ "encaps", LER_ENCAP_COUNT_MAX, ROWS, encap },
+	{ "sets", LER_PREFIX_SET_COUNT_MAX, ROWS, prefix_set },
 	{ "out-segments", LER_SEGMENT_COUNT_MAX, ROWS, out_segment },
 	{ "cross-connects", LER_SEGMENT_COUNT_MAX, ROWS, xc },
 	{ "labels", LER_LABEL_COUNT_MAX, ROWS, label },

@@ -16,8 +16,8 @@ struct path {
 	uint8_t family;
 	uint32_t origin_as; /* 0 if it cannot be told. */
 	struct ler_ip next_hop;
-	struct bgp_span
-		tunnels; /* With a TLV for each Encapsulation community. */
+	/* With a TLV for each Encapsulation community. */
+	struct bgp_span tunnels;
 	struct bgp_span communities; /* Color and Router's MAC. */
 	struct bgp_span srgb;
 

@@ -28,8 +28,8 @@ struct host_link {
 
 struct host_links {
 	struct ler_dict by_index; /* Of struct host_link. */
-	struct ler_dict
-		by_name; /* Of pointers to those, by each of their names. */
+	/* Of pointers to those, by each of their names. */
+	struct ler_dict by_name;
 };
 
 struct host_neighbour {
