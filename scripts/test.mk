@@ -113,7 +113,7 @@ lint:
 lab:
 	$(call need,$(VM_PACKAGES) $(DEMO_PACKAGES))
 	@echo "Building, then booting Debian's $(stock) kernel in a virtual machine."
-	$(build) -s programs build/tools/bulk module-$(stock)
+	$(build) -s programs build/tools/bulk build/tools/pktsend module-$(stock)
 
 demo: lab
 	$(Q)selftests/vm/run --no-build --kernel $(stock) selftests/demo/demo

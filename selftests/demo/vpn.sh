@@ -159,3 +159,9 @@ vpn_send()
 	pktsend -i "sites/$1" -w{p,te}/pe1 -w"sites/"{red,blue}{2,3} -m dport=9 -o dev,labels \
 		-d src=192.0.2.9 "${@:2}"
 }
+
+# vpn_takes SITE PACKET PATTERN: whether that is its way.
+vpn_takes()
+{
+	mentions "$3" eval "vpn_send $1 '$2' | tr '\n' ' '"
+}

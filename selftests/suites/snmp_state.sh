@@ -189,7 +189,7 @@ follows_lerctl()
 	check_list 0.0.3 $IN1.0.2 $IN1.2.3
 }
 
-# No pointer can say where these lead, and yet they must keep leading there.
+# No standard pointer can say where these lead, and yet they must keep leading there.
 rules_into_encapsulations()
 {
 	start_over
@@ -197,7 +197,7 @@ rules_into_encapsulations()
 		ftn add id 1 encap far storage non-volatile
 		ftn add id 2 endpoint 2001:db8::9 color 0 storage non-volatile
 	EOF
-	check_snmp '2 zeroDotZero' get @2 mplsFTN{ActionType,ActionPointer}
+	check_snmp '2 lerFtnAction.2' get @2 mplsFTN{ActionType,ActionPointer}
 	snmp_set mplsFTNDescr.{1,2}=edited
 	subagent_stop
 	reboot_with

@@ -10,20 +10,14 @@ source "$LER_ROOT/selftests/demo/vpn.sh"
 TO_2=dst=198.51.100.9 TO_3=dst=203.0.113.9
 VOICE=dscp=46
 
-# takes SITE PACKET PATTERN
-takes()
-{
-	mentions "$3" eval "vpn_send $1 '$2' | tr '\n' ' '"
-}
-
 voice_is_colored()
 {
-	wait_for 30 takes red1 "$TO_2 $VOICE" "te/pe1 500/2010 sites/red2 -"
-	wait_for 30 takes red1 "$TO_3 $VOICE" "te/pe1 600/2020 sites/red3 -"
-	wait_for 30 takes blue1 "$TO_2 $VOICE" "te/pe1 500/2020 sites/blue2 -"
-	wait_for 30 takes blue1 "$TO_3 $VOICE" "te/pe1 600/2010 sites/blue3 -"
-	wait_for 30 takes red1 "$TO_2" "p/pe1 */2010 sites/red2 -"
-	wait_for 30 takes blue1 "$TO_3" "p/pe1 */2010 sites/blue3 -"
+	wait_for 30 vpn_takes red1 "$TO_2 $VOICE" "te/pe1 500/2010 sites/red2 -"
+	wait_for 30 vpn_takes red1 "$TO_3 $VOICE" "te/pe1 600/2020 sites/red3 -"
+	wait_for 30 vpn_takes blue1 "$TO_2 $VOICE" "te/pe1 500/2020 sites/blue2 -"
+	wait_for 30 vpn_takes blue1 "$TO_3 $VOICE" "te/pe1 600/2010 sites/blue3 -"
+	wait_for 30 vpn_takes red1 "$TO_2" "p/pe1 */2010 sites/red2 -"
+	wait_for 30 vpn_takes blue1 "$TO_3" "p/pe1 */2010 sites/blue3 -"
 	check_eq "$(lerctl -n pe1 -j doctor | json 'map(.check) - ["mpls-gso"]')" '[]'
 }
 
@@ -74,7 +68,7 @@ path_fails()
 	check_eq "$(pktsend -i sites/red1 -w p/pe1 -w sites/red2 -m dport=9 -o dev "src=192.0.2.9 $TO_2 $VOICE")" \
 		$'p/pe1\nsites/red2'
 	check ip -n te link set pe1 up
-	wait_for 30 takes red1 "$TO_2 $VOICE" "te/pe1 500/2020 sites/red2 -"
+	wait_for 30 vpn_takes red1 "$TO_2 $VOICE" "te/pe1 500/2020 sites/red2 -"
 	no_strays
 }
 
@@ -86,11 +80,11 @@ ldp_fails()
 	before=$(ip -n pe1 route show 10.255.0.2)
 	stop "$vpn_transit_ldpd"
 	wait_for 60 not mentions encap ip -n pe1 route show root 10.255.0.0/24
-	check not takes red1 "$TO_2 $VOICE" te/pe1
+	check not vpn_takes red1 "$TO_2 $VOICE" te/pe1
 	check ip -n p route add 10.255.0.0 via 10.0.10.1
 	vpn_ldp p 9 pe1 pe2 pe3
-	wait_for 90 takes red1 "$TO_2 $VOICE" "te/pe1 500/2020 sites/red2 -"
-	wait_for 60 takes blue1 "$TO_3 $VOICE" "te/pe1 600/2010 sites/blue3 -"
+	wait_for 90 vpn_takes red1 "$TO_2 $VOICE" "te/pe1 500/2020 sites/red2 -"
+	wait_for 60 vpn_takes blue1 "$TO_3 $VOICE" "te/pe1 600/2010 sites/blue3 -"
 	note "$before"$'\n'"$(ip -n pe1 route show 10.255.0.2)"
 	no_strays
 }
