@@ -326,5 +326,6 @@ int ler_row_dump(struct ler_client *client, const struct ler_row_type *type,
 	ret = ler_dump(client, nlh, dump_row,
 		       dump->restart ? dump_restart : NULL, &d, err);
 	free(d.row);
-	return ret;
+	/* After an upgrade the old module runs on. A table that it lacks is empty. */
+	return ret == -EOPNOTSUPP ? 0 : ret;
 }
