@@ -96,7 +96,7 @@ static int parse_set_name(struct ler_words *words, char *name)
 		return ler_words_reject(
 			words, "expected @ and a name of 1 to %d bytes",
 			LER_NAME_LEN_MAX);
-	memcpy(name, s + 1, strlen(s));
+	memcpy(name, s + 1, strlen(s + 1) + 1);
 	return 0;
 }
 

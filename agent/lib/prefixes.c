@@ -74,7 +74,8 @@ static void sort(struct ler_prefix_array *array, size_t size)
 
 	if (!array->is_unsorted)
 		return;
-	qsort_r(array->ends, array->count, size, compare_ranges, &size);
+	qsort_r(array->ends, array->count, size, compare_ranges,
+		&(size_t){ size });
 	for (size_t i = 1; i < array->count; i++)
 		if (memcmp(last, array->ends + i * size, size) != 0)
 			last = memmove(last + size, array->ends + i * size,

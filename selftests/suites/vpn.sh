@@ -28,14 +28,14 @@ start_traffic()
 
 	for site in red2:1:$TO_2 red3:1:$TO_3 blue2:2:$TO_2 blue3:2:$TO_3; do
 		IFS=: read -r site port to <<<"$site"
-		rules+="chain $site { type filter hook ingress device $site priority 0
-			udp dport 7 udp sport $port ip daddr ${to#dst=} counter name right drop
-			udp dport 7 counter name wrong drop; }"$'\n'
+		rules+="chain $site { type filter hook ingress device $site priority 0;"
+		rules+=" udp dport 7 udp sport $port ip daddr ${to#dst=} counter name right drop;"
+		rules+=" udp dport 7 counter name wrong drop; }"$'\n'
 	done
 	check in_ns sites nft -f - <<<"table netdev sites { counter right {}; counter wrong {}; $rules }"
 	for site in red1:1 blue1:2; do
 		spawn nice -n 19 pktsend -i "sites/${site%:*}" -r 0 -p 2 \
-			-d "src=192.0.2.9 sport=${site#*:} dport=7 $VOICE" $TO_2 $TO_3
+			-d "src=192.0.2.9 sport=${site#*:} dport=7 $VOICE" "$TO_2" "$TO_3"
 	done
 }
 
