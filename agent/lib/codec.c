@@ -55,7 +55,8 @@ void ler_member_store(const struct ler_member *member, void *row,
 	}
 }
 
-bool ler_member_is_preset(const struct ler_member *member, const void *row)
+inline bool ler_member_is_preset(const struct ler_member *member,
+				 const void *row)
 {
 	const void *at = ler_member_at(member, row);
 
@@ -89,8 +90,6 @@ static void put_member(struct nlmsghdr *nlh, uint16_t type,
 	const struct ler_labels *labels = at;
 	const struct ler_octets *octets = at;
 
-	if (member->role != LER_ROLE_KEY && ler_member_is_preset(member, row))
-		return;
 	switch (member->kind) {
 	case LER_AS_ANY_UINT:
 		if (!member->enumerated || ler_member_load(member, row))
@@ -168,7 +167,9 @@ static void put_members(struct nlmsghdr *nlh, const struct ler_row_type *type,
 	for (unsigned int i = 0; i < type->member_count; i++) {
 		const struct ler_member *member = &type->members[i];
 
-		if (member->size && member->role == role)
+		if (member->role == role && member->size &&
+		    (role == LER_ROLE_KEY ||
+		     !ler_member_is_preset(member, row)))
 			put_member(nlh, i, member, row);
 	}
 }

@@ -64,10 +64,14 @@ size_t ler_utf8_next(const void *s, size_t len, uint32_t *code)
 
 bool ler_utf8_valid(const void *s, size_t len)
 {
+	const uint8_t *bytes = s;
+	size_t at = 0;
 	uint32_t code;
 
-	for (size_t at = 0, size; at < len; at += size) {
-		size = ler_utf8_next((const char *)s + at, len - at, &code);
+	while (at < len && bytes[at] < 0x80)
+		at++;
+	for (size_t size; at < len; at += size) {
+		size = ler_utf8_next(bytes + at, len - at, &code);
 		if (!size)
 			return false;
 	}

@@ -163,7 +163,8 @@ static ssize_t copy_bare(struct ler_words *words, char *out)
 	const char *in = words->rest;
 	ssize_t len = 0;
 
-	while (!ends_word(*in) && !continues_line(in))
+	while ((*in > ' ' && *in != '\\') ||
+	       (!ends_word(*in) && !continues_line(in)))
 		out[len++] = *in++;
 	words->rest = in;
 	return len;
@@ -243,6 +244,12 @@ int ler_words_read(struct ler_words *words)
 			return ret;
 	}
 	return words->count > 0;
+}
+
+/* The same for both cases of a letter. */
+static int folded(char c)
+{
+	return c | ('a' - 'A');
 }
 
 /* Ignores the case of ASCII letters, whatever the locale. */
@@ -329,11 +336,27 @@ static int no_such_keyword(struct ler_words *words,
 	return ler_words_reject(words, "unknown keyword, expected %s", list);
 }
 
+/* The first keyword from number @i on that the next word may be, by its initial. */
+static int next_likely(const struct ler_words *words,
+		       const char *const keywords[], int i)
+{
+	int initial;
+
+	/* Completion is offered them all. */
+	if (words->offer || !ler_words_left(words))
+		return i;
+	initial = folded(*words->word[words->next].text);
+	while (keywords[i] && folded(*keywords[i]) != initial)
+		i++;
+	return i;
+}
+
 int ler_words_keyword(struct ler_words *words, const char *const keywords[],
 		      uint64_t *seen)
 {
 	words->keyword = NULL;
-	for (int i = 0; keywords[i]; i++) {
+	for (int i = next_likely(words, keywords, 0); keywords[i];
+	     i = next_likely(words, keywords, i + 1)) {
 		bool repeated = seen && *seen & LER_BIT(i);
 
 		if ((repeated && words->offer) ||

@@ -97,7 +97,7 @@ struct parsing {
 	struct ler_words *words;
 	struct ler_ftn_row *rule;
 	struct ftn_places *places; /* NULL for "set". */
-	struct ctl_grammar grammar; /* The fields' keywords come first. */
+	struct ctl_grammar *grammar; /* The fields' keywords come first. */
 	int own; /* Where own_keywords start in it. */
 	uint8_t named, ignored; /* Bits of fields. */
 	size_t unsound
@@ -181,13 +181,13 @@ static int parse_position(struct ler_words *words, struct ler_map_row *place,
 static int parse_keyword(struct parsing *p)
 {
 	struct ler_words *words = p->words;
-	int at =
-		ler_words_keyword(words, p->grammar.keywords, &p->grammar.seen);
+	int at = ler_words_keyword(words, p->grammar->keywords,
+				   &p->grammar->seen);
 
 	if (at < 0)
 		return at;
-	if (p->grammar.word[at])
-		return ctl_grammar_parse(&p->grammar, at, words, p->rule);
+	if (p->grammar->word[at])
+		return ctl_grammar_parse(p->grammar, at, words, p->rule);
 	if (at < p->own)
 		return parse_field(p, at);
 	switch (at - p->own) {
@@ -208,7 +208,7 @@ static int settle_family(struct parsing *p)
 	struct ler_ftn_row *rule = p->rule;
 	uint8_t src = ler_rule_family(rule, LER_FIELD_SRC);
 	uint8_t dst = ler_rule_family(rule, LER_FIELD_DST);
-	bool is_given = ctl_grammar_has_seen(&p->grammar, LER_A_FTN_FAMILY);
+	bool is_given = ctl_grammar_has_seen(p->grammar, LER_A_FTN_FAMILY);
 	uint8_t family = src ? src : dst;
 
 	if (src && dst && src != dst)
@@ -228,10 +228,10 @@ static int settle_family(struct parsing *p)
 
 static int settle_action(struct parsing *p)
 {
-	bool has_target = ctl_grammar_has_seen(&p->grammar, LER_A_FTN_TARGET);
+	bool has_target = ctl_grammar_has_seen(p->grammar, LER_A_FTN_TARGET);
 	struct ler_ftn_row *rule = p->rule;
 
-	if (!ctl_grammar_has_seen(&p->grammar, LER_A_FTN_ACTION)) {
+	if (!ctl_grammar_has_seen(p->grammar, LER_A_FTN_ACTION)) {
 		if (has_target)
 			rule->action = rule->target.kind;
 	} else if (!has_target) {
@@ -251,16 +251,29 @@ static int settle_action(struct parsing *p)
 	return 0;
 }
 
+/* A file may have a million rules, so this is put together once. */
+static struct ctl_grammar *rule_grammar(bool has_places)
+{
+	static struct ctl_grammar grammars[2];
+	struct ctl_grammar *grammar = &grammars[has_places];
+
+	grammar->seen = 0;
+	if (grammar->count)
+		return grammar;
+	ctl_grammar_init(grammar, &ler_ftn_type);
+	ler_for_each_match_field(field)
+		ctl_grammar_add(grammar, field->keyword, NULL);
+	ctl_grammar_add_list(grammar, ftn_words);
+	ctl_grammar_add_list(grammar, implied_words);
+	for (int i = 0; i <= (has_places ? AFTER : IGNORE); i++)
+		ctl_grammar_add(grammar, own_keywords[i], NULL);
+	return grammar;
+}
+
 static int parse_rule(struct parsing *p)
 {
-	ctl_grammar_init(&p->grammar, &ler_ftn_type);
-	ler_for_each_match_field(field)
-		ctl_grammar_add(&p->grammar, field->keyword, NULL);
-	ctl_grammar_add_list(&p->grammar, ftn_words);
-	ctl_grammar_add_list(&p->grammar, implied_words);
-	p->own = (int)p->grammar.count;
-	for (int i = 0; i <= (p->places ? AFTER : IGNORE); i++)
-		ctl_grammar_add(&p->grammar, own_keywords[i], NULL);
+	p->grammar = rule_grammar(p->places);
+	p->own = (int)p->grammar->count - 1 - (p->places ? AFTER : IGNORE);
 
 	while (ler_words_left(p->words))
 		if (parse_keyword(p))
@@ -281,8 +294,8 @@ int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
 	places->iifs.count = 0;
 	if (parse_rule(&p))
 		return -EINVAL;
-	if (!ctl_grammar_has_seen(&p.grammar, LER_A_FTN_TARGET) &&
-	    !ctl_grammar_has_seen(&p.grammar, LER_A_FTN_ACTION))
+	if (!ctl_grammar_has_seen(p.grammar, LER_A_FTN_TARGET) &&
+	    !ctl_grammar_has_seen(p.grammar, LER_A_FTN_ACTION))
 		return ler_words_expected(
 			words,
 			"lsp NAME or tunnel NAME, color N, vrf NAME, action drop or action none");

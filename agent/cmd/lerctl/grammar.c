@@ -40,30 +40,34 @@ static uint8_t group_of(const struct ctl_word *word)
 	return word->group ?: word->attr;
 }
 
-/* A bit for each keyword of @group. */
-static uint64_t keywords_of(const struct ctl_grammar *grammar, uint8_t group)
+/* Those keywords of @among that belong to @group, a bit for each. */
+static uint64_t keywords_of(const struct ctl_grammar *grammar, uint8_t group,
+			    uint64_t among)
 {
-	uint64_t bits = 0;
+	for (uint64_t left = among; left; left &= left - 1) {
+		unsigned int i = __builtin_ctzll(left);
 
-	for (unsigned int i = 0; i < grammar->count; i++)
-		if (grammar->word[i] && group_of(grammar->word[i]) == group)
-			bits |= LER_BIT(i);
-	return bits;
+		if (i >= grammar->count || !grammar->word[i] ||
+		    group_of(grammar->word[i]) != group)
+			among &= ~LER_BIT(i);
+	}
+	return among;
 }
 
 bool ctl_grammar_has_seen(const struct ctl_grammar *grammar, uint8_t attr)
 {
-	return grammar->seen & keywords_of(grammar, attr);
+	return keywords_of(grammar, attr, grammar->seen);
 }
 
 static int check_only_one(const struct ctl_grammar *grammar, uint8_t group,
 			  struct ler_words *words)
 {
-	uint64_t rivals = keywords_of(grammar, group);
+	uint64_t rivals = keywords_of(grammar, group, grammar->seen);
 	char names[CTL_TEXT_SIZE], *end = names;
 
-	if (__builtin_popcountll(grammar->seen & rivals) == 1)
+	if (!(rivals & (rivals - 1)))
 		return 0;
+	rivals = keywords_of(grammar, group, UINT64_MAX);
 	while (rivals) {
 		int i = __builtin_ctzll(rivals);
 
