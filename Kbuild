@@ -9,6 +9,9 @@ ler-objects := $(addprefix $(obj)/,$(ler-y))
 
 ccflags-y := -I$(src) -DLER_VERSION='"$(shell cat $(src)/VERSION)"'
 
+# BTF is made of debugging information, and the fast path needs it for this file.
+CFLAGS_kmod/xdp/kfunc.o := -g
+
 # Vendors backport, so a version number says little about an API. Instead,
 # kmod/compat/probes/NAME.c defines LER_HAVE_NAME if it compiles. Probes see the
 # kernel as it is, without the shims.

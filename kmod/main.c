@@ -18,16 +18,23 @@
 #include "kmod/oam/oam.h"
 #include "kmod/path/output.h"
 #include "kmod/set/set.h"
+#include "kmod/xdp/fastpath.h"
 #include "kmod/xmit/neighbour.h"
 
 unsigned int ler_net_id __read_mostly;
 
 const struct ler_subsys *const ler_subsystems[] = {
-	&ler_stats_subsys, &ler_record_subsys,
-	&ler_path_subsys,  &ler_lsp_subsys,
-	&ler_encap_subsys, &ler_set_subsys,
-	&ler_ftn_subsys,   &ler_meter_subsys,
-	&ler_oam_subsys,   NULL,
+	&ler_stats_subsys,
+	&ler_record_subsys,
+	&ler_path_subsys,
+	&ler_lsp_subsys,
+	&ler_encap_subsys,
+	&ler_set_subsys,
+	&ler_ftn_subsys,
+	&ler_meter_subsys,
+	&ler_oam_subsys,
+	&ler_fastpath_subsys,
+	NULL,
 };
 
 #define SUBSYSTEMS (ARRAY_SIZE(ler_subsystems) - 1)
@@ -127,12 +134,17 @@ static int __init ler_init(void)
 	err = ler_batch_init();
 	if (err)
 		goto err_batch;
+	err = ler_xdp_init();
+	if (err)
+		goto err_xdp;
 	err = ler_netlink_init();
 	if (err)
 		goto err_netlink;
 	return 0;
 
 err_netlink:
+	ler_xdp_exit();
+err_xdp:
 	ler_batch_exit();
 err_batch:
 	ler_port_exit();
@@ -149,6 +161,7 @@ err_pernet:
 static void __exit ler_exit(void)
 {
 	ler_netlink_exit();
+	ler_xdp_exit();
 	ler_batch_exit();
 	ler_port_exit();
 	ler_neighbour_stop();

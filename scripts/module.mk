@@ -12,13 +12,15 @@ endif
 endif
 KDIR ?= $(if $(KVER),$(wildcard /lib/modules/$(KVER)/build))
 
-# The module has no BTF, so it need not be warned of a missing or other pahole.
-no-btf := CONFIG_DEBUG_INFO_BTF_MODULES= PAHOLE_VERSION=0 CONFIG_PAHOLE_VERSION=0
+# Only the fast path needs BTF. Kbuild is to go by our pahole, not by the kernel's.
+pahole-version = $(or $(shell pahole --version 2>/dev/null | tr -dc 0-9),0)
+btf = PAHOLE_VERSION=$(pahole-version) CONFIG_PAHOLE_VERSION=$(pahole-version) \
+	$(if $(and $(filter-out 0,$(pahole-version)),$(wildcard $1/vmlinux)),,CONFIG_DEBUG_INFO_BTF_MODULES=)
 
 # Before 6.13, kbuild puts objects beside their sources: give it a tree of links.
 # $1: the kernel's build directory, $2: the output directory, $3: arguments
 kbuild = $(call link-tree,$2,Kbuild VERSION kmod uapi) && \
-	$(MAKE) -C $1/ M=$(CURDIR)/$2 $(no-btf) $(or $3,modules)
+	$(MAKE) -C $1/ M=$(CURDIR)/$2 $(btf) $(or $3,modules)
 
 .PRECIOUS: build/kernel/%/release
 build/kernel/%/release:

@@ -93,6 +93,7 @@
 #define LER_PREFIX_SET_COUNT_MAX 65536
 /* Of one family in one set. */
 #define LER_PREFIX_COUNT_MAX 4000000
+#define LER_FASTPATH_COUNT_MAX 4096
 #define LER_WEIGHT_MAX 256
 #define LER_PREFERENCE_DEFAULT 100
 /* Paths that name one endpoint. */
@@ -183,6 +184,7 @@ enum ler_table_id {
 	LER_TABLE_ID_PW = 17,
 	LER_TABLE_ID_ENCAP = 18,
 	LER_TABLE_ID_PREFIX_SET = 19,
+	LER_TABLE_ID_FASTPATH = 20,
 };
 
 enum ler_verb {
@@ -385,6 +387,34 @@ enum ler_fragment {
 	LER_FRAGMENT_ANY = 2,
 	LER_FRAGMENT_FIRST = 3,
 	LER_FRAGMENT_LATER = 4,
+};
+
+/*
+ * How its XDP program is attached. With other, the interface has
+ * another one.
+ */
+enum ler_fastpath_mode {
+	LER_FASTPATH_MODE_DETACHED = 0,
+	LER_FASTPATH_MODE_NATIVE = 1,
+	LER_FASTPATH_MODE_GENERIC = 2,
+	LER_FASTPATH_MODE_OTHER = 3,
+};
+
+/* Why the fast path leaves a frame to the kernel. */
+enum ler_pass {
+	LER_PASS_NOT_PLAIN = 1,
+	LER_PASS_NO_RULE = 2,
+	LER_PASS_LOCAL = 3,
+	LER_PASS_ROUTED = 4,
+	LER_PASS_TTL = 5,
+	LER_PASS_TOO_BIG = 6,
+	LER_PASS_NEIGHBOUR = 7,
+	LER_PASS_EGRESS = 8,
+	LER_PASS_CLAIMED = 9,
+	LER_PASS_VLAN_OFFLOAD = 10,
+	LER_PASS_NETFILTER = 11,
+	LER_PASS_IPSEC = 12,
+	LER_PASS_TC = 13,
 };
 
 enum {
@@ -1421,6 +1451,43 @@ enum {
 	__LER_A_PREFIX_SET_LAST = __LER_A_PREFIX_SET_COUNT - 1
 };
 
+/*
+ * An interface whose frames may be steered in XDP. The row only allows
+ * that: ler-fastpath attaches the program.
+ */
+enum {
+	LER_A_FASTPATH_PAD = 1, /* pad */
+	LER_A_FASTPATH_LIMIT = 2, /* u32 */
+	LER_A_FASTPATH_NAME = 3, /* string */
+	LER_A_FASTPATH_BYPASS_FIREWALL = 4, /* flag */
+	LER_A_FASTPATH_ORIGIN = 5, /* string */
+	/* Left out while the interface is absent. */
+	LER_A_FASTPATH_IFINDEX = 6, /* u32 */
+	LER_A_FASTPATH_MODE = 7, /* u8 */
+	/* What makes every frame pass at the moment. */
+	LER_A_FASTPATH_OBSTACLE = 8, /* u8 */
+	LER_A_FASTPATH_SENT = 9, /* u64 */
+	LER_A_FASTPATH_DROPPED = 10, /* u64 */
+	/* Of those sent; the egress did not take them. */
+	LER_A_FASTPATH_ERRORS = 11, /* u64 */
+	LER_A_FASTPATH_PASSED_NOT_PLAIN = 12, /* u64 */
+	LER_A_FASTPATH_PASSED_NO_RULE = 13, /* u64 */
+	LER_A_FASTPATH_PASSED_LOCAL = 14, /* u64 */
+	LER_A_FASTPATH_PASSED_ROUTED = 15, /* u64 */
+	LER_A_FASTPATH_PASSED_TTL = 16, /* u64 */
+	LER_A_FASTPATH_PASSED_TOO_BIG = 17, /* u64 */
+	LER_A_FASTPATH_PASSED_NEIGHBOUR = 18, /* u64 */
+	LER_A_FASTPATH_PASSED_EGRESS = 19, /* u64 */
+	LER_A_FASTPATH_PASSED_CLAIMED = 20, /* u64 */
+	LER_A_FASTPATH_PASSED_VLAN_OFFLOAD = 21, /* u64 */
+	LER_A_FASTPATH_PASSED_NETFILTER = 22, /* u64 */
+	LER_A_FASTPATH_PASSED_IPSEC = 23, /* u64 */
+	LER_A_FASTPATH_PASSED_TC = 24, /* u64 */
+
+	__LER_A_FASTPATH_COUNT,
+	__LER_A_FASTPATH_LAST = __LER_A_FASTPATH_COUNT - 1
+};
+
 enum {
 	/* Read the generation, the sizes of the tables and free indexes. */
 	LER_CMD_INFO_GET = 1,
@@ -1646,6 +1713,14 @@ enum {
 	LER_CMD_PREFIX_DEL = 100,
 	/* Read the ranges of one set in order, many to a message. */
 	LER_CMD_PREFIX_GET = 101,
+	/* Allow the fast path on an interface. */
+	LER_CMD_FASTPATH_ADD = 102,
+	/* Replace its settings. The counters stay. */
+	LER_CMD_FASTPATH_SET = 103,
+	/* Leave an interface's frames to the kernel again. */
+	LER_CMD_FASTPATH_DEL = 104,
+	/* Read interfaces of the fast path. */
+	LER_CMD_FASTPATH_GET = 105,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1

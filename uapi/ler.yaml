@@ -86,7 +86,7 @@ definitions:
     name: table-id
     entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record, meter,
               ruleset, meter-rule, task, meter-if, reader, subscriber,
-              meg, me, pw, encap, prefix-set]
+              meg, me, pw, encap, prefix-set, fastpath]
   - type: enum
     name: verb
     entries: [add, set, del]
@@ -254,6 +254,17 @@ definitions:
   - {type: const, name: prefix-set-count-max, value: 65536}
   - {type: const, name: prefix-count-max, value: 4000000,
      doc: Of one family in one set.}
+  - {type: const, name: fastpath-count-max, value: 4096}
+  - type: enum
+    name: fastpath-mode
+    doc: How its XDP program is attached. With other, the interface has another one.
+    entries: [detached, native, generic, other]
+  - type: enum
+    name: pass
+    doc: Why the fast path leaves a frame to the kernel.
+    value-start: 1
+    entries: [not-plain, no-rule, local, routed, ttl, too-big, neighbour, egress,
+              claimed, vlan-offload, netfilter, ipsec, tc]
   - {type: const, name: weight-max, value: 256}
   - {type: const, name: preference-default, value: 100}
   - {type: const, name: colored-count-max, value: 256,
@@ -1005,6 +1016,36 @@ attribute-sets:
       - {name: ipv6-count, type: u32}
       - {name: uses, type: u32, doc: How many fields of rules name it.}
       - {name: origin, type: string}
+  - name: fastpath
+    doc: |
+      An interface whose frames may be steered in XDP. The row only allows that:
+      ler-fastpath attaches the program.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: name, type: string, checks: {max-len: ifname-len-max}}
+      - {name: bypass-firewall, type: flag}
+      - {name: origin, type: string}
+      - {name: ifindex, type: u32, doc: Left out while the interface is absent.}
+      - {name: mode, type: u8, enum: fastpath-mode}
+      - {name: obstacle, type: u8, enum: pass,
+         doc: What makes every frame pass at the moment.}
+      - {name: sent, type: u64}
+      - {name: dropped, type: u64}
+      - {name: errors, type: u64, doc: Of those sent; the egress did not take them.}
+      - {name: passed-not-plain, type: u64}
+      - {name: passed-no-rule, type: u64}
+      - {name: passed-local, type: u64}
+      - {name: passed-routed, type: u64}
+      - {name: passed-ttl, type: u64}
+      - {name: passed-too-big, type: u64}
+      - {name: passed-neighbour, type: u64}
+      - {name: passed-egress, type: u64}
+      - {name: passed-claimed, type: u64}
+      - {name: passed-vlan-offload, type: u64}
+      - {name: passed-netfilter, type: u64}
+      - {name: passed-ipsec, type: u64}
+      - {name: passed-tc, type: u64}
 
 operations:
   list:
@@ -1898,6 +1939,43 @@ operations:
           attributes: [name]
         reply:
           attributes: [ipv4, ipv6]
+
+    - name: fastpath-add
+      doc: Allow the fast path on an interface.
+      attribute-set: fastpath
+      flags: [uns-admin-perm]
+      do: &fastpath-change
+        request:
+          attributes: [name, bypass-firewall]
+    - name: fastpath-set
+      doc: Replace its settings. The counters stay.
+      attribute-set: fastpath
+      flags: [uns-admin-perm]
+      do: *fastpath-change
+    - name: fastpath-del
+      doc: Leave an interface's frames to the kernel again.
+      attribute-set: fastpath
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [name]
+    - name: fastpath-get
+      doc: Read interfaces of the fast path.
+      attribute-set: fastpath
+      do:
+        request:
+          attributes: [name]
+        reply: &fastpath-reply
+          attributes: [name, bypass-firewall, origin, ifindex, mode, obstacle, sent,
+                       dropped, errors, passed-not-plain, passed-no-rule,
+                       passed-local, passed-routed, passed-ttl, passed-too-big,
+                       passed-neighbour, passed-egress, passed-claimed,
+                       passed-vlan-offload, passed-netfilter, passed-ipsec, passed-tc]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [name, limit]
+        reply: *fastpath-reply
 
 mcast-groups:
   list:

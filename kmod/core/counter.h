@@ -29,8 +29,8 @@ struct ler_counter {
 void ler_counter_add_shared(struct ler_counter *counter, u32 packets,
 			    u32 octets);
 
-static inline void ler_counter_add(struct ler_counter *counter, u32 packets,
-				   u32 octets)
+static __always_inline void ler_counter_add(struct ler_counter *counter,
+					    u32 packets, u32 octets)
 {
 	struct ler_count __percpu *busy = READ_ONCE(counter->busy);
 

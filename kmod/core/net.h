@@ -21,6 +21,8 @@ struct ler_port;
 struct ler_txn;
 struct seq_file;
 
+#define LER_FIRST_PORTS 256
+
 struct ler_net {
 	/* What packets read. */
 	u64 commit_seq;
@@ -31,6 +33,8 @@ struct ler_net {
 	struct ler_meter_net *meter;
 	struct ler_oam_net *oam;
 	struct net *net;
+	/* The start of ports_by_ifindex again: xa_load() takes 100 instructions. */
+	struct ler_port __rcu *first_ports[LER_FIRST_PORTS];
 
 	/*
 	 * Held to change or dump any table, for milliseconds at a time: see
@@ -39,6 +43,7 @@ struct ler_net {
 	struct mutex lock ____cacheline_aligned_in_smp;
 	struct list_head idle_ports;
 	struct ler_table records;
+	struct ler_table fastpaths;
 	struct ler_table origins; /* of the few rows that have one */
 	struct ler_lsp_net *lsp;
 	struct ler_encap_net *encap;
@@ -131,6 +136,12 @@ extern unsigned int ler_net_id;
 static inline struct ler_net *ler_net(const struct net *net)
 {
 	return net_generic(net, ler_net_id);
+}
+
+/* The same for packets, which hold RCU already. */
+static inline struct ler_net *ler_net_rcu(const struct net *net)
+{
+	return rcu_dereference(net->gen)->ptr[ler_net_id];
 }
 
 #endif

@@ -892,6 +892,25 @@ static const struct nla_policy prefix_get_policy[__LER_A_PREFIX_SET_COUNT] = {
 	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 };
 
+static const struct nla_policy fastpath_add_policy[__LER_A_FASTPATH_COUNT] = {
+	[LER_A_FASTPATH_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_FASTPATH_BYPASS_FIREWALL] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy fastpath_set_policy[__LER_A_FASTPATH_COUNT] = {
+	[LER_A_FASTPATH_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_FASTPATH_BYPASS_FIREWALL] = { .type = NLA_FLAG },
+};
+
+static const struct nla_policy fastpath_del_policy[__LER_A_FASTPATH_COUNT] = {
+	[LER_A_FASTPATH_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy fastpath_get_policy[__LER_A_FASTPATH_COUNT] = {
+	[LER_A_FASTPATH_LIMIT] = { .type = NLA_U32 },
+	[LER_A_FASTPATH_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 	{
 		.cmd = LER_CMD_INFO_GET,
@@ -1559,6 +1578,35 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 		.policy = prefix_get_policy,
 		.maxattr = __LER_A_PREFIX_SET_LAST,
 	},
+	{
+		.cmd = LER_CMD_FASTPATH_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = fastpath_add_policy,
+		.maxattr = __LER_A_FASTPATH_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FASTPATH_SET,
+		.doit = ler_batch_change_doit,
+		.policy = fastpath_set_policy,
+		.maxattr = __LER_A_FASTPATH_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FASTPATH_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = fastpath_del_policy,
+		.maxattr = __LER_A_FASTPATH_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_FASTPATH_GET,
+		.doit = ler_nl_fastpath_get_doit,
+		.dumpit = ler_nl_fastpath_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = fastpath_get_policy,
+		.maxattr = __LER_A_FASTPATH_LAST,
+	},
 };
 
 ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
@@ -1620,4 +1668,7 @@ ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
 	[LER_CMD_PREFIX_SET_DEL] = ler_nl_prefix_set_del,
 	[LER_CMD_PREFIX_ADD] = ler_nl_prefix_add,
 	[LER_CMD_PREFIX_DEL] = ler_nl_prefix_del,
+	[LER_CMD_FASTPATH_ADD] = ler_nl_fastpath_add,
+	[LER_CMD_FASTPATH_SET] = ler_nl_fastpath_set,
+	[LER_CMD_FASTPATH_DEL] = ler_nl_fastpath_del,
 };

@@ -8,7 +8,7 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 94
+#define LER_NL_OP_COUNT 98
 #define LER_NL_ATTR_MAX 57
 
 enum { LER_NLGRP_EVENTS };
@@ -136,5 +136,10 @@ int ler_nl_prefix_set_get_dumpit(struct sk_buff *skb, struct netlink_callback *c
 int ler_nl_prefix_add(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_prefix_del(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_prefix_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_fastpath_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_fastpath_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_fastpath_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_fastpath_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_fastpath_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
 
 #endif

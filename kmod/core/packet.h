@@ -47,8 +47,8 @@ struct ler_packet {
 	/* Not parsed: steering sets these. */
 	u32 mark;
 	u64 commit_seq; /* the configuration that it goes by */
-	const struct sk_buff
-		*skb; /* has the details; NULL if they are filled in */
+	/* Has the details; NULL if they are filled in. */
+	const struct sk_buff *skb;
 	struct ler_packet_details details;
 };
 

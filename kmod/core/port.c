@@ -49,9 +49,13 @@ static bool precedes(const struct ler_port *a, const struct ler_port *b)
 static void link_behind(struct ler_net *ln, int ifindex, struct ler_port *prev,
 			struct ler_port *port)
 {
-	if (prev)
+	if (prev) {
 		rcu_assign_pointer(prev->next, port);
-	else if (port)
+		return;
+	}
+	if (ifindex < LER_FIRST_PORTS)
+		rcu_assign_pointer(ln->first_ports[ifindex], port);
+	if (port)
 		xa_store(&ln->ports_by_ifindex, ifindex, port, GFP_KERNEL);
 	else
 		xa_erase(&ln->ports_by_ifindex, ifindex);

@@ -12,6 +12,7 @@
 
 #include "kmod/core/version.h"
 
+struct ler_fastpath;
 struct ler_meter_if;
 
 struct ler_port {
@@ -22,6 +23,7 @@ struct ler_port {
 	struct ler_port __rcu *next; /* of the same device */
 	struct ler_slot ftn;
 	struct ler_slot meter;
+	struct ler_fastpath __rcu *fastpath;
 	bool refuses_labels; /* the device does */
 	bool by_altname;
 	bool has_followers; /* a path has followed a route in this VRF */
@@ -106,6 +108,9 @@ static inline bool ler_port_is_present(const struct ler_port *port)
 static inline struct ler_port *ler_port_by_ifindex(struct ler_net *ln,
 						   int ifindex)
 {
+	/* Like xa_load(), this also serves who changes ports. */
+	if (likely((unsigned int)ifindex < LER_FIRST_PORTS))
+		return rcu_dereference_raw(ln->first_ports[ifindex]);
 	return xa_load(&ln->ports_by_ifindex, ifindex);
 }
 

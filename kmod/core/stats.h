@@ -54,8 +54,8 @@ struct ler_stats {
 	u64 count[__LER_STAT_COUNT];
 };
 
-static inline void ler_stat_add(struct ler_net *ln, enum ler_stat stat,
-				u32 packets)
+static __always_inline void ler_stat_add(struct ler_net *ln, enum ler_stat stat,
+					 u32 packets)
 {
 	this_cpu_add(ln->stats->count[stat], packets);
 }

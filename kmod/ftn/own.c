@@ -57,7 +57,7 @@ static enum ler_stat judge(struct ler_net *ln, struct sk_buff *skb,
 static unsigned int steer(void *priv, struct sk_buff *skb,
 			  const struct nf_hook_state *state)
 {
-	struct ler_net *ln = ler_net(state->net);
+	struct ler_net *ln = ler_net_rcu(state->net);
 	unsigned int verdict = NF_ACCEPT;
 	struct ler_decision decision;
 	struct ler_packet pkt;

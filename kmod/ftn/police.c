@@ -32,18 +32,34 @@ struct ler_police_counts {
 	refcount_t refs;
 };
 
+static s64 ticks_now(void)
+{
+	return ktime_get_ns() * TICKS_PER_NS;
+}
+
 static s64 ticks_for(const struct ler_policer *policer, u32 amount)
 {
 	return mul_u64_u32_shr(policer->cost, amount, COST_SHIFT);
 }
 
+bool ler_policer_is_spent(const struct ler_policer *policer)
+{
+	return atomic64_read(&policer->full_at) - ticks_now() >= policer->depth;
+}
+
+void ler_policer_count_excess(struct ler_policer *policer, u32 packets,
+			      u32 octets)
+{
+	ler_counter_add(&policer->counts->exceeded, packets, octets);
+}
+
 bool ler_police(struct ler_policer *policer, u32 packets, u32 octets)
 {
 	s64 full_at = atomic64_read(&policer->full_at);
-	s64 now = ktime_get_ns() * TICKS_PER_NS, cost;
+	s64 now = ticks_now(), cost;
 
 	if (full_at - now >= policer->depth) {
-		ler_counter_add(&policer->counts->exceeded, packets, octets);
+		ler_policer_count_excess(policer, packets, octets);
 		return false;
 	}
 	cost = ticks_for(policer, policer->per_packet ? packets : octets);

@@ -33,5 +33,9 @@ void ler_policer_print(struct seq_file *seq, const struct ler_policer *policer);
 
 /* Counts the packets, and returns whether they conform. In any context. */
 bool ler_police(struct ler_policer *policer, u32 packets, u32 octets);
+/* The first half of that, for who must not count a packet that conforms. */
+bool ler_policer_is_spent(const struct ler_policer *policer);
+void ler_policer_count_excess(struct ler_policer *policer, u32 packets,
+			      u32 octets);
 
 #endif

@@ -138,13 +138,13 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 static unsigned int steer4(void *priv, struct sk_buff *skb,
 			   const struct nf_hook_state *state)
 {
-	return steer(ler_net(state->net), skb, false);
+	return steer(ler_net_rcu(state->net), skb, false);
 }
 
 static unsigned int steer6(void *priv, struct sk_buff *skb,
 			   const struct nf_hook_state *state)
 {
-	return steer(ler_net(state->net), skb, true);
+	return steer(ler_net_rcu(state->net), skb, true);
 }
 
 const struct ler_ingress_ops ler_steer_ops = {

@@ -90,6 +90,11 @@ enum ler_fate ler_meter_run_all(struct ler_meter_net *meter,
 				const struct ler_meter_view *view,
 				struct ler_meter_cpu *cpu, u16 sample);
 
+/* For a packet that is forwarded past netfilter, while meter->hooked. */
+void ler_routed_meter(struct ler_meter_net *meter, struct sk_buff *skb,
+		      const struct net_device *in,
+		      const struct net_device *out);
+
 /* Read once a tick, and again whenever ler_meter_now() has told the time. */
 static __always_inline u64 ler_meter_clock(const struct ler_meter_net *meter,
 					   struct ler_meter_cpu *cpu)

@@ -218,6 +218,13 @@ static noinline void meter_anywhere(struct ler_meter_net *meter,
 	local_bh_enable();
 }
 
+void ler_routed_meter(struct ler_meter_net *meter, struct sk_buff *skb,
+		      const struct net_device *in, const struct net_device *out)
+{
+	meter_packet(meter, skb, skb->protocol == htons(ETH_P_IP),
+		     (struct ends){ in, out });
+}
+
 /* In a VRF the hooks are shown the VRF's device, but IP remembers the real one. */
 static __always_inline const struct net_device *
 arrival(const struct sk_buff *skb, const struct nf_hook_state *state, bool ipv4)
@@ -321,7 +328,7 @@ int ler_routed_hook(struct ler_meter_net *meter)
 	}
 	err = nf_register_net_hooks(meter->ln->net, meter->hooks,
 				    LER_ROUTED_HOOKS);
-	meter->hooked = !err;
+	WRITE_ONCE(meter->hooked, !err);
 	return err;
 }
 
@@ -330,5 +337,5 @@ void ler_routed_unhook(struct ler_meter_net *meter)
 	if (meter->hooked)
 		nf_unregister_net_hooks(meter->ln->net, meter->hooks,
 					LER_ROUTED_HOOKS);
-	meter->hooked = false;
+	WRITE_ONCE(meter->hooked, false);
 }

@@ -19,22 +19,12 @@
 /* Not a counter: the packet goes on. */
 #define PASS LER_STAT_STEERED
 
-static bool has_policies(const struct net *net, int direction)
-{
-#ifdef CONFIG_XFRM
-	return READ_ONCE(net->xfrm.policy_count[direction]) ||
-	       READ_ONCE(net->xfrm.policy_default[direction]) !=
-		       XFRM_USERPOLICY_ACCEPT;
-#else
-	return false;
-#endif
-}
-
 static bool policy_admits6(struct net *net, struct sk_buff *skb)
 {
 	const struct inet6_dev *idev;
 
-	if (likely(!has_policies(net, XFRM_POLICY_FWD) && !secpath_exists(skb)))
+	if (likely(!ler_has_policies(net, XFRM_POLICY_FWD) &&
+		   !secpath_exists(skb)))
 		return true;
 	idev = ler_arrival6(net, skb);
 	return READ_ONCE(net->ipv6.devconf_all->disable_policy) ||
@@ -120,7 +110,7 @@ static __always_inline enum ler_stat check(struct net *net, struct sk_buff *skb,
 		   unlikely(ip_hdr(skb)->ihl > 5) &&
 			    ler_alert_awaited4(net, skb))
 		return LER_STAT_IP_OPTIONS;
-	if (unlikely(has_policies(net, XFRM_POLICY_OUT)))
+	if (unlikely(ler_has_policies(net, XFRM_POLICY_OUT)))
 		return check_output_policy(skb, pkt, dst);
 	return PASS;
 }

@@ -97,8 +97,7 @@ static bool has_service(const struct ler_dst *dst,
 	return true;
 }
 
-static noinline struct ler_dst *service_dst(const struct ler_route *route,
-					    bool ipv6)
+static struct ler_dst *service_dst(const struct ler_route *route, bool ipv6)
 {
 	struct ler_service_dsts *services = service_dsts(route->hop);
 	struct ler_dst __rcu **slot;
@@ -114,31 +113,27 @@ static noinline struct ler_dst *service_dst(const struct ler_route *route,
 	return has_service(dst, route) ? dst : make_dst(route, ipv6, slot);
 }
 
+struct ler_dst *ler_route_make_dst(const struct ler_route *route, bool ipv6)
+{
+	if (route->service_count)
+		return service_dst(route, ipv6);
+	return make_dst(route, ipv6, &route->hop->dst[ipv6]);
+}
+
 struct ler_dst *ler_hop_dst(struct ler_net *ln, struct sk_buff *skb,
 			    const struct ler_route *route, u32 packets)
 {
-	bool ipv6 = skb->protocol == htons(ETH_P_IPV6);
-	struct ler_hop *hop = route->hop;
-	struct ler_dst *dst = rcu_dereference(hop->dst[ipv6]);
+	struct ler_dst *dst =
+		ler_route_dst(route, skb->protocol == htons(ETH_P_IPV6));
 
-	if (unlikely(route->service_count || !dst)) {
-		dst = route->service_count ?
-			      service_dst(route, ipv6) :
-			      make_dst(route, ipv6, &hop->dst[ipv6]);
-		if (IS_ERR(dst)) {
-			atomic64_add(packets, &hop->perf->discards);
-			ler_drop(ln, skb,
-				 PTR_ERR(dst) == -ENOMEM ?
-					 LER_STAT_DROP_NO_MEMORY :
-					 LER_STAT_DROP_PATH_DOWN,
-				 packets);
-			return NULL;
-		}
+	if (IS_ERR(dst)) {
+		atomic64_add(packets, &route->hop->perf->discards);
+		ler_drop(ln, skb,
+			 PTR_ERR(dst) == -ENOMEM ? LER_STAT_DROP_NO_MEMORY :
+						   LER_STAT_DROP_PATH_DOWN,
+			 packets);
+		return NULL;
 	}
-	/* Fragments and segments inherit it, for their entropy label. */
-	if (route->lsp->needs_hash)
-		__skb_set_sw_hash(skb, route->hash, true);
-	if (unlikely(route->on_backup))
-		ler_stat_add(ln, LER_STAT_ON_BACKUP, packets);
+	ler_route_enter(ln, skb, route, packets);
 	return dst;
 }

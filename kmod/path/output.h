@@ -3,6 +3,8 @@
 #ifndef LER_OUTPUT_H
 #define LER_OUTPUT_H
 
+#include <linux/xfrm.h>
+
 #include "kmod/core/packet.h"
 #include "kmod/path/path.h"
 #include "kmod/xmit/dst.h"
@@ -25,6 +27,18 @@ unsigned int ler_wrap_mtu(const struct ler_nhlfe *nhlfe,
 			  struct ler_route_id id);
 
 unsigned int ler_dst_report_mtu(const struct dst_entry *dst);
+
+/* Whether IPsec has a say on packets in that direction. */
+static inline bool ler_has_policies(const struct net *net, int direction)
+{
+#ifdef CONFIG_XFRM
+	return READ_ONCE(net->xfrm.policy_count[direction]) ||
+	       READ_ONCE(net->xfrm.policy_default[direction]) !=
+		       XFRM_USERPOLICY_ACCEPT;
+#else
+	return false;
+#endif
+}
 
 /* IPv6 has its own idea of a link's MTU, from a sysctl or from advertisements. */
 static inline unsigned int ler_dst_link_mtu(const struct ler_dst *dst)
@@ -56,7 +70,33 @@ static inline unsigned int ler_dst_mtu(const struct ler_dst *dst)
 	return ler_dst_mtu_for(dst, &dst->dst);
 }
 
-/* The route of the chosen hop. If there is none, @skb is dropped and NULL returned. */
+struct ler_dst *ler_route_make_dst(const struct ler_route *route, bool ipv6);
+
+/* The route of the chosen hop, or an ERR_PTR. It counts nothing. */
+static __always_inline struct ler_dst *
+ler_route_dst(const struct ler_route *route, bool ipv6)
+{
+	struct ler_dst *dst = rcu_dereference(route->hop->dst[ipv6]);
+
+	return likely(dst && !route->service_count) ?
+		       dst :
+		       ler_route_make_dst(route, ipv6);
+}
+
+/* For a packet that does go there. */
+static __always_inline void ler_route_enter(struct ler_net *ln,
+					    struct sk_buff *skb,
+					    const struct ler_route *route,
+					    u32 packets)
+{
+	/* Fragments and segments inherit it, for their entropy label. */
+	if (route->lsp->needs_hash)
+		__skb_set_sw_hash(skb, route->hash, true);
+	if (unlikely(route->on_backup))
+		ler_stat_add(ln, LER_STAT_ON_BACKUP, packets);
+}
+
+/* Both. If there is no route, @skb is dropped and NULL returned. */
 struct ler_dst *ler_hop_dst(struct ler_net *ln, struct sk_buff *skb,
 			    const struct ler_route *route, u32 packets);
 

@@ -8,7 +8,7 @@
 #include "kmod/path/color.h"
 #include "kmod/xmit/neighbour.h"
 
-static bool answers(const struct ler_hop *hop)
+static __always_inline bool answers(const struct ler_hop *hop)
 {
 	return ler_hop_usable_dev(hop) &&
 	       !ler_neighbour_has_failed(hop->neighbour);
@@ -84,8 +84,10 @@ struct ler_state ler_fwd_state(const struct ler_fwd *fwd)
 }
 
 /* At most three steps, as each leads to a later kind of path. */
-static struct ler_fwd *walk(const struct ler_path *path, u64 commit_seq,
-			    struct ler_perf **tunnel, u8 *blocked)
+static __always_inline struct ler_fwd *walk(const struct ler_path *path,
+					    u64 commit_seq,
+					    struct ler_perf **tunnel,
+					    u8 *blocked)
 {
 	struct ler_fwd *fwd = ler_path_read(path, commit_seq);
 
@@ -113,8 +115,8 @@ static bool take(struct ler_route *route, struct ler_fwd *fwd,
 	return true;
 }
 
-void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
-		       struct ler_route *route)
+static noinline void resolve_fully(const struct ler_path *path, u64 commit_seq,
+				   struct ler_route *route)
 {
 	struct ler_fwd *fwd;
 	enum ler_oper oper;
@@ -123,9 +125,9 @@ void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 	*route = (struct ler_route){};
 	fwd = walk(path, commit_seq, &route->tunnel, &blocked);
 	oper = blocked ?: fwd_oper(fwd);
-	if (likely(take(route, fwd, oper))) {
+	if (take(route, fwd, oper)) {
 		/* One that is waiting to be restored yields to its backup. */
-		if (likely(oper == LER_OPER_UP && !READ_ONCE(fwd->path->hold)))
+		if (oper == LER_OPER_UP && !READ_ONCE(fwd->path->hold))
 			return;
 	} else {
 		route->oper = oper;
@@ -140,6 +142,23 @@ void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
 		return;
 	fwd = walk(fwd->backup, commit_seq, &route->tunnel, &blocked);
 	route->on_backup = take(route, fwd, fwd_oper(fwd));
+}
+
+void ler_route_resolve(const struct ler_path *path, u64 commit_seq,
+		       struct ler_route *route)
+{
+	struct ler_perf *tunnel = NULL;
+	u8 blocked = 0;
+	struct ler_fwd *fwd = walk(path, commit_seq, &tunnel, &blocked);
+
+	/* Nearly always, nothing is amiss. */
+	if (likely(fwd && !blocked && !fwd->blocked && fwd->hop_count &&
+		   !READ_ONCE(fwd->path->hold) && answers(fwd->hops)))
+		*route = (struct ler_route){ .lsp = fwd,
+					     .tunnel = tunnel,
+					     .oper = LER_OPER_UP };
+	else
+		resolve_fully(path, commit_seq, route);
 }
 
 void ler_route_mark_down(struct ler_route *route, const struct ler_fwd *fwd)

@@ -73,8 +73,8 @@ static inline void ler_drop(struct ler_net *ln, struct sk_buff *skb,
 	kfree_skb(skb);
 }
 
-static inline bool ler_account(struct ler_dst *dst, enum ler_stat outcome,
-			       u32 packets, u32 octets)
+static __always_inline bool
+ler_account(struct ler_dst *dst, enum ler_stat outcome, u32 packets, u32 octets)
 {
 	ler_stat_add(dst->ln, outcome, packets);
 	if (unlikely(outcome != LER_STAT_SENT)) {

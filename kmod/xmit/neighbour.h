@@ -82,18 +82,23 @@ ler_neighbour_has_failed(const struct ler_neighbour *neighbour)
 	return neighbour && READ_ONCE(neighbour->failed);
 }
 
-/* The kernel's entry, or an ERR_PTR. Under RCU, with BH disabled. */
+/* The kernel's entry, or NULL. Under RCU, with BH disabled. */
+static __always_inline struct neighbour *
+ler_neigh_find(const struct ler_via *via, struct net_device *dev)
+{
+	if (via->family == AF_INET)
+		return __ipv4_neigh_lookup_noref(dev, (__force u32)via->v4);
+	return __ipv6_neigh_lookup_noref(dev, &via->v6);
+}
+
+/* The same, made if need be, or an ERR_PTR. */
 static inline struct neighbour *ler_neigh_lookup(const struct ler_via *via,
 						 struct net_device *dev)
 {
-	struct neighbour *neigh;
-
-	if (via->family == AF_INET) {
-		neigh = __ipv4_neigh_lookup_noref(dev, (__force u32)via->v4);
-		return neigh ?: __neigh_create(&arp_tbl, &via->v4, dev, false);
-	}
-	neigh = __ipv6_neigh_lookup_noref(dev, &via->v6);
-	return neigh ?: __neigh_create(&nd_tbl, &via->v6, dev, false);
+	return ler_neigh_find(via, dev) ?:
+		       __neigh_create(via->family == AF_INET ? &arp_tbl :
+							       &nd_tbl,
+				      &via->v6, dev, false);
 }
 
 static __always_inline enum ler_stat ler_queue_at_device(struct sk_buff *skb)

@@ -11,18 +11,18 @@
 #include "kmod/xmit/neighbour.h"
 
 /* The neighbour's cached header has IP's ethertype, so we write our own. */
-static inline void ler_put_ethernet(struct sk_buff *skb,
-				    const struct neighbour *neigh)
+static __always_inline void ler_write_ethernet(struct ethhdr *eth,
+					       const struct neighbour *neigh,
+					       __be16 type)
 {
-	struct ethhdr *eth = __skb_push(skb, ETH_HLEN);
 	unsigned int seq;
 
 	do {
 		seq = read_seqbegin(&neigh->ha_lock);
 		memcpy(eth->h_dest, neigh->ha, ETH_ALEN);
 	} while (read_seqretry(&neigh->ha_lock, seq));
-	memcpy(eth->h_source, skb->dev->dev_addr, ETH_ALEN);
-	eth->h_proto = skb->protocol;
+	memcpy(eth->h_source, neigh->dev->dev_addr, ETH_ALEN);
+	eth->h_proto = type;
 }
 
 /* Returns LER_STAT_SENT, or the reason why the packet is no more. */
@@ -44,7 +44,7 @@ static __always_inline enum ler_stat ler_transmit(const struct ler_via *via,
 	if (unlikely(!(READ_ONCE(neigh->nud_state) & NUD_CONNECTED) ||
 		     link->create != eth_header))
 		return ler_neigh_output(neigh, via, skb);
-	ler_put_ethernet(skb, neigh);
+	ler_write_ethernet(__skb_push(skb, ETH_HLEN), neigh, skb->protocol);
 	return ler_queue_at_device(skb);
 }
 

@@ -1,0 +1,456 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One frame on the fast path.
+ *
+ * The parser, the kernel's route lookup, the actions and the meter all take an skb.
+ * So each CPU keeps one, which gets a copy of the frame's headers and stands in for
+ * it. Only once nothing can make the frame pass is anything counted, and the frame
+ * itself rewritten.
+ */
+#include "kmod/xdp/fastpath.h"
+
+#ifdef LER_XDP
+
+#include <linux/sctp.h>
+#include <net/ip6_checksum.h>
+#include <net/xdp.h>
+
+#include "kmod/ftn/admit.h"
+#include "kmod/ftn/decide.h"
+#include "kmod/xdp/obstacle.h"
+#include "kmod/xmit/stack.h"
+#include "kmod/xmit/transmit.h"
+
+/* For an IPv6 header, and for a TCP header up to its checksum. */
+#define COPIED_LEN 64
+/* The start of the IP header, as far as forwarding and remarking change it. */
+#define CHANGED_LEN4 offsetof(struct iphdr, saddr)
+#define CHANGED_LEN6 offsetof(struct ipv6hdr, saddr)
+
+/* In these its address is good. A stale one passes a frame, which has it probed. */
+#define NUD_USABLE (NUD_CONNECTED | NUD_DELAY | NUD_PROBE)
+
+struct frame {
+	local_lock_t lock;
+	struct xdp_buff *xdp;
+	struct ler_net *ln;
+	const struct ler_fastpath *row;
+	struct sk_buff *skb; /* the stand-in */
+	struct net_device *in; /* the frame's VLAN, or the device itself */
+	u8 *ip;
+	struct ler_packet pkt;
+	struct ler_decision decision;
+	struct ler_dst *dst;
+	struct neighbour *neigh;
+};
+
+static DEFINE_PER_CPU(struct frame, frames) = {
+	.lock = INIT_LOCAL_LOCK(lock),
+};
+
+static __always_inline int pass(const struct ler_fastpath *row,
+				enum ler_pass reason)
+{
+	__this_cpu_inc(row->counts->of[LER_FASTPATH_ERRORS + reason]);
+	return -XDP_PASS;
+}
+
+static __always_inline void count_match(const struct frame *frame)
+{
+	ler_counter_add(&frame->decision.entry->map->matched, 1,
+			frame->pkt.octets);
+}
+
+static __always_inline int drop(const struct frame *frame, enum ler_stat reason)
+{
+	count_match(frame);
+	ler_stat_add(frame->ln, reason, 1);
+	__this_cpu_inc(frame->row->counts->of[LER_FASTPATH_DROPPED]);
+	return -XDP_DROP;
+}
+
+/* Leaves the stand-in as the prerouting hook would find the packet. */
+static __always_inline bool read_headers(struct frame *frame, const bool ipv6)
+{
+	u32 len = (u8 *)frame->xdp->data_end - frame->ip;
+	struct sk_buff *skb = frame->skb;
+	struct net_device *dev = frame->in;
+
+	/* Behind every frame lies the room for an skb's shared information. */
+	BUILD_BUG_ON(COPIED_LEN > sizeof(struct skb_shared_info));
+	memcpy(skb->data, frame->ip, COPIED_LEN);
+	skb->len = min(len, COPIED_LEN);
+	skb->protocol = htons(ipv6 ? ETH_P_IPV6 : ETH_P_IP);
+	if (!(ipv6 ? ler_packet_parse6(skb, 0, &frame->pkt) :
+		     ler_packet_parse4(skb, 0, &frame->pkt)) ||
+	    frame->pkt.octets > len)
+		return false;
+
+	if (unlikely(netif_is_l3_slave(dev)))
+		dev = netdev_master_upper_dev_get_rcu(dev) ?: dev;
+	skb->dev = dev;
+	skb->skb_iif = dev->ifindex;
+	if (ipv6)
+		IP6CB(skb)->iif = frame->in->ifindex;
+	else
+		IPCB(skb)->iif = frame->in->ifindex;
+	frame->pkt.skb = skb;
+	return true;
+}
+
+/*
+ * A sender on this machine may leave its checksum for a device to finish, as every
+ * aggregate does. Only the skb says so, which a redirect loses. But the field then
+ * holds the pseudo-header's sum, and a frame where it does by chance may well pass.
+ */
+static __always_inline bool checksum_is_pending(const struct frame *frame,
+						const bool ipv6)
+{
+	u32 header_len = ipv6 ? sizeof(struct ipv6hdr) : sizeof(struct iphdr);
+	const struct sk_buff *skb = frame->skb;
+	const void *transport = skb->data + header_len;
+	u32 len = frame->pkt.octets - header_len;
+	u8 proto = frame->pkt.proto;
+	__sum16 check;
+
+	if (proto == IPPROTO_TCP)
+		check = ((const struct tcphdr *)transport)->check;
+	else if (proto == IPPROTO_UDP)
+		check = ((const struct udphdr *)transport)->check;
+	else
+		return proto == IPPROTO_SCTP &&
+		       !((const struct sctphdr *)transport)->checksum;
+	return (__sum16)~check ==
+	       (ipv6 ? csum_ipv6_magic(&ipv6_hdr(skb)->saddr,
+				       &ipv6_hdr(skb)->daddr, len, proto, 0) :
+		       csum_tcpudp_magic(ip_hdr(skb)->saddr, ip_hdr(skb)->daddr,
+					 len, proto, 0));
+}
+
+/* What IP checks on receiving, and whatever would give it more to do. */
+static __always_inline bool is_plain(const struct frame *frame, const bool ipv6)
+{
+	const struct sk_buff *skb = frame->skb;
+	const struct inet6_dev *idev;
+
+	if (!ipv6)
+		return ip_hdr(skb)->ihl == 5 &&
+		       !(frame->pkt.flags & LER_PACKET_FRAGMENT) &&
+		       !ip_fast_csum(ip_hdr(skb), 5);
+	idev = __in6_dev_get(frame->in);
+	return idev && !READ_ONCE(idev->cnf.disable_ipv6) &&
+	       ipv6_hdr(skb)->payload_len &&
+	       (frame->pkt.flags & LER_PACKET_PORTS ?
+			ipv6_hdr(skb)->nexthdr == frame->pkt.proto :
+			!ipv6_ext_hdr(ipv6_hdr(skb)->nexthdr));
+}
+
+static __always_inline enum ler_pass check_ingress(const struct frame *frame,
+						   const bool ipv6)
+{
+	struct net_device *dev = frame->xdp->rxq->dev;
+	bool bypasses = READ_ONCE(frame->row->bypasses);
+	enum ler_pass reason;
+
+	if (!is_plain(frame, ipv6) || checksum_is_pending(frame, ipv6))
+		return LER_PASS_NOT_PLAIN;
+	if (ler_hides_vlans(dev))
+		return LER_PASS_VLAN_OFFLOAD;
+	reason = ler_ingress_obstacle(frame->ln, dev, bypasses);
+	if (!reason && unlikely(frame->in != dev))
+		reason = ler_ingress_obstacle(frame->ln, frame->in, bypasses);
+	if (unlikely(frame->skb->dev != frame->in) &&
+	    ler_is_tapped(frame->ln, frame->skb->dev))
+		return LER_PASS_CLAIMED;
+	if (reason || bypasses)
+		return reason;
+	return ler_net_obstacle(frame->ln->net, ipv6);
+}
+
+static __always_inline bool takes_frames(const struct net_device *dev)
+{
+	return dev->xdp_features & NETDEV_XDP_ACT_NDO_XMIT &&
+	       dev->type == ARPHRD_ETHER;
+}
+
+/* Finds the route and the neighbour. */
+static __always_inline enum ler_pass check_egress(struct frame *frame,
+						  const bool ipv6)
+{
+	const struct xdp_buff *xdp = frame->xdp;
+	const struct sk_buff *skb = frame->skb;
+	const struct ler_nhlfe *nhlfe;
+	struct net_device *dev;
+	struct ler_dst *dst;
+
+	if (unlikely((ipv6 ? ipv6_hdr(skb)->hop_limit : ip_hdr(skb)->ttl) <= 1))
+		return LER_PASS_TTL;
+	dst = ler_route_dst(&frame->decision.route, ipv6);
+	if (IS_ERR(dst))
+		return LER_PASS_EGRESS;
+	frame->dst = dst;
+	nhlfe = &dst->nhlfe;
+	dev = dst->dst.dev;
+	if (unlikely(nhlfe->wrap || !nhlfe->via.family || !takes_frames(dev)))
+		return LER_PASS_EGRESS;
+	if (unlikely(frame->pkt.octets >
+			     ler_nhlfe_room(nhlfe, ler_dst_link_mtu(dst)) ||
+		     frame->ip - (u8 *)xdp->data_hard_start <
+			     sizeof(struct xdp_frame) + ETH_HLEN +
+				     nhlfe->depth * MPLS_HLEN))
+		return LER_PASS_TOO_BIG;
+	frame->neigh = ler_neigh_find(&nhlfe->via, dev);
+	if (unlikely(!frame->neigh ||
+		     !(READ_ONCE(frame->neigh->nud_state) & NUD_USABLE)))
+		return LER_PASS_NEIGHBOUR;
+	return READ_ONCE(frame->row->bypasses) ? LER_PROCEED :
+						 ler_egress_obstacle(dev);
+}
+
+static noinline void meter(const struct frame *frame)
+{
+	struct sk_buff *skb = frame->skb;
+
+	memcpy(skb_mac_header(skb), frame->xdp->data, 2 * ETH_ALEN);
+	LER_CB(skb)->ftn = ntohl(frame->decision.entry->map->id);
+	skb_dst_drop(skb);
+	skb_dst_set_noref(skb, &frame->dst->dst);
+	ler_routed_meter(frame->ln->meter, skb, frame->in, frame->dst->dst.dev);
+}
+
+static __always_inline void rewrite(const struct frame *frame, const bool ipv6)
+{
+	const struct ler_nhlfe *nhlfe = &frame->dst->nhlfe;
+	u8 *stack = frame->ip - nhlfe->depth * MPLS_HLEN;
+	const struct sk_buff *skb = frame->skb;
+	struct xdp_buff *xdp = frame->xdp;
+
+	memcpy(frame->ip, skb->data, ipv6 ? CHANGED_LEN6 : CHANGED_LEN4);
+	if (likely(nhlfe->depth))
+		ler_stack_write((__be32 *)stack, nhlfe, skb);
+	xdp->data = stack - ETH_HLEN;
+	xdp->data_meta += xdp->data - xdp->data_meta;
+	ler_write_ethernet(xdp->data, frame->neigh,
+			   nhlfe->depth ? htons(ETH_P_MPLS_UC) : skb->protocol);
+
+	/* A trailer goes, but not the padding that some drivers would not put back. */
+	if (unlikely(xdp->data_end != frame->ip + frame->pkt.octets))
+		xdp->data_end = clamp(xdp->data + ETH_ZLEN,
+				      (void *)frame->ip + frame->pkt.octets,
+				      xdp->data_end);
+}
+
+static __always_inline int send(struct frame *frame, const bool ipv6)
+{
+	const struct ler_route *route = &frame->decision.route;
+	struct ler_dst *dst = frame->dst;
+	struct sk_buff *skb = frame->skb;
+	u32 octets = frame->pkt.octets;
+
+	count_match(frame);
+	ler_route_enter(frame->ln, skb, route, 1);
+	if (ipv6)
+		ipv6_hdr(skb)->hop_limit--;
+	else
+		ip_decrease_ttl(ip_hdr(skb));
+	ler_stat_add(frame->ln, LER_STAT_STEERED, 1);
+	if (READ_ONCE(frame->ln->meter->hooked))
+		meter(frame);
+	rewrite(frame, ipv6);
+
+	ler_account(dst, LER_STAT_SENT, 1,
+		    octets + dst->nhlfe.depth * MPLS_HLEN);
+	if (route->tunnel)
+		ler_counter_add(&route->tunnel->sent, 1, octets);
+	__this_cpu_inc(frame->row->counts->of[LER_FASTPATH_SENT]);
+	return dst->dst.dev->ifindex;
+}
+
+/* Drops what the policer would, even if the frame would otherwise have to pass. */
+static noinline bool is_flood(const struct frame *frame,
+			      struct ler_policer *policer)
+{
+	if (policer->exceed_dscp != LER_DSCP_KEPT ||
+	    !ler_policer_is_spent(policer))
+		return false;
+	ler_policer_count_excess(policer, 1, frame->pkt.octets);
+	return true;
+}
+
+/* Routing would have to be asked again, after the policer has counted. */
+static bool may_change_route(const struct frame *frame,
+			     const struct ler_extras *extras)
+{
+	return skb_dst(frame->skb) &&
+	       ((extras->dscp != LER_DSCP_KEPT &&
+		 extras->dscp != frame->pkt.dscp) ||
+		(extras->policer.rate &&
+		 extras->policer.exceed_dscp != LER_DSCP_KEPT));
+}
+
+/* In the steps of act() in ftn/steer.c, with all reasons to pass ahead of the rest. */
+static __always_inline int act(struct frame *frame, const bool ipv6)
+{
+	struct ler_decision *decision = &frame->decision;
+	const struct ler_locals *locals = &frame->ln->ftn->locals;
+	const struct ler_entry *entry = decision->entry;
+	struct ler_extras *extras = NULL;
+	struct sk_buff *skb = frame->skb;
+	enum ler_stat outcome;
+	enum ler_pass reason;
+
+	outcome = ipv6 ? ler_admit6(locals, skb, &frame->pkt,
+				    entry->action.needs_route) :
+			 ler_admit4(locals, skb, entry->action.needs_route);
+	if (unlikely(outcome == LER_STAT_IP_LOCAL))
+		return pass(frame->row, LER_PASS_LOCAL);
+	if (unlikely(outcome >= LER_STAT_FIRST_DROP))
+		return drop(frame, outcome);
+
+	if (unlikely(entry->action.acts_by_extras)) {
+		extras = ler_long_entry(entry)->extras;
+		if (extras->policer.rate && is_flood(frame, &extras->policer))
+			return drop(frame, LER_STAT_DROP_POLICED);
+		if (may_change_route(frame, extras))
+			return pass(frame->row, LER_PASS_ROUTED);
+		if (outcome == LER_STAT_STEERED)
+			ler_decide_color(frame->ln, &frame->pkt, skb_dst(skb),
+					 decision);
+	}
+	if (likely(outcome == LER_STAT_STEERED))
+		outcome = decision->verdict;
+	if (likely(outcome == LER_STAT_STEERED))
+		reason = check_egress(frame, ipv6);
+	else
+		reason = outcome < LER_STAT_FIRST_DROP ? LER_PASS_ROUTED :
+							 LER_PROCEED;
+	if (unlikely(reason))
+		return pass(frame->row, reason);
+
+	if (unlikely(extras)) {
+		enum ler_stat policed =
+			ler_extras_apply(extras, skb, &frame->pkt);
+
+		if (policed != LER_STAT_STEERED)
+			return drop(frame, policed);
+	}
+	if (outcome != LER_STAT_STEERED)
+		ler_route_count_loss(&decision->route, 1);
+	else if (!ipv6 && ler_source_unchecked(skb))
+		outcome = ler_admit_source4(
+			locals, skb,
+			READ_ONCE(decision->route.lsp->hops->port->ifindex));
+	return outcome == LER_STAT_STEERED ? send(frame, ipv6) :
+					     drop(frame, outcome);
+}
+
+static __always_inline int steer(struct frame *frame, const bool ipv6)
+{
+	struct sk_buff *skb = frame->skb;
+	enum ler_pass reason;
+	int result;
+
+	if (unlikely(!read_headers(frame, ipv6)))
+		return pass(frame->row, LER_PASS_NOT_PLAIN);
+	if (!ler_decide(frame->ln, frame->in->ifindex,
+			skb->dev != frame->in ? skb->dev->ifindex : 0,
+			&frame->pkt, &frame->decision))
+		return pass(frame->row, LER_PASS_NO_RULE);
+	reason = check_ingress(frame, ipv6);
+	if (unlikely(reason))
+		return pass(frame->row, reason);
+
+	result = act(frame, ipv6);
+	/* What a route lookup may have left behind. */
+	if (skb_dst(skb)) {
+		skb_dst_drop(skb);
+		memset(skb->cb, 0, sizeof(skb->cb));
+	}
+	skb_clear_hash(skb);
+	return result;
+}
+
+/* Returns the type of the payload, or 0 if the frame is not for this router. */
+static __always_inline __be16 read_link(struct frame *frame)
+{
+	const struct xdp_buff *xdp = frame->xdp;
+	const struct vlan_ethhdr *eth = xdp->data;
+	struct net_device *dev = xdp->rxq->dev;
+	__be16 type;
+
+	if (unlikely(xdp->data_end - xdp->data < VLAN_ETH_HLEN ||
+		     xdp_buff_has_frags(frame->xdp) ||
+		     dev->type != ARPHRD_ETHER))
+		return 0;
+	type = eth->h_vlan_proto;
+	frame->ip = xdp->data + ETH_HLEN;
+	if (unlikely(eth_type_vlan(type))) {
+		dev = __vlan_find_dev_deep_rcu(
+			dev, type, ntohs(eth->h_vlan_TCI) & VLAN_VID_MASK);
+		if (!dev || !netif_running(dev) ||
+		    dev_net(dev) != frame->ln->net)
+			return 0;
+		type = eth->h_vlan_encapsulated_proto;
+		frame->ip += VLAN_HLEN;
+	}
+	frame->in = dev;
+	return ether_addr_equal_64bits(eth->h_dest, dev->dev_addr) ? type : 0;
+}
+
+int ler_xdp_take(struct xdp_buff *xdp)
+{
+	struct net_device *dev = xdp->rxq->dev;
+	int result = -XDP_PASS;
+	struct frame *frame;
+
+	rcu_read_lock();
+	local_lock_nested_bh(&frames.lock);
+	frame = this_cpu_ptr(&frames);
+	frame->xdp = xdp;
+	frame->ln = ler_net_rcu(dev_net(dev));
+	frame->row = ler_fastpath_of(frame->ln, dev);
+	if (likely(frame->row)) {
+		__be16 type = read_link(frame);
+
+		if (type == htons(ETH_P_IP))
+			result = steer(frame, false);
+		else if (type == htons(ETH_P_IPV6))
+			result = steer(frame, true);
+		else
+			pass(frame->row, LER_PASS_NOT_PLAIN);
+	}
+	local_unlock_nested_bh(&frames.lock);
+	rcu_read_unlock();
+	return result;
+}
+
+int ler_xdp_frames_init(void)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		struct sk_buff *skb = __alloc_skb(NET_SKB_PAD + COPIED_LEN,
+						  GFP_KERNEL, 0,
+						  cpu_to_node(cpu));
+
+		if (!skb)
+			return -ENOMEM;
+		/* The kernel logs a martian's link header. */
+		skb_put_zero(skb, NET_SKB_PAD + COPIED_LEN);
+		skb_pull(skb, NET_SKB_PAD);
+		skb_reset_network_header(skb);
+		skb_set_mac_header(skb, -ETH_HLEN);
+		per_cpu(frames.skb, cpu) = skb;
+	}
+	return 0;
+}
+
+void ler_xdp_frames_exit(void)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		consume_skb(per_cpu(frames.skb, cpu));
+}
+
+#endif
