@@ -14,6 +14,7 @@ BINDIR ?= $(PREFIX)/bin
 DATADIR ?= $(PREFIX)/share
 DOCDIR ?= $(DATADIR)/doc/ler
 UNITDIR ?= $(PREFIX)/lib/systemd/system
+system-lib = $(abspath $(UNITDIR)/../..)
 # The kernel and snmpd look in one place only. A private prefix stays private.
 system-root = $(if $(filter /usr /usr/local,$(PREFIX:/=)),,$(PREFIX))
 SYSCONFDIR ?= $(system-root)/etc
@@ -55,7 +56,11 @@ $(foreach f,agent/system/snmp-exporter.yml build/snmp-exporter-0.23.yml, \
 $(foreach f,$(manual),$(call $1,644,$f,$(DOCDIR)/$(f:Documentation/%=%)))
 endef
 
-unit-files = $(foreach f,$(units),$(call $1,644,$f,$(UNITDIR)/$(notdir $f)))
+define unit-files
+$(foreach f,$(units),$(call $1,644,$f,$(UNITDIR)/$(notdir $f)))
+$(call $1,644,agent/system/udev.rules,$(system-lib)/udev/rules.d/85-ler.rules)
+$(call $1,644,agent/system/modprobe.conf,$(system-lib)/modprobe.d/ler.conf)
+endef
 
 define config-files
 $(call $1,644,agent/system/ler.conf,$(SYSCONFDIR)/ler/ler.conf)

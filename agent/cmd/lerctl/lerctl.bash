@@ -26,9 +26,9 @@ _lerctl_choices()
 		case $object.$verb in
 		ftn.set | ftn.del | ftn.show | ftn.attach | ftn.detach)
 			"${lerctl[@]}" ftn show | _lerctl_column 2 ;;
-		lsp.set | lsp.del | lsp.show | tunnel.set | tunnel.del | tunnel.show | prefix-set.[!a]*)
+		lsp.set | lsp.del | lsp.show | tunnel.set | tunnel.del | tunnel.show | prefix-set.[!a]* | fastpath.[!a]*)
 			"${lerctl[@]}" "$object" show | _lerctl_column 1 ;;
-		meter.interface) _lerctl_links ;;
+		meter.interface | fastpath.add) _lerctl_links ;;
 		esac
 	elif [ ${#typed[@]} -gt $((at + 2)) ]; then
 		case ${typed[-1]} in

@@ -183,7 +183,7 @@ void ctl_problem(struct ctl *ctl, const char *check, const char *fix,
 extern const struct ctl_object *const ctl_objects[];
 
 extern const struct ctl_object ctl_lsp, ctl_tunnel, ctl_encap, ctl_prefix_set,
-	ctl_ftn;
+	ctl_ftn, ctl_fastpath;
 extern const struct ctl_object ctl_meter, ctl_subscriber, ctl_flow;
 extern const struct ctl_object ctl_out_segment, ctl_label, ctl_xc, ctl_record;
 extern const struct ctl_object ctl_meg, ctl_me, ctl_pw;

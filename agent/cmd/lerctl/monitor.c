@@ -26,6 +26,7 @@ static const struct ler_name table_names[] = {
 	{ "pw", LER_TABLE_ID_PW },
 	{ "encap", LER_TABLE_ID_ENCAP },
 	{ "prefix-set", LER_TABLE_ID_PREFIX_SET },
+	{ "fastpath", LER_TABLE_ID_FASTPATH },
 	{ NULL },
 };
 

@@ -11,6 +11,7 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_encap,
 	&ctl_prefix_set,
 	&ctl_ftn,
+	&ctl_fastpath,
 	&ctl_meter,
 	&ctl_subscriber,
 	&ctl_flow,
