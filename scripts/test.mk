@@ -23,8 +23,8 @@ build = +$(Q)$(MAKE) $(jobs)
 QUICK_SUITES := appld_trace apply bgp color encap flowd follow lab meter_routed oam policy reader \
 	rtfm snmp_ftn snmp_hpr snmp_paths steering
 # These lean on the kernel's insides, so they run on each x86 kernel.
-PACKET_SUITES := appld_trace closed color encap forwarding ingress ipv4-only meter_routed \
-	meter_tap policy steering
+PACKET_SUITES := closed color encap fastpath forwarding ingress ipv4-only meter_routed meter_tap \
+	policy steering
 ARM64_SUITES := steering color policy forwarding meter_routed meter_table meter_tap rtfm
 X86_KERNELS := $(KERNELS) $(filter-out $(KERNELS),7 7-rt)
 ARM64_KERNEL := 6.12-arm64
@@ -57,7 +57,10 @@ X86_KERNELS := $(KERNELS)
 quick-kernels := $(KERNELS)
 endif
 quick = $(call on-kernels,$(or $(quick-kernels),$(stock)),$(if $(SUITE),$(all-suites),$(QUICK_SUITES)))
-rest = $(call on-kernels,$(stock),$(filter-out $(QUICK_SUITES),$(all-suites))) \
+# 6.1 has no fast path, and only Linux 7 preempts the tracer.
+rest = $(call on-kernels,$(stock),$(filter-out $(QUICK_SUITES) fastpath_%,$(all-suites))) \
+	$(call on-kernels,$(filter 6.12,$(X86_KERNELS)),$(filter fastpath_%,$(all-suites))) \
+	$(call on-kernels,$(filter 7,$(X86_KERNELS)),appld_trace) \
 	$(call on-kernels,$(filter-out $(stock),$(X86_KERNELS)),$(PACKET_SUITES))
 
 .PHONY: deps test test-native test-rest test-x86 test-arm64 test-all test-debug fuzz bench
@@ -85,7 +88,7 @@ test-arm64: arm64
 test-all:
 	+$(Q)$(MAKE) -j1 -k test-native test-unsigned-char test-x86 test-arm64
 
-build/kernel/debug/release: selftests/config selftests/vm/debug.config
+build/kernel/debug/release: selftests/config $(wildcard selftests/vm/debug*.config)
 	$(Q)scripts/build-debug-kernel $(DEBUG_SERIES) $(LER_CACHE) $(@D)
 	@touch $@
 
@@ -101,7 +104,7 @@ fuzz:
 
 bench:
 	$(call need,$(TEST_PACKAGES) $(BENCH_PACKAGES))
-	$(build) -s programs tools module-$(stock)
+	$(build) -s programs tools $(sort module-$(stock) module-6.12)
 	$(Q)selftests/bench/run $(SUITE)
 
 .PHONY: lint

@@ -11,7 +11,8 @@
 #				    10.0.1.0/24  fd00:1::/64
 #
 # r routes 198.51.100.0/24 and 2001:db8:2::/64 to p through out0. There .1 and
-# ::1 answer, and the rest is discarded in silence.
+# ::1 answer, and the rest is discarded in silence. With LER_FASTPATH, in0 has the
+# fast path whatever else is configured.
 
 # Not the first namespace, where a stray init_net would go unnoticed.
 if [ "${LER_STAGE:-}" = guest ] && [ -z "${EDGE_UNSHARED:-}" ]; then
@@ -107,11 +108,14 @@ edge_connect_peer()
 	route add 192.0.2.0/24 via 10.0.$1.1 metric 1$1
 	route add 2001:db8:1::/64 via fd00:$1::1 metric 1$1
 	EOF
+	# Only then does a veth take frames from XDP.
+	[ -z "${LER_FASTPATH:-}" ] || check in_ns p ethtool -K "eth$1" gro on
 	wait_for 20 reaches p "fd00:$1::1"
 }
 
 edge_create()
 {
+	[ -z "${LER_FASTPATH:-}" ] || need_fastpath || return
 	family 4
 	check ip netns attach r $$
 	ns_add h p
@@ -144,7 +148,7 @@ edge_pop_at_peer()
 # configure <COMMANDS: these alone, and with all counters at zero.
 configure()
 {
-	check lerctl apply --replace /dev/null
+	check lerctl apply --replace - <<<"${LER_FASTPATH:+fastpath add in0}"
 	quietly lerctl apply -
 	stats_mark
 }
@@ -240,6 +244,18 @@ check_show()
 check_rules()
 {
 	check_show ftn 'map(select(.packets > 0) | "\(.id):\(.packets):\(.octets)") | join(" ")' "$*"
+}
+
+# After the cases, which would all pass as well if the fast path did nothing.
+edge_check_fastpath()
+{
+	[ -z "${LER_FASTPATH:-}" ] || run_case "the fast path has sent frames" fastpath_has_sent
+}
+
+fastpath_has_sent()
+{
+	note "$(lerctl fastpath show)"
+	check_show fastpath '.[0] | [.mode, .sent > 20, .errors]' '["native",true,0]'
 }
 
 # doctor_says CHECK: prints the problems and fixes that doctor has under it.

@@ -361,7 +361,25 @@ load_module()
 
 unload_module()
 {
-	[ ! -d /sys/module/ler ] || check rmmod ler
+	[ -d /sys/module/ler ] || return 0
+	# The fast path's programs hold it, also while their namespace goes.
+	if [ "$(</sys/module/ler/refcnt)" != 0 ]; then
+		check ler-fastpath --detach
+		wait_for 20 prints 0 cat /sys/module/ler/refcnt
+	fi
+	check rmmod ler
+}
+
+# need_fastpath || return: skip unless this kernel can have it.
+need_fastpath()
+{
+	[ ! -e /sys/kernel/btf/ler ] || return 0
+	if [[ $LER_KERNEL == 6.1 || $LER_KERNEL == debug ]]; then
+		skip "this kernel has no fast path"
+	else
+		fail "the module was built without BTF"
+	fi
+	return 1
 }
 
 # in_transaction PID: whether it is in a commit, and not on a CPU this instant.

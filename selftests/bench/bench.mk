@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 
 $(call tool,bench-rules,selftests/bench/rules.c selftests/bench/export.c,ruleset)
-$(call tool,bench-send,selftests/bench/send.c selftests/bench/sampler.c)
+$(call library,bench-frames,selftests/bench/frames.c selftests/bench/sampler.c)
+$(call tool,bench-send,selftests/bench/send.c,bench-frames)
+$(call tool,bench-live,selftests/bench/live.c,bench-frames pkg:libbpf)
 $(call tool,bench-wait,selftests/bench/wait.c,rawgenl)
 $(call tool,bench-break,selftests/bench/break.c,rawgenl)
 $(call library,bench-threads,selftests/bench/threads.c,-Iselftests/unit/shim -pthread)

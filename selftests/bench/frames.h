@@ -3,6 +3,7 @@
 #ifndef LER_BENCH_FRAMES_H
 #define LER_BENCH_FRAMES_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* The router's ingress interface must have this address. */
@@ -19,5 +20,8 @@ struct frame {
 	uint32_t len;
 	uint8_t bytes[80];
 };
+
+/* Exits if it cannot. The frames may be changed. */
+struct frame *frames_read(const char *path, size_t *count);
 
 #endif

@@ -95,7 +95,8 @@ write_set()
 
 # A fresh router in namespace r, which forwards everything as plain IP:
 #
-#	bench-send -- gen0 ==== in0 -- router -- out0 (dummy)
+#	bench-send -- gen0 ==== in0 -- router -- out0 (a dummy, or of type $1)
+# shellcheck disable=SC2120
 router_add()
 {
 	[ ! -e /run/netns/r ] || ns_del r
@@ -105,7 +106,7 @@ router_add()
 		echo 1 >ipv6/conf/all/forwarding' || return
 	check in_ns r ip -batch - <<-EOF
 		link add in0 address 02:00:00:00:00:01 type veth peer name gen0
-		link add out0 type dummy
+		link add out0 type ${1:-dummy}
 		link set gen0 addrgenmode none
 		link set in0 addrgenmode none
 		link set out0 addrgenmode none
@@ -166,6 +167,20 @@ measure_memory()
 		FILENAME ~ /zoneinfo/ && $1 == "count:" { kb -= 4 * $2 }
 		END { print kb }' /proc/meminfo /proc/zoneinfo)
 	memory=$((memory * 1024))
+}
+
+# In the guest, once samples have been taken.
+save_symbols()
+{
+	grep -i ' t ' /proc/kallsyms >/run/symbols && cp /run/symbols "$LER_OUT"
+	cp /sys/module/ler/sections/.text "$LER_OUT/module-text"
+}
+
+# print_profile NAME: on the host, from the samples NAME.idle, .encap and .ler.
+print_profile()
+{
+	[ ! -e "$LER_OUT/$1.ler.samples" ] || check selftests/bench/profile.py "$LER_OUT/$1" \
+		"build/$(<"build/kernel/$LER_KERNEL/release")/ler.ko"
 }
 
 # get_peer NAME: on the host, unpacks it into $BENCH_DIR/peers/NAME.

@@ -29,17 +29,17 @@ further()
 # No two touch, so none can be merged. The frames come from 10,000 of them.
 prefixes()
 {
-	awk -v count=$PREFIXES 'BEGIN { for (i = 0; i < 16 * count; i += 16)
+	awk -v count="$PREFIXES" 'BEGIN { for (i = 0; i < 16 * count; i += 16)
 		printf "32.%d.%d.%d/29\n", i / 65536, i / 256 % 256, i % 256 }'
 }
 
 host_before()
 {
-	write_set policy:100000 $PATHS $FRAMES ler hits
-	write_set 6:policy:10 $PATHS $FRAMES hits
+	write_set policy:100000 "$PATHS" "$FRAMES" ler hits
+	write_set 6:policy:10 "$PATHS" "$FRAMES" hits
 	further 4 >"$LER_OUT/quarter.ler"
 	further 1 >"$LER_OUT/all.ler"
-	check bench-rules flows $FRAMES >"$LER_OUT/flows"
+	check bench-rules flows "$FRAMES" >"$LER_OUT/flows"
 	prefixes >"$LER_OUT/prefixes"
 	{
 		echo "table ip bench { set s { type ipv4_addr; flags interval; elements = {"
@@ -124,7 +124,7 @@ by_color()
 	check r ip -batch - < <(for ((i = 1; i <= EDGES; i++)); do
 		echo "route add 198.19.0.$i encap mpls $((100 + i)) via inet${1#4} $via dev out0"
 	done)
-	check r ip route replace $route table "$2" encap mpls 117/2010 via $via dev out0 &&
+	check r ip route replace "$route" table "$2" encap mpls 117/2010 via "$via" dev out0 &&
 		measure "$3" 117 || return
 	floor=$cost
 	check r lerctl apply - < <(for ((i = 1; i <= EDGES; i++)); do
@@ -141,8 +141,8 @@ guest()
 	check modprobe mpls_iptunnel
 	run_case "policers and remarking" actions
 	for table in 10 main; do
-		run_case "IPv4 by colour, table $table" by_color 4 $table "$LER_OUT/flows"
-		run_case "IPv6 by colour, table $table" by_color 6 $table "$LER_OUT/policy-10-ipv6.hits"
+		run_case "IPv4 by colour, table $table" by_color 4 "$table" "$LER_OUT/flows"
+		run_case "IPv6 by colour, table $table" by_color 6 "$table" "$LER_OUT/policy-10-ipv6.hits"
 	done
 	run_case "a quarter with further matches" with_further quarter.ler \
 		"a quarter with further matches" "<=1.1"

@@ -6,7 +6,6 @@
  */
 #include <arpa/inet.h>
 #include <err.h>
-#include <fcntl.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <net/if.h>
@@ -16,8 +15,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -34,21 +31,6 @@
 static struct frame *frames;
 static size_t frame_count;
 static volatile sig_atomic_t stopped;
-
-static void read_frames(const char *path)
-{
-	int fd = open(path, O_RDONLY);
-	struct stat file;
-
-	if (fd < 0 || fstat(fd, &file))
-		err(1, "%s", path);
-	frame_count = file.st_size / sizeof(*frames);
-	frames = mmap(NULL, file.st_size, PROT_READ | PROT_WRITE,
-		      MAP_PRIVATE | MAP_POPULATE, fd, 0);
-	if (frames == MAP_FAILED || !frame_count)
-		errx(1, "%s holds no frames", path);
-	close(fd);
-}
 
 static int open_link(const char *name, int protocol)
 {
@@ -110,7 +92,9 @@ static long receive_label(int fd, const struct frame *sent)
 /* Expects @label of every frame, or if that is negative, each frame's own. */
 static int check(int fd, long label)
 {
-	int out = open_link("out0", ETH_P_ALL);
+	/* What XDP sends shows only at the far end. */
+	int out = open_link(if_nametoindex("sink0") ? "sink0" : "out0",
+			    ETH_P_ALL);
 	size_t wrong = 0;
 
 	for (size_t i = 0; i < frame_count && wrong < MAX_COMPLAINTS; i++) {
@@ -273,7 +257,7 @@ int main(int argc, char **argv)
 
 	if (argc < 3 || argc > 4)
 		return usage();
-	read_frames(argv[2]);
+	frames = frames_read(argv[2], &frame_count);
 	fd = open_link("gen0", 0);
 
 	if (!strcmp(verb, "check"))

@@ -122,8 +122,19 @@ def unsteered(draws: list[Draw], record: Record) -> Iterator[str]:
             frames = sum(f" mpls {RULE_LABEL} " in text
                          for fate in stage.fates.values() for text in fate)
             sent, before = stage.stats["sent"] - before, stage.stats["sent"]
-            if frames != sent or sent and name not in VARIANTS:
+            if frames != sent or sent and name not in (*VARIANTS, "ordinary"):
                 yield f"draw {d.number}, {name}: {frames} frames have ler's label, {sent} were sent"
+
+
+def miscounted(draws: list[Draw], record: Record) -> Iterator[str]:
+    """The last stage with the fast path moves ler's counters as it does without."""
+    for d in draws:
+        start, fast, ordinary = (record[d.number][name].stats
+                                 for name in ("routed", "unrouted", "ordinary"))
+        for name in start:
+            if fast[name] - start[name] != ordinary[name] - fast[name]:
+                yield (f"draw {d.number}, {name}: {fast[name] - start[name]} with the fast path, "
+                       f"{ordinary[name] - fast[name]} without")
 
 
 def gaps(draws: list[Draw], record: Record) -> Iterator[str]:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import judge
 from draw import ROUND, draw
-from script import script
+from script import FASTPATH, script
 
 
 def main() -> None:
@@ -33,6 +33,8 @@ def main() -> None:
         record = judge.read(lines)
     checks = {variant: judge.compare(seed, draws, record, variant) for variant in judge.VARIANTS}
     checks["steered"] = judge.unsteered(draws, record)
+    if FASTPATH:
+        checks["counted"] = judge.miscounted(draws, record)
     if not only and len(draws) >= ROUND:
         checks["coverage"] = judge.gaps(draws, record)
     for name, complaints in checks.items():

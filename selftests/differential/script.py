@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """Writes what pktscript does with a draw: build the router, then go through the stages."""
+import os
 import socket
 import struct
 from typing import Iterable, Iterator
@@ -13,6 +14,7 @@ from router import Router
 # They differ, so a frame shows who labelled it.
 ROUTE_LABEL, RULE_LABEL = 100, 200
 MIN_MTU = 1280
+FASTPATH = bool(os.environ.get("LER_FASTPATH"))
 STATS = "/proc/self/net/ler/stats"
 
 # IPCTNL_MSG_CT_DELETE, with nothing to narrow it.
@@ -101,7 +103,7 @@ def build(r: Router) -> Iterator[str]:
 
 
 def steer(r: Router, words: str) -> Iterator[str]:
-    lines = []
+    lines = [f"fastpath add {wire(r)}"] if FASTPATH else []
     for family in FAMILIES:
         path = r.path.removesuffix(" onlink")
         lines += [fill(line, family) for line in (
@@ -144,6 +146,10 @@ def script(d: Draw) -> Iterator[str]:
     yield from stage("routed")
     yield from ip(prefix(r, "del"))
     yield from stage("unrouted")
+    if FASTPATH:
+        yield "run lerctl -j fastpath show"
+        yield f"run lerctl fastpath del {wire(r)}"
+        yield from stage("ordinary")
     yield "run lerctl apply --replace -"
     yield from stage("ip-unrouted", everything=False)
     if "core/xfrm_larval_drop" in r.sysctls:

@@ -102,6 +102,7 @@ configure()
 		lsp add west push 150 via 10.0.1.2 dev core0
 		ftn add id 1 to 203.0.113.0/24 lsp west iif in0
 	EOF
+	[ ! -e /sys/kernel/btf/ler ] || echo "fastpath add in0" >>/etc/ler/ler.conf
 	check systemctl reload ler
 	check_json "$(lerctl -j ftn show)" 'map(.id)' '[1]'
 }
@@ -137,6 +138,16 @@ forwards()
 	check_json "$(lerctl -j ftn show 1)" '.[0].packets >= 3' true
 	check_eq "$(snmpwalk -Oqv "${manager[@]}" mplsFTNPerfMatchedPackets)" \
 		"$(lerctl -j ftn show 1 | json '.[0].packets')" "packets by SNMP"
+}
+
+# udev has attached the program to the new interface, and the unit does so too.
+fastpath_is_attached()
+{
+	[[ $(uname -r) != 6.1.* ]] || { skip "this kernel has no fast path"; return; }
+	wait_for 60 prints_json 'map(.mode)' '["native"]' lerctl -j fastpath show
+	check ler-fastpath --detach
+	check systemctl restart ler
+	check_json "$(lerctl -j fastpath show)" 'map(.mode)' '["native"]'
 }
 
 # Rules 7 and 8, each in one PDU: createAndGo, no fields, redirectLsp, nonVolatile.
@@ -230,6 +241,8 @@ old_module_goes_on()
 	quietly in_ns host ping -c 1 -w 60 203.0.113.1
 	check lerctl ftn set 1 descr "by the new lerctl"
 	check_eq "$(snmp_value mplsFTNDescr.1)" "by the new lerctl"
+	check lerctl save >/root/running.conf
+	quietly lerctl apply --replace --check /root/running.conf
 	check_refused 1 "" lerctl ftn set 1 if-routed
 }
 
@@ -283,6 +296,7 @@ second_boot()
 	run_case "ler.conf and the saved state are back" configuration_is_back
 	run_case "their clash is reported" clash_is_reported
 	run_case "forwarding is back" forwards
+	run_case "so is the fast path" fastpath_is_attached
 	run_case "a reload of the module keeps the configuration" reload_keeps_configuration
 	run_case "a reinstall restarts the daemons, and keeps rules and counters" \
 		upgrade_keeps_all quietly dpkg -i /mnt/ler-tools_*.deb

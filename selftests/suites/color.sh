@@ -29,7 +29,7 @@ start()
 	lsp add to-b push 600 $hop1 endpoint $B color 5
 	ftn add id 1 dscp ef color 5 $* iif red
 	EOF
-	wait_for 20 gives labels 500/2010 $EF
+	wait_for 20 gives labels 500/2010 "$EF"
 	stats_mark
 }
 
@@ -41,15 +41,15 @@ keeps_service_label()
 	$EF => p/eth1 500/2010 0/1 63
 	EOF
 	vpn encap mpls 17/2011/9 via "$via" dev out0
-	check_gives labels 500/2011/9 $EF
+	check_gives labels 500/2011/9 "$EF"
 	vpn encap mpls 18/2010 via "$via" dev out0
-	check_gives labels 600/2010 $EF
+	check_gives labels 600/2010 "$EF"
 	check_stats steered=3 sent=3
 	# The same label means something else to another neighbour.
 	vpn encap mpls 18/2010 via "$via1" dev out1
-	check_gives labels 18/2010 $EF
+	check_gives labels 18/2010 "$EF"
 	vpn encap mpls 19/2010 via "$via" dev out0
-	check_gives labels 19/2010 $EF
+	check_gives labels 19/2010 "$EF"
 	check_stats ip_no_color=2
 }
 
@@ -69,14 +69,14 @@ preference()
 	lsp add best push 510 $hop0 endpoint $A color 5 preference 200
 	lsp add other push 520 $hop0 endpoint $A color 6 preference 300
 	EOF
-	check_gives labels 510/2010 $EF
+	check_gives labels 510/2010 "$EF"
 	check lerctl lsp set best admin down
-	check_gives labels 500/2010 $EF
+	check_gives labels 500/2010 "$EF"
 	# This backup ends elsewhere.
 	check lerctl lsp set to-a admin down backup to-b
-	check_gives labels '' $EF
+	check_gives labels '' "$EF"
 	check lerctl ftn set 1 fallback route
-	check_gives labels 17/2010 $EF
+	check_gives labels 17/2010 "$EF"
 	check_stats steered=2 sent=2 ip_no_color=1 drop_no_color=1
 
 	check_refused 1 ":2: endpoint $A color 5 preference 200: lsp best has the same" lerctl apply - \
@@ -88,11 +88,11 @@ leaves_other_routes()
 {
 	start fallback drop
 	vpn via "$via0" dev out0
-	check_gives dev,labels "p/eth0 -" $EF
+	check_gives dev,labels "p/eth0 -" "$EF"
 	check ip route replace blackhole "$net" table 10
-	check_gives dev '' $EF
+	check_gives dev '' "$EF"
 	check ip route replace unreachable "$net" table 10
-	check_gives dev h/eth0 $EF
+	check_gives dev h/eth0 "$EF"
 	check_gives dev h/eth0 "$EF icmp dst=$gateway"
 	check_stats ip_not_routed=2 ip_not_labelled=1
 }
@@ -100,8 +100,8 @@ leaves_other_routes()
 multipath()
 {
 	start
-	check ip route replace $B encap mpls 18 via 10.0.1.2 dev out1
-	check ip route replace $A nexthop encap mpls 17 via 10.0.0.2 nexthop encap mpls 27 via 10.0.1.2
+	check ip route replace "$B" encap mpls 18 via 10.0.1.2 dev out1
+	check ip route replace "$A" nexthop encap mpls 17 via 10.0.0.2 nexthop encap mpls 27 via 10.0.1.2
 	set_sysctl ipv4/fib_multipath_hash_policy=1
 	ip_batch r <<-EOF
 	nexthop add id 1 encap mpls 27/2010 $hop1
@@ -123,27 +123,27 @@ stacks()
 adjacent()
 {
 	start
-	check ip route replace $A via 10.0.0.2 dev out0
+	check ip route replace "$A" via 10.0.0.2 dev out0
 	vpn encap mpls 2010 via "$via" dev out0
-	check_gives labels 2010 $EF
+	check_gives labels 2010 "$EF"
 	wait_for 20 mentions "lead to $A, the endpoint of lsp to-a" doctor_says endpoint
 	check lerctl lsp set to-a adjacent
-	check_gives labels 500/2010 $EF
+	check_gives labels 500/2010 "$EF"
 	# This leads through A, to a router that has no path.
 	vpn encap mpls 19/2010 via "$via" dev out0
-	check_gives labels 19/2010 $EF
+	check_gives labels 19/2010 "$EF"
 }
 
 ambiguous()
 {
 	start
-	check ip route replace $B encap mpls 17 via 10.0.0.2 dev out0
-	wait_for 20 gives labels 17/2010 $EF
+	check ip route replace "$B" encap mpls 17 via 10.0.0.2 dev out0
+	wait_for 20 gives labels 17/2010 "$EF"
 	# A wider route's labels end wherever that was made.
-	check ip route del $B
-	check ip route del $A
+	check ip route del "$B"
+	check ip route del "$A"
 	check ip route add 10.255.0.0/24 encap mpls 17 via 10.0.0.2 dev out0
-	check_gives labels 17/2010 $EF
+	check_gives labels 17/2010 "$EF"
 	wait_for 20 prints_json 'map(.unrecognised)' '[true,true]' lerctl -j lsp show
 	check ip route del 10.255.0.0/24
 }
@@ -151,10 +151,10 @@ ambiguous()
 by_endpoint()
 {
 	start
-	check lerctl ftn set 1 endpoint $B color 5
-	check_gives labels 600 $EF
-	check lerctl encap add e type gre endpoint $B color 5
-	check_gives labels,proto "18 47" $EF
+	check lerctl ftn set 1 endpoint "$B" color 5
+	check_gives labels 600 "$EF"
+	check lerctl encap add e type gre endpoint "$B" color 5
+	check_gives labels,proto "18 47" "$EF"
 	check lerctl ftn set 1 color 7
 	check_contains "$(doctor_says target)" "no path has color 7"
 }
@@ -221,9 +221,10 @@ invariant()
 		}
 	}
 	EOF
-	spawn taskset -c 1 pktsend -i h/eth0 -r 0 -d "src=$src $EF" dst=198.51.100.{9,200}
+	spawn taskset -c $(($(nproc) - 1)) nice -n 19 pktsend -i h/eth0 -r 0 \
+		-d "src=$src $EF" dst=198.51.100.{9,200}
 	flood=$!
-	check lerctl lsp add follower follow $A
+	check lerctl lsp add follower follow "$A"
 	new_labels_at_full_speed
 	paths_carry
 	swap_labels 700 400
@@ -231,7 +232,7 @@ invariant()
 	swap_labels 400 700
 	swap_labels 700 400
 	paths_carry
-	stop $flood
+	stop "$flood"
 	check_json "$(in_ns p nft -j list counters)" \
 		'[.nftables[].counter | values | .packets] | [.[0] > 0, .[1]]' '[true,0]'
 	check ip route flush table 10 root "$net"
@@ -244,9 +245,9 @@ main_table()
 	check ip link set in0 nomaster
 	check ip route replace "$net" encap mpls 17/2 via "$via" dev out0 metric 1
 	check lerctl ftn attach 1 iif in0
-	wait_for 20 gives labels 500/2 $EF
+	wait_for 20 gives labels 500/2 "$EF"
 	check ip route replace "$net" encap mpls 17 via "$via" dev out0 metric 1
-	check_gives labels 500 $EF
+	check_gives labels 500 "$EF"
 	check lerctl ftn attach 1 iif local
 	check lerctl ftn set 1 dscp any
 	check_eq "$(pktsniff -w p/eth1 -m "dst=$dst" -o labels -- bash -c "echo >/dev/udp/$dst/9")" 500
@@ -270,7 +271,7 @@ guest()
 	local via
 
 	check modprobe -a vrf mpls_iptunnel
-	edge_create
+	edge_create || return
 	set_sysctl ipv6/conf/in0/keep_addr_on_down=1
 	ip_batch r <<-EOF
 	link add red up type vrf table 10
@@ -290,6 +291,7 @@ guest()
 	run_case "endpoint and color find a path when no encapsulation fits" by_endpoint
 	run_case "under churn, no service label takes a path to another edge" invariant
 	for_both "labelled routes of the main table, and 6PE" main_table
+	edge_check_fastpath
 }
 
 suite_main

@@ -27,6 +27,7 @@ play()
 
 guest()
 {
+	[ -z "${LER_FASTPATH:-}" ] || need_fastpath || return
 	# These two are not per namespace: no spare tunnel devices, no limit on errors.
 	echo 1 >/proc/sys/net/core/fb_tunnels_only_for_init_net
 	echo 0 >/proc/sys/net/ipv4/route/error_cost
@@ -43,16 +44,28 @@ holds()
 	[ ! -s "$LER_OUT/$1.txt" ] || fail $'\n'"$(head -n 200 "$LER_OUT/$1.txt")"
 }
 
+fastpath_took_part()
+{
+	local shown
+
+	shown=$(grep '^\[' "$LER_OUT/messages" | json -s add)
+	note "the fast path sent $(json 'map(.sent) | add' <<<"$shown") frames"
+	check_json "$shown" 'map(select(.sent > 0)) | length > 0' true
+	holds counted
+}
+
 host_after()
 {
 	local summary
 
+	[ -e "$LER_OUT/record" ] || return 0
 	summary=$(differential judge "$LER_OUT/record" "$LER_OUT") || fail "no whole record" || return
 	note "$summary"
 	run_case "a rule beside a plain route does as a labelled route" holds routed
 	run_case "so does a rule without any route" holds unrouted
 	run_case "with if-routed, it also drops what routes and rules discard" holds if-routed
 	run_case "ler sent the frames that have its label" holds steered
+	[ -z "${LER_FASTPATH:-}" ] || run_case "the fast path counts as the ordinary one" fastpath_took_part
 	# A part of a round cannot have everything.
 	[ ! -e "$LER_OUT/coverage.txt" ] ||
 		run_case "every setting was drawn, and every fate occurred" holds coverage

@@ -176,7 +176,7 @@ guest()
 	run_case "sizes and values are taken up to their limits, and no further" exceed sizes
 	run_case "lerctl names the limits" lerctl_names_limits
 	run_case "the limit on paths of one endpoint" paths_of_one_endpoint
-	for table in tasks readers megs mes pseudowires; do
+	for table in tasks readers megs mes pseudowires fastpaths; do
 		run_case "the limit on $table" exceed "exceed $table"
 	done
 

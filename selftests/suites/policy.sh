@@ -22,7 +22,7 @@ agrees_with_oracle()
 	for round in 0 1; do
 		quietly lerctl apply "$LER_OUT/rules.$round"
 		pktsend -i h/eth0 -w p/eth0 -o labels -f "$LER_OUT/packets" >"$LER_OUT/seen.$round"
-		quietly cmp "$LER_OUT"/{labels,seen}.$round
+		quietly cmp "$LER_OUT"/{labels,seen}."$round"
 	done
 	while read -r want words; do
 		# shellcheck disable=SC2086
@@ -265,7 +265,7 @@ examples_load()
 guest()
 {
 	check modprobe -a vrf mpls_iptunnel
-	edge_create
+	edge_create || return
 	edge_pop_at_peer
 	run_case "random rules and sets agree with a linear search" agrees_with_oracle
 	run_case "they are saved whole" saves_whole
@@ -282,6 +282,7 @@ guest()
 	both "its TCP learns the path's MTU" own_tcp_learns_mtu
 	run_case "interfaces called local and a,b" odd_interface_names
 	run_case "the example of the manual" examples_load
+	edge_check_fastpath
 }
 
 suite_main

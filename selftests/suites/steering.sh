@@ -174,10 +174,12 @@ aggregates()
 
 padding()
 {
-	local packet=4500001c0001000040118e92c0000201c63364090400000900080000
+	local packet=4500001c0001000040118e92c0000201c63364090400000900080000 frame=46
 
 	steer_all push 100 "$hop0"
-	check_gives labels,len,frame "100 28 46" \
+	# Not every driver pads what XDP gives it.
+	[ -z "${LER_FASTPATH:-}" ] || frame=60
+	check_gives labels,len,frame "100 28 $frame" \
 		"raw=$(ip -j link show in0 | json '.[0].address')0200000000010800$packet$(printf %036d 0)"
 	check_rules 1:1:28
 }
@@ -409,7 +411,7 @@ isolation()
 
 guest()
 {
-	edge_create
+	edge_create || return
 	both "the edges of a source range" source_range
 	both "the edges of a destination range" destination_range
 	both "the edges of a source port range" probe_range sport sport 254 255 256 33000 33001
@@ -433,6 +435,7 @@ guest()
 	run_case "a rule waits for its interface" absent_interface
 	run_case "procfs shows rules, paths and counters" procfs
 	run_case "namespaces share nothing" isolation
+	edge_check_fastpath
 }
 
 suite_main

@@ -59,6 +59,7 @@ rich()
 	ftn add id 4 dport 4 endpoint fd00::2 color 2 iif in0 first
 	ftn add id 5 dport 5 encap m iif in0 first
 	prefix-set add s 192.0.2.0/24,10.0.0.1-10.0.0.9,2001:db8::/32
+	fastpath add absent bypass-firewall
 	lsp add c push 500 $hop1 weight 2 endpoint 198.51.100.1 color 5 preference 7 adjacent
 	lsp add sid follow label 20 endpoint 198.51.100.1 color 5
 	lsp add leak follow 198.51.100.1 vrf red

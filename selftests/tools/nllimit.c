@@ -215,6 +215,14 @@ static struct nlmsghdr *prefix_set(uint32_t n)
 	return nlh;
 }
 
+static struct nlmsghdr *fastpath(uint32_t n)
+{
+	struct nlmsghdr *nlh = genl_msg(LER_CMD_FASTPATH_ADD);
+
+	put_name(nlh, LER_A_FASTPATH_NAME, n);
+	return nlh;
+}
+
 static struct nlmsghdr *meter(uint32_t n)
 {
 	return genl_msg(LER_CMD_METER_SET);
@@ -347,6 +355,7 @@ static const struct limit {
 	{ "tunnels", LER_TUNNEL_COUNT_MAX, ROWS, tunnel },
 	{ "encaps", LER_ENCAP_COUNT_MAX, ROWS, encap },
 	{ "sets", LER_PREFIX_SET_COUNT_MAX, ROWS, prefix_set },
+	{ "fastpaths", LER_FASTPATH_COUNT_MAX, ROWS, fastpath },
 	{ "out-segments", LER_SEGMENT_COUNT_MAX, ROWS, out_segment },
 	{ "cross-connects", LER_SEGMENT_COUNT_MAX, ROWS, xc },
 	{ "labels", LER_LABEL_COUNT_MAX, ROWS, label },

@@ -45,7 +45,7 @@ daemons_help()
 {
 	local daemon
 
-	for daemon in ler-{appld,bgpd,flowd,hprd,oamd,reader,snmpd}; do
+	for daemon in ler-{appld,bgpd,fastpath,flowd,hprd,oamd,reader,snmpd}; do
 		check_eq "$("$daemon" --version)" "$daemon $(<VERSION)"
 		check_refused 0 "sage: $daemon" "$daemon" -h
 		check_refused 2 "sage: $daemon" "$daemon" -%
