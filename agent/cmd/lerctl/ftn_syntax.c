@@ -190,9 +190,10 @@ static int parse_keyword(struct parsing *p)
 		return ctl_grammar_parse(p->grammar, at, words, p->rule);
 	if (at < p->own)
 		return parse_field(p, at);
-	switch (at - p->own) {
-	case IGNORE:
+	/* "set" has none of the others. */
+	if (!p->places || at - p->own == IGNORE)
 		return parse_ignored(words, &p->ignored);
+	switch (at - p->own) {
 	case ID:
 		return ler_words_u32(words, 1, UINT32_MAX, &p->rule->id);
 	case IIF:
