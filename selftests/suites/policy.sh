@@ -183,8 +183,10 @@ holds_rate()
 		spawn taskset -c $((cpu % $(nproc))) nice -n 19 pktsend -i h/eth0 -r 0 "src=$src dst=$dst $2"
 		pids+=($!)
 	done
-	wait_for 30 not mentions "drop_policed ${stats_before[drop_policed]}"$'\n' cat /proc/net/ler/stats /proc/version
+	# Polling for drops first would starve the senders of a slow guest.
 	wait_for 60 passes_per_second "$3" && note "$ktap_seen"
+	check not mentions "drop_policed ${stats_before[drop_policed]}"$'\n' \
+		cat /proc/net/ler/stats /proc/version
 	stop "${pids[0]}"
 	stop "${pids[1]}"
 }
