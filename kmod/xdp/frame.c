@@ -23,6 +23,8 @@
 
 /* For an IPv6 header, and for a TCP header up to its checksum. */
 #define COPIED_LEN 64
+/* The same for a packet within the packet. */
+#define COPIED_MAX 192
 /* The start of the IP header, as far as forwarding and remarking change it. */
 #define CHANGED_LEN4 offsetof(struct iphdr, saddr)
 #define CHANGED_LEN6 offsetof(struct ipv6hdr, saddr)
@@ -96,6 +98,17 @@ static __always_inline bool read_headers(struct frame *frame, const bool ipv6)
 		IPCB(skb)->iif = frame->in->ifindex;
 	frame->pkt.skb = skb;
 	return true;
+}
+
+/* To choose among next hops, routing reads on into ICMP errors and tunnels. */
+static noinline void read_payload(const struct frame *frame, bool ipv6)
+{
+	struct sk_buff *skb = frame->skb;
+
+	skb->len = min(frame->pkt.octets, COPIED_MAX);
+	memcpy(skb->data, frame->ip, skb->len);
+	skb_set_transport_header(skb, ipv6 ? sizeof(struct ipv6hdr) :
+					     sizeof(struct iphdr));
 }
 
 /*
@@ -359,6 +372,8 @@ static __always_inline int steer(struct frame *frame, const bool ipv6)
 	reason = check_ingress(frame, ipv6);
 	if (unlikely(reason))
 		return pass(frame->row, reason);
+	if (unlikely(!(frame->pkt.flags & LER_PACKET_PORTS)))
+		read_payload(frame, ipv6);
 
 	result = act(frame, ipv6);
 	/* What a route lookup may have left behind. */
@@ -429,14 +444,14 @@ int ler_xdp_frames_init(void)
 	int cpu;
 
 	for_each_possible_cpu(cpu) {
-		struct sk_buff *skb = __alloc_skb(NET_SKB_PAD + COPIED_LEN,
+		struct sk_buff *skb = __alloc_skb(NET_SKB_PAD + COPIED_MAX,
 						  GFP_KERNEL, 0,
 						  cpu_to_node(cpu));
 
 		if (!skb)
 			return -ENOMEM;
 		/* The kernel logs a martian's link header. */
-		skb_put_zero(skb, NET_SKB_PAD + COPIED_LEN);
+		skb_put_zero(skb, NET_SKB_PAD + COPIED_MAX);
 		skb_pull(skb, NET_SKB_PAD);
 		skb_reset_network_header(skb);
 		skb_set_mac_header(skb, -ETH_HLEN);

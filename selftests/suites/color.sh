@@ -120,6 +120,27 @@ stacks()
 	send -s -o labels "$EF sport=1-50" | cut -d' ' -f3 | sort
 }
 
+# inner_stacks WORDS...: of packets that differ only in the IPv6 header that they carry.
+inner_stacks()
+{
+	local i packets=()
+
+	for ((i = 1; i <= 40; i++)); do
+		packets+=("$EF $* data=$(printf '6000000000003b4020010db8%024x20010db8%024x' 1 "$i")")
+	done
+	send -o labels "${packets[@]}" | sort -u
+}
+
+inner_packets()
+{
+	start
+	vpn nexthop encap mpls 17/2010 via "$via" dev out0 nexthop encap mpls 18/3010 via "$via" dev out0
+	check_eq "$(inner_stacks icmp type=2)" $'500/2010\n600/3010' "ICMP errors"
+	set_sysctl ipv6/fib_multipath_hash_policy=2
+	check_eq "$(inner_stacks proto=41)" $'500/2010\n600/3010' "a tunnel"
+	set_sysctl ipv6/fib_multipath_hash_policy=0
+}
+
 adjacent()
 {
 	start
@@ -259,6 +280,11 @@ for_both()
 	family 4
 	via=10.0.0.2
 	run_case "$1, IPv4" "$2"
+	for_ipv6 "$@"
+}
+
+for_ipv6()
+{
 	family 6
 	via=::ffff:10.0.0.2
 	run_case "$1, IPv6" "$2"
@@ -287,6 +313,7 @@ guest()
 	for_both "an unlabelled route counts only for an adjacent path" adjacent
 	run_case "the best path that is up, and then the fallback" preference
 	run_case "multipath and next hop objects" multipath
+	for_ipv6 "errors and tunnels are spread by the packet within" inner_packets
 	run_case "a transport that is shared or inexact proves nothing" ambiguous
 	run_case "endpoint and color find a path when no encapsulation fits" by_endpoint
 	run_case "under churn, no service label takes a path to another edge" invariant
