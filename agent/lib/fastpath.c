@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "agent/lib/fastpath.h"
 
+#include <unistd.h>
+
 #include "agent/lib/layout.h"
 
 #define MEMBER(...) LER_MEMBER(struct ler_fastpath_row, __VA_ARGS__)
@@ -38,3 +40,8 @@ const struct ler_row_type ler_fastpath_type = {
 	LAYOUT(struct ler_fastpath_row, members),
 	COMMANDS(FASTPATH),
 };
+
+bool ler_fastpath_is_offered(void)
+{
+	return !access("/sys/kernel/btf/ler", F_OK);
+}

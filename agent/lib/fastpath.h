@@ -5,8 +5,6 @@
 
 #include "agent/lib/rows.h"
 
-/* It is there if the module can offer its function to BPF. */
-#define LER_MODULE_BTF "/sys/kernel/btf/ler"
 #define LER_FASTPATH_LACKING \
 	"this module has no fast path, which takes Linux 6.9 or later with BTF, and pahole when the module is built"
 
@@ -22,5 +20,8 @@ struct ler_fastpath_row {
 };
 
 extern const struct ler_row_type ler_fastpath_type;
+
+/* Whether a module is loaded that can offer its function to BPF. */
+bool ler_fastpath_is_offered(void);
 
 #endif

@@ -242,7 +242,7 @@ static __always_inline void rewrite(const struct frame *frame, const bool ipv6)
 	if (likely(nhlfe->depth))
 		ler_stack_write((__be32 *)stack, nhlfe, skb);
 	xdp->data = stack - ETH_HLEN;
-	xdp->data_meta += xdp->data - xdp->data_meta;
+	xdp->data_meta = xdp->data;
 	ler_write_ethernet(xdp->data, frame->neigh,
 			   nhlfe->depth ? htons(ETH_P_MPLS_UC) : skb->protocol);
 

@@ -182,7 +182,7 @@ int main(int argc, char **argv)
 	daemon_parse_options(&command, argc, argv);
 	libbpf_set_print(on_libbpf_log);
 	/* Then there is no program either. Asking would load the module. */
-	if (access(LER_MODULE_BTF, F_OK))
+	if (!ler_fastpath_is_offered())
 		return EXIT_SUCCESS;
 
 	ret = detaching ? 0 : read_rows(&wanted, &err);

@@ -83,8 +83,8 @@ static int load(int function, int btf_fd)
 
 int program_load(struct ler_error *err)
 {
-	static int
-		function; /* Finding it means reading all of the kernel's BTF. */
+	/* Finding it means reading all of the kernel's BTF. */
+	static int function;
 	int btf_fd = open_module_btf(err), fd;
 
 	if (btf_fd < 0)

@@ -84,11 +84,6 @@ static void print(struct ctl *ctl, const void *data)
 	ler_print_object_end(out);
 }
 
-static bool is_offered(void)
-{
-	return !access(LER_MODULE_BTF, F_OK);
-}
-
 static int refer(struct ctl *ctl, const void *data, unsigned long line)
 {
 	const struct ler_fastpath_row *row = data;
@@ -114,7 +109,7 @@ static int run_add(struct ctl *ctl, struct ler_words *words)
 
 	if (ret)
 		return ret;
-	if (!is_offered())
+	if (!ler_fastpath_is_offered())
 		return ctl_refuse(ctl, 0, -EOPNOTSUPP, LER_FASTPATH_LACKING);
 	state->needs_helper = true;
 	return parse_key(&again, &state->added);
@@ -142,7 +137,7 @@ static int plan(struct ctl *ctl)
 		state->declared.entries.count ||
 		(ctl->replace && ctl->info.table[LER_TABLE_ID_FASTPATH].rows);
 	while (!ret && (entry = ler_dict_next(&state->declared.entries, entry)))
-		if (entry->intent == CTL_WANT_ROW && !is_offered())
+		if (entry->intent == CTL_WANT_ROW && !ler_fastpath_is_offered())
 			ret = ctl_warn(ctl, entry->line, LER_FASTPATH_LACKING);
 	return ret;
 }
@@ -202,7 +197,8 @@ static int committed(struct ctl *ctl)
 	if (!state)
 		return -ENOMEM;
 	/* ler.service runs it outside the sandbox that we are in. */
-	if (!state->needs_helper || !is_offered() || getenv("LER_NO_ATTACH"))
+	if (!state->needs_helper || !ler_fastpath_is_offered() ||
+	    getenv("LER_NO_ATTACH"))
 		return 0;
 	ret = run_helper(ctl, state->added.name);
 	if (ret && *state->added.name)
@@ -249,7 +245,7 @@ static int examine(const void *item, void *data)
 	const char *dev = CTL_NAME(row->name);
 	struct ctl *ctl = data;
 
-	if (!is_offered())
+	if (!ler_fastpath_is_offered())
 		ctl_problem(
 			ctl, "fastpath",
 			"install pahole and rebuild the module, or boot a newer kernel",
