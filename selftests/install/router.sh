@@ -207,7 +207,8 @@ upgrade_keeps_all()
 		check test "$(systemctl show -P MainPID "$unit")" != "${pids[$unit]}"
 	done
 	wait_for 60 snmp_answers
-	check_eq "$(rules_and_counters)" "$before"
+	# The first release's lerctl wrote the same lines under an older heading.
+	check_eq "$(rules_and_counters)" "${before/configuration, format 1/configuration, format 2}"
 }
 
 module_is()
