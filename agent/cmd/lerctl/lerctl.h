@@ -19,7 +19,7 @@
 #include "agent/lib/print.h"
 #include "agent/lib/values.h"
 
-#define CTL_OBJECTS_MAX 32
+#define CTL_OBJECTS_MAX 40
 #define CTL_VERBS_MAX 16
 
 /* A name for a message: bare if that is safe, and else quoted. */
