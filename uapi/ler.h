@@ -14,9 +14,15 @@
  * so what it leaves out returns to the default, and keeps the row's
  * counters.
  *
- * A row that a transaction with an origin adds has that origin for
- * life, and its -get reports it. So a daemon can tell its rows from
- * those of a file or of SNMP, which have none.
+ * A row that a transaction with an origin adds has that origin, and
+ * its -get reports it. So a daemon or a file can tell its rows from
+ * those of SNMP, which have none. A row keeps its origin through every
+ * change that does not name another, which may be the empty one.
+ *
+ * Counters never go back. A command that ends in -clear only notes
+ * where they stand, and replies give that as cleared-NAME unless it is
+ * 0, for those who want to subtract it. Clearing is no change, and
+ * takes no part in a transaction.
  *
  * A dump starts at the first row whose key is not below the key
  * attributes of the request, and ends after limit rows. It carries
@@ -461,6 +467,7 @@ enum {
 	LER_A_COUNTER_PAD = 1, /* pad */
 	LER_A_COUNTER_NAME = 2, /* string */
 	LER_A_COUNTER_VALUE = 3, /* u64 */
+	LER_A_COUNTER_CLEARED_VALUE = 4, /* u64 */
 
 	__LER_A_COUNTER_COUNT,
 	__LER_A_COUNTER_LAST = __LER_A_COUNTER_COUNT - 1
@@ -616,6 +623,18 @@ enum {
 	LER_A_FTN_CONFORM_OCTETS = 55, /* u64 */
 	LER_A_FTN_EXCEED_PACKETS = 56, /* u64 */
 	LER_A_FTN_EXCEED_OCTETS = 57, /* u64 */
+	/*
+	 * Unique, and does not start with a digit. ftn-get takes it if there
+	 * is no id, except in a dump.
+	 */
+	LER_A_FTN_NAME = 58, /* string */
+	LER_A_FTN_BEFORE = 59, /* u32 */
+	LER_A_FTN_CLEARED_PACKETS = 60, /* u64 */
+	LER_A_FTN_CLEARED_OCTETS = 61, /* u64 */
+	LER_A_FTN_CLEARED_CONFORM_PACKETS = 62, /* u64 */
+	LER_A_FTN_CLEARED_CONFORM_OCTETS = 63, /* u64 */
+	LER_A_FTN_CLEARED_EXCEED_PACKETS = 64, /* u64 */
+	LER_A_FTN_CLEARED_EXCEED_OCTETS = 65, /* u64 */
 
 	__LER_A_FTN_COUNT,
 	__LER_A_FTN_LAST = __LER_A_FTN_COUNT - 1
@@ -676,7 +695,10 @@ enum {
 	LER_A_MAP_STORAGE = 6, /* u8 */
 	/* Dump in the order of matching instead of by rule number. */
 	LER_A_MAP_IN_ORDER = 7, /* flag */
-	/* The rule behind it, or 0 for none. */
+	/*
+	 * The rule behind it, or 0 for none. A change may give it instead of
+	 * after.
+	 */
 	LER_A_MAP_BEFORE = 8, /* u32 */
 	/* Left out while the interface is absent. */
 	LER_A_MAP_IFINDEX = 9, /* u32 */
@@ -684,6 +706,8 @@ enum {
 	LER_A_MAP_OCTETS = 11, /* u64 */
 	LER_A_MAP_CREATED = 12, /* u64 */
 	LER_A_MAP_ORIGIN = 13, /* string */
+	LER_A_MAP_CLEARED_PACKETS = 14, /* u64 */
+	LER_A_MAP_CLEARED_OCTETS = 15, /* u64 */
 
 	__LER_A_MAP_COUNT,
 	__LER_A_MAP_LAST = __LER_A_MAP_COUNT - 1
@@ -788,6 +812,11 @@ enum {
 	LER_A_LSP_ADJACENT = 29, /* flag */
 	/* No route can be told to lead to the endpoint. */
 	LER_A_LSP_UNRECOGNISED = 30, /* flag */
+	LER_A_LSP_DESCR = 31, /* binary */
+	LER_A_LSP_CLEARED_PACKETS = 32, /* u64 */
+	LER_A_LSP_CLEARED_OCTETS = 33, /* u64 */
+	LER_A_LSP_CLEARED_ERRORS = 34, /* u64 */
+	LER_A_LSP_CLEARED_DISCARDS = 35, /* u64 */
 
 	__LER_A_LSP_COUNT,
 	__LER_A_LSP_LAST = __LER_A_LSP_COUNT - 1
@@ -812,6 +841,8 @@ enum {
 	LER_A_HOP_REASON = 12, /* u8 */
 	/* Its share of the flows, 1 if left out. A route's may be larger. */
 	LER_A_HOP_WEIGHT = 13, /* u32 */
+	LER_A_HOP_CLEARED_PACKETS = 14, /* u64 */
+	LER_A_HOP_CLEARED_OCTETS = 15, /* u64 */
 
 	__LER_A_HOP_COUNT,
 	__LER_A_HOP_LAST = __LER_A_HOP_COUNT - 1
@@ -1721,6 +1752,15 @@ enum {
 	LER_CMD_FASTPATH_DEL = 104,
 	/* Read interfaces of the fast path. */
 	LER_CMD_FASTPATH_GET = 105,
+	/* Note where the counters of a rule stand, or with no id those of all. */
+	LER_CMD_FTN_CLEAR = 106,
+	/*
+	 * Note where the counters of a path stand, or with no name those of
+	 * all.
+	 */
+	LER_CMD_LSP_CLEAR = 107,
+	/* Note where the named counters stand. */
+	LER_CMD_STATS_CLEAR = 108,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1

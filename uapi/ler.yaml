@@ -19,9 +19,14 @@ doc: |
   -set replaces the whole row, so what it leaves out returns to the default,
   and keeps the row's counters.
 
-  A row that a transaction with an origin adds has that origin for life, and its
-  -get reports it. So a daemon can tell its rows from those of a file or of SNMP,
-  which have none.
+  A row that a transaction with an origin adds has that origin, and its -get
+  reports it. So a daemon or a file can tell its rows from those of SNMP, which
+  have none. A row keeps its origin through every change that does not name
+  another, which may be the empty one.
+
+  Counters never go back. A command that ends in -clear only notes where they
+  stand, and replies give that as cleared-NAME unless it is 0, for those who want
+  to subtract it. Clearing is no change, and takes no part in a transaction.
 
   A dump starts at the first row whose key is not below the key attributes of
   the request, and ends after limit rows. It carries NLM_F_DUMP_INTR if the
@@ -299,6 +304,7 @@ attribute-sets:
       - {name: pad, type: pad}
       - {name: name, type: string}
       - {name: value, type: u64}
+      - {name: cleared-value, type: u64}
   - name: txn
     attributes:
       - {name: pad, type: pad}
@@ -368,7 +374,7 @@ attribute-sets:
          doc: "While the target does not exist, drop instead of routing."}
       - {name: if-routed, type: flag,
          doc: Steer only what the kernel's route would forward in the clear.}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
       - {name: mark, type: u32,
          doc: "Match only packets whose mark, under mark-mask, is this. fields has
                no bit for it."}
@@ -419,6 +425,16 @@ attribute-sets:
       - {name: conform-octets, type: u64}
       - {name: exceed-packets, type: u64}
       - {name: exceed-octets, type: u64}
+      - {name: name, type: string, checks: {max-len: name-len-max},
+         doc: "Unique, and does not start with a digit. ftn-get takes it if there
+               is no id, except in a dump."}
+      - {name: before, type: u32}
+      - {name: cleared-packets, type: u64}
+      - {name: cleared-octets, type: u64}
+      - {name: cleared-conform-packets, type: u64}
+      - {name: cleared-conform-octets, type: u64}
+      - {name: cleared-exceed-packets, type: u64}
+      - {name: cleared-exceed-octets, type: u64}
   - name: target
     doc: |
       A path or tunnel, which need not exist. A request gives one of lsp, xc,
@@ -462,12 +478,16 @@ attribute-sets:
       - {name: storage, type: u8, enum: storage}
       - {name: in-order, type: flag,
          doc: "Dump in the order of matching instead of by rule number."}
-      - {name: before, type: u32, doc: "The rule behind it, or 0 for none."}
+      - {name: before, type: u32,
+         doc: "The rule behind it, or 0 for none. A change may give it instead
+               of after."}
       - {name: ifindex, type: u32, doc: Left out while the interface is absent.}
       - {name: packets, type: u64}
       - {name: octets, type: u64}
       - {name: created, type: u64}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
+      - {name: cleared-packets, type: u64}
+      - {name: cleared-octets, type: u64}
   - name: list
     attributes:
       - {name: limit, type: u32}
@@ -533,7 +553,7 @@ attribute-sets:
       - {name: require-label, type: flag,
          doc: Use only those hops of the followed route that push a label.}
       - {name: reason, type: u8, enum: reason, doc: Left out if oper says it all.}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
       - {name: follow-label, type: u32, checks: {min: 16, max: label-max},
          doc: Take the hops from the MPLS route of this label.}
       - {name: follow-vrf, type: string, checks: {max-len: ifname-len-max},
@@ -547,6 +567,11 @@ attribute-sets:
          doc: An unlabelled route to the endpoint leads straight there.}
       - {name: unrecognised, type: flag,
          doc: No route can be told to lead to the endpoint.}
+      - {name: descr, type: binary, checks: {max-len: descr-len-max}}
+      - {name: cleared-packets, type: u64}
+      - {name: cleared-octets, type: u64}
+      - {name: cleared-errors, type: u64}
+      - {name: cleared-discards, type: u64}
   - name: hop
     attributes:
       - {name: pad, type: pad}
@@ -565,6 +590,8 @@ attribute-sets:
       - {name: reason, type: u8, enum: reason, doc: Left out if oper says it all.}
       - {name: weight, type: u32, checks: {min: 1, max: weight-max},
          doc: "Its share of the flows, 1 if left out. A route's may be larger."}
+      - {name: cleared-packets, type: u64}
+      - {name: cleared-octets, type: u64}
   - name: out-segment
     attributes:
       - {name: pad, type: pad}
@@ -586,7 +613,7 @@ attribute-sets:
       - {name: discards, type: u64, doc: Packets lost for want of resources.}
       - {name: fragmented, type: u64}
       - {name: created, type: u64}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: label
     doc: One label of a stack that goes beneath an out-segment's.
     attributes:
@@ -596,7 +623,7 @@ attribute-sets:
       - {name: label, type: u32, checks: {max: label-max}}
       - {name: disabled, type: flag}
       - {name: storage, type: u8, enum: storage}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: xc
     doc: |
       A cross-connect. Its segments and stack need not exist. Only one without
@@ -616,7 +643,7 @@ attribute-sets:
       - {name: owner, type: u8, enum: owner}
       - {name: oper, type: u8, enum: oper, doc: Of the outgoing side alone.}
       - {name: lsp, type: string, doc: The name of the path that it is part of.}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
       - {name: weight, type: u32, checks: {min: 1, max: weight-max}}
   - name: tunnel
     doc: |
@@ -653,7 +680,7 @@ attribute-sets:
       - {name: transitions, type: u32}
       - {name: path-changes, type: u32}
       - {name: path-changed, type: u64, doc: Time of the last one.}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: record
     doc: |
       A row that only a management agent reads, such as a tunnel's resources.
@@ -664,7 +691,7 @@ attribute-sets:
       - {name: key, type: binary, checks: {max-len: record-key-len-max},
          doc: Ordered by length and then by value.}
       - {name: value, type: binary, checks: {max-len: userdata-len-max}}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: meter
     attributes:
       - {name: pad, type: pad}
@@ -713,7 +740,7 @@ attribute-sets:
       - {name: flows, type: u32}
       - {name: tasks, type: u32, doc: How many name it.}
       - {name: running, type: flag}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: meter-rule
     doc: |
       The mask and value of an address or a subscriber ID start at its first
@@ -749,7 +776,7 @@ attribute-sets:
       - {name: on-standby, type: u8, checks: {max: 1},
          doc: Raised at the high-water mark. Stays as it is if left out.}
       - {name: changed, type: u64}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: meter-if
     attributes:
       - {name: pad, type: pad}
@@ -765,7 +792,7 @@ attribute-sets:
       - {name: ignored, type: u64}
       - {name: skipped, type: u64}
       - {name: lost, type: u64}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: reader
     doc: |
       An idle flow stays until every enabled reader of its rule set has it. A
@@ -789,7 +816,7 @@ attribute-sets:
       - {name: previous-time, type: u64}
       - {name: done, type: flag,
          doc: Makes reader-collect finish a collection without beginning one.}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: subscriber
     doc: The longest prefix that holds an address gives its subscriber ID.
     attributes:
@@ -797,7 +824,7 @@ attribute-sets:
       - {name: address, type: binary, checks: {max-len: 16}}
       - {name: prefix-len, type: u8, checks: {max: 128}}
       - {name: name, type: binary, checks: {min-len: 1, max-len: operand-len-max}}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: flow
     attributes:
       - {name: pad, type: pad}
@@ -869,7 +896,7 @@ attribute-sets:
          doc: "In an event: the first ME that is at fault, or else the first."}
       - {name: me, type: u32, doc: Its key.}
       - {name: mp, type: u32}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: me
     doc: |
       A maintenance point. The key is meg, id and mp. What follows role is what
@@ -912,7 +939,7 @@ attribute-sets:
       - {name: changed, type: u64, doc: Time of the last change of state.}
       - {name: data, type: binary, checks: {min-len: 4, max-len: channel-len-max},
          doc: "For me-send: an associated channel header and what follows it."}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: pw
     doc: A static Ethernet pseudowire with the control word.
     attributes:
@@ -940,7 +967,7 @@ attribute-sets:
       - {name: errors, type: u64, doc: Frames dropped in either direction.}
       - {name: created, type: u64}
       - {name: changed, type: u64, doc: Time of the last change of oper.}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: channel
     attributes:
       - {name: echo, type: flag,
@@ -1000,7 +1027,7 @@ attribute-sets:
       - {name: octets, type: u64, doc: Labels and outer headers included.}
       - {name: errors, type: u64}
       - {name: discards, type: u64}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: prefix-set
     doc: |
       Ranges of addresses that rules can name. They may overlap, and are kept as they
@@ -1015,7 +1042,7 @@ attribute-sets:
       - {name: ipv4-count, type: u32}
       - {name: ipv6-count, type: u32}
       - {name: uses, type: u32, doc: How many fields of rules name it.}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
   - name: fastpath
     doc: |
       An interface whose frames may be steered in XDP. The row only allows that:
@@ -1025,7 +1052,7 @@ attribute-sets:
       - {name: limit, type: u32}
       - {name: name, type: string, checks: {max-len: ifname-len-max}}
       - {name: bypass-firewall, type: flag}
-      - {name: origin, type: string}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
       - {name: ifindex, type: u32, doc: Left out while the interface is absent.}
       - {name: mode, type: u8, enum: fastpath-mode}
       - {name: obstacle, type: u8, enum: pass,
@@ -1103,7 +1130,8 @@ operations:
                        dport-list, proto-list, dscp-list, length, flow-label,
                        icmp-type, icmp-code, negated, tcp-flags, tcp-flags-mask,
                        fragment, police-rate, police-packets, police-burst,
-                       exceed-dscp, set-dscp, drop-on-fallback]
+                       exceed-dscp, set-dscp, drop-on-fallback, name, before,
+                       origin]
     - name: ftn-set
       doc: Replace a rule, in all the lists that hold it.
       attribute-set: ftn
@@ -1118,7 +1146,7 @@ operations:
                        dport-list, proto-list, dscp-list, length, flow-label,
                        icmp-type, icmp-code, negated, tcp-flags, tcp-flags-mask,
                        fragment, police-rate, police-packets, police-burst,
-                       exceed-dscp, set-dscp, drop-on-fallback]
+                       exceed-dscp, set-dscp, drop-on-fallback, name, origin]
     - name: ftn-del
       doc: Delete a rule, and take it off all lists.
       attribute-set: ftn
@@ -1131,7 +1159,7 @@ operations:
       attribute-set: ftn
       do:
         request:
-          attributes: [id]
+          attributes: [id, name]
         reply: &ftn-reply
           attributes: [id, descr, fields, family, src-min, src-max, dst-min,
                        dst-max, sport-min, sport-max, dport-min, dport-max,
@@ -1144,7 +1172,9 @@ operations:
                        fragment, police-rate, police-packets, police-burst,
                        exceed-dscp, set-dscp, drop-on-fallback,
                        conform-packets, conform-octets, exceed-packets,
-                       exceed-octets]
+                       exceed-octets, name, cleared-packets, cleared-octets,
+                       cleared-conform-packets, cleared-conform-octets,
+                       cleared-exceed-packets, cleared-exceed-octets]
       dump:
         post: ler-table-dump-done
         request:
@@ -1166,7 +1196,7 @@ operations:
       flags: [uns-admin-perm]
       do: &map-change
         request:
-          attributes: [iif, ftn, after, storage]
+          attributes: [iif, ftn, after, storage, before, origin]
     - name: map-set
       doc: Move a rule within a list, or change the storage type of its place.
       attribute-set: map
@@ -1187,7 +1217,7 @@ operations:
           attributes: [iif, ftn]
         reply: &map-reply
           attributes: [iif, ftn, after, before, storage, ifindex, packets,
-                       octets, created, origin]
+                       octets, created, origin, cleared-packets, cleared-octets]
       dump:
         post: ler-table-dump-done
         request:
@@ -1215,7 +1245,8 @@ operations:
         request:
           attributes: [name, hop, follow, inner, pipe-ttl, tc, tc-map, entropy,
                        drop-on-down, backup, admin, require-label, follow-label,
-                       follow-vrf, endpoint, color, preference, adjacent]
+                       follow-vrf, endpoint, color, preference, adjacent, descr,
+                       origin]
     - name: lsp-set
       doc: Replace a path.
       attribute-set: lsp
@@ -1239,7 +1270,8 @@ operations:
                        entropy, drop-on-down, backup, admin, oper, on-backup,
                        packets, octets, errors, discards, require-label, reason,
                        origin, follow-label, follow-vrf, endpoint, color,
-                       preference, adjacent, unrecognised]
+                       preference, adjacent, unrecognised, descr, cleared-packets,
+                       cleared-octets, cleared-errors, cleared-discards]
       dump:
         post: ler-table-dump-done
         request:
@@ -1258,7 +1290,8 @@ operations:
       flags: [uns-admin-perm]
       do: &out-segment-change
         request:
-          attributes: [index, dev, label, no-push, via, disabled, storage, owner]
+          attributes: [index, dev, label, no-push, via, disabled, storage, owner,
+                       origin]
     - name: out-segment-set
       doc: Replace an out-segment.
       attribute-set: out-segment
@@ -1293,7 +1326,7 @@ operations:
       flags: [uns-admin-perm]
       do: &label-change
         request:
-          attributes: [stack, position, label, disabled, storage]
+          attributes: [stack, position, label, disabled, storage, origin]
     - name: label-set
       doc: Replace a label of a stack.
       attribute-set: label
@@ -1327,7 +1360,7 @@ operations:
       do: &xc-change
         request:
           attributes: [index, in-segment, out-segment, lsp-id, stack, admin,
-                       disabled, storage, owner, weight]
+                       disabled, storage, owner, weight, origin]
     - name: xc-set
       doc: Replace a cross-connect.
       attribute-set: xc
@@ -1368,7 +1401,7 @@ operations:
       do: &tunnel-change
         request:
           attributes: [id, instance, ingress, egress, name, descr, target,
-                       interface, admin, disabled, storage, owner, userdata]
+                       interface, admin, disabled, storage, owner, userdata, origin]
     - name: tunnel-set
       doc: Replace a tunnel.
       attribute-set: tunnel
@@ -1411,7 +1444,7 @@ operations:
       flags: [uns-admin-perm]
       do: &record-change
         request:
-          attributes: [kind, key, value]
+          attributes: [kind, key, value, origin]
     - name: record-set
       doc: Replace a record.
       attribute-set: record
@@ -1468,7 +1501,7 @@ operations:
       flags: [uns-admin-perm]
       do: &ruleset-change
         request:
-          attributes: [id, name, owner, size, disabled, userdata]
+          attributes: [id, name, owner, size, disabled, userdata, origin]
     - name: ruleset-set
       doc: Replace a rule set's row.
       attribute-set: ruleset
@@ -1523,7 +1556,7 @@ operations:
       do: &task-change
         request:
           attributes: [id, current, standby, high-water, owner, disabled, scale,
-                       on-standby]
+                       on-standby, origin]
     - name: task-set
       doc: Replace a task.
       attribute-set: task
@@ -1557,7 +1590,7 @@ operations:
       flags: [uns-admin-perm]
       do: &meter-if-change
         request:
-          attributes: [name, mode, sample]
+          attributes: [name, mode, sample, origin]
     - name: meter-if-set
       doc: Change how an interface is metered.
       attribute-set: meter-if
@@ -1591,7 +1624,8 @@ operations:
       flags: [uns-admin-perm]
       do: &reader-change
         request:
-          attributes: [id, ruleset, owner, timeout, disabled, acks, userdata]
+          attributes: [id, ruleset, owner, timeout, disabled, acks, userdata,
+                       origin]
     - name: reader-set
       doc: Replace a reader.
       attribute-set: reader
@@ -1633,7 +1667,7 @@ operations:
       flags: [uns-admin-perm]
       do: &subscriber-change
         request:
-          attributes: [address, prefix-len, name]
+          attributes: [address, prefix-len, name, origin]
     - name: subscriber-set
       doc: Rename a prefix.
       attribute-set: subscriber
@@ -1693,7 +1727,7 @@ operations:
         request:
           attributes: [id, name, operator, cc, icc, umc, service, location,
                        flow, disabled, storage, interval, multiplier,
-                       wait-to-restore, global-id, peer-global-id]
+                       wait-to-restore, global-id, peer-global-id, origin]
     - name: meg-set
       doc: Replace a maintenance entity group.
       attribute-set: meg
@@ -1737,7 +1771,7 @@ operations:
         request:
           attributes: [meg, id, mp, name, dev, source-mep, sink-mep, kind,
                        direction, target, pw, disabled, storage, in-label,
-                       peer-tunnel, peer-instance]
+                       peer-tunnel, peer-instance, origin]
     - name: me-set
       doc: Replace a maintenance point.
       attribute-set: me
@@ -1793,7 +1827,7 @@ operations:
       do: &pw-change
         request:
           attributes: [id, name, descr, dev, target, in-label, out-label,
-                       admin]
+                       admin, origin]
     - name: pw-set
       doc: Replace a pseudowire.
       attribute-set: pw
@@ -1858,7 +1892,7 @@ operations:
         request:
           attributes: [name, id, type, endpoint, source, labels, key, vni, mac,
                        source-mac, session, cookie, port, ds, ttl, payload,
-                       colors, routes-only, drop-on-down, learned]
+                       colors, routes-only, drop-on-down, learned, origin]
     - name: encap-set
       doc: Replace an encapsulation.
       attribute-set: encap
@@ -1895,7 +1929,7 @@ operations:
       flags: [uns-admin-perm]
       do: &prefix-change
         request:
-          attributes: [name, ipv4, ipv6]
+          attributes: [name, ipv4, ipv6, origin]
     - name: prefix-set-set
       doc: Replace all that a set holds.
       attribute-set: prefix-set
@@ -1946,7 +1980,7 @@ operations:
       flags: [uns-admin-perm]
       do: &fastpath-change
         request:
-          attributes: [name, bypass-firewall]
+          attributes: [name, bypass-firewall, origin]
     - name: fastpath-set
       doc: Replace its settings. The counters stay.
       attribute-set: fastpath
@@ -1976,6 +2010,26 @@ operations:
         request:
           attributes: [name, limit]
         reply: *fastpath-reply
+
+    - name: ftn-clear
+      doc: Note where the counters of a rule stand, or with no id those of all.
+      attribute-set: ftn
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [id]
+    - name: lsp-clear
+      doc: Note where the counters of a path stand, or with no name those of all.
+      attribute-set: lsp
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [name]
+    - name: stats-clear
+      doc: Note where the named counters stand.
+      attribute-set: stats
+      flags: [uns-admin-perm]
+      do: {}
 
 mcast-groups:
   list:

@@ -137,6 +137,7 @@ static int run_changes(struct ler_txn *txn, struct batch *batch)
 		txn->origin = *batch->origin ? batch->origin : NULL;
 		err = ler_nl_changes[change->cmd](txn, tb);
 		txn->origin = NULL;
+		txn->claims = false;
 		if (err) {
 			batch->failed = change;
 			return err;

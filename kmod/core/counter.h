@@ -51,6 +51,21 @@ static __always_inline void ler_counter_add(struct ler_counter *counter,
  */
 void ler_counter_read(const struct ler_counter *counter, struct ler_count *sum);
 
+static inline struct ler_count
+ler_counter_now(const struct ler_counter *counter)
+{
+	struct ler_count count = {};
+
+	ler_counter_read(counter, &count);
+	return count;
+}
+
+static inline void ler_count_add(struct ler_count *sum, struct ler_count count)
+{
+	sum->packets += count.packets;
+	sum->octets += count.octets;
+}
+
 /**
  * ler_counter_destroy() - free a counter's per-CPU half
  * @counter: the counter

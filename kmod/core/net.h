@@ -44,7 +44,8 @@ struct ler_net {
 	struct list_head idle_ports;
 	struct ler_table records;
 	struct ler_table fastpaths;
-	struct ler_table origins; /* of the few rows that have one */
+	struct ler_table origins; /* of the rows that have one */
+	u64 *cleared_stats; /* in the order of reporting, or NULL */
 	struct ler_lsp_net *lsp;
 	struct ler_encap_net *encap;
 	struct ler_set_net *sets;

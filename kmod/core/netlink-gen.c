@@ -56,6 +56,7 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_AFTER] = { .type = NLA_U32 },
 	[LER_A_FTN_DROP_ON_MISSING] = { .type = NLA_FLAG },
 	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
+	[LER_A_FTN_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_FTN_MARK] = { .type = NLA_U32 },
 	[LER_A_FTN_MARK_MASK] = NLA_POLICY_MIN(NLA_U32, 1),
 	[LER_A_FTN_SRC_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 2048),
@@ -80,6 +81,8 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_EXCEED_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_FTN_SET_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_FTN_DROP_ON_FALLBACK] = { .type = NLA_FLAG },
+	[LER_A_FTN_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_FTN_BEFORE] = { .type = NLA_U32 },
 };
 
 static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
@@ -103,6 +106,7 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_FTN_DROP_ON_MISSING] = { .type = NLA_FLAG },
 	[LER_A_FTN_IF_ROUTED] = { .type = NLA_FLAG },
+	[LER_A_FTN_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_FTN_MARK] = { .type = NLA_U32 },
 	[LER_A_FTN_MARK_MASK] = NLA_POLICY_MIN(NLA_U32, 1),
 	[LER_A_FTN_SRC_LIST] = NLA_POLICY_RANGE(NLA_BINARY, 8, 2048),
@@ -127,6 +131,7 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_EXCEED_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_FTN_SET_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_FTN_DROP_ON_FALLBACK] = { .type = NLA_FLAG },
+	[LER_A_FTN_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 };
 
 static const struct nla_policy ftn_del_policy[__LER_A_FTN_COUNT] = {
@@ -136,6 +141,7 @@ static const struct nla_policy ftn_del_policy[__LER_A_FTN_COUNT] = {
 static const struct nla_policy ftn_get_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_LIMIT] = { .type = NLA_U32 },
 	[LER_A_FTN_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+	[LER_A_FTN_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 };
 
 static struct netlink_range_validation range_0_1048575 = {
@@ -165,6 +171,8 @@ static const struct nla_policy map_add_policy[__LER_A_MAP_COUNT] = {
 	[LER_A_MAP_FTN] = { .type = NLA_U32 },
 	[LER_A_MAP_AFTER] = { .type = NLA_U32 },
 	[LER_A_MAP_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_MAP_BEFORE] = { .type = NLA_U32 },
+	[LER_A_MAP_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy map_set_policy[__LER_A_MAP_COUNT] = {
@@ -172,6 +180,8 @@ static const struct nla_policy map_set_policy[__LER_A_MAP_COUNT] = {
 	[LER_A_MAP_FTN] = { .type = NLA_U32 },
 	[LER_A_MAP_AFTER] = { .type = NLA_U32 },
 	[LER_A_MAP_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_MAP_BEFORE] = { .type = NLA_U32 },
+	[LER_A_MAP_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy map_del_policy[__LER_A_MAP_COUNT] = {
@@ -204,6 +214,8 @@ static const struct nla_policy hop_nest[__LER_A_HOP_COUNT] = {
 	[LER_A_HOP_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
 	[LER_A_HOP_REASON] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 	[LER_A_HOP_WEIGHT] = NLA_POLICY_RANGE(NLA_U32, 1, 256),
+	[LER_A_HOP_CLEARED_PACKETS] = { .type = NLA_U64 },
+	[LER_A_HOP_CLEARED_OCTETS] = { .type = NLA_U64 },
 };
 
 static struct netlink_range_validation range_16_1048575 = {
@@ -224,12 +236,14 @@ static const struct nla_policy lsp_add_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 	[LER_A_LSP_REQUIRE_LABEL] = { .type = NLA_FLAG },
+	[LER_A_LSP_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_LSP_FOLLOW_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_LSP_FOLLOW_VRF] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_LSP_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
 	[LER_A_LSP_COLOR] = { .type = NLA_U32 },
 	[LER_A_LSP_PREFERENCE] = { .type = NLA_U32 },
 	[LER_A_LSP_ADJACENT] = { .type = NLA_FLAG },
+	[LER_A_LSP_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
 };
 
 static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
@@ -245,12 +259,14 @@ static const struct nla_policy lsp_set_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_BACKUP] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_LSP_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
 	[LER_A_LSP_REQUIRE_LABEL] = { .type = NLA_FLAG },
+	[LER_A_LSP_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_LSP_FOLLOW_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_LSP_FOLLOW_VRF] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_LSP_ENDPOINT] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
 	[LER_A_LSP_COLOR] = { .type = NLA_U32 },
 	[LER_A_LSP_PREFERENCE] = { .type = NLA_U32 },
 	[LER_A_LSP_ADJACENT] = { .type = NLA_FLAG },
+	[LER_A_LSP_DESCR] = NLA_POLICY_RANGE(NLA_BINARY, 0, 255),
 };
 
 static const struct nla_policy lsp_del_policy[__LER_A_LSP_COUNT] = {
@@ -271,6 +287,7 @@ static const struct nla_policy out_segment_add_policy[__LER_A_OUT_SEGMENT_COUNT]
 	[LER_A_OUT_SEGMENT_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_OUT_SEGMENT_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_OUT_SEGMENT_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_OUT_SEGMENT_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy out_segment_set_policy[__LER_A_OUT_SEGMENT_COUNT] = {
@@ -282,6 +299,7 @@ static const struct nla_policy out_segment_set_policy[__LER_A_OUT_SEGMENT_COUNT]
 	[LER_A_OUT_SEGMENT_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_OUT_SEGMENT_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_OUT_SEGMENT_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_OUT_SEGMENT_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy out_segment_del_policy[__LER_A_OUT_SEGMENT_COUNT] = {
@@ -299,6 +317,7 @@ static const struct nla_policy label_add_policy[__LER_A_LABEL_COUNT] = {
 	[LER_A_LABEL_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
 	[LER_A_LABEL_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_LABEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_LABEL_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy label_set_policy[__LER_A_LABEL_COUNT] = {
@@ -307,6 +326,7 @@ static const struct nla_policy label_set_policy[__LER_A_LABEL_COUNT] = {
 	[LER_A_LABEL_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
 	[LER_A_LABEL_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_LABEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
+	[LER_A_LABEL_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy label_del_policy[__LER_A_LABEL_COUNT] = {
@@ -330,6 +350,7 @@ static const struct nla_policy xc_add_policy[__LER_A_XC_COUNT] = {
 	[LER_A_XC_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_XC_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_XC_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_XC_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_XC_WEIGHT] = NLA_POLICY_RANGE(NLA_U32, 1, 256),
 };
 
@@ -343,6 +364,7 @@ static const struct nla_policy xc_set_policy[__LER_A_XC_COUNT] = {
 	[LER_A_XC_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_XC_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_XC_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
+	[LER_A_XC_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_XC_WEIGHT] = NLA_POLICY_RANGE(NLA_U32, 1, 256),
 };
 
@@ -373,6 +395,7 @@ static const struct nla_policy tunnel_add_policy[__LER_A_TUNNEL_COUNT] = {
 	[LER_A_TUNNEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_TUNNEL_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
 	[LER_A_TUNNEL_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_TUNNEL_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy tunnel_set_policy[__LER_A_TUNNEL_COUNT] = {
@@ -389,6 +412,7 @@ static const struct nla_policy tunnel_set_policy[__LER_A_TUNNEL_COUNT] = {
 	[LER_A_TUNNEL_STORAGE] = NLA_POLICY_RANGE(NLA_U8, 2, 3),
 	[LER_A_TUNNEL_OWNER] = NLA_POLICY_RANGE(NLA_U8, 1, 7),
 	[LER_A_TUNNEL_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_TUNNEL_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy tunnel_del_policy[__LER_A_TUNNEL_COUNT] = {
@@ -412,12 +436,14 @@ static const struct nla_policy record_add_policy[__LER_A_RECORD_COUNT] = {
 	[LER_A_RECORD_KIND] = { .type = NLA_U32 },
 	[LER_A_RECORD_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 0, 128),
 	[LER_A_RECORD_VALUE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_RECORD_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy record_set_policy[__LER_A_RECORD_COUNT] = {
 	[LER_A_RECORD_KIND] = { .type = NLA_U32 },
 	[LER_A_RECORD_KEY] = NLA_POLICY_RANGE(NLA_BINARY, 0, 128),
 	[LER_A_RECORD_VALUE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_RECORD_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy record_del_policy[__LER_A_RECORD_COUNT] = {
@@ -455,6 +481,7 @@ static const struct nla_policy ruleset_add_policy[__LER_A_RULESET_COUNT] = {
 	[LER_A_RULESET_SIZE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
 	[LER_A_RULESET_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_RULESET_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_RULESET_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy ruleset_set_policy[__LER_A_RULESET_COUNT] = {
@@ -464,6 +491,7 @@ static const struct nla_policy ruleset_set_policy[__LER_A_RULESET_COUNT] = {
 	[LER_A_RULESET_SIZE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
 	[LER_A_RULESET_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_RULESET_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_RULESET_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy ruleset_del_policy[__LER_A_RULESET_COUNT] = {
@@ -505,6 +533,7 @@ static const struct nla_policy task_add_policy[__LER_A_TASK_COUNT] = {
 	[LER_A_TASK_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_TASK_SCALE] = { .type = NLA_FLAG },
 	[LER_A_TASK_ON_STANDBY] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
+	[LER_A_TASK_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy task_set_policy[__LER_A_TASK_COUNT] = {
@@ -516,6 +545,7 @@ static const struct nla_policy task_set_policy[__LER_A_TASK_COUNT] = {
 	[LER_A_TASK_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_TASK_SCALE] = { .type = NLA_FLAG },
 	[LER_A_TASK_ON_STANDBY] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
+	[LER_A_TASK_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy task_del_policy[__LER_A_TASK_COUNT] = {
@@ -531,12 +561,14 @@ static const struct nla_policy meter_if_add_policy[__LER_A_METER_IF_COUNT] = {
 	[LER_A_METER_IF_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_METER_IF_MODE] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
 	[LER_A_METER_IF_SAMPLE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_METER_IF_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy meter_if_set_policy[__LER_A_METER_IF_COUNT] = {
 	[LER_A_METER_IF_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_METER_IF_MODE] = NLA_POLICY_RANGE(NLA_U8, 0, 1),
 	[LER_A_METER_IF_SAMPLE] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_65535),
+	[LER_A_METER_IF_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy meter_if_del_policy[__LER_A_METER_IF_COUNT] = {
@@ -556,6 +588,7 @@ static const struct nla_policy reader_add_policy[__LER_A_READER_COUNT] = {
 	[LER_A_READER_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_READER_ACKS] = { .type = NLA_FLAG },
 	[LER_A_READER_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_READER_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy reader_set_policy[__LER_A_READER_COUNT] = {
@@ -566,6 +599,7 @@ static const struct nla_policy reader_set_policy[__LER_A_READER_COUNT] = {
 	[LER_A_READER_DISABLED] = { .type = NLA_FLAG },
 	[LER_A_READER_ACKS] = { .type = NLA_FLAG },
 	[LER_A_READER_USERDATA] = NLA_POLICY_RANGE(NLA_BINARY, 0, 1024),
+	[LER_A_READER_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy reader_del_policy[__LER_A_READER_COUNT] = {
@@ -586,12 +620,14 @@ static const struct nla_policy subscriber_add_policy[__LER_A_SUBSCRIBER_COUNT] =
 	[LER_A_SUBSCRIBER_ADDRESS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 16),
 	[LER_A_SUBSCRIBER_PREFIX_LEN] = NLA_POLICY_RANGE(NLA_U8, 0, 128),
 	[LER_A_SUBSCRIBER_NAME] = NLA_POLICY_RANGE(NLA_BINARY, 1, 20),
+	[LER_A_SUBSCRIBER_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy subscriber_set_policy[__LER_A_SUBSCRIBER_COUNT] = {
 	[LER_A_SUBSCRIBER_ADDRESS] = NLA_POLICY_RANGE(NLA_BINARY, 0, 16),
 	[LER_A_SUBSCRIBER_PREFIX_LEN] = NLA_POLICY_RANGE(NLA_U8, 0, 128),
 	[LER_A_SUBSCRIBER_NAME] = NLA_POLICY_RANGE(NLA_BINARY, 1, 20),
+	[LER_A_SUBSCRIBER_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy subscriber_del_policy[__LER_A_SUBSCRIBER_COUNT] = {
@@ -646,6 +682,7 @@ static const struct nla_policy meg_add_policy[__LER_A_MEG_COUNT] = {
 	[LER_A_MEG_WAIT_TO_RESTORE] = { .type = NLA_U16 },
 	[LER_A_MEG_GLOBAL_ID] = { .type = NLA_U32 },
 	[LER_A_MEG_PEER_GLOBAL_ID] = { .type = NLA_U32 },
+	[LER_A_MEG_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy meg_set_policy[__LER_A_MEG_COUNT] = {
@@ -665,6 +702,7 @@ static const struct nla_policy meg_set_policy[__LER_A_MEG_COUNT] = {
 	[LER_A_MEG_WAIT_TO_RESTORE] = { .type = NLA_U16 },
 	[LER_A_MEG_GLOBAL_ID] = { .type = NLA_U32 },
 	[LER_A_MEG_PEER_GLOBAL_ID] = { .type = NLA_U32 },
+	[LER_A_MEG_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy meg_del_policy[__LER_A_MEG_COUNT] = {
@@ -693,6 +731,7 @@ static const struct nla_policy me_add_policy[__LER_A_ME_COUNT] = {
 	[LER_A_ME_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_ME_PEER_TUNNEL] = { .type = NLA_U16 },
 	[LER_A_ME_PEER_INSTANCE] = { .type = NLA_U16 },
+	[LER_A_ME_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy me_set_policy[__LER_A_ME_COUNT] = {
@@ -712,6 +751,7 @@ static const struct nla_policy me_set_policy[__LER_A_ME_COUNT] = {
 	[LER_A_ME_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_ME_PEER_TUNNEL] = { .type = NLA_U16 },
 	[LER_A_ME_PEER_INSTANCE] = { .type = NLA_U16 },
+	[LER_A_ME_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy me_del_policy[__LER_A_ME_COUNT] = {
@@ -758,6 +798,7 @@ static const struct nla_policy pw_add_policy[__LER_A_PW_COUNT] = {
 	[LER_A_PW_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_PW_OUT_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_PW_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_PW_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy pw_set_policy[__LER_A_PW_COUNT] = {
@@ -769,6 +810,7 @@ static const struct nla_policy pw_set_policy[__LER_A_PW_COUNT] = {
 	[LER_A_PW_IN_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_PW_OUT_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_16_1048575),
 	[LER_A_PW_ADMIN] = NLA_POLICY_RANGE(NLA_U8, 1, 3),
+	[LER_A_PW_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy pw_del_policy[__LER_A_PW_COUNT] = {
@@ -821,6 +863,7 @@ static const struct nla_policy encap_add_policy[__LER_A_ENCAP_COUNT] = {
 	[LER_A_ENCAP_ROUTES_ONLY] = { .type = NLA_FLAG },
 	[LER_A_ENCAP_DROP_ON_DOWN] = { .type = NLA_FLAG },
 	[LER_A_ENCAP_LEARNED] = { .type = NLA_FLAG },
+	[LER_A_ENCAP_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy encap_set_policy[__LER_A_ENCAP_COUNT] = {
@@ -844,6 +887,7 @@ static const struct nla_policy encap_set_policy[__LER_A_ENCAP_COUNT] = {
 	[LER_A_ENCAP_ROUTES_ONLY] = { .type = NLA_FLAG },
 	[LER_A_ENCAP_DROP_ON_DOWN] = { .type = NLA_FLAG },
 	[LER_A_ENCAP_LEARNED] = { .type = NLA_FLAG },
+	[LER_A_ENCAP_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy encap_del_policy[__LER_A_ENCAP_COUNT] = {
@@ -859,12 +903,14 @@ static const struct nla_policy prefix_set_add_policy[__LER_A_PREFIX_SET_COUNT] =
 	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
 	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy prefix_set_set_policy[__LER_A_PREFIX_SET_COUNT] = {
 	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
 	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy prefix_set_del_policy[__LER_A_PREFIX_SET_COUNT] = {
@@ -880,12 +926,14 @@ static const struct nla_policy prefix_add_policy[__LER_A_PREFIX_SET_COUNT] = {
 	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
 	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy prefix_del_policy[__LER_A_PREFIX_SET_COUNT] = {
 	[LER_A_PREFIX_SET_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_PREFIX_SET_IPV4] = { .type = NLA_BINARY },
 	[LER_A_PREFIX_SET_IPV6] = { .type = NLA_BINARY },
+	[LER_A_PREFIX_SET_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy prefix_get_policy[__LER_A_PREFIX_SET_COUNT] = {
@@ -895,11 +943,13 @@ static const struct nla_policy prefix_get_policy[__LER_A_PREFIX_SET_COUNT] = {
 static const struct nla_policy fastpath_add_policy[__LER_A_FASTPATH_COUNT] = {
 	[LER_A_FASTPATH_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_FASTPATH_BYPASS_FIREWALL] = { .type = NLA_FLAG },
+	[LER_A_FASTPATH_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy fastpath_set_policy[__LER_A_FASTPATH_COUNT] = {
 	[LER_A_FASTPATH_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
 	[LER_A_FASTPATH_BYPASS_FIREWALL] = { .type = NLA_FLAG },
+	[LER_A_FASTPATH_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
 };
 
 static const struct nla_policy fastpath_del_policy[__LER_A_FASTPATH_COUNT] = {
@@ -909,6 +959,14 @@ static const struct nla_policy fastpath_del_policy[__LER_A_FASTPATH_COUNT] = {
 static const struct nla_policy fastpath_get_policy[__LER_A_FASTPATH_COUNT] = {
 	[LER_A_FASTPATH_LIMIT] = { .type = NLA_U32 },
 	[LER_A_FASTPATH_NAME] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy ftn_clear_policy[__LER_A_FTN_COUNT] = {
+	[LER_A_FTN_ID] = NLA_POLICY_MIN(NLA_U32, 1),
+};
+
+static const struct nla_policy lsp_clear_policy[__LER_A_LSP_COUNT] = {
+	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 };
 
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
@@ -1606,6 +1664,25 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 		.done = ler_table_dump_done,
 		.policy = fastpath_get_policy,
 		.maxattr = __LER_A_FASTPATH_LAST,
+	},
+	{
+		.cmd = LER_CMD_FTN_CLEAR,
+		.doit = ler_nl_ftn_clear_doit,
+		.policy = ftn_clear_policy,
+		.maxattr = __LER_A_FTN_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_LSP_CLEAR,
+		.doit = ler_nl_lsp_clear_doit,
+		.policy = lsp_clear_policy,
+		.maxattr = __LER_A_LSP_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_STATS_CLEAR,
+		.doit = ler_nl_stats_clear_doit,
+		.flags = GENL_UNS_ADMIN_PERM,
 	},
 };
 

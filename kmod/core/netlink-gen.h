@@ -8,8 +8,8 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 98
-#define LER_NL_ATTR_MAX 57
+#define LER_NL_OP_COUNT 101
+#define LER_NL_ATTR_MAX 65
 
 enum { LER_NLGRP_EVENTS };
 
@@ -141,5 +141,8 @@ int ler_nl_fastpath_set(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_fastpath_del(struct ler_txn *txn, struct nlattr **tb);
 int ler_nl_fastpath_get_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_fastpath_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_ftn_clear_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_lsp_clear_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_stats_clear_doit(struct sk_buff *skb, struct genl_info *info);
 
 #endif

@@ -6,6 +6,7 @@
 #ifndef LER_NETLINK_H
 #define LER_NETLINK_H
 
+#include "kmod/core/counter.h"
 #include "kmod/core/net.h"
 #include "kmod/core/netlink-gen.h"
 
@@ -17,6 +18,20 @@ extern struct genl_family ler_nl_family;
 static inline int ler_put_u64(struct sk_buff *skb, int type, u64 value)
 {
 	return nla_put_u64_64bit(skb, type, value, LER_A_PAD);
+}
+
+/* Where a counter stood when it was cleared. */
+static inline int ler_put_cleared(struct sk_buff *skb, int type, u64 value)
+{
+	return value ? ler_put_u64(skb, type, value) : 0;
+}
+
+/* The attribute for the octets follows that for the packets. */
+static inline int ler_put_cleared_count(struct sk_buff *skb, int type,
+					const struct ler_count *count)
+{
+	return ler_put_cleared(skb, type, count->packets) ?:
+		       ler_put_cleared(skb, type + 1, count->octets);
 }
 
 static inline int ler_put_flag(struct sk_buff *skb, int type, bool set)

@@ -126,3 +126,23 @@ int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
 		return 0;
 	return skb->len ?: -EMSGSIZE;
 }
+
+int ler_table_visit(struct ler_net *ln, const struct ler_table *table,
+		    int (*visit)(struct ler_net *ln, struct rb_node *row))
+{
+	int err = mutex_lock_killable(&ln->batch_lock);
+	struct rb_node *row;
+
+	if (err)
+		return err;
+	/* Only transactions add and remove rows. */
+	for (row = ler_table_first(table); row && !err;
+	     row = ler_table_next(table, row)) {
+		mutex_lock(&ln->lock);
+		err = visit(ln, row);
+		mutex_unlock(&ln->lock);
+		cond_resched();
+	}
+	mutex_unlock(&ln->batch_lock);
+	return err;
+}

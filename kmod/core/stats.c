@@ -6,6 +6,8 @@
 #include "kmod/core/netlink.h"
 #include "kmod/core/stats.h"
 
+#define STATS_REPLY_SIZE 6000
+
 static const char *const own_names[__LER_STAT_COUNT] = {
 	[LER_STAT_STEERED] = "steered",
 	[LER_STAT_SENT] = "sent",
@@ -61,24 +63,44 @@ static int report_own(struct ler_net *ln, ler_stat_fn *report, void *ctx)
 				ARRAY_SIZE(own_names), report, ctx);
 }
 
-static int report_all(struct ler_net *ln, ler_stat_fn *report, void *ctx)
+static int report_locked(struct ler_net *ln, ler_stat_fn *report, void *ctx)
 {
 	int err = 0;
 
-	mutex_lock(&ln->lock);
 	ler_for_each_subsys(sub)
 		if (!err && sub->stats)
 			err = sub->stats(ln, report, ctx);
+	return err;
+}
+
+static int report_all(struct ler_net *ln, ler_stat_fn *report, void *ctx)
+{
+	int err;
+
+	mutex_lock(&ln->lock);
+	err = report_locked(ln, report, ctx);
 	mutex_unlock(&ln->lock);
 	return err;
 }
 
-static int put_counter(void *skb, const char *name, u64 value)
+/* The parts always report the same counters, in the same order. */
+struct walk {
+	struct ler_net *ln;
+	struct sk_buff *skb;
+	unsigned int at;
+};
+
+static int put_counter(void *ctx, const char *name, u64 value)
 {
+	struct walk *walk = ctx;
+	const u64 *cleared = walk->ln->cleared_stats;
+	struct sk_buff *skb = walk->skb;
 	struct nlattr *nest = nla_nest_start(skb, LER_A_STATS_COUNTER);
 
 	if (!nest || nla_put_string(skb, LER_A_COUNTER_NAME, name) ||
-	    ler_put_u64(skb, LER_A_COUNTER_VALUE, value))
+	    ler_put_u64(skb, LER_A_COUNTER_VALUE, value) ||
+	    (cleared && ler_put_cleared(skb, LER_A_COUNTER_CLEARED_VALUE,
+					cleared[walk->at++])))
 		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;
@@ -86,13 +108,45 @@ static int put_counter(void *skb, const char *name, u64 value)
 
 int ler_nl_stats_get_doit(struct sk_buff *skb, struct genl_info *info)
 {
-	struct ler_net *ln = ler_net(genl_info_net(info));
-	struct sk_buff *reply;
+	struct walk walk = { .ln = ler_net(genl_info_net(info)) };
 
-	reply = ler_nl_new(info, LER_CMD_STATS_GET, GENLMSG_DEFAULT_SIZE);
-	if (!reply)
+	walk.skb = ler_nl_new(info, LER_CMD_STATS_GET, STATS_REPLY_SIZE);
+	if (!walk.skb)
 		return -ENOMEM;
-	return ler_nl_reply(reply, info, report_all(ln, put_counter, reply));
+	return ler_nl_reply(walk.skb, info,
+			    report_all(walk.ln, put_counter, &walk));
+}
+
+static int count_counter(void *count, const char *name, u64 value)
+{
+	++*(unsigned int *)count;
+	return 0;
+}
+
+static int clear_counter(void *ctx, const char *name, u64 value)
+{
+	struct walk *walk = ctx;
+
+	walk->ln->cleared_stats[walk->at++] = value;
+	return 0;
+}
+
+int ler_nl_stats_clear_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct ler_net *ln = ler_net(genl_info_net(info));
+	struct walk walk = { .ln = ln };
+	unsigned int count = 0;
+	int err = -ENOMEM;
+
+	mutex_lock(&ln->lock);
+	if (!ln->cleared_stats) {
+		report_locked(ln, count_counter, &count);
+		ln->cleared_stats = kcalloc(count, sizeof(u64), LER_GFP);
+	}
+	if (ln->cleared_stats)
+		err = report_locked(ln, clear_counter, &walk);
+	mutex_unlock(&ln->lock);
+	return err;
 }
 
 static int print_counter(void *seq, const char *name, u64 value)
@@ -117,6 +171,7 @@ static int net_init(struct ler_net *ln)
 
 static void net_exit(struct ler_net *ln)
 {
+	kfree(ln->cleared_stats);
 	free_percpu(ln->stats);
 }
 

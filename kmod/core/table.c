@@ -272,6 +272,35 @@ static int origin_add(struct ler_txn *txn, const struct rb_node *row)
 	return ler_table_insert(txn, &txn->ln->origins, &origin->node);
 }
 
+static int origin_remove(struct ler_txn *txn, const struct rb_node *row)
+{
+	struct rb_node *node = origin_find(txn->ln, row);
+
+	return node ? ler_table_remove(txn, &txn->ln->origins, node) : 0;
+}
+
+int ler_table_take_origin(struct ler_txn *txn,
+			  const struct ler_table_type *type,
+			  const struct rb_node *row)
+{
+	const struct nlattr *attr = NULL;
+
+	if (type->origin_attr)
+		attr = nla_find(txn->attrs, txn->attrs_len, type->origin_attr);
+	if (!attr) {
+		/* What a change of a row makes anew belongs to whoever has that. */
+		if (row)
+			txn->origin = ler_row_origin(txn->ln, row);
+		return 0;
+	}
+	txn->claims = true;
+	txn->origin = *(char *)nla_data(attr) ? nla_data(attr) : NULL;
+	if (!row)
+		return 0;
+	return origin_remove(txn, row) ?:
+					 (txn->origin ? origin_add(txn, row) : 0);
+}
+
 int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row)
 {
@@ -313,8 +342,7 @@ int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
 		plant(table, &table->other, row);
 	}
 	table->count--;
-	row = origin_find(txn->ln, row);
-	return row ? ler_table_remove(txn, &txn->ln->origins, row) : 0;
+	return table->type->origin_attr ? origin_remove(txn, row) : 0;
 }
 
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
@@ -323,10 +351,10 @@ int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 	const char *origin = txn->origin;
 	int err = 0;
 
-	if (old) {
+	if (old && !txn->claims)
 		txn->origin = ler_row_origin(txn->ln, old);
+	if (old)
 		err = ler_table_remove(txn, table, old);
-	}
 	if (err)
 		row_free(table, row);
 	else
@@ -346,8 +374,5 @@ struct rb_node *ler_table_subject(struct ler_txn *txn,
 		return ERR_PTR(refuse(txn->extack, -EEXIST, type->exists));
 	if (verb != LER_VERB_ADD && !row)
 		return ERR_PTR(refuse(txn->extack, -ENOENT, type->missing));
-	/* What a change of a row makes anew belongs to whoever added that. */
-	if (row)
-		txn->origin = ler_row_origin(txn->ln, row);
-	return row;
+	return ERR_PTR(ler_table_take_origin(txn, type, row)) ?: row;
 }

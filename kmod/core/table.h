@@ -240,6 +240,21 @@ extern const struct ler_table_type ler_origin_type;
 /* The name of the program that added @row, or NULL. */
 const char *ler_row_origin(const struct ler_net *ln, const struct rb_node *row);
 
+/**
+ * ler_table_take_origin() - settle whose the rows are that a change makes
+ * @txn: the transaction
+ * @type: that of the table that the change is about
+ * @row: the row that it changes, which gets the origin if it names one; or NULL
+ *
+ * ler_table_subject() includes this.
+ *
+ * Context: A transaction, under ln->lock. May sleep.
+ * Return: 0, or -ENOMEM.
+ */
+int ler_table_take_origin(struct ler_txn *txn,
+			  const struct ler_table_type *type,
+			  const struct rb_node *row);
+
 /* For txn.c: show the other version, or keep for good the one that shows. */
 void ler_table_flip(struct ler_table *table);
 void ler_table_keep(struct ler_table *table);
@@ -263,6 +278,18 @@ struct rb_node *ler_table_subject(struct ler_txn *txn,
 int ler_table_get(struct ler_table *table, struct genl_info *info);
 int ler_table_dump(struct ler_table *table, struct sk_buff *skb,
 		   struct netlink_callback *cb);
+
+/**
+ * ler_table_visit() - call a function for each row, outside any transaction
+ * @ln: the namespace
+ * @table: the table
+ * @visit: runs under ln->lock, which others get between two rows
+ *
+ * Context: Process context. Takes ln->batch_lock and ln->lock.
+ * Return: 0, or a negative errno, such as the first of @visit.
+ */
+int ler_table_visit(struct ler_net *ln, const struct ler_table *table,
+		    int (*visit)(struct ler_net *ln, struct rb_node *row));
 
 /**
  * ler_table_cursor() - find where a dump in another order stands

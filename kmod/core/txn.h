@@ -29,6 +29,7 @@ struct ler_txn {
 	u64 now;
 	u32 portid;
 	u32 chosen_ftn;
+	bool claims; /* the running change names that origin itself */
 	bool check_only;
 	bool from_user;
 	bool may_pause; /* it has ln->batch_lock */

@@ -208,7 +208,7 @@ static int get_all(struct ler_txn *txn, struct nlattr **tb,
 
 /* A new rule with its box, or an ERR_PTR. */
 struct ler_rule *ler_fields_get(struct ler_txn *txn, struct nlattr **tb,
-				bool has_extras, size_t descr_len)
+				bool has_extras, size_t text_len)
 {
 	int err, address_len = address_length(txn, tb);
 	struct ler_rule *rule;
@@ -216,7 +216,7 @@ struct ler_rule *ler_fields_get(struct ler_txn *txn, struct nlattr **tb,
 	if (address_len < 0)
 		return ERR_PTR(address_len);
 	rule = kzalloc(struct_size(rule, extras, has_extras) +
-			       LER_RULE_ADDRESSES * address_len + descr_len,
+			       LER_RULE_ADDRESSES * address_len + text_len,
 		       LER_GFP);
 	if (!rule)
 		return ERR_PTR(-ENOMEM);

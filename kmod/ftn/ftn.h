@@ -49,7 +49,8 @@ struct ler_rule {
 	u8 storage;
 	bool disabled;
 	u8 descr_len;
-	/* If it has any. Then come four addresses, and then the description. */
+	u8 name_size; /* with the terminator, or 0 */
+	/* If it has any. Then come four addresses, the description and the name. */
 	struct ler_extras *extras[];
 };
 
@@ -84,6 +85,7 @@ struct ler_map {
 	};
 	__be32 id;
 	u8 storage;
+	bool was_cleared;
 	struct rb_node by_rule;
 	__be32 rule_key[2]; /* the id, and the serial of the list */
 	struct ler_list *list;
@@ -120,6 +122,8 @@ struct ler_ftn_net {
 	struct ler_net *ln;
 
 	struct ler_table rules;
+	struct ler_table names;
+	struct ler_table cleared; /* see clear.c */
 	struct ler_table lists;
 	struct ler_table maps_by_rule;
 	u32 serial;
@@ -165,14 +169,31 @@ static inline u8 *ler_rule_descr(const struct ler_rule *rule)
 	return ler_rule_address(rule, LER_RULE_ADDRESSES);
 }
 
+static inline char *ler_rule_name(const struct ler_rule *rule)
+{
+	return (char *)ler_rule_descr(rule) + rule->descr_len;
+}
+
 /* rule.c */
 extern const struct ler_table_type ler_rule_type;
 struct ler_rule *ler_rule_find(struct ler_ftn_net *fn, u32 id);
 u32 ler_rule_free_id(struct ler_net *ln);
 
+/* name.c. Adding and removing do nothing for a rule without a name. */
+extern const struct ler_table_type ler_rule_name_type;
+int ler_rule_name_add(struct ler_txn *txn, const struct ler_rule *rule,
+		      const struct nlattr *attr);
+int ler_rule_name_remove(struct ler_txn *txn, const struct ler_rule *rule);
+u32 ler_rule_id_of(struct ler_ftn_net *fn, const struct nlattr *name);
+
+/* clear.c */
+extern const struct ler_table_type ler_cleared_type;
+struct ler_count ler_map_cleared(const struct ler_map *map);
+void ler_map_forget_cleared(const struct ler_map *map);
+
 /* field.c: the box, in netlink, procfs and the classifier. */
 struct ler_rule *ler_fields_get(struct ler_txn *txn, struct nlattr **tb,
-				bool has_extras, size_t descr_len);
+				bool has_extras, size_t text_len);
 int ler_fields_put(struct sk_buff *skb, const struct ler_rule *rule);
 void ler_fields_print(struct seq_file *seq, const struct ler_rule *rule);
 void ler_fields_compile(const struct ler_rule *rule, struct ler_match *match);
@@ -220,7 +241,7 @@ void ler_entry_free(struct ler_entry *entry);
 int ler_map_put(struct sk_buff *skb, const struct ler_map *map);
 int ler_map_attach(struct ler_txn *txn, const struct ler_rule *rule,
 		   const struct nlattr *iif, const struct nlattr *after,
-		   u8 storage);
+		   const struct nlattr *before, u8 storage);
 int ler_maps_refresh(struct ler_txn *txn, const struct ler_rule *rule);
 int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule);
 

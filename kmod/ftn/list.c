@@ -347,6 +347,8 @@ static int net_init(struct ler_net *ln)
 	fn->ln = ln;
 	fn->order = 1;
 	ler_table_init(&fn->rules, &ler_rule_type);
+	ler_table_init(&fn->names, &ler_rule_name_type);
+	ler_table_init(&fn->cleared, &ler_cleared_type);
 	ler_table_init(&fn->lists, &list_type);
 	ler_table_init(&fn->maps_by_rule, &ler_map_by_rule_type);
 	INIT_LIST_HEAD(&fn->dirty);
@@ -382,6 +384,7 @@ static void net_exit(struct ler_net *ln)
 		ler_table_unlink(&fn->lists, &list->node);
 		list_free(list);
 	}
+	ler_table_destroy(&fn->names);
 	ler_table_destroy(&fn->rules);
 	mutex_unlock(&ln->lock);
 	kfree(fn);

@@ -120,6 +120,7 @@ static void map_free_rcu(struct rcu_head *rcu)
 
 static void map_free(struct rb_node *row)
 {
+	ler_map_forget_cleared(to_map(row));
 	call_rcu(&to_map(row)->rcu, map_free_rcu);
 }
 
@@ -201,16 +202,38 @@ static int place(struct ler_txn *txn, struct ler_map *map,
 	return old && !err ? remove_entries(map->list->cls, old) : err;
 }
 
-static struct ler_map *find_after(struct ler_txn *txn,
-				  const struct ler_list *list,
-				  const struct nlattr *attr)
+/* What a rule with this position goes behind: NULL for the head, or an ERR_PTR. */
+static struct ler_map *find_position(struct ler_txn *txn,
+				     const struct ler_list *list, u32 id,
+				     const struct nlattr *after,
+				     const struct nlattr *before)
 {
-	if (!nla_get_u32(attr))
-		return NULL;
-	return find(list, nla_get_u32(attr)) ?:
-					       ERR_PTR(ler_refuse(
-						       txn, attr, -ENOENT,
-						       "the rule to go after is not on this interface's list"));
+	const struct nlattr *attr = after ?: before;
+	u32 other = ler_get_u32(attr, 0);
+	struct ler_map *map = other ? find(list, other) : NULL;
+	int err = 0;
+
+	if (after && before)
+		err = ler_refuse(
+			txn, before, -EINVAL,
+			"a rule goes after one rule or before one, not both");
+	else if (other && !map && after)
+		err = ler_refuse(
+			txn, attr, -ENOENT,
+			"the rule to go after is not on this interface's list");
+	else if (other && !map)
+		err = ler_refuse(
+			txn, attr, -ENOENT,
+			"the rule to go before is not on this interface's list");
+	else if (other == id && after)
+		err = ler_refuse(txn, attr, -EINVAL,
+				 "a rule cannot go after itself");
+	else if (other == id)
+		err = ler_refuse(txn, attr, -EINVAL,
+				 "a rule cannot go before itself");
+	if (err)
+		return ERR_PTR(err);
+	return after ? map : step(list, map, false);
 }
 
 static void note(struct ler_txn *txn, const struct ler_map *map,
@@ -222,7 +245,7 @@ static void note(struct ler_txn *txn, const struct ler_map *map,
 
 int ler_map_attach(struct ler_txn *txn, const struct ler_rule *rule,
 		   const struct nlattr *iif, const struct nlattr *after,
-		   u8 storage)
+		   const struct nlattr *before, u8 storage)
 {
 	char name[IFNAMSIZ] = {};
 	struct ler_map *map, *prev;
@@ -237,7 +260,7 @@ int ler_map_attach(struct ler_txn *txn, const struct ler_rule *rule,
 		ler_table_subject(txn, &list->maps, &rule->id, LER_VERB_ADD));
 	if (err)
 		return err;
-	prev = after ? find_after(txn, list, after) : step(list, NULL, false);
+	prev = find_position(txn, list, ntohl(rule->id), after, before);
 	if (IS_ERR(prev))
 		return PTR_ERR(prev);
 
@@ -296,6 +319,7 @@ int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule)
 static int map_set(struct ler_txn *txn, struct nlattr **tb, struct ler_map *map,
 		   const struct ler_rule *rule)
 {
+	const struct nlattr *before = tb[LER_A_MAP_BEFORE];
 	const struct nlattr *after = tb[LER_A_MAP_AFTER];
 	u8 storage = ler_get_u8(tb[LER_A_MAP_STORAGE], LER_STORAGE_VOLATILE);
 	struct ler_map *prev;
@@ -305,16 +329,13 @@ static int map_set(struct ler_txn *txn, struct nlattr **tb, struct ler_map *map,
 		return -ENOMEM;
 	map->storage = storage;
 	note(txn, map, LER_VERB_SET);
-	if (!after)
+	if (!after && !before)
 		return 0;
 
-	prev = find_after(txn, map->list, after);
+	prev = find_position(txn, map->list, ntohl(map->id), after, before);
 	if (IS_ERR(prev))
 		return PTR_ERR(prev);
-	if (prev == map)
-		return ler_refuse(txn, after, -EINVAL,
-				  "a rule cannot go after itself");
-	return prev == step(map->list, map, false) ?
+	return prev == map || prev == step(map->list, map, false) ?
 		       0 :
 		       place(txn, map, rule, prev);
 }
@@ -346,17 +367,21 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 		return ler_refuse(txn, tb[LER_A_MAP_FTN], -ENOENT,
 				  "no such rule");
 	if (verb == LER_VERB_ADD)
-		return ler_map_attach(txn, rule, tb[LER_A_MAP_IIF],
-				      tb[LER_A_MAP_AFTER],
-				      ler_get_u8(tb[LER_A_MAP_STORAGE],
-						 LER_STORAGE_VOLATILE));
+		return ler_table_take_origin(txn, &ler_map_by_rule_type, NULL) ?:
+			       ler_map_attach(txn, rule, tb[LER_A_MAP_IIF],
+					      tb[LER_A_MAP_AFTER],
+					      tb[LER_A_MAP_BEFORE],
+					      ler_get_u8(tb[LER_A_MAP_STORAGE],
+							 LER_STORAGE_VOLATILE));
 
 	map = find(ler_list_find(fn, at.iif), at.id);
 	if (!map)
 		return ler_refuse(txn, tb[LER_A_MAP_FTN], -ENOENT,
 				  "the rule is not on this interface's list");
-	return verb == LER_VERB_DEL ? detach(txn, map) :
-				      map_set(txn, tb, map, rule);
+	if (verb == LER_VERB_DEL)
+		return detach(txn, map);
+	return ler_table_take_origin(txn, &ler_map_by_rule_type, &map->by_rule) ?:
+		       map_set(txn, tb, map, rule);
 }
 
 LER_NL_CHANGE_HANDLERS(map)
@@ -364,9 +389,9 @@ LER_NL_CHANGE_HANDLERS(map)
 int ler_map_put(struct sk_buff *skb, const struct ler_map *map)
 {
 	const struct ler_list *list = map->list;
-	struct ler_count matched = {};
+	struct ler_count matched = ler_counter_now(&map->matched);
+	struct ler_count cleared = ler_map_cleared(map);
 
-	ler_counter_read(&map->matched, &matched);
 	return nla_put_string(skb, LER_A_MAP_IIF, list->iif) ||
 	       nla_put_u32(skb, LER_A_MAP_FTN, ntohl(map->id)) ||
 	       nla_put_u32(skb, LER_A_MAP_AFTER,
@@ -377,6 +402,8 @@ int ler_map_put(struct sk_buff *skb, const struct ler_map *map)
 	       ler_port_put_ifindex(skb, LER_A_MAP_IFINDEX, list->port) ||
 	       ler_put_u64(skb, LER_A_MAP_PACKETS, matched.packets) ||
 	       ler_put_u64(skb, LER_A_MAP_OCTETS, matched.octets) ||
+	       ler_put_cleared_count(skb, LER_A_MAP_CLEARED_PACKETS,
+				     &cleared) ||
 	       ler_put_u64(skb, LER_A_MAP_CREATED, map->created);
 }
 

@@ -30,6 +30,8 @@ struct ler_police_counts {
 	struct ler_counter conformed;
 	struct ler_counter exceeded;
 	refcount_t refs;
+	struct ler_count cleared_conformed; /* both under ln->lock */
+	struct ler_count cleared_exceeded;
 };
 
 static s64 ticks_now(void)
@@ -164,7 +166,21 @@ int ler_policer_put(struct sk_buff *skb, const struct ler_policer *policer)
 	       put_counter(skb, LER_A_FTN_CONFORM_PACKETS,
 			   &policer->counts->conformed) ||
 	       put_counter(skb, LER_A_FTN_EXCEED_PACKETS,
-			   &policer->counts->exceeded);
+			   &policer->counts->exceeded) ||
+	       ler_put_cleared_count(skb, LER_A_FTN_CLEARED_CONFORM_PACKETS,
+				     &policer->counts->cleared_conformed) ||
+	       ler_put_cleared_count(skb, LER_A_FTN_CLEARED_EXCEED_PACKETS,
+				     &policer->counts->cleared_exceeded);
+}
+
+void ler_policer_clear(struct ler_policer *policer)
+{
+	struct ler_police_counts *counts = policer->counts;
+
+	if (!counts)
+		return;
+	counts->cleared_conformed = ler_counter_now(&counts->conformed);
+	counts->cleared_exceeded = ler_counter_now(&counts->exceeded);
 }
 
 void ler_policer_print(struct seq_file *seq, const struct ler_policer *policer)

@@ -29,6 +29,7 @@ int ler_policer_get(struct ler_txn *txn, struct nlattr **tb,
 		    struct ler_policer *policer, const struct ler_policer *old);
 void ler_policer_destroy(struct ler_policer *policer);
 int ler_policer_put(struct sk_buff *skb, const struct ler_policer *policer);
+void ler_policer_clear(struct ler_policer *policer);
 void ler_policer_print(struct seq_file *seq, const struct ler_policer *policer);
 
 /* Counts the packets, and returns whether they conform. In any context. */

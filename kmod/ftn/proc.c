@@ -18,6 +18,8 @@ static void show(struct seq_file *seq, struct ler_net *ln, int part,
 	const struct ler_map *map;
 
 	seq_printf(seq, "id %u", ntohl(rule->id));
+	if (rule->name_size)
+		ler_proc_word(seq, " name ", ler_rule_name(rule));
 	ler_fields_print(seq, rule);
 	ler_residual_print(seq, ler_rule_extras(rule));
 	if (rule->descr_len) {

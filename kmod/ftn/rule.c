@@ -39,13 +39,16 @@ static struct ler_rule *rule_get(struct ler_txn *txn, struct nlattr **tb,
 				 u32 id, const struct ler_rule *old)
 {
 	const struct nlattr *descr = tb[LER_A_FTN_DESCR];
+	const struct nlattr *name = tb[LER_A_FTN_NAME];
+	size_t name_size = name ? strlen(nla_data(name)) + 1 : 0;
 	unsigned int tests = ler_residual_count(tb);
 	bool has_extras = tests || tb[LER_A_FTN_NEGATED] ||
 			  ler_action_needs_extras(tb);
 	struct ler_rule *rule;
 	int err;
 
-	rule = ler_fields_get(txn, tb, has_extras, descr ? nla_len(descr) : 0);
+	rule = ler_fields_get(txn, tb, has_extras,
+			      (descr ? nla_len(descr) : 0) + name_size);
 	if (IS_ERR(rule))
 		return rule;
 	rule->id = htonl(id);
@@ -53,6 +56,9 @@ static struct ler_rule *rule_get(struct ler_txn *txn, struct nlattr **tb,
 	if (descr)
 		rule->descr_len =
 			nla_memcpy(ler_rule_descr(rule), descr, nla_len(descr));
+	if (name)
+		rule->name_size =
+			nla_memcpy(ler_rule_name(rule), name, name_size);
 	err = get_extras(txn, tb, rule, tests) ?:
 		      ler_action_get(txn, tb, rule, old);
 	if (!err)
@@ -71,7 +77,7 @@ static int attach_all(struct ler_txn *txn, struct nlattr **tb,
 		if (nla_type(attr) != LER_A_FTN_IIF)
 			continue;
 		err = ler_map_attach(txn, rule, attr, tb[LER_A_FTN_AFTER],
-				     rule->storage);
+				     tb[LER_A_FTN_BEFORE], rule->storage);
 		if (err)
 			return err;
 		cond_resched();
@@ -82,16 +88,19 @@ static int attach_all(struct ler_txn *txn, struct nlattr **tb,
 static int rule_write(struct ler_txn *txn, struct nlattr **tb, u32 id,
 		      struct ler_rule *old)
 {
+	const struct nlattr *position = tb[LER_A_FTN_AFTER] ?:
+						tb[LER_A_FTN_BEFORE];
 	struct ler_rule *rule;
 	int err;
 
-	if (tb[LER_A_FTN_AFTER] && !tb[LER_A_FTN_IIF])
-		return ler_refuse(txn, tb[LER_A_FTN_AFTER], -EINVAL,
+	if (position && !tb[LER_A_FTN_IIF])
+		return ler_refuse(txn, position, -EINVAL,
 				  "a position needs an interface");
 	rule = rule_get(txn, tb, id, old);
 	if (IS_ERR(rule))
 		return PTR_ERR(rule);
 	err = ler_table_replace(txn, &txn->ln->ftn->rules, old ? &old->node : NULL, &rule->node) ?:
+		      ler_rule_name_add(txn, rule, tb[LER_A_FTN_NAME]) ?:
 		      ler_residual_use_sets(txn, ler_rule_extras(rule), 1);
 	if (err)
 		return err;
@@ -117,7 +126,8 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 	if (IS_ERR(row))
 		return PTR_ERR(row);
 	old = rb_entry_safe(row, struct ler_rule, node);
-	if (old && ler_residual_use_sets(txn, ler_rule_extras(old), -1))
+	if (old && (ler_rule_name_remove(txn, old) ||
+		    ler_residual_use_sets(txn, ler_rule_extras(old), -1)))
 		return -ENOMEM;
 
 	ler_txn_note(txn, LER_TABLE_ID_FTN, verb, id, NULL);
@@ -129,13 +139,14 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 static int put_maps(struct sk_buff *skb, struct ler_ftn_net *fn,
 		    const struct ler_rule *rule)
 {
-	struct ler_count matched = {};
+	struct ler_count matched = {}, cleared = {};
 	const struct ler_map *map;
 	struct nlattr *nest;
 	u32 count = 0;
 
 	ler_for_each_map(map, fn, rule) {
 		ler_counter_read(&map->matched, &matched);
+		ler_count_add(&cleared, ler_map_cleared(map));
 		if (++count > MAPS_SHOWN)
 			continue;
 		nest = nla_nest_start(skb, LER_A_FTN_MAP);
@@ -145,7 +156,8 @@ static int put_maps(struct sk_buff *skb, struct ler_ftn_net *fn,
 	}
 	return nla_put_u32(skb, LER_A_FTN_MAP_COUNT, count) ||
 	       ler_put_u64(skb, LER_A_FTN_PACKETS, matched.packets) ||
-	       ler_put_u64(skb, LER_A_FTN_OCTETS, matched.octets);
+	       ler_put_u64(skb, LER_A_FTN_OCTETS, matched.octets) ||
+	       ler_put_cleared_count(skb, LER_A_FTN_CLEARED_PACKETS, &cleared);
 }
 
 static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
@@ -156,6 +168,8 @@ static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 	       (rule->descr_len &&
 		nla_put(skb, LER_A_FTN_DESCR, rule->descr_len,
 			ler_rule_descr(rule))) ||
+	       (rule->name_size &&
+		nla_put_string(skb, LER_A_FTN_NAME, ler_rule_name(rule))) ||
 	       ler_fields_put(skb, rule) ||
 	       ler_residual_put(skb, ler_rule_extras(rule)) ||
 	       ler_action_put(skb, rule) ||
@@ -184,4 +198,20 @@ const struct ler_table_type ler_rule_type = {
 };
 
 LER_NL_CHANGE_HANDLERS(ftn)
-LER_NL_GET_HANDLERS(ftn, ftn->rules)
+LER_NL_DUMP_HANDLER(ftn, ftn->rules)
+
+int ler_nl_ftn_get_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct ler_net *ln = ler_net(genl_info_net(info));
+	u32 id = ler_get_u32(info->attrs[LER_A_FTN_ID], 0);
+	struct ler_rule *rule;
+	int err;
+
+	mutex_lock(&ln->lock);
+	rule = ler_rule_find(
+		ln->ftn,
+		id ?: ler_rule_id_of(ln->ftn, info->attrs[LER_A_FTN_NAME]));
+	err = ler_table_reply(&ln->ftn->rules, info, rule ? &rule->node : NULL);
+	mutex_unlock(&ln->lock);
+	return err;
+}

@@ -112,11 +112,17 @@ static int lsp_link(struct ler_txn *txn, struct ler_lsp *lsp,
 }
 
 static struct ler_lsp *lsp_alloc(const char *name,
-				 const struct ler_index *index)
+				 const struct ler_index *index,
+				 const struct nlattr *descr)
 {
-	struct ler_lsp *lsp = kzalloc(sizeof(*lsp), LER_GFP);
+	int descr_len = descr ? nla_len(descr) : 0;
+	struct ler_lsp *lsp;
 
+	lsp = kzalloc(struct_size(lsp, descr, descr_len), LER_GFP);
 	if (lsp) {
+		if (descr)
+			lsp->descr_len =
+				nla_memcpy(lsp->descr, descr, descr_len);
 		strscpy(lsp->name, name, sizeof(lsp->name));
 		lsp->index = *index;
 		lsp->admin = LER_ADMIN_UP;
@@ -137,7 +143,7 @@ int ler_lsp_admit_xc(struct ler_txn *txn, const struct ler_index *index)
 	if (lsp)
 		return 0;
 	lsp = lsp_alloc(ler_index_format(index, LER_INDEX_NAME_PREFIX, name),
-			index);
+			index, NULL);
 	return lsp ? lsp_link(txn, lsp, NULL) : -ENOMEM;
 }
 
@@ -322,7 +328,7 @@ static int lsp_write(struct ler_txn *txn, struct nlattr **tb, const char *name,
 		index = old->index;
 	else
 		choose_index(pn, name, &index);
-	lsp = lsp_alloc(old ? old->name : name, &index);
+	lsp = lsp_alloc(old ? old->name : name, &index, tb[LER_A_LSP_DESCR]);
 	if (!lsp)
 		return -ENOMEM;
 	lsp->admin = admin;

@@ -70,6 +70,9 @@ struct ler_lsp {
 	struct ler_followed follow; /* unless it has no address */
 	bool require_label;
 	struct ler_colored *colored; /* or NULL */
+
+	u8 descr_len;
+	u8 descr[];
 };
 
 struct ler_tunnel_history {
@@ -207,8 +210,7 @@ void ler_lsp_settle(struct ler_path *path);
 struct ler_hop_report {
 	struct ler_hop_spec spec;
 	const struct ler_xc *xc; /* NULL for a followed hop */
-	const struct ler_perf
-		*own_perf; /* of a followed hop; its path counts it too */
+	struct ler_perf *own_perf; /* of a followed hop; its path counts it too */
 	const struct ler_port *port;
 	struct ler_state state;
 };

@@ -63,6 +63,10 @@ void ler_lsp_print(struct seq_file *seq, struct rb_node *row)
 			      ler_path_lsp_name(&lsp->backup->key, name));
 	if (lsp->colored)
 		print_color(seq, lsp->colored);
+	if (lsp->descr_len) {
+		seq_puts(seq, " descr ");
+		ler_proc_text(seq, lsp->descr, lsp->descr_len);
+	}
 	ler_counter_read(&lsp->perf->sent, &line.sent);
 	ler_path_print_state(seq, oper, on_backup, &line.sent);
 }

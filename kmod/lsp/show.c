@@ -10,6 +10,9 @@ struct fill {
 	struct ler_count sent;
 	u64 errors;
 	u64 discards;
+	struct ler_count cleared_sent;
+	u64 cleared_errors;
+	u64 cleared_discards;
 };
 
 /* The labels of a followed hop exist only in compiled form. */
@@ -90,8 +93,10 @@ static void add_perf(struct fill *fill, const struct ler_perf *perf,
 	if (!perf)
 		return;
 	ler_counter_read(&perf->sent, sent);
-	fill->sent.packets += sent->packets;
-	fill->sent.octets += sent->octets;
+	ler_count_add(&fill->sent, *sent);
+	ler_count_add(&fill->cleared_sent, perf->cleared_sent);
+	fill->cleared_errors += perf->cleared_errors;
+	fill->cleared_discards += perf->cleared_discards;
 	fill->errors += atomic64_read(&perf->errors);
 	fill->discards += atomic64_read(&perf->discards);
 }
@@ -116,14 +121,18 @@ static int put_mtu(struct sk_buff *skb, const struct ler_lsp *lsp,
 static int put_hop(void *ctx, const struct ler_hop_report *hop)
 {
 	const struct ler_hop_spec *spec = &hop->spec;
-	struct ler_count sent = {};
+	struct ler_count sent = {}, cleared = {};
 	struct fill *fill = ctx;
 	struct sk_buff *skb = fill->skb;
 	struct nlattr *nest = nla_nest_start(skb, LER_A_LSP_HOP);
 
 	add_perf(fill, spec->perf, &sent);
-	if (hop->own_perf)
+	if (spec->perf)
+		cleared = spec->perf->cleared_sent;
+	if (hop->own_perf) {
 		ler_counter_read(&hop->own_perf->sent, &sent);
+		ler_count_add(&cleared, hop->own_perf->cleared_sent);
+	}
 	if (!nest || ler_labels_put(skb, LER_A_HOP_LABELS, &spec->labels) ||
 	    ler_via_put(skb, LER_A_HOP_VIA, &spec->via) ||
 	    (spec->dev[0] && nla_put_string(skb, LER_A_HOP_DEV, spec->dev)) ||
@@ -134,7 +143,8 @@ static int put_hop(void *ctx, const struct ler_hop_report *hop)
 	    (spec->weight &&
 	     nla_put_u32(skb, LER_A_HOP_WEIGHT, spec->weight)) ||
 	    ler_put_u64(skb, LER_A_HOP_PACKETS, sent.packets) ||
-	    ler_put_u64(skb, LER_A_HOP_OCTETS, sent.octets))
+	    ler_put_u64(skb, LER_A_HOP_OCTETS, sent.octets) ||
+	    ler_put_cleared_count(skb, LER_A_HOP_CLEARED_PACKETS, &cleared))
 		return -EMSGSIZE;
 	if (hop->xc &&
 	    (ler_index_put(skb, LER_A_HOP_OUT_SEGMENT, &hop->xc->key.out) ||
@@ -215,11 +225,54 @@ int ler_lsp_fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
 	       put_options(skb, &lsp->options) ||
 	       ler_put_flag(skb, LER_A_LSP_DROP_ON_DOWN, lsp->drop_on_down) ||
 	       put_backup(skb, lsp->backup) ||
+	       (lsp->descr_len &&
+		nla_put(skb, LER_A_LSP_DESCR, lsp->descr_len, lsp->descr)) ||
 	       nla_put_u8(skb, LER_A_LSP_ADMIN, ler_lsp_admin(ln->lsp, lsp)) ||
 	       ler_put_u64(skb, LER_A_LSP_PACKETS, fill.sent.packets) ||
 	       ler_put_u64(skb, LER_A_LSP_OCTETS, fill.sent.octets) ||
 	       ler_put_u64(skb, LER_A_LSP_ERRORS, fill.errors) ||
-	       ler_put_u64(skb, LER_A_LSP_DISCARDS, fill.discards);
+	       ler_put_u64(skb, LER_A_LSP_DISCARDS, fill.discards) ||
+	       ler_put_cleared_count(skb, LER_A_LSP_CLEARED_PACKETS,
+				     &fill.cleared_sent) ||
+	       ler_put_cleared(skb, LER_A_LSP_CLEARED_ERRORS,
+			       fill.cleared_errors) ||
+	       ler_put_cleared(skb, LER_A_LSP_CLEARED_DISCARDS,
+			       fill.cleared_discards);
+}
+
+static int clear_hop(void *ctx, const struct ler_hop_report *hop)
+{
+	ler_perf_clear(hop->spec.perf);
+	ler_perf_clear(hop->own_perf);
+	return 0;
+}
+
+static int clear(struct ler_net *ln, struct rb_node *row)
+{
+	const struct ler_lsp *lsp = rb_entry(row, struct ler_lsp, node);
+
+	ler_perf_clear(lsp->perf);
+	return ler_lsp_walk_hops(ln->lsp, lsp, clear_hop, NULL);
+}
+
+int ler_nl_lsp_clear_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct ler_net *ln = ler_net(genl_info_net(info));
+	char name[LER_NAME_SIZE] = {};
+	struct ler_lsp *lsp;
+	int err = -ENOENT;
+
+	if (!info->attrs[LER_A_LSP_NAME])
+		return ler_table_visit(ln, &ln->lsp->lsps, clear);
+	ler_get_string(info->attrs[LER_A_LSP_NAME], name, sizeof(name));
+	mutex_lock(&ln->lock);
+	lsp = ler_lsp_find(ln->lsp, name);
+	if (lsp)
+		err = clear(ln, &lsp->node);
+	else
+		info->extack->_msg = ler_lsp_type.missing;
+	mutex_unlock(&ln->lock);
+	return err;
 }
 
 void ler_lsp_settle(struct ler_path *path)

@@ -199,7 +199,8 @@ static int edit_named(struct ler_txn *txn, struct nlattr **tb,
 	if (!set->emptied && !set->edits[0].count && !set->edits[1].count)
 		ler_txn_note(txn, LER_TABLE_ID_PREFIX_SET, LER_VERB_SET, 0,
 			     set->name);
-	return edit(txn, tb, set, kind);
+	return ler_table_take_origin(txn, txn->ln->sets->rows.type, &set->node) ?:
+		       edit(txn, tb, set, kind);
 }
 
 int ler_nl_prefix_add(struct ler_txn *txn, struct nlattr **tb)

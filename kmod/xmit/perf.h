@@ -19,7 +19,21 @@ struct ler_perf {
 	atomic64_t fragmented;
 	u64 created;
 	refcount_t refs;
+
+	/* Where they stood at the last lsp-clear. Under ln->lock. */
+	struct ler_count cleared_sent;
+	u64 cleared_errors;
+	u64 cleared_discards;
 };
+
+static inline void ler_perf_clear(struct ler_perf *perf)
+{
+	if (!perf)
+		return;
+	perf->cleared_sent = ler_counter_now(&perf->sent);
+	perf->cleared_errors = atomic64_read(&perf->errors);
+	perf->cleared_discards = atomic64_read(&perf->discards);
+}
 
 static inline struct ler_perf *ler_perf_hold(struct ler_perf *perf)
 {
