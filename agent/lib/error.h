@@ -18,6 +18,9 @@
 
 struct ler_error {
 	bool usage; /* The input was malformed, as opposed to refused. */
+	/* If it is located: the text starts with the file, and goes on at @why. */
+	unsigned int line;
+	unsigned short file_len, why;
 	char text[1024];
 };
 
@@ -25,7 +28,7 @@ struct ler_error {
 LER_PRINTF(3, 4)
 int ler_fail(struct ler_error *err, int code, const char *fmt, ...);
 
-/* Puts "FILE:LINE: " before the text. Does nothing if @file is NULL. */
+/* Puts "FILE:LINE: " before the text. Leaves the text alone if @file is NULL. */
 void ler_error_locate(struct ler_error *err, const char *file,
 		      unsigned long line);
 

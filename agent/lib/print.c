@@ -19,8 +19,10 @@ static void put_char(struct ler_printer *out, char c)
 static void put_hex(struct ler_printer *out, const uint8_t *octets, size_t len)
 {
 	put(out, out->json ? "\"0x" : "0x");
-	for (size_t i = 0; i < len; i++)
-		fprintf(out->file, "%02x", octets[i]);
+	for (size_t i = 0; i < len; i++) {
+		put_char(out, "0123456789abcdef"[octets[i] >> 4]);
+		put_char(out, "0123456789abcdef"[octets[i] & 0xf]);
+	}
 	put(out, out->json ? "\"" : "");
 }
 
@@ -90,6 +92,8 @@ void ler_print_list_end(struct ler_printer *out)
 
 void ler_print_object(struct ler_printer *out, const char *key)
 {
+	if (out->prefix && !out->objects)
+		put(out, out->prefix);
 	open_bracket(out, key, '{');
 	out->objects++;
 }

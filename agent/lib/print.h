@@ -13,10 +13,11 @@
 
 #include "agent/lib/error.h"
 
-/* Set the first two members and zero the rest. */
+/* Set the first members and zero the rest. */
 struct ler_printer {
 	FILE *file;
 	bool json;
+	const char *prefix; /* Of each line of text, or NULL. */
 
 	unsigned int depth, objects;
 	bool separate; /* Something precedes in this line, list or object. */

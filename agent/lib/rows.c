@@ -122,6 +122,8 @@ static const struct ler_member map_members[] = {
 	[LER_A_MAP_PACKETS] = MEMBER(packets, UINT, STATE),
 	[LER_A_MAP_OCTETS] = MEMBER(octets, UINT, STATE),
 	[LER_A_MAP_CREATED] = MEMBER(created, UINT, STATE),
+	[LER_A_MAP_CLEARED_PACKETS] = MEMBER(cleared.packets, UINT, STATE),
+	[LER_A_MAP_CLEARED_OCTETS] = MEMBER(cleared.octets, UINT, STATE),
 	[LER_A_MAP_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER
@@ -132,6 +134,8 @@ static void map_put_config(struct nlmsghdr *nlh, const void *row)
 
 	if (map->has_after)
 		put_u32(nlh, LER_A_MAP_AFTER, map->after);
+	if (map->has_before)
+		put_u32(nlh, LER_A_MAP_BEFORE, map->before);
 }
 
 static int map_parse(struct ler_attrs attrs, void *row)
@@ -179,6 +183,8 @@ static const struct ler_member hop_members[] = {
 	[LER_A_HOP_OWNER] = MEMBER(owner, UINT, STATE),
 	[LER_A_HOP_IFINDEX] = MEMBER(ifindex, UINT, STATE),
 	[LER_A_HOP_MTU] = MEMBER(mtu, UINT, STATE),
+	[LER_A_HOP_CLEARED_PACKETS] = MEMBER(cleared.packets, UINT, STATE),
+	[LER_A_HOP_CLEARED_OCTETS] = MEMBER(cleared.octets, UINT, STATE),
 	[LER_A_HOP_PACKETS] = MEMBER(packets, UINT, STATE),
 	[LER_A_HOP_OCTETS] = MEMBER(octets, UINT, STATE),
 };
@@ -208,6 +214,7 @@ static const struct ler_member lsp_members[] = {
 	[LER_A_LSP_PREFERENCE] = MEMBER(preference, UINT, CONFIG,
 					.preset = LER_PREFERENCE_DEFAULT),
 	[LER_A_LSP_ADJACENT] = MEMBER(adjacent, FLAG, CONFIG),
+	[LER_A_LSP_DESCR] = MEMBER(descr, TEXT, CONFIG, DESCR),
 	[LER_A_LSP_UNRECOGNISED] = MEMBER(unrecognised, FLAG, STATE),
 	[LER_A_LSP_INDEX] = MEMBER(index, INDEX, STATE),
 	[LER_A_LSP_ON_BACKUP] = MEMBER(on_backup, FLAG, STATE),
@@ -217,6 +224,10 @@ static const struct ler_member lsp_members[] = {
 	[LER_A_LSP_OCTETS] = MEMBER(octets, UINT, STATE),
 	[LER_A_LSP_ERRORS] = MEMBER(errors, UINT, STATE),
 	[LER_A_LSP_DISCARDS] = MEMBER(discards, UINT, STATE),
+	[LER_A_LSP_CLEARED_PACKETS] = MEMBER(cleared.packets, UINT, STATE),
+	[LER_A_LSP_CLEARED_OCTETS] = MEMBER(cleared.octets, UINT, STATE),
+	[LER_A_LSP_CLEARED_ERRORS] = MEMBER(cleared.errors, UINT, STATE),
+	[LER_A_LSP_CLEARED_DISCARDS] = MEMBER(cleared.discards, UINT, STATE),
 	[LER_A_LSP_ORIGIN] = MEMBER(origin, STRING, STATE),
 };
 #undef MEMBER

@@ -90,6 +90,7 @@ struct ler_ftn_lists {
 struct ler_ftn_row {
 	uint32_t id; /* 0 has the kernel choose. */
 
+	char name[LER_NAME_LEN_MAX + 1];
 	struct ler_descr descr;
 	uint8_t fields, family;
 	struct ler_ip src_min, src_max, dst_min, dst_max;
@@ -107,6 +108,11 @@ struct ler_ftn_row {
 
 	uint64_t packets, octets;
 	uint64_t conform_packets, conform_octets, exceed_packets, exceed_octets;
+	struct {
+		uint64_t packets, octets;
+		uint64_t conform_packets, conform_octets;
+		uint64_t exceed_packets, exceed_octets;
+	} cleared; /* Where those stood when they were last cleared. */
 	uint32_t map_count;
 	struct ler_attrs reply; /* For ler_ftn_places(). */
 	char origin[LER_ORIGIN_LEN_MAX + 1];
@@ -120,10 +126,15 @@ struct ler_map_row {
 
 	bool has_after;
 	uint32_t after;
+	bool has_before; /* Only in a request, instead of @has_after. */
+	uint32_t before;
 	uint8_t storage;
 
-	uint32_t before, ifindex;
+	uint32_t ifindex;
 	uint64_t packets, octets, created;
+	struct {
+		uint64_t packets, octets;
+	} cleared;
 	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 
@@ -143,6 +154,9 @@ struct ler_hop_row {
 	uint8_t oper, reason, owner;
 	uint32_t ifindex, mtu;
 	uint64_t packets, octets;
+	struct {
+		uint64_t packets, octets;
+	} cleared;
 };
 
 struct ler_lsp_row {
@@ -162,11 +176,15 @@ struct ler_lsp_row {
 	struct ler_ip endpoint;
 	uint32_t color, preference;
 	bool adjacent;
+	struct ler_descr descr;
 
 	struct ler_index index;
 	uint8_t oper, reason;
 	bool on_backup, unrecognised;
 	uint64_t packets, octets, errors, discards;
+	struct {
+		uint64_t packets, octets, errors, discards;
+	} cleared;
 	char origin[LER_ORIGIN_LEN_MAX + 1];
 
 	/* Configuration, except that a followed route's are not sent. */
@@ -332,6 +350,10 @@ int ler_info_get(struct ler_client *client, struct ler_info *info,
 /* Reads the tunnel called @row->name. */
 int ler_tunnel_get_by_name(struct ler_client *client,
 			   struct ler_tunnel_row *row, struct ler_error *err);
+
+/* Reads the rule called @row->name. */
+int ler_ftn_get_by_name(struct ler_client *client, struct ler_ftn_row *row,
+			struct ler_error *err);
 
 /* Returns 1 and the winning rule, or 0 if none matches. */
 int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,

@@ -86,6 +86,17 @@ static const struct ler_member ftn_members[] = {
 	[LER_A_FTN_CONFORM_OCTETS] = MEMBER(conform_octets, UINT, STATE),
 	[LER_A_FTN_EXCEED_PACKETS] = MEMBER(exceed_packets, UINT, STATE),
 	[LER_A_FTN_EXCEED_OCTETS] = MEMBER(exceed_octets, UINT, STATE),
+	[LER_A_FTN_NAME] = MEMBER(name, NAME, CONFIG, "name"),
+	[LER_A_FTN_CLEARED_PACKETS] = MEMBER(cleared.packets, UINT, STATE),
+	[LER_A_FTN_CLEARED_OCTETS] = MEMBER(cleared.octets, UINT, STATE),
+	[LER_A_FTN_CLEARED_CONFORM_PACKETS] =
+		MEMBER(cleared.conform_packets, UINT, STATE),
+	[LER_A_FTN_CLEARED_CONFORM_OCTETS] =
+		MEMBER(cleared.conform_octets, UINT, STATE),
+	[LER_A_FTN_CLEARED_EXCEED_PACKETS] =
+		MEMBER(cleared.exceed_packets, UINT, STATE),
+	[LER_A_FTN_CLEARED_EXCEED_OCTETS] =
+		MEMBER(cleared.exceed_octets, UINT, STATE),
 };
 #undef MEMBER
 
@@ -151,6 +162,17 @@ static const struct ler_member probe_members[] = {
 const struct ler_row_type ler_probe_type = {
 	LAYOUT(struct ler_probe, probe_members),
 };
+
+int ler_ftn_get_by_name(struct ler_client *client, struct ler_ftn_row *row,
+			struct ler_error *err)
+{
+	struct nlmsghdr *nlh = ler_msg(client, LER_CMD_FTN_GET);
+	struct ler_attrs reply;
+
+	mnl_attr_put_strz(nlh, LER_A_FTN_NAME, row->name);
+	return ler_query(client, nlh, &reply, err) ?:
+		       ler_row_parse_reply(&ler_ftn_type, reply, row, err);
+}
 
 int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
 		  struct ler_ftn_row *rule, struct ler_error *err)

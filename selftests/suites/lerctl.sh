@@ -72,7 +72,7 @@ rules()
 	check_json "$(lerctl -j ftn show iif in0)" 'map(.id)' '[9,1,2]'
 	check_gives labels 100 "sport=5 dport=53"
 	check_json "$(lerctl -j ftn show 1)" '.[] | [.id, .to, .proto, .sport, .packets, .octets, (.interfaces | sort_by(.iif))]' \
-		'[1,"198.51.100.0/24",17,"1-1023",1,36,[{"iif":"any","octets":0,"packets":0},{"iif":"in0","octets":36,"packets":1}]]'
+		'[1,"198.51.100.0/24",17,"1-1023",1,36,[{"iif":"any","octets":0,"packets":0,"position":1},{"iif":"in0","octets":36,"packets":1,"position":2}]]'
 	check lerctl ftn detach 1 iif in0
 	check lerctl ftn del 9
 	check_saved <<-EOF

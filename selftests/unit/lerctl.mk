@@ -5,7 +5,7 @@ comma := ,
 # A file under test must reach neither the kernel nor other files.
 $(call library,reprint,selftests/unit/reprint.c,lerctl \
 	-Wl$(comma)--wrap=ler_client_open -Wl$(comma)--wrap=ler_text_read \
-	-Wl$(comma)--wrap=host_find_link)
+	-Wl$(comma)--wrap=host_find_link -Wl$(comma)--wrap=glob)
 
 $(call unit,config,,reprint)
 $(call unit,order,,lerctl)

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "selftests/unit/reprint.h"
 
+#include <glob.h>
 #include <stdlib.h>
 
+#include "agent/cmd/lerctl/apply.h"
 #include "agent/cmd/lerctl/host.h"
 #include "agent/cmd/lerctl/table.h"
 
@@ -11,6 +13,12 @@ int __wrap_ler_text_read(struct ler_text *text, const char *path,
 			 struct ler_error *err);
 int __wrap_host_find_link(const char *name, struct host_link *link,
 			  struct ler_error *err);
+int __wrap_glob(const char *pattern, int flags, void *on_error, glob_t *found);
+
+int __wrap_glob(const char *pattern, int flags, void *on_error, glob_t *found)
+{
+	return GLOB_NOMATCH;
+}
 
 int __wrap_host_find_link(const char *name, struct host_link *link,
 			  struct ler_error *err)
@@ -59,7 +67,7 @@ int reprint(struct reprint *result, const void *file, size_t len, bool json)
 
 	ctl.out.file = open_memstream(&result->text, &result->text_len);
 	if (!ret)
-		ret = ctl_declare_text(&ctl, &ctl.input);
+		ret = ctl_read_commands(&ctl, ctl_declare_command);
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(objects); i++)
 		print_rows(&ctl, objects[i], wire);
 	result->err = ctl.err;

@@ -67,14 +67,14 @@ completion()
 
 	# shellcheck source=agent/cmd/lerctl/lerctl.bash
 	source agent/cmd/lerctl/lerctl.bash
-	for line in "t=tunnel" "--v=--version" "-j lsp =add set del show ping trace" \
+	for line in "t=tunnel" "--v=--version" "-j lsp =add set del show clear ping trace" \
 		"ftn add to 2001:db8::/32 dscp ef d=dport descr disabled" \
-		"ftn add descr 'a b' pr=proto" "ftn add descr =" \
+		"ftn add descr 'a b' pr=proto" "ftn add descr =" "ftn show =iif lsp id" \
 		"encap add a type v=vxlan vxlan-gpe" "ftn add endpoint ::1 c=color" \
 		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy endpoint" \
 		"lsp add a follow ::1 req=require-label" "ftn add i=icmp-type icmp-code if-routed ignore id iif" \
 		"ftn add on-missing =route drop" \
-		"apply --=--replace --check --strict" "bogus ="; do
+		"apply --=--replace --origin --confirm --check --diff --strict" "bogus ="; do
 		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
 		_lerctl lerctl
 		check_eq "${COMPREPLY[*]}" "${line#*=}" "$COMP_LINE"

@@ -6,12 +6,17 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "agent/cmd/lerctl/lerctl.h"
+#include "agent/cmd/lerctl/fault.h"
+#include "agent/cmd/lerctl/history.h"
+#include "agent/cmd/lerctl/progress.h"
+#include "agent/cmd/lerctl/source.h"
 
 /* Give up on a busy table only after both. */
 #define ATTEMPTS_MIN 10
 #define PATIENCE_SECONDS 30
 #define BACKOFF_MAX_US 200000
+/* Each fault that the kernel finds costs a whole attempt. */
+#define FAULTY_ATTEMPTS_MAX 100
 
 const char *ctl_name(char buf[CTL_NAME_SIZE], const char *name)
 {
@@ -39,8 +44,8 @@ int ctl_refuse(struct ctl *ctl, unsigned long line, int code, const char *fmt,
 	vsnprintf(ctl->err.text, sizeof(ctl->err.text), fmt, args);
 	va_end(args);
 	ctl->err.usage = false;
-	if (line)
-		ler_error_locate(&ctl->err, ctl->file, line);
+	ctl->err.line = ctl->err.why = ctl->blamed = 0;
+	ctl_locate(ctl, &ctl->err, line);
 	return code;
 }
 
@@ -126,18 +131,23 @@ void ctl_reset(struct ctl *ctl)
 	ler_dict_free(&ctl->warnings);
 	ler_dict_free(&ctl->references);
 	ler_dict_free(&ctl->origins);
+	ctl_free_changes(&ctl->changes);
 	ctl->commit = (struct ler_commit){ 0 };
+	ctl->blamed = 0;
 }
 
 void ctl_close(struct ctl *ctl)
 {
 	ctl_reset(ctl);
+	history_close(ctl);
+	ctl_free_sources(ctl);
+	ler_dict_free(&ctl->faults);
 	ler_text_free(&ctl->input);
 	ler_client_close(ctl->client);
 	ctl->client = NULL;
 }
 
-static int find_object(struct ctl *ctl, struct ler_words *words)
+int ctl_find_object(struct ctl *ctl, struct ler_words *words)
 {
 	const char *names[CTL_OBJECTS_MAX];
 	int i;
@@ -158,7 +168,7 @@ const struct ctl_verb *ctl_find_verb(struct ctl *ctl, struct ler_words *words)
 	const struct ctl_verb *verbs;
 	int i;
 
-	if (find_object(ctl, words))
+	if (ctl_find_object(ctl, words))
 		return NULL;
 	verbs = ctl->object->verbs;
 	for (i = 0; i < CTL_VERBS_MAX && verbs[i].name; i++)
@@ -180,7 +190,7 @@ static int try_help(struct ctl *ctl, struct ler_words words)
 	bool asked = ler_words_accept(&words, "help");
 
 	ctl->object = NULL;
-	if (ler_words_left(&words) && find_object(ctl, &words))
+	if (ler_words_left(&words) && ctl_find_object(ctl, &words))
 		return -EINVAL;
 	if (ler_words_accept(&words, "help") || accept_help(&words)) {
 		asked = true;
@@ -218,7 +228,6 @@ static int review(struct ctl *ctl)
 	ret = ctl_still_current(ctl);
 	if (ret)
 		return ret;
-	ctl_print_warnings(ctl);
 	return ctl_refuse(
 		ctl, 0, -ECANCELED,
 		"%zu warning%s, and --strict allows none; nothing was changed",
@@ -231,14 +240,24 @@ static int commit(struct ctl *ctl)
 
 	if (!ctl->batch.count)
 		return ctl->file ? ctl_still_current(ctl) : 0;
+	ctl_progress(ctl->commit.check ? "checking" : "committing",
+		     ctl->batch.count, "changes");
 	ret = ler_batch_commit(&ctl->batch, ctl->client, &ctl->commit,
 			       &ctl->err);
-	if (ret && ctl->commit.change_failed && ctl->commit.tag)
-		ler_error_locate(&ctl->err, ctl->file, ctl->commit.tag);
+	if (ret && ctl->commit.change_failed)
+		ctl_locate(ctl, &ctl->err, ctl->commit.tag);
 	for (int i = 0; ret && !ctl->commit.change_failed && ctl_objects[i];
 	     i++)
 		if (ctl_objects[i]->explain)
 			ctl_objects[i]->explain(ctl, ret);
+	return ret;
+}
+
+static int commit_file(struct ctl *ctl)
+{
+	int ret = history_begin(ctl) ?: commit(ctl);
+
+	history_end(ctl, ret);
 	return ret;
 }
 
@@ -248,11 +267,32 @@ static int attempt(struct ctl *ctl, struct ler_words words)
 	int ret = verb ? verb->run(ctl, &words) : -EINVAL;
 
 	if (!ret)
-		ret = review(ctl) ?: commit(ctl);
+		ret = review(ctl);
+	if (!ret)
+		ret = ctl->file && !ctl->commit.check ? commit_file(ctl) :
+							commit(ctl);
 	if (ret && ret != -ENODEV && ret != -EPERM && *ctl->subject &&
 	    !ctl->err.usage)
 		ler_fail(&ctl->err, ret, "%s: %s", ctl->subject, ctl->err.text);
 	return ret;
+}
+
+/* Attempts again for as long as that shows new faults. */
+static int attempt_all_lines(struct ctl *ctl, const struct ler_words *words)
+{
+	for (int attempts = 1;; attempts++) {
+		size_t faults = ctl->faults.count;
+		int ret = attempt(ctl, *words);
+
+		if (ret)
+			ctl_note_fault(ctl, ret);
+		if (!ret || ctl->faults.count == faults)
+			return ret;
+		if (attempts == FAULTY_ATTEMPTS_MAX && !ctl->undoing)
+			return ctl_refuse(ctl, 0, -E2BIG,
+					  "too many errors; there may be more");
+		ctl_reset(ctl);
+	}
 }
 
 static struct timespec now(void)
@@ -270,7 +310,7 @@ static int persist(struct ctl *ctl, const struct ler_words *words)
 	long backoff = 1000;
 
 	for (int attempts = 1;; attempts++) {
-		int ret = attempt(ctl, *words);
+		int ret = attempt_all_lines(ctl, words);
 
 		if (!ctl->commit.guarded || (ret != -ESTALE && ret != -EINTR))
 			return ret;
@@ -293,11 +333,17 @@ int ctl_execute(struct ctl *ctl, struct ler_words *words)
 	if (ret)
 		return ret < 0 ? ret : 0;
 	ret = persist(ctl, words);
+	ctl_progress_stop();
+	history_close(ctl);
+	if (!ret && ctl->faults.count && !ctl->undoing)
+		return ler_fail(&ctl->err, -EINVAL, "%s", "");
 	for (int i = 0; !ret && !ctl->commit.check && ctl_objects[i]; i++) {
 		ctl->object = ctl_objects[i];
 		if (ctl->object->committed)
 			ret = ctl->object->committed(ctl);
 	}
+	if (!ret && ctl->file)
+		ctl_print_changes(ctl);
 	if (!ret)
 		ctl_print_warnings(ctl);
 	return ret;

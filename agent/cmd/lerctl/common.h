@@ -22,6 +22,10 @@ void ctl_print_storage(struct ler_printer *out, uint8_t storage);
 void ctl_print_fallback(struct ler_printer *out, const char *key, bool drop);
 void ctl_print_reason(struct ler_printer *out, uint8_t reason);
 
+/* What a counter of @row has counted since it was last cleared. */
+#define CTL_PRINT_COUNTER(out, key, row, member) \
+	ler_print_uint(out, key, (row)->member - (row)->cleared.member)
+
 /* "route" or "drop", after on-down, on-missing or fallback. */
 int ctl_parse_fallback(struct ler_words *words, bool *drop);
 

@@ -7,6 +7,7 @@
 
 #include "agent/cmd/lerctl/origin.h"
 #include "agent/cmd/lerctl/table.h"
+#include "agent/cmd/lerctl/source.h"
 
 /* Asking for one row costs about as much as dumping this many. */
 #define ROWS_PER_GET 8
@@ -27,6 +28,16 @@ struct ler_attrs ctl_encode(struct ctl_encoded *buf,
 bool ctl_attrs_equal(struct ler_attrs a, struct ler_attrs b)
 {
 	return a.len == b.len && !memcmp(a.start, b.start, a.len);
+}
+
+bool ctl_same_config(const struct ler_row_type *type, const void *a,
+		     const void *b)
+{
+	const struct ctl_table table = { .type = type };
+	struct ctl_encoded first, second;
+
+	return ctl_attrs_equal(ctl_encode(&first, &table, a, CTL_CONFIG),
+			       ctl_encode(&second, &table, b, CTL_CONFIG));
 }
 
 /* What tells one row from another in a file. */
@@ -121,8 +132,8 @@ static int want(struct ctl *ctl, const struct ctl_object *object,
 static int deleted_above(struct ctl *ctl, const struct ctl_object *object,
 			 const struct ctl_entry *entry, unsigned long line)
 {
-	return ctl_refuse(ctl, line, -ENOENT, "this %s was deleted on line %u",
-			  object->name, entry->line);
+	return ctl_refuse(ctl, line, -ENOENT, "this %s was deleted on %s",
+			  object->name, CTL_LINE(ctl, entry->line, line));
 }
 
 int ctl_table_declare(struct ctl *ctl, const struct ctl_object *object,
@@ -133,15 +144,21 @@ int ctl_table_declare(struct ctl *ctl, const struct ctl_object *object,
 
 	if (!entry)
 		return -ENOMEM;
-	if (intent == CTL_WANT_ROW && entry->intent == CTL_WANT_ROW)
+	if (intent == CTL_WANT_ROW && entry->intent == CTL_WANT_ROW &&
+	    !ctl->undoing)
 		return ctl_refuse(
 			ctl, line, -EEXIST,
-			"this %s is already declared on line %u; use set to change it",
-			object->name, entry->line);
+			"this %s is already declared on %s; use set to change it",
+			object->name, CTL_LINE(ctl, entry->line, line));
 	if (intent == CTL_WANT_KEPT && entry->intent == CTL_WANT_GONE)
 		return deleted_above(ctl, object, entry, line);
 	if (intent == CTL_WANT_KEPT && entry->intent)
 		return 0;
+	if (ctl->undoing && object == &ctl_lsp)
+		entry->is_renewed =
+			intent == CTL_WANT_ROW &&
+			(entry->is_renewed || entry->intent == CTL_WANT_GONE);
+	entry->origin = intent == CTL_WANT_ROW ? ctl->origin : NULL;
 	return want(ctl, object, entry, row, intent, line);
 }
 
@@ -154,7 +171,7 @@ int ctl_table_declare_add(struct ctl *ctl, struct ler_words *words)
 	    ctl_table_parse(table, words, &row, true))
 		return -EINVAL;
 	return ctl_table_declare(ctl, ctl->object, &row, CTL_WANT_ROW,
-				 words->line);
+				 ctl->line);
 }
 
 int ctl_table_declare_del(struct ctl *ctl, struct ler_words *words)
@@ -165,7 +182,7 @@ int ctl_table_declare_del(struct ctl *ctl, struct ler_words *words)
 	    ler_words_end(words))
 		return -EINVAL;
 	return ctl_table_declare(ctl, ctl->object, &row, CTL_WANT_GONE,
-				 words->line);
+				 ctl->line);
 }
 
 int ctl_entry_row(const struct ctl_table *table, const struct ctl_entry *entry,
@@ -191,8 +208,10 @@ static int current_row(struct ctl *ctl, const struct ctl_entry *entry,
 	if (!ret)
 		ret = ctl_table_get(ctl, table, row);
 	if (ret)
-		ler_error_locate(&ctl->err, ctl->file, line);
-	return ret;
+		ctl_locate(ctl, &ctl->err, line);
+	return ret   ?:
+		       ctl_check_declared(ctl, ler_row_origin(table->type, row),
+					  ctl->object->name, line);
 }
 
 int ctl_table_declare_set(struct ctl *ctl, struct ler_words *words)
@@ -206,13 +225,18 @@ int ctl_table_declare_set(struct ctl *ctl, struct ler_words *words)
 		return -EINVAL;
 	if (!ler_words_left(words))
 		return ler_words_expected(words, "something to change");
+	ret = table->resolve ? table->resolve(ctl, &row) : 0;
+	if (ret)
+		return ret;
 	entry = obtain(ctl, ctl->object, &row);
-	ret = entry ? current_row(ctl, entry, &row, words->line) : -ENOMEM;
+	ret = entry ? current_row(ctl, entry, &row, ctl->line) : -ENOMEM;
 	if (!ret)
 		ret = ctl_table_parse(table, words, &row, false);
+	if (!ret && ctl->undoing)
+		entry->origin = ctl->origin;
 	return ret ? ret :
 		     want(ctl, ctl->object, entry, &row, CTL_WANT_ROW,
-			  words->line);
+			  ctl->line);
 }
 
 struct comparison {
@@ -223,33 +247,45 @@ struct comparison {
 };
 
 /* Whether the kernel's @row can stay, be it with another configuration. */
-static bool can_stay(const struct ctl_table *table, struct ctl_entry *entry,
-		     const void *row)
+static bool can_stay(const struct ctl_table *table,
+		     const struct ctl_entry *entry, const void *row)
 {
-	struct ler_attrs wanted = { entry->attrs, entry->key_len }, have;
-	union ler_any_row masked, wanted_row;
+	struct ler_attrs key = { entry->attrs, entry->key_len };
 	struct ctl_encoded buf;
 
-	if (entry->intent == CTL_WANT_GONE)
+	if (entry->intent == CTL_WANT_GONE || entry->is_renewed)
 		return false;
+	return entry->intent == CTL_WANT_KEPT || !table->name ||
+	       ctl_attrs_equal(key, ctl_encode(&buf, table, row, CTL_KEY));
+}
+
+static int compare_config(struct ctl *ctl, const struct ctl_object *object,
+			  struct ctl_entry *entry, const void *row)
+{
+	struct ler_attrs wanted = { entry->attrs, entry->len };
+	const struct ctl_table *table = object->data;
+	const char *origin = ler_row_origin(table->type, row);
+	union ler_any_row masked, wanted_row;
+	struct ctl_encoded buf;
+	bool differs;
+
 	entry->found = CTL_FOUND_SAME;
 	if (entry->intent == CTL_WANT_KEPT)
-		return true;
+		return ctl_check_declared(ctl, origin, object->name,
+					  entry->line);
 
-	if (table->name &&
-	    !ctl_attrs_equal(wanted, ctl_encode(&buf, table, row, CTL_KEY))) {
-		entry->found = CTL_FOUND_NOTHING;
-		return false;
-	}
 	if (table->mask && !ctl_entry_row(table, entry, &wanted_row)) {
 		row = memcpy(&masked, row, table->type->size);
 		table->mask(&masked, &wanted_row);
 	}
-	wanted.len = entry->len;
-	have = ctl_encode(&buf, table, row, CTL_KEY | CTL_CONFIG);
-	if (!ctl_attrs_equal(wanted, have))
-		entry->found = CTL_FOUND_OTHER;
-	return true;
+	differs = !ctl_attrs_equal(wanted, ctl_encode(&buf, table, row,
+						      CTL_KEY | CTL_CONFIG));
+	entry->origin = ctl_claim(ctl, entry->origin, origin);
+	if (!differs && !entry->origin)
+		return 0;
+	entry->found = CTL_FOUND_OTHER;
+	ctl_note_change(ctl, object, row, wanted, differs);
+	return ctl_check_origin(ctl, origin, object->name, entry->line);
 }
 
 static int compare_row(const void *row, void *data)
@@ -259,21 +295,19 @@ static int compare_row(const void *row, void *data)
 	struct ctl *ctl = cmp->ctl;
 	struct ctl_entry *entry = ctl_table_entry(ctl, cmp->object, row);
 	const char *origin = ler_row_origin(table->type, row);
-	int stays;
+	int spared;
 
-	if (entry) {
-		stays = can_stay(table, entry, row);
-		if (entry->found != CTL_FOUND_SAME &&
-		    ctl_check_origin(ctl, origin, cmp->object->name,
-				     entry->line))
-			return -EBUSY;
-	} else {
-		stays = cmp->spare ? cmp->spare(row, cmp->data) : 0;
-		if (!stays)
-			stays = !ctl->replace || ctl_origin_runs(ctl, origin);
+	if (!entry) {
+		spared = cmp->spare ? cmp->spare(row, cmp->data) : 0;
+		if (spared || !ctl_removes(ctl, origin))
+			return spared < 0 ? spared : 0;
+	} else if (can_stay(table, entry, row)) {
+		return compare_config(ctl, cmp->object, entry, row);
+	} else if (ctl_check_origin(ctl, origin, cmp->object->name,
+				    entry->line)) {
+		return -EBUSY;
 	}
-	if (stays)
-		return stays < 0 ? stays : 0;
+	ctl_note_removal(ctl, cmp->object, row);
 	return ler_row_queue(&ctl->batch, table->type, LER_VERB_DEL, row,
 			     entry ? entry->line : 0, &ctl->err);
 }
@@ -322,23 +356,37 @@ int ctl_queue_attrs(struct ctl *ctl, uint8_t cmd, struct ler_attrs attrs,
 	return 0;
 }
 
+static int queue_entry(struct ctl *ctl, const struct ctl_object *object,
+		       const struct ctl_entry *entry)
+{
+	enum ler_verb verb = entry->found ? LER_VERB_SET : LER_VERB_ADD;
+	struct ler_attrs attrs = { entry->attrs, entry->len };
+	const struct ctl_table *table = object->data;
+
+	if (ctl_queue_attrs(ctl, table->type->change_cmd[verb], attrs,
+			    entry->line))
+		return -ENOMEM;
+	if (entry->found) {
+		ctl_put_origin(ctl, table->type, entry->origin);
+		return 0;
+	}
+	ctl_put_origin(ctl, table->type, ctl_claim(ctl, entry->origin, NULL));
+	ctl_note_addition(ctl, object, attrs, entry->key_len);
+	return 0;
+}
+
 int ctl_table_queue(struct ctl *ctl, const struct ctl_object *object)
 {
 	const struct ctl_declared *declared = ctl_state(ctl, object);
-	const struct ctl_table *table = object->data;
 	const struct ctl_entry *entry = NULL;
 	int ret = declared ? 0 : -ENOMEM;
 
 	while (!ret && (entry = ler_dict_next(&declared->entries, entry))) {
-		struct ler_attrs attrs = { entry->attrs, entry->len };
-		enum ler_verb verb = entry->found ? LER_VERB_SET : LER_VERB_ADD;
-
 		if (entry->intent == CTL_WANT_ROW &&
 		    entry->found != CTL_FOUND_SAME)
-			ret = ctl_queue_attrs(ctl,
-					      table->type->change_cmd[verb],
-					      attrs, entry->line);
-		else if (entry->intent == CTL_WANT_KEPT && !entry->found)
+			ret = queue_entry(ctl, object, entry);
+		else if (entry->intent == CTL_WANT_KEPT && !entry->found &&
+			 !ctl->undoing)
 			ret = ctl_refuse(ctl, entry->line, -ENOENT,
 					 "no such %s, here or in the kernel",
 					 object->name);

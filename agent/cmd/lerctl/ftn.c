@@ -74,9 +74,11 @@ static int run_add(struct ctl *ctl, struct ler_words *words)
 	struct ftn_places places;
 	struct ler_ftn_row rule;
 	struct nlmsghdr *nlh;
+	int ret = ftn_parse_add(words, &rule, &places) ?:
+			  ftn_resolve_places(ctl, &places);
 
-	if (ftn_parse_add(words, &rule, &places))
-		return -EINVAL;
+	if (ret)
+		return ret;
 	if (rule.id)
 		snprintf(ctl->subject, sizeof(ctl->subject), "ftn %u", rule.id);
 	nlh = ler_batch_msg(&ctl->batch, LER_CMD_FTN_ADD, 0);
@@ -86,6 +88,8 @@ static int run_add(struct ctl *ctl, struct ler_words *words)
 	ler_row_put_config(nlh, &ler_ftn_type, &rule);
 	if (places.place.has_after)
 		mnl_attr_put_u32(nlh, LER_A_FTN_AFTER, places.place.after);
+	if (places.place.has_before)
+		mnl_attr_put_u32(nlh, LER_A_FTN_BEFORE, places.place.before);
 	for (unsigned int i = 0; i < places.iifs.count; i++) {
 		mnl_attr_put_strz(nlh, LER_A_FTN_IIF, places.iifs.name[i]);
 		if (ctl_refer_iif(ctl, places.iifs.name[i], 0))
@@ -123,7 +127,7 @@ static int attach(struct ctl *ctl, struct ler_map_row place)
 	struct ler_map_row old = place;
 	int ret;
 
-	if (place.has_after || place.storage) {
+	if (ftn_has_position(&place) || place.storage) {
 		ret = ctl_guard(ctl);
 		if (ret)
 			return ret;
@@ -142,10 +146,11 @@ static int attach(struct ctl *ctl, struct ler_map_row place)
 static int run_attach(struct ctl *ctl, struct ler_words *words)
 {
 	struct ftn_places places;
-	int ret = 0;
+	int ret = ftn_parse_attach(words, &places) ?:
+			  ftn_resolve_places(ctl, &places);
 
-	if (ftn_parse_attach(words, &places))
-		return -EINVAL;
+	if (ret)
+		return ret;
 	name_places(ctl, &places);
 	for (unsigned int i = 0; !ret && i < places.iifs.count; i++)
 		ret = attach(ctl, *ftn_place(&places, i));
@@ -155,10 +160,11 @@ static int run_attach(struct ctl *ctl, struct ler_words *words)
 static int run_detach(struct ctl *ctl, struct ler_words *words)
 {
 	struct ftn_places places;
-	int ret = 0;
+	int ret = ftn_parse_detach(words, &places) ?:
+			  ftn_resolve_places(ctl, &places);
 
-	if (ftn_parse_detach(words, &places))
-		return -EINVAL;
+	if (ret)
+		return ret;
 	name_places(ctl, &places);
 	for (unsigned int i = 0; !ret && i < places.iifs.count; i++)
 		ret = ler_row_queue(&ctl->batch, &ler_map_type, LER_VERB_DEL,
@@ -166,67 +172,23 @@ static int run_detach(struct ctl *ctl, struct ler_words *words)
 	return ret;
 }
 
-static int show_rules(struct ctl *ctl, const uint32_t *ids, size_t count)
+static int run_clear(struct ctl *ctl, struct ler_words *words)
 {
 	struct ler_ftn_row rule;
-	int ret = 0;
-
-	ler_print_list(&ctl->out, NULL);
-	for (size_t i = 0; !ret && i < count; i++) {
-		rule.id = ids[i];
-		ret = ctl_table_get(ctl, &ftn_table, &rule);
-		if (!ret)
-			ctl_table_print(ctl, &ctl_ftn, &rule);
-		else if (ret == -ENOENT)
-			ret = 0; /* It has just been deleted. */
-	}
-	ler_print_list_end(&ctl->out);
-	return ret;
-}
-
-static int run_show(struct ctl *ctl, struct ler_words *words)
-{
-	char iif[LER_IFNAME_LEN_MAX + 1];
-	uint32_t *ids;
-	size_t count;
+	struct nlmsghdr *nlh;
 	int ret;
 
-	if (!ler_words_accept(words, "iif"))
-		return ctl_table_show(ctl, words);
-	words->keyword = "iif";
-	if (ctl_parse_iif(words, iif) || ler_words_end(words))
+	ler_row_init(&ler_ftn_type, &rule);
+	if ((ler_words_left(words) && ftn_table.parse_key(words, &rule)) ||
+	    ler_words_end(words))
 		return -EINVAL;
-	ret = ctl_connect(ctl);
+	ctl_set_subject(ctl, words);
+	ret = ctl_connect(ctl) ?: ftn_resolve(ctl, &rule);
 	if (ret)
 		return ret;
-
-	ret = ctl_tolerate_change(ctl, ftn_read_order(ctl, iif, &ids, &count));
-	if (!ret)
-		ret = show_rules(ctl, ids, count);
-	free(ids);
-	return ret;
-}
-
-static int run_match(struct ctl *ctl, struct ler_words *words)
-{
-	struct ler_ftn_row rule;
-	struct ler_probe probe;
-	int ret = ftn_parse_probe(words, &probe);
-
-	if (!ret)
-		ret = ctl_connect(ctl);
-	if (!ret)
-		ret = ler_ftn_match(ctl->client, &probe, &rule, &ctl->err);
-	if (ret < 0)
-		return ret;
-
-	if (ret)
-		ctl_table_print(ctl, &ctl_ftn, &rule);
-	else if (ctl->out.json)
-		ler_print_null(&ctl->out, NULL);
-	else
-		fputs("no rule matches\n", ctl->out.file);
-	return 0;
+	nlh = ler_msg(ctl->client, LER_CMD_FTN_CLEAR);
+	ler_row_put_key(nlh, &ler_ftn_type, &rule);
+	return ler_request(ctl->client, nlh, NULL, NULL, &ctl->err);
 }
 
 struct saving {
@@ -246,21 +208,31 @@ static int save_rule(const void *row, void *data)
 	return 0;
 }
 
+void ftn_print_place(struct ler_printer *out, const char *verb,
+		     const struct ler_map_row *place)
+{
+	ler_print_object(out, NULL);
+	ler_print_words(out, "ftn");
+	ler_print_uint(out, verb, place->ftn);
+	ctl_print_iif(out, "iif", place->iif);
+	if (place->has_after && place->after)
+		ler_print_uint(out, "after", place->after);
+	else if (place->has_after)
+		ler_print_words(out, "first");
+	if (place->storage)
+		ctl_print_storage(out, place->storage);
+	ler_print_object_end(out);
+}
+
 static int save_place(const void *row, void *data)
 {
-	const struct ler_map_row *place = row;
+	struct ler_map_row place = *(const struct ler_map_row *)row;
 	const struct saving *s = data;
-	struct ler_printer *out = &s->ctl->out;
 
-	if (ctl_omits(s->ctl, place->origin) ||
-	    ler_dict_find(&s->omitted, &place->ftn, sizeof(place->ftn)))
-		return 0;
-	ler_print_object(out, NULL);
-	ler_print_words(out, "ftn attach");
-	ler_print_uint(out, NULL, place->ftn);
-	ctl_print_iif(out, "iif", place->iif);
-	ctl_print_storage(out, place->storage);
-	ler_print_object_end(out);
+	place.has_after = false;
+	if (!ctl_omits(s->ctl, place.origin) &&
+	    !ler_dict_find(&s->omitted, &place.ftn, sizeof(place.ftn)))
+		ftn_print_place(&s->ctl->out, "attach", &place);
 	return 0;
 }
 
@@ -314,7 +286,8 @@ const struct ctl_object ctl_ftn = {
 		"TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
 		"          color N [fallback {route | drop}] | vrf NAME | action {none | drop}\n"
 		"GUARDS := [on-missing {route | drop}] [if-routed | no-if-routed]\n"
-		"PLACE  := iif LIST[,LIST...] [first | after N]\n"
+		"PLACE  := iif LIST[,LIST...] [first | after RULE | before RULE]\n"
+		"RULE   := N | NAME\n"
 		"LIST   := IFNAME | any | local\n"
 		"ADDRS  := ADDRESS | ADDRESS/LENGTH | ADDRESS-ADDRESS\n"
 		"PORTS  := PORT | PORT-PORT\n"
@@ -331,17 +304,19 @@ const struct ctl_object ctl_ftn = {
 	.verbs =
 		(const struct ctl_verb[]){
 			{ "add",
-			  "[id N] MATCH [descr TEXT] ACTS TARGET GUARDS\n[disabled] [PLACE]",
+			  "[id N] [name NAME] MATCH [descr TEXT] ACTS TARGET\nGUARDS [disabled] [PLACE]",
 			  run_add, ftn_declare_add },
 			{ "set",
-			  "N MATCH [descr TEXT] ACTS [TARGET] GUARDS\n[disabled | enabled]",
+			  "RULE [name {NAME | none}] MATCH [descr TEXT] ACTS\n[TARGET] GUARDS [disabled | enabled]",
 			  ctl_table_set, ctl_table_declare_set },
-			{ "del", "N", ctl_table_del, ftn_declare_del },
-			{ "attach", "N PLACE", run_attach, ftn_declare_attach },
-			{ "detach", "N iif LIST[,LIST...]", run_detach,
+			{ "del", "RULE", ctl_table_del, ftn_declare_del },
+			{ "attach", "RULE PLACE", run_attach,
+			  ftn_declare_attach },
+			{ "detach", "RULE iif LIST[,LIST...]", run_detach,
 			  ftn_declare_detach },
-			{ "show", "[N | iif LIST]", run_show },
-			{ "match", "iif LIST PACKET", run_match },
+			{ "show", "[RULE | iif LIST | lsp NAME]", ftn_show },
+			{ "match", "iif LIST PACKET", ftn_match },
+			{ "clear", "[RULE]", run_clear },
 			{ 0 },
 		},
 	.data = &ftn_table,

@@ -3,13 +3,12 @@
  * Rules in a file. One with a number is a row like any other. One without is
  * taken to be a rule that the kernel has if they are alike in all but the
  * number and it is on the same interface; otherwise it gets a free number. The
- * order of each list is left to order.c.
+ * lists are left to ftn_lists.c.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "agent/cmd/lerctl/ftn.h"
-#include "agent/cmd/lerctl/order.h"
 #include "agent/cmd/lerctl/origin.h"
 
 struct ftn_unnumbered {
@@ -18,9 +17,10 @@ struct ftn_unnumbered {
 	struct alike_rules *group;
 	uint32_t id, line;
 	bool exists;
+	const char *claim; /* The origin to give the one that exists, or NULL. */
 	uint32_t step_count;
 	struct {
-		struct list_plan *list;
+		struct ftn_list *list;
 		uint32_t at;
 	} steps[]; /* Those that attach it. */
 };
@@ -33,30 +33,18 @@ struct alike_rules {
 /* No interface can have this name. */
 #define NO_LIST "/"
 
-/* A rule of the kernel's. It @stays if it is an unnumbered one, or a daemon's. */
+/* A rule of the kernel's. It @stays if it is an unnumbered one, or another's. */
 struct ftn_existing {
 	uint32_t id;
 	bool stays;
 };
 
-/* Its key is the interface, with its terminator. */
-struct list_plan {
-	struct order_step *steps;
-	size_t count, room;
-};
-
-static struct list_plan *list_plan(struct ftn_state *state, const char *iif)
-{
-	return ler_dict_obtain(&state->lists, iif, strlen(iif) + 1,
-			       sizeof(struct list_plan));
-}
-
-static struct list_plan *add_step(struct ctl *ctl,
-				  const struct ler_map_row *place,
-				  enum order_how how, unsigned long line)
+static struct ftn_list *add_step(struct ctl *ctl,
+				 const struct ler_map_row *place,
+				 enum order_how how, unsigned long line)
 {
 	struct ftn_state *state = ctl_state(ctl, &ctl_ftn);
-	struct list_plan *list = state ? list_plan(state, place->iif) : NULL;
+	struct ftn_list *list = state ? ftn_list(state, place->iif) : NULL;
 
 	if (!list ||
 	    !ler_array_reserve(&list->steps, &list->room, list->count + 1,
@@ -65,11 +53,15 @@ static struct list_plan *add_step(struct ctl *ctl,
 		ler_no_memory(&ctl->err);
 		return NULL;
 	}
+	if (ftn_has_position(place))
+		how = place->has_after ? ORDER_AFTER : ORDER_BEFORE;
 	list->steps[list->count++] = (struct order_step){
 		.rule = place->ftn,
-		.after = place->after,
+		.neighbour = place->has_after ? place->after : place->before,
 		.line = line,
-		.how = place->has_after ? ORDER_AFTER : how,
+		.serial = ++state->step_count,
+		.how = how,
+		.origin = ctl->origin,
 		.storage = place->storage ? place->storage :
 					    LER_STORAGE_VOLATILE,
 	};
@@ -81,7 +73,7 @@ static int add_steps(struct ctl *ctl, struct ftn_places *places,
 		     struct ftn_unnumbered *rule)
 {
 	for (unsigned int i = 0; i < places->iifs.count; i++) {
-		struct list_plan *list =
+		struct ftn_list *list =
 			add_step(ctl, ftn_place(places, i), how, line);
 
 		if (!list)
@@ -144,93 +136,137 @@ int ftn_declare_add(struct ctl *ctl, struct ler_words *words)
 	struct ler_ftn_row rule;
 	int ret = state ? ftn_parse_add(words, &rule, &places) : -ENOMEM;
 
+	if (!ret && !rule.id && *rule.name) {
+		ret = ftn_resolve(ctl, &rule);
+		places.place.ftn = rule.id;
+	}
+	if (!ret)
+		ret = ftn_resolve_places(ctl, &places);
 	if (ret)
 		return ret;
 	if (rule.id)
-		return add_steps(ctl, &places, ORDER_APPEND, words->line, NULL) ?:
+		return add_steps(ctl, &places, ORDER_APPEND, ctl->line, NULL) ?:
 			       ctl_table_declare(ctl, &ctl_ftn, &rule,
-						 CTL_WANT_ROW, words->line);
+						 CTL_WANT_ROW, ctl->line);
 
 	unnumbered = add_unnumbered(state, &rule, &places.iifs);
 	if (!unnumbered)
 		return ler_no_memory(&ctl->err);
-	unnumbered->line = words->line;
-	return add_steps(ctl, &places, ORDER_APPEND, words->line, unnumbered) ?:
-		       ftn_table.refer(ctl, &rule, words->line);
+	unnumbered->line = ctl->line;
+	return add_steps(ctl, &places, ORDER_APPEND, ctl->line, unnumbered) ?:
+		       ftn_table.refer(ctl, &rule, ctl->line);
+}
+
+int ftn_declare_gone(struct ctl *ctl, const struct ler_ftn_row *rule)
+{
+	struct ftn_state *state = ctl_state(ctl, &ctl_ftn);
+	uint32_t *serial = NULL;
+
+	if (state)
+		serial = ler_dict_obtain(&state->deleted, &rule->id,
+					 sizeof(rule->id), sizeof(*serial));
+	if (!serial)
+		return ler_no_memory(&ctl->err);
+	*serial = ++state->step_count;
+	return ctl_table_declare(ctl, &ctl_ftn, rule, CTL_WANT_GONE, ctl->line);
 }
 
 int ftn_declare_del(struct ctl *ctl, struct ler_words *words)
 {
-	struct ftn_state *state = ctl_state(ctl, &ctl_ftn);
 	struct ler_ftn_row rule;
-	uint32_t *line;
+	int ret;
 
 	if (ctl_table_parse_key(&ftn_table, words, &rule) ||
 	    ler_words_end(words))
 		return -EINVAL;
-	line = state ? ler_dict_obtain(&state->deleted, &rule.id,
-				       sizeof(rule.id), sizeof(*line)) :
-		       NULL;
-	if (!line)
-		return ler_no_memory(&ctl->err);
-	*line = words->line;
-	return ctl_table_declare(ctl, &ctl_ftn, &rule, CTL_WANT_GONE,
-				 words->line);
+	ret = rule.id ? 0 : ftn_look_up(ctl, rule.name, &rule.id);
+	return ret || !rule.id ? ret : ftn_declare_gone(ctl, &rule);
 }
 
 int ftn_declare_attach(struct ctl *ctl, struct ler_words *words)
 {
 	struct ftn_places places;
 	struct ler_ftn_row rule;
+	int ret =
+		ftn_parse_attach(words, &places)	 ?:
+			ftn_resolve_places(ctl, &places) ?:
+			add_steps(ctl, &places, ORDER_APPEND, ctl->line, NULL);
 
-	if (ftn_parse_attach(words, &places))
-		return -EINVAL;
-	if (add_steps(ctl, &places, ORDER_APPEND, words->line, NULL))
-		return -ENOMEM;
+	if (ret)
+		return ret;
 	ler_row_init(&ler_ftn_type, &rule);
 	rule.id = places.place.ftn;
 	return ctl_table_declare(ctl, &ctl_ftn, &rule, CTL_WANT_KEPT,
-				 words->line);
+				 ctl->line);
 }
 
 int ftn_declare_detach(struct ctl *ctl, struct ler_words *words)
 {
 	struct ftn_places places;
+	int ret = ftn_parse_detach(words, &places);
 
-	if (ftn_parse_detach(words, &places))
-		return -EINVAL;
-	return add_steps(ctl, &places, ORDER_DETACH, words->line, NULL);
+	if (!ret && *places.name)
+		ret = ftn_look_up(ctl, places.name, &places.place.ftn);
+	if (ret || !places.place.ftn)
+		return ret;
+	return add_steps(ctl, &places, ORDER_DETACH, ctl->line, NULL);
 }
 
-static bool adopt_on(struct ftn_state *state, struct ctl_encoded *buf,
-		     size_t len, const char *iif, uint32_t id)
+static bool adopt_on(struct ctl *ctl, struct ctl_encoded *buf, size_t len,
+		     const char *iif, const struct ler_ftn_row *rule)
 {
+	struct ftn_state *state = ctl_state(ctl, &ctl_ftn);
 	struct alike_rules *group = ler_dict_find(
 		&state->unnumbered, buf->attrs, group_key(buf, len, iif));
+	struct ftn_unnumbered *line = group ? group->unmatched : NULL;
+	struct ctl_encoded whole;
 
-	if (!group || !group->unmatched)
+	if (!line)
 		return false;
-	group->unmatched->id = id;
-	group->unmatched->exists = true;
-	group->unmatched = group->unmatched->next_alike;
+	line->id = rule->id;
+	line->exists = true;
+	line->claim = ctl_claim(ctl, ctl->owner, rule->origin);
+	if (line->claim)
+		ctl_note_change(ctl, &ctl_ftn, rule,
+				ctl_encode(&whole, &ftn_table, rule,
+					   CTL_KEY | CTL_CONFIG),
+				false);
+	group->unmatched = line->next_alike;
 	return true;
 }
 
-/* Sees whether a rule of the kernel's is one that the file gives no number. */
+/* A file with an origin makes its own rule rather than share another's. */
+static bool may_adopt(struct ctl *ctl, const char *origin)
+{
+	if (!*origin)
+		return true;
+	if (ctl_origin_is_daemon(ctl, origin))
+		return false;
+	return !ctl->owner || ctl_removes(ctl, origin);
+}
+
+/* Whether a rule of the kernel's is one that the file gives no number. */
+static bool is_adopted(struct ctl *ctl, const struct ler_ftn_row *rule)
+{
+	struct ler_map_row places[LER_FTN_PLACES_MAX];
+	int count = ler_ftn_places(rule, places);
+	struct ctl_encoded buf;
+	size_t len = ctl_encode(&buf, &ftn_table, rule, CTL_CONFIG).len;
+
+	for (int i = 0; i <= count && may_adopt(ctl, rule->origin); i++)
+		if (adopt_on(ctl, &buf, len,
+			     i < count ? places[i].iif : NO_LIST, rule))
+			return true;
+	return false;
+}
+
 static int adopt(const void *row, void *data)
 {
 	struct ctl *ctl = data;
 	struct ftn_state *state = ctl_state(ctl, &ctl_ftn);
-	struct ler_map_row places[LER_FTN_PLACES_MAX];
 	const struct ler_ftn_row *rule = row;
-	int count = ler_ftn_places(rule, places);
-	struct ctl_encoded buf;
-	size_t len = ctl_encode(&buf, &ftn_table, rule, CTL_CONFIG).len;
-	bool stays = ctl_origin_runs(ctl, rule->origin);
-
-	for (int i = 0; !stays && !*rule->origin && i <= count; i++)
-		stays = adopt_on(state, &buf, len,
-				 i < count ? places[i].iif : NO_LIST, rule->id);
+	bool stays = (state->first_unnumbered && is_adopted(ctl, rule)) ||
+		     !ctl_removes(ctl, rule->origin);
 
 	if (!ler_array_reserve(&state->existing, &state->existing_room,
 			       state->existing_count + 1,
@@ -258,7 +294,7 @@ static const struct ftn_existing *find_existing(const struct ftn_state *state,
 		       sizeof(*state->existing), compare_existing);
 }
 
-static const struct ctl_entry *entry_of(struct ctl *ctl, uint32_t id)
+const struct ctl_entry *ftn_entry(struct ctl *ctl, uint32_t id)
 {
 	struct ler_ftn_row key; /* Only its id is read. */
 
@@ -268,14 +304,25 @@ static const struct ctl_entry *entry_of(struct ctl *ctl, uint32_t id)
 
 static int queue_unnumbered(struct ctl *ctl, const struct ftn_unnumbered *rule)
 {
-	struct ler_attrs config;
+	struct ctl_encoded buf;
+	struct nlmsghdr *nlh = mnl_nlmsg_put_header(&buf);
+	struct ler_attrs attrs = { buf.attrs };
+	size_t key_len, len;
+	const void *config = ler_dict_key(rule->group, &len);
 
-	config.start = ler_dict_key(rule->group, &config.len);
-	config.len -= CTL_IIF_SIZE;
-	if (ctl_queue_attrs(ctl, LER_CMD_FTN_ADD, config, rule->line))
+	mnl_attr_put_u32(nlh, LER_A_FTN_ID, rule->id);
+	key_len = mnl_nlmsg_get_payload_len(nlh);
+	memcpy(buf.attrs + key_len, config, len - CTL_IIF_SIZE);
+	attrs.len = key_len + len - CTL_IIF_SIZE;
+
+	if (ctl_queue_attrs(ctl,
+			    rule->exists ? LER_CMD_FTN_SET : LER_CMD_FTN_ADD,
+			    attrs, rule->line))
 		return -ENOMEM;
-	mnl_attr_put_u32(ler_batch_last(&ctl->batch), LER_A_FTN_ID, rule->id);
-	return 0;
+	ctl_put_origin(ctl, &ler_ftn_type, ctl->owner);
+	if (!rule->exists)
+		ctl_note_addition(ctl, &ctl_ftn, attrs, key_len);
+	return ftn_count(ctl, rule->id, !rule->exists);
 }
 
 static int number_rules(struct ctl *ctl, struct ftn_state *state)
@@ -286,12 +333,13 @@ static int number_rules(struct ctl *ctl, struct ftn_state *state)
 	     rule = rule->next) {
 		if (!rule->exists) {
 			while (!id || find_existing(state, id) ||
-			       entry_of(ctl, id))
+			       ftn_entry(ctl, id))
 				id++;
 			rule->id = id++;
-			if (queue_unnumbered(ctl, rule))
-				return -ENOMEM;
 		}
+		if ((!rule->exists || rule->claim) &&
+		    queue_unnumbered(ctl, rule))
+			return -ENOMEM;
 		for (uint32_t i = 0; i < rule->step_count; i++)
 			rule->steps[i].list->steps[rule->steps[i].at].rule =
 				rule->id;
@@ -299,122 +347,23 @@ static int number_rules(struct ctl *ctl, struct ftn_state *state)
 	return 0;
 }
 
-/* Whether the kernel's rule is being deleted, which takes its places along. */
-static bool goes(struct ctl *ctl, const struct ftn_state *state, uint32_t id)
+bool ftn_goes(struct ctl *ctl, const struct ftn_state *state, uint32_t id)
 {
 	const struct ftn_existing *other;
 	const struct ctl_entry *entry;
 
 	if (!ctl->replace && !state->deleted.count)
 		return false;
-	entry = entry_of(ctl, id);
+	entry = ftn_entry(ctl, id);
 	if (entry)
 		return entry->intent == CTL_WANT_GONE;
 	other = find_existing(state, id);
-	return ctl->replace && !(other && other->stays);
-}
-
-struct ordering {
-	struct ctl *ctl;
-	struct ftn_state *state;
-	const char *iif;
-	struct order_place *places;
-	size_t count, room;
-};
-
-static uint32_t deleted_on(const struct ftn_state *state, uint32_t id)
-{
-	const uint32_t *line = ler_dict_find(&state->deleted, &id, sizeof(id));
-
-	return line ? *line : 0;
-}
-
-static int note_place(const void *row, void *data)
-{
-	const struct ler_map_row *place = row;
-	struct ordering *o = data;
-
-	if (goes(o->ctl, o->state, place->ftn))
-		return 0;
-	if (!ler_array_reserve(&o->places, &o->room, o->count + 1,
-			       sizeof(*o->places)))
-		return ler_no_memory(&o->ctl->err);
-	o->places[o->count++] = (struct order_place){
-		.rule = place->ftn,
-		.storage = place->storage,
-		.to_remove = (o->ctl->replace &&
-			      !ctl_origin_runs(o->ctl, place->origin)) ||
-			     deleted_on(o->state, place->ftn),
-	};
-	return 0;
-}
-
-static int queue_place(enum ler_verb verb, struct ler_map_row *map,
-		       uint32_t line, void *data)
-{
-	struct ordering *o = data;
-
-	memcpy(map->iif, o->iif, strlen(o->iif) + 1);
-	return ler_row_queue(&o->ctl->batch, &ler_map_type, verb, map, line,
-			     &o->ctl->err);
-}
-
-static int explain(struct ctl *ctl, int ret, const struct order_step *step,
-		   const char *iif)
-{
-	if (ret == -EEXIST)
-		return ctl_refuse(
-			ctl, step->line, ret,
-			"rule %u is already attached to %s; to move it, give a position",
-			step->rule, CTL_IIF(iif));
-	if (ret == -ENOENT)
-		return ctl_refuse(
-			ctl, step->line, ret,
-			"after %u: no such rule is attached to %s at this point",
-			step->after, CTL_IIF(iif));
-	return ret ? ler_no_memory(&ctl->err) : 0;
-}
-
-static int plan_list(struct ctl *ctl, struct ftn_state *state,
-		     struct list_plan *list)
-{
-	struct ordering o = { ctl, state, ler_dict_key(list, NULL) };
-	int ret = ftn_each_place(ctl, o.iif, note_place, &o);
-	struct order_job job = {
-		.places = o.places,
-		.place_count = o.count,
-		.steps = list->steps,
-		.step_count = list->count,
-		.change = queue_place,
-		.data = &o,
-	};
-
-	for (size_t i = 0; i < list->count; i++)
-		list->steps[i].transient =
-			list->steps[i].line <
-			deleted_on(state, list->steps[i].rule);
-	if (!ret) {
-		ret = order_plan(&job);
-		ret = explain(ctl, ret, job.culprit, o.iif);
-	}
-	free(o.places);
-	return ret;
-}
-
-static int note_list(const void *row, void *data)
-{
-	const struct ler_list_row *list = row;
-	struct ctl *ctl = data;
-
-	if (!list_plan(ctl_state(ctl, &ctl_ftn), list->iif))
-		return ler_no_memory(&ctl->err);
-	return 0;
+	return other && !other->stays;
 }
 
 int ftn_plan(struct ctl *ctl)
 {
 	struct ftn_state *state = ctl_state(ctl, &ctl_ftn);
-	struct list_plan *list = NULL;
 	int ret;
 
 	if (!state)
@@ -423,28 +372,25 @@ int ftn_plan(struct ctl *ctl)
 		ctl, &ctl_ftn,
 		state->first_unnumbered || ctl->replace ? adopt : NULL, ctl);
 	if (!ret)
-		ret = ctl_table_queue(ctl, &ctl_ftn);
+		ret = ftn_free_names(ctl) ?: ctl_table_queue(ctl, &ctl_ftn);
 	if (!ret)
 		ret = number_rules(ctl, state);
-
-	/* These take rules off lists that the file need not name. */
-	if (!ret && (ctl->replace || state->deleted.count))
-		ret = ctl_each_row(ctl, &ler_list_type, note_list, ctl);
-	while (!ret && (list = ler_dict_next(&state->lists, list)))
-		ret = plan_list(ctl, state, list);
-	return ret;
+	return ret ?: ftn_plan_lists(ctl, state);
 }
 
 void ftn_release(void *data)
 {
 	struct ftn_state *state = data;
-	struct list_plan *list = NULL;
+	struct ftn_list *list = NULL;
 
 	while ((list = ler_dict_next(&state->lists, list)))
 		free(list->steps);
 	ler_dict_free(&state->lists);
 	ler_dict_free(&state->unnumbered);
 	ler_dict_free(&state->deleted);
+	ler_dict_free(&state->counted);
+	ler_dict_free(&state->names.by_name);
+	ler_dict_free(&state->names.taken);
 	free(state->existing);
 	ctl_table_release(&state->numbered);
 }

@@ -54,7 +54,48 @@ static void print_dscp(struct ctl *ctl, const void *at)
 				ler_name_of(ler_dscp_names, *dscp));
 }
 
+/* A name is told from a number, and from a mistyped one, by its start. */
+static bool is_name_next(const struct ler_words *words)
+{
+	char first = *ler_words_peek(words);
+
+	return ler_is_letter(first) || first == '_' || first & 0x80;
+}
+
+static int parse_name(struct ler_words *words, void *name)
+{
+	static const char *const keywords[] = { "id", "iif", "lsp" };
+
+	if (!is_name_next(words))
+		return ler_words_expected(words,
+					  "a name that starts with a letter");
+	if (ler_words_name(words, name))
+		return -EINVAL;
+	for (size_t i = 0; i < ARRAY_SIZE(keywords); i++)
+		if (!strcasecmp(name, keywords[i]))
+			return ler_words_reject(
+				words,
+				"expected a name other than id, iif and lsp");
+	return 0;
+}
+
+int ftn_parse_reference(struct ler_words *words, uint32_t *id,
+			char name[FTN_NAME_SIZE])
+{
+	*id = 0;
+	*name = '\0';
+	return is_name_next(words) ? ler_words_name(words, name) :
+				     ler_words_u32(words, 1, UINT32_MAX, id);
+}
+
+/* ftn_print() puts it right behind the number. */
+static void print_elsewhere(struct ctl *ctl, const void *at)
+{
+}
+
 const struct ctl_word ftn_words[] = {
+	{ LER_A_FTN_NAME, .none = "none", .parse = parse_name,
+	  .print = print_elsewhere },
 	{ LER_A_FTN_DESCR },
 	{ LER_A_FTN_POLICE_RATE, .parse = parse_police, .print = print_police },
 	{ LER_A_FTN_SET_DSCP, .none = "none", .parse = parse_dscp,
@@ -88,10 +129,11 @@ enum {
 	IIF,
 	FIRST,
 	AFTER,
+	BEFORE,
 };
 
-static const char *const own_keywords[] = { "ignore", "id", "iif", "first",
-					    "after" };
+static const char *const own_keywords[] = { "ignore", "id",    "iif",
+					    "first",  "after", "before" };
 
 struct parsing {
 	struct ler_words *words;
@@ -168,14 +210,29 @@ static int parse_ignored(struct ler_words *words, uint8_t *ignored)
 	return 0;
 }
 
-static int parse_position(struct ler_words *words, struct ler_map_row *place,
-			  bool first)
+/* What follows FIRST, AFTER or BEFORE. */
+static int parse_position(struct ler_words *words, struct ftn_places *places,
+			  int keyword)
 {
-	if (place->has_after)
-		return ler_words_reject(words,
-					"expected only one of first and after");
-	place->has_after = true;
-	return first ? 0 : ler_words_u32(words, 1, UINT32_MAX, &place->after);
+	struct ler_map_row *place = &places->place;
+
+	if (ftn_has_position(place))
+		return ler_words_reject(
+			words, "expected only one of first, after and before");
+	place->has_before = keyword == BEFORE;
+	place->has_after = !place->has_before;
+	if (keyword == FIRST)
+		return 0;
+	return ftn_parse_reference(
+		words, place->has_after ? &place->after : &place->before,
+		places->neighbour);
+}
+
+static void clear_places(struct ftn_places *places)
+{
+	places->place = (struct ler_map_row){ 0 };
+	places->iifs.count = 0;
+	*places->name = *places->neighbour = '\0';
 }
 
 static int parse_keyword(struct parsing *p)
@@ -199,8 +256,7 @@ static int parse_keyword(struct parsing *p)
 	case IIF:
 		return ctl_parse_iifs(words, &p->places->iifs);
 	default:
-		return parse_position(words, &p->places->place,
-				      at - p->own == FIRST);
+		return parse_position(words, p->places, at - p->own);
 	}
 }
 
@@ -266,7 +322,7 @@ static struct ctl_grammar *rule_grammar(bool has_places)
 		ctl_grammar_add(grammar, field->keyword, NULL);
 	ctl_grammar_add_list(grammar, ftn_words);
 	ctl_grammar_add_list(grammar, implied_words);
-	for (int i = 0; i <= (has_places ? AFTER : IGNORE); i++)
+	for (int i = 0; i <= (has_places ? BEFORE : IGNORE); i++)
 		ctl_grammar_add(grammar, own_keywords[i], NULL);
 	return grammar;
 }
@@ -274,7 +330,7 @@ static struct ctl_grammar *rule_grammar(bool has_places)
 static int parse_rule(struct parsing *p)
 {
 	p->grammar = rule_grammar(p->places);
-	p->own = (int)p->grammar->count - 1 - (p->places ? AFTER : IGNORE);
+	p->own = (int)p->grammar->count - 1 - (p->places ? BEFORE : IGNORE);
 
 	while (ler_words_left(p->words))
 		if (parse_keyword(p))
@@ -291,8 +347,7 @@ int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
 	struct ler_map_row *place = &places->place;
 
 	ler_row_init(&ler_ftn_type, rule);
-	*place = (struct ler_map_row){ 0 };
-	places->iifs.count = 0;
+	clear_places(places);
 	if (parse_rule(&p))
 		return -EINVAL;
 	if (!ctl_grammar_has_seen(p.grammar, LER_A_FTN_TARGET) &&
@@ -300,10 +355,10 @@ int ftn_parse_add(struct ler_words *words, struct ler_ftn_row *rule,
 		return ler_words_expected(
 			words,
 			"lsp NAME or tunnel NAME, color N, vrf NAME, action drop or action none");
-	if (place->has_after && !places->iifs.count)
+	if (ftn_has_position(place) && !places->iifs.count)
 		return ler_words_fail(
 			words,
-			"first and after are places in a list: expected iif too");
+			"first, after and before are places in a list: expected iif too");
 	place->ftn = rule->id;
 	place->storage = rule->storage;
 	return 0;
@@ -316,21 +371,24 @@ static int parse_set(struct ler_words *words, void *row, bool adding)
 	return parse_rule(&p);
 }
 
-static int parse_id(struct ler_words *words, uint32_t *id)
+static int parse_id(struct ler_words *words, uint32_t *id,
+		    char name[FTN_NAME_SIZE])
 {
 	ler_words_accept(words, "id");
-	return ler_words_u32(words, 1, UINT32_MAX, id);
+	return ftn_parse_reference(words, id, name);
 }
 
 static int parse_key(struct ler_words *words, void *row)
 {
-	return parse_id(words, &((struct ler_ftn_row *)row)->id);
+	struct ler_ftn_row *rule = row;
+
+	return parse_id(words, &rule->id, rule->name);
 }
 
 static int parse_list(struct ler_words *words, struct ftn_places *places)
 {
-	places->place = (struct ler_map_row){ 0 };
-	if (parse_id(words, &places->place.ftn) ||
+	clear_places(places);
+	if (parse_id(words, &places->place.ftn, places->name) ||
 	    ler_words_expect(words, "iif"))
 		return -EINVAL;
 	return ctl_parse_iifs(words, &places->iifs);
@@ -338,24 +396,19 @@ static int parse_list(struct ler_words *words, struct ftn_places *places)
 
 int ftn_parse_attach(struct ler_words *words, struct ftn_places *places)
 {
-	enum {
-		ATTACH_FIRST,
-		ATTACH_AFTER,
-		ATTACH_STORAGE
-	};
-	static const char *const keywords[] = { "first", "after", "storage",
-						NULL };
+	static const char *const keywords[] = { "first", "after", "before",
+						"storage", NULL };
 	struct ler_map_row *place = &places->place;
 	int ret = parse_list(words, places);
 	uint64_t seen = 0;
 
 	while (!ret && ler_words_left(words)) {
 		ret = ler_words_keyword(words, keywords, &seen);
-		if (ret == ATTACH_STORAGE)
+		if (ret > BEFORE - FIRST)
 			ret = ctl_parse_choice(words, ler_storage_names,
 					       &place->storage);
 		else if (ret >= 0)
-			ret = parse_position(words, place, ret == ATTACH_FIRST);
+			ret = parse_position(words, places, FIRST + ret);
 	}
 	return ret;
 }
@@ -399,6 +452,7 @@ const struct ctl_table ftn_table = {
 	.type = &ler_ftn_type,
 	.id = LER_TABLE_ID_FTN,
 	.parse_key = parse_key,
+	.resolve = ftn_resolve,
 	.parse = parse_set,
 	.print = ftn_print,
 	.refer = ftn_refer,

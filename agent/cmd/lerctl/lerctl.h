@@ -15,6 +15,7 @@
 
 #include <limits.h>
 
+#include "agent/cmd/lerctl/changes.h"
 #include "agent/lib/dict.h"
 #include "agent/lib/print.h"
 #include "agent/lib/values.h"
@@ -43,14 +44,29 @@ struct ctl {
 	struct ler_info info; /* Set by ctl_guard(). */
 
 	const char *file; /* The one being applied, or NULL. */
-	uint32_t format; /* Of that file, if it says so. */
-	bool replace; /* Remove what it does not name. */
+	uint32_t line; /* The one being declared, or 0. See source.h. */
+	uint32_t format; /* Of the first file, if it says so. */
+	bool goes_on; /* After an error, to find the others. See fault.h. */
+	const char *owner; /* The origin that it is applied as, or NULL. */
+	const char *origin; /* For the rows of this line. NULL leaves theirs. */
+	bool replace; /* Rows that it does not name may go: see ctl_removes(). */
+	bool replace_all; /* Not just the owner's. */
 	bool strict; /* Refuse it if there is any warning. */
+	bool wants_diff;
+	uint32_t confirm_seconds;
+	/* It is from the history: later lines win, and order is taken literally. */
+	bool undoing;
+	bool has_expired; /* And nobody asked for that. */
+	struct ctl_changes changes;
+	struct history *history; /* While that is locked. */
+
 	bool saving; /* Print commands: no state, no counters. */
 	char subject[2 * CTL_NAME_SIZE]; /* What a refusal is about, if known. */
 	int status; /* The exit status, if nothing fails. */
 
 	struct ler_text input; /* Kept, as a pipe cannot be read twice. */
+	struct ler_dict sources, faults; /* These outlast an attempt too. */
+	uint32_t lines_used, blamed; /* The line that ctl->err is about. */
 	void *state[CTL_OBJECTS_MAX];
 	struct ler_dict warnings, references;
 	struct ler_dict origins; /* Whether each is running. */
@@ -83,7 +99,8 @@ struct ctl_object {
 
 	/*
 	 * Compares what was declared with the kernel, and queues the difference,
-	 * minding ctl->replace. Called even if the file never names the object.
+	 * minding ctl_removes(), with an account of it as changes.h asks.
+	 * Called even if the file never names the object.
 	 */
 	int (*plan)(struct ctl *ctl);
 	/* After every plan(). For deleting what others have to let go of first. */
@@ -103,11 +120,11 @@ struct ctl_object {
 /* Runs one command to its end, and prints its warnings if it succeeds. */
 int ctl_execute(struct ctl *ctl, struct ler_words *words);
 
+/* Takes an object, and sets ctl->object. */
+int ctl_find_object(struct ctl *ctl, struct ler_words *words);
+
 /* Takes an object and a verb, and sets ctl->object. NULL if they are unknown. */
 const struct ctl_verb *ctl_find_verb(struct ctl *ctl, struct ler_words *words);
-
-/* The first half of "apply": declares each line of @text. Needs no module. */
-int ctl_declare_text(struct ctl *ctl, const struct ler_text *text);
 
 /* Forgets all that a command has gathered. ctl_close() frees the rest too. */
 void ctl_reset(struct ctl *ctl);
@@ -188,6 +205,7 @@ extern const struct ctl_object ctl_meter, ctl_subscriber, ctl_flow;
 extern const struct ctl_object ctl_out_segment, ctl_label, ctl_xc, ctl_record;
 extern const struct ctl_object ctl_meg, ctl_me, ctl_pw;
 extern const struct ctl_object ctl_app, ctl_bgp, ctl_hpr;
+extern const struct ctl_object ctl_confirm, ctl_history, ctl_rollback;
 extern const struct ctl_object ctl_apply, ctl_save, ctl_stats, ctl_monitor,
 	ctl_doctor;
 

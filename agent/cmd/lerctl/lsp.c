@@ -19,7 +19,7 @@ bool lsp_has_options(const struct ler_lsp_row *lsp)
 {
 	return lsp->pipe_ttl || lsp->tc != LER_TC_UNSET || lsp->tc_map.len ||
 	       lsp->entropy || lsp->drop_on_down || *lsp->backup ||
-	       lsp->endpoint.len;
+	       lsp->endpoint.len || lsp->descr.len;
 }
 
 static int parse_key(struct ler_words *words, void *row)
@@ -45,7 +45,7 @@ static void mask(void *row, const void *wanted_row)
 	const struct ler_lsp_row *wanted = wanted_row;
 	struct ler_lsp_row *lsp = row;
 
-	if (!wanted->hop_count)
+	if (lsp_is_rows(wanted))
 		lsp->hop_count = 0;
 	if (!wanted->admin)
 		lsp->admin = 0;
@@ -110,6 +110,25 @@ static int event(struct ctl *ctl, const struct nlmsghdr *nlh)
 	return 0;
 }
 
+static int run_clear(struct ctl *ctl, struct ler_words *words)
+{
+	char name[LER_NAME_LEN_MAX + 1] = "";
+	struct nlmsghdr *nlh;
+	int ret;
+
+	if ((ler_words_left(words) && ler_words_name(words, name)) ||
+	    ler_words_end(words))
+		return -EINVAL;
+	ctl_set_subject(ctl, words);
+	ret = ctl_connect(ctl);
+	if (ret)
+		return ret;
+	nlh = ler_msg(ctl->client, LER_CMD_LSP_CLEAR);
+	if (*name)
+		mnl_attr_put_strz(nlh, LER_A_LSP_NAME, name);
+	return ler_request(ctl->client, nlh, NULL, NULL, &ctl->err);
+}
+
 static const struct ctl_table table = {
 	.type = &ler_lsp_type,
 	.id = LER_TABLE_ID_LSP,
@@ -134,7 +153,7 @@ const struct ctl_object ctl_lsp = {
 		"           [entropy | no-entropy] [backup NAME | no-backup]\n"
 		"           [on-down {route | drop}] [admin {up | down | testing}]\n"
 		"           [endpoint {ADDRESS | none}] [color N] [preference N]\n"
-		"           [adjacent | no-adjacent]\n"
+		"           [adjacent | no-adjacent] [descr TEXT]\n"
 		"PROBE   := [fec {ADDRESS | nil}] [source ADDRESS] [size OCTETS]\n"
 		"           [interval MS] [timeout MS]\n"
 		"\n"
@@ -145,6 +164,7 @@ const struct ctl_object ctl_lsp = {
 	.verbs =
 		(const struct ctl_verb[]){
 			CTL_TABLE_VERBS("NAME", "WAY OPTIONS", "[WAY] OPTIONS"),
+			{ "clear", "[NAME]", run_clear },
 			{ "ping", "NAME [count N] PROBE", lsp_ping },
 			{ "trace", "NAME [max-ttl N] PROBE", lsp_trace },
 			{ 0 },

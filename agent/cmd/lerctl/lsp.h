@@ -26,6 +26,8 @@ bool lsp_has_options(const struct ler_lsp_row *lsp);
 /* lsp_plan.c and lsp_save.c, for the paths and all their rows */
 int lsp_plan(struct ctl *ctl);
 int lsp_save(struct ctl *ctl);
+/* Adds to the undo the rows of the paths that the batch writes or deletes. */
+int lsp_say_rows(struct ctl *ctl);
 
 static inline uint8_t lsp_precedence(unsigned int dscp)
 {

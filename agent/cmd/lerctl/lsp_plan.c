@@ -8,10 +8,11 @@
  */
 #include "agent/cmd/lerctl/lsp.h"
 #include "agent/cmd/lerctl/origin.h"
+#include "agent/cmd/lerctl/source.h"
 
 /* Its key is the path's index. */
 struct governor {
-	struct ctl_entry *entry; /* NULL if --replace removes the path. */
+	struct ctl_entry *entry; /* NULL if the path goes for not being named. */
 	bool goes, follows;
 	bool lost_xc; /* Of a cross-connect, so it must be written again. */
 };
@@ -21,6 +22,8 @@ struct plan {
 	struct ctl *ctl;
 	struct ler_dict governors, governed_segments, governed_stacks;
 	struct ler_dict named_paths, named_stacks; /* On xc and label lines. */
+	struct ler_dict
+		renewed_stacks; /* Of the paths that an undo makes anew. */
 };
 
 static struct ctl_entry *next_entry(struct ctl *ctl,
@@ -75,11 +78,12 @@ static int note_governor(const void *row, void *data)
 	struct ler_lsp_row wanted;
 
 	if (!governor.entry) {
-		if (!plan->ctl->replace || is_implied(plan, lsp) ||
-		    ctl_origin_runs(plan->ctl, lsp->origin))
+		if (!ctl_removes(plan->ctl, lsp->origin) ||
+		    is_implied(plan, lsp))
 			return 0;
 		governor.goes = true;
-	} else if (governor.entry->intent == CTL_WANT_GONE) {
+	} else if (governor.entry->intent == CTL_WANT_GONE ||
+		   governor.entry->is_renewed) {
 		governor.goes = true;
 	} else {
 		ctl_entry_row(ctl_lsp.data, governor.entry, &wanted);
@@ -150,8 +154,9 @@ static int settle_named_xcs(struct plan *plan)
 		if (!governor->goes)
 			return ctl_refuse(
 				ctl, entry->line, -EBUSY,
-				"this xc is part of the lsp on line %u, which gives the next hops itself; expected rows there",
-				governor->entry->line);
+				"this xc is part of the lsp on %s, which gives the next hops itself; expected rows there",
+				CTL_LINE(ctl, governor->entry->line,
+					 entry->line));
 		if (entry->found && delete_xc(ctl, &xc))
 			return -ENOMEM;
 		entry->found = CTL_FOUND_NOTHING;
@@ -171,8 +176,26 @@ static int spare_label(const void *row, void *data)
 {
 	const struct ler_label_row *label = row;
 	const struct plan *plan = data;
+	struct ctl *ctl = plan->ctl;
 
-	return !!index_find(&plan->governed_stacks, &label->stack);
+	if (index_find(&plan->governed_stacks, &label->stack))
+		return 1;
+	if (!index_find(&plan->renewed_stacks, &label->stack))
+		return 0;
+	ctl_note_removal(ctl, &ctl_label, label);
+	return ler_row_queue(&ctl->batch, &ler_label_type, LER_VERB_DEL, label, 0, &ctl->err) ?:
+		       1;
+}
+
+static int note_renewed(const void *row, void *data)
+{
+	const struct ler_xc_row *xc = row;
+	struct plan *plan = data;
+	const struct governor *governor = governor_of(plan, xc);
+
+	if (!governor || !governor->entry || !governor->entry->is_renewed)
+		return 0;
+	return note_index(plan, &plan->renewed_stacks, &xc->stack);
 }
 
 static int spare_path(const void *row, void *data)
@@ -180,14 +203,17 @@ static int spare_path(const void *row, void *data)
 	const struct ler_lsp_row *lsp = row;
 	const struct plan *plan = data;
 	struct ctl *ctl = plan->ctl;
+	struct ctl_encoded buf;
 	struct ler_lsp_row bare;
 
 	if (!ctl->replace || !is_implied(plan, lsp))
 		return 0;
-	if (!lsp_has_options(lsp) || ctl_origin_runs(ctl, lsp->origin))
+	if (!lsp_has_options(lsp) || !ctl_removes(ctl, lsp->origin))
 		return 1;
 	ler_row_init(&ler_lsp_type, &bare);
 	memcpy(bare.name, lsp->name, sizeof(bare.name));
+	ctl_note_change(ctl, &ctl_lsp, lsp,
+			ctl_encode(&buf, ctl_lsp.data, &bare, CTL_KEY), true);
 	return ler_row_queue(&ctl->batch, &ler_lsp_type, LER_VERB_SET, &bare, 0, &ctl->err) ?:
 		       1;
 }
@@ -196,14 +222,18 @@ static int compare(struct plan *plan)
 {
 	const struct governor *governor = NULL;
 	struct ctl *ctl = plan->ctl;
-	int ret =
-		note_named(plan)					      ?:
-			ctl_each_row(ctl, &ler_lsp_type, note_governor, plan) ?:
-			ctl_table_compare(ctl, &ctl_xc, spare_xc, plan)	      ?:
-			settle_named_xcs(plan)				      ?:
-			ctl_table_compare(ctl, &ctl_out_segment, spare_segment, plan) ?:
-			ctl_table_compare(ctl, &ctl_label, spare_label, plan) ?:
-			ctl_table_compare(ctl, &ctl_lsp, spare_path, plan);
+	int ret = note_named(plan) ?:
+			  ctl_each_row(ctl, &ler_lsp_type, note_governor, plan);
+
+	if (!ret && ctl->undoing)
+		ret = ctl_each_row(ctl, &ler_xc_type, note_renewed, plan);
+	if (!ret)
+		ret = ctl_table_compare(ctl, &ctl_xc, spare_xc, plan) ?:
+			      settle_named_xcs(plan)		      ?:
+			      ctl_table_compare(ctl, &ctl_out_segment, spare_segment, plan) ?:
+			      ctl_table_compare(ctl, &ctl_label, spare_label, plan) ?:
+			      ctl_table_compare(ctl, &ctl_lsp, spare_path,
+						plan);
 
 	while ((governor = ler_dict_next(&plan->governors, governor)))
 		if (governor->lost_xc && !governor->goes)
@@ -228,7 +258,7 @@ int lsp_plan(struct ctl *ctl)
 		with_rows |= parts[i] != &ctl_lsp && declared->entries.count;
 	}
 	if (!with_rows)
-		return ctl_table_plan(ctl);
+		return ctl_table_plan(ctl) ?: lsp_say_rows(ctl);
 
 	ret = compare(&plan);
 	for (size_t i = 0; !ret && i < ARRAY_SIZE(parts); i++)
@@ -238,5 +268,6 @@ int lsp_plan(struct ctl *ctl)
 	ler_dict_free(&plan.governed_stacks);
 	ler_dict_free(&plan.named_paths);
 	ler_dict_free(&plan.named_stacks);
-	return ret;
+	ler_dict_free(&plan.renewed_stacks);
+	return ret ?: lsp_say_rows(ctl);
 }

@@ -113,6 +113,8 @@ static void print_options(struct ler_printer *out,
 	ctl_print_fallback(out, "on-down", lsp->drop_on_down);
 	if (lsp->admin)
 		ctl_print_admin(out, lsp->admin);
+	if (lsp->descr.len)
+		ler_print_text(out, "descr", lsp->descr.octets, lsp->descr.len);
 }
 
 static void print_hop_states(struct ler_printer *out,
@@ -132,8 +134,8 @@ static void print_hop_states(struct ler_printer *out,
 		ctl_print_reason(out, hop->reason);
 		if (out->json)
 			ctl_print_index(out, "out-segment", &hop->out_segment);
-		ler_print_uint(out, "packets", hop->packets);
-		ler_print_uint(out, "octets", hop->octets);
+		CTL_PRINT_COUNTER(out, "packets", hop, packets);
+		CTL_PRINT_COUNTER(out, "octets", hop, octets);
 		ler_print_object_end(out);
 	}
 	ler_print_list_end(out);
@@ -170,10 +172,10 @@ void lsp_print(struct ctl *ctl, const void *row)
 	ler_print_flag(out, "on-backup", lsp->on_backup);
 	if (lsp->endpoint.len)
 		ler_print_flag(out, "unrecognised", lsp->unrecognised);
-	ler_print_uint(out, "packets", lsp->packets);
-	ler_print_uint(out, "octets", lsp->octets);
-	ler_print_uint(out, "errors", lsp->errors);
-	ler_print_uint(out, "discards", lsp->discards);
+	CTL_PRINT_COUNTER(out, "packets", lsp, packets);
+	CTL_PRINT_COUNTER(out, "octets", lsp, octets);
+	CTL_PRINT_COUNTER(out, "errors", lsp, errors);
+	CTL_PRINT_COUNTER(out, "discards", lsp, discards);
 	if (!one_line)
 		print_hop_states(out, lsp);
 }

@@ -29,6 +29,7 @@ enum {
 	PREFERENCE,
 	ADJACENT,
 	NO_ADJACENT,
+	DESCR,
 };
 
 static const char *const keywords[] = { "push",
@@ -53,6 +54,7 @@ static const char *const keywords[] = { "push",
 					"preference",
 					"adjacent",
 					"no-adjacent",
+					"descr",
 					NULL };
 
 #define HOP_WORDS \
@@ -278,6 +280,9 @@ static int parse_keyword(struct parsing *p)
 	case ADJACENT:
 	case NO_ADJACENT:
 		return parse_switch(p, ADJACENT, &lsp->adjacent);
+	case DESCR:
+		return ler_words_text(words, lsp->descr.octets, &lsp->descr.len,
+				      LER_DESCR_LEN_MAX);
 	default:
 		return keyword;
 	}

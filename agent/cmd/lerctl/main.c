@@ -6,7 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "agent/cmd/lerctl/lerctl.h"
+#include "agent/cmd/lerctl/fault.h"
+#include "agent/cmd/lerctl/history.h"
 
 #define EXIT_USAGE 2
 #define NETNS_DIR "/run/netns/"
@@ -104,17 +105,16 @@ int main(int argc, char *argv[])
 	struct ler_words words;
 	int ret;
 
+	if (argc == 2 && !strcmp(argv[0], HISTORY_TIMER))
+		return history_run_timer(&ctl, argv[1]) ? EXIT_FAILURE : 0;
 	ret = ler_words_from_args(&words, argc - 1, argv + 1, &ctl.err);
 	if (!ret)
 		ret = run(&ctl, &words);
 	if (!ret)
 		ret = ler_print_flush(&ctl.out, &ctl.err);
-	if (ret) {
-		fflush(stdout);
-		fprintf(stderr, "lerctl: %s\n",
-			*ctl.err.text ? ctl.err.text : strerror(-ret));
-		ctl.status = ctl.err.usage ? EXIT_USAGE : EXIT_FAILURE;
-	}
+	if (ret)
+		ctl.status = ctl_print_failure(&ctl, ret) ? EXIT_USAGE :
+							    EXIT_FAILURE;
 	ler_words_free(&words);
 	ctl_close(&ctl);
 	return ctl.status;

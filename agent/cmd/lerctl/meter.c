@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The words of the meter's commands. */
 #include "agent/cmd/lerctl/meter.h"
+#include "agent/cmd/lerctl/source.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -83,7 +84,8 @@ static struct meter_order *add_order(struct ctl *ctl, struct ler_words *words,
 		return NULL;
 	}
 	order->verb = verb;
-	order->line = ctl->file ? words->line : 0;
+	order->line = ctl->line;
+	order->origin = ctl->origin;
 	snprintf(order->name, sizeof(order->name), "%d", LER_RULESET_BUILTIN);
 	*(state->last ? &state->last->next : &state->first) = order;
 	state->last = order;
@@ -125,7 +127,7 @@ static int read_named(struct ctl *ctl, struct ler_words *words,
 	ret = rtfm_program_read(program, ctl_find_file(ctl, path, beside),
 				&ctl->err);
 	if (ret)
-		ler_error_locate(&ctl->err, ctl->file, words->line);
+		ctl_locate(ctl, &ctl->err, ctl->line);
 	return ret;
 }
 
@@ -380,7 +382,7 @@ static int do_set(struct ctl *ctl, struct ler_words *words)
 		ret = parse_setting(words, &state->settings, &seen);
 	while (!ret && ler_words_left(words));
 	state->given |= seen;
-	state->settings_line = ctl->file ? words->line : 0;
+	state->settings_line = ctl->line;
 	return ret ?: finish(ctl, words);
 }
 
@@ -417,6 +419,7 @@ static int refer_interface(struct ctl *ctl, const void *row, unsigned long line)
 static const struct ctl_table interfaces = {
 	.type = &ler_meter_if_type,
 	.id = LER_TABLE_ID_METER_IF,
+	.verb = "interface",
 	.parse_key = parse_interface_key,
 	.parse = parse_interface,
 	.print = meter_print_interface,

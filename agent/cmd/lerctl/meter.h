@@ -41,6 +41,7 @@ struct meter_order {
 	struct meter_order *next;
 	enum meter_verb verb;
 	unsigned long line;
+	const char *origin; /* For what it makes, or NULL. */
 	char name[METER_NAME_SIZE];
 
 	struct rtfm_program program;
@@ -75,6 +76,9 @@ int meter_parse_name(struct ler_words *words, char name[METER_NAME_SIZE]);
 /* Queues what the orders and settings call for. */
 int meter_plan(struct ctl *ctl, const struct meter_state *state);
 
+/* meter_settings.c: the part of that which is about "meter set". */
+int meter_plan_settings(struct ctl *ctl, const struct meter_state *state);
+
 /* Connects. The caller frees the result. NULL sets ctl->err and *@ret. */
 struct meter_rulesets *meter_read_rulesets(struct ctl *ctl, int *ret);
 
@@ -85,6 +89,12 @@ int meter_each_rule(struct ctl *ctl, const struct ler_ruleset_row *ruleset,
 /* Text has the name if that picks this rule set. JSON always has the number. */
 void meter_print_reference(struct ler_printer *out, const char *key,
 			   const struct meter_rulesets *sets, uint32_t id);
+/* When saving, with the rules of @program, or of the kernel if that is NULL. */
+int meter_print_ruleset(struct ctl *ctl, const struct ler_ruleset_row *row,
+			const struct rtfm_program *program);
+void meter_print_task(struct ctl *ctl, const struct meter_rulesets *sets,
+		      const struct ler_task_row *row);
+void meter_save_settings(struct ctl *ctl, const struct ler_meter_row *row);
 void meter_print_interface(struct ctl *ctl, const void *row);
 void meter_print_program(struct ctl *ctl, const struct rtfm_program *program);
 

@@ -21,7 +21,7 @@ struct task {
 
 struct plan {
 	struct ctl *ctl;
-	struct meter_rulesets *have;
+	struct meter_rulesets *have, wanted;
 	struct set set[LER_RULESET_ID_MAX + 1];
 	struct ler_dict tasks; /* By number. */
 };
@@ -42,16 +42,6 @@ static int queue(struct plan *plan, const struct ler_row_type *type,
 {
 	return ler_row_queue(&plan->ctl->batch, type, verb, row, line_of(order),
 			     &plan->ctl->err);
-}
-
-static bool same_config(const struct ler_row_type *type, const void *a,
-			const void *b)
-{
-	const struct ctl_table table = { .type = type };
-	struct ctl_encoded first, second;
-
-	return ctl_attrs_equal(ctl_encode(&first, &table, a, CTL_CONFIG),
-			       ctl_encode(&second, &table, b, CTL_CONFIG));
 }
 
 /* Counts the rule sets of that name. Those that the orders load come first. */
@@ -257,7 +247,8 @@ static int start(struct plan *plan, const struct meter_order *order)
 
 	/* A file declares a task anew, where a command amends it. */
 	want = &task->want;
-	if (!task->wanted || (plan->ctl->file && !task->order))
+	if (!task->wanted || plan->ctl->undoing ||
+	    (plan->ctl->file && !task->order))
 		*want = (struct ler_task_row){ .id = want->id };
 	task->order = order;
 	task->wanted = true;
@@ -312,8 +303,7 @@ static int note_task(const void *data, void *arg)
 		return -ENOMEM;
 	task->have = task->want = *row;
 	task->had = true;
-	task->wanted = !plan->ctl->replace ||
-		       ctl_origin_runs(plan->ctl, row->origin);
+	task->wanted = !ctl_removes(plan->ctl, row->origin);
 	return 0;
 }
 
@@ -331,8 +321,8 @@ static int read_current_state(struct plan *plan,
 		plan->set[id].row = plan->have->row[id];
 		plan->set[id].wanted =
 			plan->set[id].row.id &&
-			(!plan->ctl->replace || id == LER_RULESET_BUILTIN ||
-			 ctl_origin_runs(plan->ctl, plan->set[id].row.origin));
+			(id == LER_RULESET_BUILTIN ||
+			 !ctl_removes(plan->ctl, plan->set[id].row.origin));
 	}
 	for (; order; order = order->next) {
 		if (order->verb == METER_LOAD && parse_id(order->name, &id) &&
@@ -383,35 +373,66 @@ static int compare_rule(const void *row, void *data)
 	return 0;
 }
 
+/* @have has no id if the rule set is new. */
+static int say_set(struct ctl *ctl, const struct set *set,
+		   const struct ler_ruleset_row *have, bool differs)
+{
+	int ret = 0;
+
+	if (have->id)
+		ctl_say(ctl, ctl_old_voices(differs), have->origin)
+			ret = ret ?: meter_print_ruleset(ctl, have, NULL);
+	else
+		ctl_say(ctl, CTL_SAY_DROP, "")
+			fprintf(ctl->out.file, "meter unload %u\n",
+				set->row.id);
+	if (set->wanted)
+		ctl_say(ctl, ctl_new_voices(differs), "")
+			meter_print_ruleset(ctl, &set->row,
+					    &set->order->program);
+	ctl_count_change(ctl, have->id, set->wanted);
+	return ret;
+}
+
 static int queue_set(struct plan *plan, const struct set *set,
 		     const struct ler_ruleset_row *have)
 {
+	const struct meter_order *order = set->order;
 	struct comparison cmp = { 0 };
+	struct ctl *ctl = plan->ctl;
+	bool row_differs, rules_differ;
+	const char *origin;
 	int ret = 0;
 
-	if (set->order && ctl_check_origin(plan->ctl, have->origin, "rule set",
-					   set->order->line))
-		return -EBUSY;
-	if (!set->wanted)
-		return have->id ? queue(plan, &ler_ruleset_type, LER_VERB_DEL,
-					have, set->order) :
-				  0;
-	if (!set->order)
+	if (!set->wanted && have->id)
+		return ctl_check_origin(ctl, have->origin, "rule set", line_of(order)) ?:
+			       say_set(ctl, set, have, true) ?:
+			       queue(plan, &ler_ruleset_type, LER_VERB_DEL,
+				     have, order);
+	if (!set->wanted || !order)
 		return 0;
 
-	cmp.program = &set->order->program;
+	cmp.program = &order->program;
 	if (have->size == cmp.program->count)
-		ret = meter_each_rule(plan->ctl, have, compare_rule, &cmp);
-	if (!ret &&
-	    (!have->id || !same_config(&ler_ruleset_type, have, &set->row)))
+		ret = meter_each_rule(ctl, have, compare_rule, &cmp);
+	row_differs = !have->id ||
+		      !ctl_same_config(&ler_ruleset_type, have, &set->row);
+	rules_differ = cmp.same != cmp.program->count;
+	origin = ctl_claim(ctl, order->origin, have->id ? have->origin : NULL);
+	if (ret || (!row_differs && !rules_differ && !origin))
+		return ret;
+
+	ret = ctl_check_origin(ctl, have->origin, "rule set", order->line) ?:
+		      say_set(ctl, set, have, row_differs || rules_differ);
+	if (!ret && (row_differs || origin))
 		ret = queue(plan, &ler_ruleset_type,
 			    have->id ? LER_VERB_SET : LER_VERB_ADD, &set->row,
-			    set->order);
-	if (cmp.same == cmp.program->count)
-		return ret;
-	for (size_t i = 0; !ret && i < cmp.program->count; i++)
+			    order);
+	if (!ret)
+		ctl_put_origin(ctl, &ler_ruleset_type, origin);
+	for (size_t i = 0; !ret && rules_differ && i < cmp.program->count; i++)
 		ret = queue(plan, &ler_meter_rule_type, LER_VERB_SET,
-			    &cmp.program->rules[i], set->order);
+			    &cmp.program->rules[i], order);
 	return ret;
 }
 
@@ -427,18 +448,38 @@ static int check_needed(struct plan *plan, const struct task *task, uint32_t id)
 		task->want.id, CTL_NAME(set->order->name), task->want.id);
 }
 
+static int change_task(struct plan *plan, const struct task *task, bool differs)
+{
+	enum ler_verb verb = task->had ? LER_VERB_SET : LER_VERB_ADD;
+	struct ctl *ctl = plan->ctl;
+
+	if (ctl_check_origin(ctl, task->have.origin, "task",
+			     line_of(task->order)))
+		return -EBUSY;
+	if (task->had)
+		ctl_say(ctl, ctl_old_voices(differs), task->have.origin)
+			meter_print_task(ctl, plan->have, &task->have);
+	else
+		ctl_say(ctl, CTL_SAY_DROP, "")
+			fprintf(ctl->out.file, "meter stop task %u\n",
+				task->want.id);
+	if (task->wanted)
+		ctl_say(ctl, ctl_new_voices(differs), "")
+			meter_print_task(ctl, &plan->wanted, &task->want);
+	ctl_count_change(ctl, task->had, task->wanted);
+	return queue(plan, &ler_task_type, task->wanted ? verb : LER_VERB_DEL,
+		     &task->want, task->order);
+}
+
 static int queue_task(struct plan *plan, struct task *task)
 {
 	struct ler_task_row *want = &task->want;
+	const char *origin;
+	bool differs;
 	int ret;
 
-	if (task->order && ctl_check_origin(plan->ctl, task->have.origin,
-					    "task", task->order->line))
-		return -EBUSY;
 	if (!task->wanted)
-		return task->had ? queue(plan, &ler_task_type, LER_VERB_DEL,
-					 want, task->order) :
-				   0;
+		return task->had ? change_task(plan, task, true) : 0;
 	ret = check_needed(plan, task, want->current) ?:
 		      check_needed(plan, task, want->standby);
 	if (ret || !task->order)
@@ -446,12 +487,18 @@ static int queue_task(struct plan *plan, struct task *task)
 
 	/* Only a command, or a change, takes a task off its standby rule set. */
 	want->on_standby = plan->ctl->file ? task->have.on_standby : false;
-	if (task->had && same_config(&ler_task_type, &task->have, want))
+	differs = !task->had ||
+		  !ctl_same_config(&ler_task_type, &task->have, want);
+	origin = ctl_claim(plan->ctl, task->order->origin,
+			   task->had ? task->have.origin : NULL);
+	if (!differs && !origin)
 		return 0;
-	want->on_standby = false;
-	return queue(plan, &ler_task_type,
-		     task->had ? LER_VERB_SET : LER_VERB_ADD, want,
-		     task->order);
+	if (differs)
+		want->on_standby = false;
+	ret = change_task(plan, task, differs);
+	if (!ret)
+		ctl_put_origin(plan->ctl, &ler_task_type, origin);
+	return ret;
 }
 
 static int plan_rulesets(struct plan *plan, const struct meter_state *state)
@@ -460,8 +507,11 @@ static int plan_rulesets(struct plan *plan, const struct meter_state *state)
 			  follow_orders(plan, state->first);
 	struct task *task = NULL;
 
-	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++)
+	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++) {
+		if (plan->set[id].wanted)
+			plan->wanted.row[id] = plan->set[id].row;
 		ret = queue_set(plan, &plan->set[id], &plan->have->row[id]);
+	}
 	/* Deletions first, to stay within the limit. */
 	for (int wanted = 0; wanted < 2; wanted++)
 		while (!ret && (task = ler_dict_next(&plan->tasks, task)))
@@ -470,44 +520,13 @@ static int plan_rulesets(struct plan *plan, const struct meter_state *state)
 	return ret;
 }
 
-static int plan_settings(struct ctl *ctl, const struct meter_state *state)
-{
-	const struct ler_meter_row *given = &state->settings;
-	struct ler_meter_row have = { 0 }, want;
-	int ret = ler_row_get(ctl->client, &ler_meter_type, &have, &ctl->err);
-
-	if (ret)
-		return ret;
-	want = have;
-	if (ctl->replace) {
-		ler_row_init(&ler_meter_type, &want);
-		want.max_flows = LER_FLOW_COUNT_DEFAULT;
-	}
-	if (state->given & LER_BIT(METER_MAX_FLOWS))
-		want.max_flows = given->max_flows;
-	if (state->given & LER_BIT(METER_FLOOD_MARK))
-		want.flood_mark = given->flood_mark;
-	if (state->given & LER_BIT(METER_INACTIVITY))
-		want.inactivity = given->inactivity;
-	if (state->given & LER_BIT(METER_UNLISTED))
-		want.unlisted = given->unlisted;
-	if (state->given & LER_BIT(METER_FLOOD_MODE))
-		want.flood_mode = given->flood_mode;
-	else
-		want.flood_mode = have.flood_mode = LER_UNCHANGED;
-	if (same_config(&ler_meter_type, &have, &want))
-		return 0;
-	return ler_row_queue(&ctl->batch, &ler_meter_type, LER_VERB_SET, &want,
-			     state->settings_line, &ctl->err);
-}
-
 int meter_plan(struct ctl *ctl, const struct meter_state *state)
 {
 	struct plan *plan;
 	int ret = 0;
 
 	if (state->given || ctl->replace)
-		ret = plan_settings(ctl, state);
+		ret = meter_plan_settings(ctl, state);
 	if (ret || (!state->first && !ctl->replace))
 		return ret;
 

@@ -10,7 +10,7 @@
 
 struct listing {
 	struct ctl *ctl;
-	struct meter_rulesets *sets;
+	const struct meter_rulesets *sets;
 	unsigned int count;
 };
 
@@ -155,7 +155,7 @@ static void print_ruleset(struct ctl *ctl, const struct ler_ruleset_row *row)
 	ler_print_uint(out, "size", row->size);
 	ler_print_uint(out, "flows", row->flows);
 	ler_print_flag(out, "running", row->running);
-	ctl_print_origin(out, row->origin);
+	ctl_print_origin(ctl, row->origin);
 }
 
 static int print_task(const void *data, void *arg)
@@ -187,7 +187,7 @@ static int print_task(const void *data, void *arg)
 	print_disabled(out, row->disabled);
 	if (!ctl->saving)
 		ler_print_flag(out, "on-standby", row->on_standby);
-	ctl_print_origin(out, row->origin);
+	ctl_print_origin(ctl, row->origin);
 	ler_print_object_end(out);
 	return 0;
 }
@@ -215,7 +215,7 @@ static int print_interface(const void *row, void *arg)
 		return 0;
 	begin_row(ctl, "interface");
 	meter_print_interface(ctl, row);
-	ctl_print_origin(&ctl->out, origin);
+	ctl_print_origin(ctl, origin);
 	ler_print_object_end(&ctl->out);
 	return 0;
 }
@@ -308,6 +308,33 @@ static int show_rules(struct ctl *ctl, const char *name)
 	return ctl_tolerate_change(ctl, ret);
 }
 
+int meter_print_ruleset(struct ctl *ctl, const struct ler_ruleset_row *row,
+			const struct rtfm_program *program)
+{
+	begin_row(ctl, "ruleset");
+	print_ruleset(ctl, row);
+	ler_print_object_end(&ctl->out);
+	if (!ctl->saving)
+		return 0;
+	if (!program)
+		return meter_each_rule(ctl, row, print_rule, ctl);
+	meter_print_program(ctl, program);
+	return 0;
+}
+
+void meter_print_task(struct ctl *ctl, const struct meter_rulesets *sets,
+		      const struct ler_task_row *row)
+{
+	print_task(row, &(struct listing){ ctl, sets });
+}
+
+void meter_save_settings(struct ctl *ctl, const struct ler_meter_row *row)
+{
+	begin_row(ctl, "set");
+	print_settings(&ctl->out, row);
+	ler_print_object_end(&ctl->out);
+}
+
 static int print_rulesets(struct listing *list)
 {
 	struct ctl *ctl = list->ctl;
@@ -320,11 +347,7 @@ static int print_rulesets(struct listing *list)
 		if (!row->id || (ctl->saving && id == LER_RULESET_BUILTIN) ||
 		    ctl_omits(ctl, row->origin))
 			continue;
-		begin_row(ctl, "ruleset");
-		print_ruleset(ctl, row);
-		ler_print_object_end(&ctl->out);
-		if (ctl->saving)
-			ret = meter_each_rule(ctl, row, print_rule, ctl);
+		ret = meter_print_ruleset(ctl, row, NULL);
 	}
 	ler_print_list_end(&ctl->out);
 	return ret;
@@ -338,13 +361,14 @@ static int with_meter(struct ctl *ctl,
 	struct ler_meter_row meter = { 0 };
 	struct listing list = { ctl };
 	int ret;
+	struct meter_rulesets *sets = meter_read_rulesets(ctl, &ret);
 
-	list.sets = meter_read_rulesets(ctl, &ret);
-	if (!list.sets)
+	if (!sets)
 		return ret;
+	list.sets = sets;
 	ret = ler_row_get(ctl->client, &ler_meter_type, &meter, &ctl->err) ?:
 		      fn(&list, &meter);
-	free(list.sets);
+	free(sets);
 	return ret;
 }
 
@@ -389,11 +413,8 @@ static int save_all(struct listing *list, const struct ler_meter_row *meter)
 	if (meter->max_flows != LER_FLOW_COUNT_DEFAULT ||
 	    meter->flood_mark != LER_FLOOD_MARK_DEFAULT ||
 	    meter->inactivity != LER_INACTIVITY_DEFAULT ||
-	    meter->unlisted != LER_UNLISTED_AUTO) {
-		begin_row(list->ctl, "set");
-		print_settings(&list->ctl->out, meter);
-		ler_print_object_end(&list->ctl->out);
-	}
+	    meter->unlisted != LER_UNLISTED_AUTO)
+		meter_save_settings(list->ctl, meter);
 	return print_configuration(list);
 }
 

@@ -28,6 +28,8 @@ struct node {
 	uint32_t was; /* Its position in the old list, or NOWHERE. */
 	uint32_t gap; /* How many unnamed rules it goes behind, or NOWHERE. */
 	bool named, stays;
+	bool leaves; /* Unless a step puts it back. */
+	bool floats; /* It is appended, or goes before one that floats. */
 };
 
 struct list {
@@ -81,13 +83,15 @@ static int load(struct list *list, const struct order_job *job)
 		node->named = true;
 	}
 	for (size_t i = 0; i < job->place_count; i++) {
-		struct node *node = obtain(list, job->places[i].rule);
+		const struct order_place *place = &job->places[i];
+		struct node *node = obtain(list, place->rule);
 
 		if (!node)
 			return -ENOMEM;
-		node->was = i;
+		node->was = place->goes ? NOWHERE : i;
 		node->gap = gap;
-		if (!node->named && !job->places[i].to_remove) {
+		node->leaves = place->to_remove || place->goes;
+		if (job->is_literal || (!node->named && !node->leaves)) {
 			put_after(node, list->head.prev);
 			gap++;
 		}
@@ -95,30 +99,33 @@ static int load(struct list *list, const struct order_job *job)
 	return 0;
 }
 
-static int play(struct list *list, const struct order_step *step)
+static int play(struct list *list, const struct order_step *step,
+		bool is_literal)
 {
-	struct node *node = find(list, step->rule), *prev;
+	struct node *node = find(list, step->rule), *other;
 
-	if (step->how == ORDER_APPEND && node->next &&
+	if (step->how == ORDER_APPEND && node->next && node->step &&
 	    node->step->transient == step->transient)
 		return -EEXIST;
 	take_out(node);
 	node->step = step;
+	node->leaves = step->transient;
 	if (step->how == ORDER_DETACH)
 		return 0;
 
-	if (step->how == ORDER_APPEND)
-		prev = list->head.prev;
-	else
-		prev = step->after ? find(list, step->after) : &list->head;
-	if (!prev || !prev->next)
+	other = step->neighbour ? find(list, step->neighbour) : &list->head;
+	if ((!other || !other->next) && !is_literal)
 		return -ENOENT;
-	put_after(node, prev);
+	if (!other || !other->next)
+		other = list->head.prev;
+	node->floats = step->how == ORDER_APPEND ||
+		       (step->how == ORDER_BEFORE && other->floats);
+	put_after(node, step->how == ORDER_AFTER ? other : other->prev);
 	return 0;
 }
 
 /*
- * The appended rules, with those put behind them, are a run at the end of the
+ * The appended rules, with those put beside them, are a run at the end of the
  * list. Returns its first node, or the head if there is none.
  */
 static struct node *first_floating(struct list *list)
@@ -127,7 +134,7 @@ static struct node *first_floating(struct list *list)
 
 	for (struct node *node = list->head.prev; node->named;
 	     node = node->prev)
-		if (node->step->how == ORDER_APPEND)
+		if (node->floats)
 			first = node;
 	return first;
 }
@@ -142,9 +149,10 @@ static void float_up(struct list *list)
 	if (first == &list->head)
 		return;
 	for (node = list->head.prev; node != first->prev; node = node->prev) {
-		if (node->step->how != ORDER_APPEND)
+		if (!node->floats)
 			node->gap = 0; /* Right behind its predecessor. */
-		else if (node->was == NOWHERE)
+		else if (node->was == NOWHERE ||
+			 node->step->how == ORDER_BEFORE)
 			node->gap = gap;
 		else
 			gap = node->gap;
@@ -203,20 +211,23 @@ static int emit_place(const struct order_job *job, const struct node *node)
 {
 	const struct order_place *old =
 		node->was == NOWHERE ? NULL : &job->places[node->was];
-	struct ler_map_row map = {
-		.ftn = node->rule,
-		.has_after = !node->stays,
-		.after = node->prev->rule,
+	struct order_change change = {
+		.verb = old ? LER_VERB_SET : LER_VERB_ADD,
+		.map = { .ftn = node->rule,
+			 .has_after = !node->stays,
+			 .after = node->prev->rule },
+		.old = old,
+		.step = node->step,
 	};
 
 	if (node->step)
-		map.storage = node->step->storage;
+		change.map.storage = node->step->storage;
 	else if (old)
-		map.storage = old->storage;
-	if (old && node->stays && map.storage == old->storage)
+		change.map.storage = old->storage;
+	if (old && node->stays && change.map.storage == old->storage &&
+	    !(job->is_claimed && job->is_claimed(&change, job->data)))
 		return 0;
-	return job->change(old ? LER_VERB_SET : LER_VERB_ADD, &map,
-			   node->step ? node->step->line : 0, job->data);
+	return job->change(&change, job->data);
 }
 
 static int emit(const struct list *list, const struct order_job *job)
@@ -225,13 +236,16 @@ static int emit(const struct list *list, const struct order_job *job)
 	int ret = 0;
 
 	for (size_t i = 0; !ret && i < job->place_count; i++) {
-		struct ler_map_row map = { .ftn = job->places[i].rule };
+		const struct order_place *old = &job->places[i];
 
-		node = find(list, map.ftn);
-		if (!node->next)
-			ret = job->change(LER_VERB_DEL, &map,
-					  node->step ? node->step->line : 0,
-					  job->data);
+		node = find(list, old->rule);
+		if (!node->next && !old->goes)
+			ret = job->change(
+				&(struct order_change){ LER_VERB_DEL,
+							{ .ftn = old->rule },
+							old,
+							node->step },
+				job->data);
 	}
 	for (node = list->head.next; !ret && node != &list->head;
 	     node = node->next)
@@ -245,16 +259,17 @@ static int arrange(struct list *list, struct order_job *job)
 	int ret = load(list, job);
 
 	for (size_t i = 0; !ret && i < job->step_count; i++) {
-		ret = play(list, &job->steps[i]);
+		ret = play(list, &job->steps[i], job->is_literal);
 		if (ret)
 			job->culprit = &job->steps[i];
 	}
 	if (ret)
 		return ret;
 	while ((node = ler_dict_next(&list->nodes, node)))
-		if (node->step && node->step->transient)
+		if (node->leaves)
 			take_out(node);
-	float_up(list);
+	if (!job->is_literal)
+		float_up(list);
 	return find_staying(list, job->place_count);
 }
 

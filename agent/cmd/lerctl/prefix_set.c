@@ -108,7 +108,8 @@ static void print_set(struct ler_printer *out,
 	ler_print_uint(out, "ipv4", row->ipv4_count);
 	ler_print_uint(out, "ipv6", row->ipv6_count);
 	ler_print_uint(out, "uses", row->uses);
-	ctl_print_origin(out, row->origin);
+	if (*row->origin)
+		ler_print_string(out, "origin", row->origin);
 	if (entries) {
 		ler_print_list(out, "entries");
 		for (size_t i = 0; i < ler_prefixes_count(entries); i++) {
@@ -165,8 +166,8 @@ static int run_show(struct ctl *ctl, struct ler_words *words)
 	return ctl_tolerate_change(ctl, ret);
 }
 
-static void save_set(struct ler_printer *out, const char *name,
-		     const struct ler_prefixes *entries)
+void prefix_set_print(struct ler_printer *out, const char *verb,
+		      const char *name, const struct ler_prefixes *entries)
 {
 	size_t count = ler_prefixes_count(entries), next = 0;
 
@@ -174,8 +175,9 @@ static void save_set(struct ler_printer *out, const char *name,
 		char list[RANGES_PER_LINE * LER_FORMAT_SIZE], *end = list;
 
 		ler_print_object(out, NULL);
+		ler_print_words(out, "prefix-set");
 		ler_print_words(out,
-				next ? "prefix-set insert" : "prefix-set add");
+				next && !strcmp(verb, "add") ? "insert" : verb);
 		ler_print_string(out, NULL, name);
 		for (int i = 0; i < RANGES_PER_LINE && next < count; i++) {
 			end = stpcpy(end, i ? "," : "");
@@ -187,32 +189,41 @@ static void save_set(struct ler_printer *out, const char *name,
 	} while (next < count);
 }
 
-static int note_name(const void *item, void *names)
+static int note_row(const void *item, void *rows)
 {
 	const struct ler_prefix_set_row *row = item;
+	struct ler_prefix_set_row *copy = ler_dict_obtain(
+		rows, row->name, strlen(row->name), sizeof(*row));
 
-	if (*row->origin ||
-	    ler_dict_obtain(names, row->name, strlen(row->name) + 1, 0))
-		return 0;
-	return -ENOMEM;
+	if (!copy)
+		return -ENOMEM;
+	*copy = *row;
+	return 0;
+}
+
+int prefix_set_read_rows(struct ctl *ctl, struct ler_dict *rows)
+{
+	return ctl_each_row(ctl, &ler_prefix_set_type, note_row, rows);
 }
 
 static int save(struct ctl *ctl)
 {
-	struct ler_dict names = { 0 };
-	int ret = ctl_each_row(ctl, &ler_prefix_set_type, note_name, &names);
-	const void *set = NULL;
+	const struct ler_prefix_set_row *set = NULL;
+	struct ler_dict rows = { 0 };
+	int ret = prefix_set_read_rows(ctl, &rows);
 
-	while (!ret && (set = ler_dict_next(&names, set))) {
-		const char *name = ler_dict_key(set, NULL);
+	while (!ret && (set = ler_dict_next(&rows, set))) {
 		struct ler_prefixes entries = { 0 };
 
-		ret = ler_prefixes_read(ctl->client, name, &entries, &ctl->err);
+		if (ctl_omits(ctl, set->origin))
+			continue;
+		ret = ler_prefixes_read(ctl->client, set->name, &entries,
+					&ctl->err);
 		if (!ret)
-			save_set(&ctl->out, name, &entries);
+			prefix_set_print(&ctl->out, "add", set->name, &entries);
 		ler_prefixes_free(&entries);
 	}
-	ler_dict_free(&names);
+	ler_dict_free(&rows);
 	if (ret == -ENOMEM)
 		return ler_no_memory(&ctl->err);
 	/* One that has just been deleted is a reason to start over. */

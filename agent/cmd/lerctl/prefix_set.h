@@ -12,6 +12,14 @@ int prefix_set_parse(struct ctl *ctl, struct ler_words *words,
 int prefix_set_parse_text(const struct ler_text *text,
 			  struct ler_prefixes *prefixes, struct ler_error *err);
 
+/* prefix_set.c */
+
+/* As many commands as @entries take. */
+void prefix_set_print(struct ler_printer *out, const char *verb,
+		      const char *name, const struct ler_prefixes *entries);
+/* Copies the kernel's rows, so that the client is free to read their entries. */
+int prefix_set_read_rows(struct ctl *ctl, struct ler_dict *rows);
+
 /* prefix_set_declare.c */
 struct prefix_set_state {
 	struct ler_dict sets; /* By name. */

@@ -8,12 +8,14 @@
 #include "agent/cmd/lerctl/origin.h"
 #include "agent/cmd/lerctl/prefix_set.h"
 #include "agent/cmd/lerctl/table.h"
+#include "agent/cmd/lerctl/source.h"
 
 /* Its key is the name, with its terminator. */
 struct declared_set {
 	struct ler_prefixes wanted;
 	enum ctl_intent intent;
 	uint32_t line;
+	const char *origin; /* To give it, or NULL. */
 };
 
 static struct declared_set *take_name(struct ctl *ctl, struct ler_words *words)
@@ -38,9 +40,11 @@ static const char *name_of(const struct declared_set *set)
 
 static int want(struct ctl *ctl, struct declared_set *set, unsigned long line)
 {
+	bool is_provided = set->intent == CTL_WANT_ROW;
+
 	set->intent = CTL_WANT_ROW;
 	set->line = line;
-	return ctl_provide(ctl, CTL_PREFIX_SET, name_of(set));
+	return is_provided ? 0 : ctl_provide(ctl, CTL_PREFIX_SET, name_of(set));
 }
 
 int prefix_set_declare_add(struct ctl *ctl, struct ler_words *words)
@@ -49,13 +53,15 @@ int prefix_set_declare_add(struct ctl *ctl, struct ler_words *words)
 
 	if (!set)
 		return -EINVAL;
-	if (set->intent == CTL_WANT_ROW)
+	if (set->intent == CTL_WANT_ROW && !ctl->undoing)
 		return ctl_refuse(
-			ctl, words->line, -EEXIST,
-			"this prefix-set is already declared on line %u; use insert to add to it",
-			set->line);
+			ctl, ctl->line, -EEXIST,
+			"this prefix-set is already declared on %s; use insert to add to it",
+			CTL_LINE(ctl, set->line, ctl->line));
+	ler_prefixes_free(&set->wanted);
+	set->origin = ctl->origin;
 	return prefix_set_parse(ctl, words, &set->wanted) ?:
-		       want(ctl, set, words->line);
+		       want(ctl, set, ctl->line);
 }
 
 /* Finds the set as the lines so far leave it, or else as the kernel has it. */
@@ -63,23 +69,30 @@ static int take_current(struct ctl *ctl, struct ler_words *words,
 			struct declared_set **found)
 {
 	struct declared_set *set = take_name(ctl, words);
+	struct ler_prefix_set_row row = { 0 };
 	int ret;
 
 	*found = set;
 	if (!set)
 		return -EINVAL;
+	if (ctl->undoing)
+		set->origin = ctl->origin;
 	if (set->intent == CTL_WANT_ROW)
 		return 0;
 	if (set->intent == CTL_WANT_GONE)
-		return ctl_refuse(ctl, words->line, -ENOENT,
-				  "this prefix-set was deleted on line %u",
-				  set->line);
+		return ctl_refuse(ctl, ctl->line, -ENOENT,
+				  "this prefix-set was deleted on %s",
+				  CTL_LINE(ctl, set->line, ctl->line));
+	snprintf(row.name, sizeof(row.name), "%s", name_of(set));
 	ret = ctl_guard(ctl) ?:
+		      ler_row_get(ctl->client, &ler_prefix_set_type, &row, &ctl->err) ?:
 		      ler_prefixes_read(ctl->client, name_of(set), &set->wanted,
 					&ctl->err);
 	if (ret)
-		ler_error_locate(&ctl->err, ctl->file, words->line);
-	return ret ?: want(ctl, set, words->line);
+		ctl_locate(ctl, &ctl->err, ctl->line);
+	return ret ?:
+		       ctl_check_declared(ctl, row.origin, "prefix-set", ctl->line) ?:
+		       want(ctl, set, ctl->line);
 }
 
 int prefix_set_declare_set(struct ctl *ctl, struct ler_words *words)
@@ -128,35 +141,93 @@ int prefix_set_declare_del(struct ctl *ctl, struct ler_words *words)
 	}
 	ler_prefixes_free(&set->wanted);
 	set->intent = CTL_WANT_GONE;
-	set->line = words->line;
+	set->line = ctl->line;
 	return ret;
+}
+
+static int queue_entries(struct ctl *ctl, uint8_t cmd,
+			 const struct declared_set *set,
+			 struct ler_prefixes *entries)
+{
+	return ler_prefixes_queue(&ctl->batch, cmd, name_of(set), entries,
+				  set->line, &ctl->err);
+}
+
+static int add_set(struct ctl *ctl, struct declared_set *set,
+		   const struct ler_prefix_set_row *row)
+{
+	if (ler_row_queue(&ctl->batch, &ler_prefix_set_type, LER_VERB_ADD, row,
+			  set->line, &ctl->err))
+		return -ENOMEM;
+	ctl_put_origin(ctl, &ler_prefix_set_type,
+		       ctl_claim(ctl, set->origin, NULL));
+	ctl->changes.added++;
+	ctl_say(ctl, CTL_SAY_NEW, "")
+		prefix_set_print(&ctl->out, "add", row->name, &set->wanted);
+	ctl_say(ctl, CTL_SAY_DROP, "")
+		fprintf(ctl->out.file, "prefix-set del %s\n",
+			CTL_NAME(row->name));
+	return queue_entries(ctl, LER_CMD_PREFIX_ADD, set, &set->wanted);
+}
+
+static void say_edit(struct ctl *ctl, const struct ler_prefix_set_row *row,
+		     const struct ler_prefixes *gone,
+		     const struct ler_prefixes *new)
+{
+	bool gains = ler_prefixes_count(new), loses = ler_prefixes_count(gone);
+
+	ctl->changes.modified++;
+	ctl_say(ctl,
+		ctl_old_voices(loses) | (gains || loses ? 0 : CTL_SAY_CLAIMED),
+		row->origin)
+		prefix_set_print(&ctl->out, "insert", row->name, gone);
+	if (!gains)
+		return;
+	ctl_say(ctl, CTL_SAY_NEW, "")
+		prefix_set_print(&ctl->out, "insert", row->name, new);
+	ctl_say(ctl, CTL_SAY_RESTORE, row->origin)
+		prefix_set_print(&ctl->out, "remove", row->name, new);
+}
+
+static int edit_set(struct ctl *ctl, struct declared_set *set,
+		    const struct ler_prefix_set_row *row,
+		    struct ler_prefixes *unwanted)
+{
+	const char *origin = ctl_claim(ctl, set->origin, row->origin);
+	struct nlmsghdr *nlh;
+
+	ler_prefixes_cancel(&set->wanted, unwanted);
+	if (!origin && !ler_prefixes_count(&set->wanted) &&
+	    !ler_prefixes_count(unwanted))
+		return 0;
+	if (ctl_check_origin(ctl, row->origin, "prefix-set", set->line))
+		return -EBUSY;
+	say_edit(ctl, row, unwanted, &set->wanted);
+	if (origin) {
+		nlh = ler_batch_msg(&ctl->batch, LER_CMD_PREFIX_ADD, set->line);
+		if (!nlh)
+			return ler_no_memory(&ctl->err);
+		ler_row_put_key(nlh, &ler_prefix_set_type, row);
+		ctl_put_origin(ctl, &ler_prefix_set_type, origin);
+	}
+	return queue_entries(ctl, LER_CMD_PREFIX_DEL, set, unwanted) ?:
+		       queue_entries(ctl, LER_CMD_PREFIX_ADD, set,
+				     &set->wanted);
 }
 
 static int plan_set(struct ctl *ctl, struct declared_set *set)
 {
 	struct ler_prefix_set_row row = { 0 };
-	struct ler_prefixes unwanted = { 0 };
+	struct ler_prefixes entries = { 0 };
 	int ret;
 
 	snprintf(row.name, sizeof(row.name), "%s", name_of(set));
 	ret = ler_row_get(ctl->client, &ler_prefix_set_type, &row, &ctl->err);
-	if (ret == -ENOENT)
-		ret = ler_row_queue(&ctl->batch, &ler_prefix_set_type,
-				    LER_VERB_ADD, &row, set->line, &ctl->err);
-	else if (!ret)
-		ret = ler_prefixes_read(ctl->client, row.name, &unwanted,
-					&ctl->err);
-
-	ler_prefixes_cancel(&set->wanted, &unwanted);
-	if (!ret &&
-	    ler_prefixes_count(&set->wanted) + ler_prefixes_count(&unwanted))
-		ret = ctl_check_origin(ctl, row.origin, "prefix-set", set->line) ?:
-			      ler_prefixes_queue(&ctl->batch, LER_CMD_PREFIX_DEL, row.name, &unwanted, set->line, &ctl->err) ?:
-			      ler_prefixes_queue(&ctl->batch,
-						 LER_CMD_PREFIX_ADD, row.name,
-						 &set->wanted, set->line,
-						 &ctl->err);
-	ler_prefixes_free(&unwanted);
+	if (ret)
+		return ret == -ENOENT ? add_set(ctl, set, &row) : ret;
+	ret = ler_prefixes_read(ctl->client, row.name, &entries, &ctl->err) ?:
+		      edit_set(ctl, set, &row, &entries);
+	ler_prefixes_free(&entries);
 	return ret;
 }
 
@@ -172,19 +243,31 @@ int prefix_set_plan(struct ctl *ctl)
 	return ret;
 }
 
-static int delete_unwanted(const void *item, void *data)
+static int say_removal(struct ctl *ctl, const struct ler_prefix_set_row *row)
 {
-	const struct ler_prefix_set_row *row = item;
-	struct ctl *ctl = data;
+	struct ler_prefixes entries = { 0 };
+	int ret =
+		ler_prefixes_read(ctl->client, row->name, &entries, &ctl->err);
+
+	ctl->changes.removed++;
+	ctl_say(ctl, ctl_old_voices(true), row->origin)
+		prefix_set_print(&ctl->out, "add", row->name, &entries);
+	ler_prefixes_free(&entries);
+	return ret;
+}
+
+static int delete_unwanted(struct ctl *ctl,
+			   const struct ler_prefix_set_row *row)
+{
 	const struct prefix_set_state *state = ctl_state(ctl, &ctl_prefix_set);
 	const struct declared_set *set =
 		ler_dict_find(&state->sets, row->name, strlen(row->name) + 1);
 	uint32_t line = set ? set->line : 0;
 
-	if (set ? set->intent != CTL_WANT_GONE :
-		  !ctl->replace || ctl_origin_runs(ctl, row->origin))
+	if (set ? set->intent != CTL_WANT_GONE : !ctl_removes(ctl, row->origin))
 		return 0;
 	return ctl_check_origin(ctl, row->origin, "prefix-set", line) ?:
+		       say_removal(ctl, row)			      ?:
 		       ctl_withdraw(ctl, CTL_PREFIX_SET, row->name)   ?:
 		       ler_row_queue(&ctl->batch, &ler_prefix_set_type,
 				     LER_VERB_DEL, row, line, &ctl->err);
@@ -192,9 +275,17 @@ static int delete_unwanted(const void *item, void *data)
 
 int prefix_set_plan_deletions(struct ctl *ctl)
 {
+	const struct ler_prefix_set_row *row = NULL;
+	struct ler_dict rows = { 0 };
+	int ret;
+
 	if (!ctl->info.table[LER_TABLE_ID_PREFIX_SET].rows)
 		return 0;
-	return ctl_each_row(ctl, &ler_prefix_set_type, delete_unwanted, ctl);
+	ret = prefix_set_read_rows(ctl, &rows);
+	while (!ret && (row = ler_dict_next(&rows, row)))
+		ret = delete_unwanted(ctl, row);
+	ler_dict_free(&rows);
+	return ret;
 }
 
 void prefix_set_release(void *data)

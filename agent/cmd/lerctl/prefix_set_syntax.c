@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/prefix_set.h"
+#include "agent/cmd/lerctl/source.h"
 
 #define SEPARATORS " \t\f\v,"
 #define COMMENTS "#;"
@@ -65,9 +66,9 @@ static int parse_file(struct ctl *ctl, struct ler_words *words,
 		ret = prefix_set_parse_text(text, prefixes, &ctl->err);
 	ler_text_free(&own);
 	if (ret)
-		ler_error_locate(&ctl->err, ctl->file, words->line);
+		ctl_locate(ctl, &ctl->err, ctl->line);
 	else if (ler_prefixes_count(prefixes) == count)
-		ret = ctl_warn(ctl, words->line, "%s holds no address",
+		ret = ctl_warn(ctl, ctl->line, "%s holds no address",
 			       LER_QUOTE(path, strlen(path)));
 	return ret;
 }

@@ -50,6 +50,18 @@ bool preview_deletes(const struct ctl *ctl, const struct ctl_object *object)
 	return next_change(ctl, object->data, VERB(DEL), NULL);
 }
 
+bool preview_touches(const struct ctl *ctl, const struct ctl_object *object)
+{
+	return next_change(ctl, object->data, VERB(ADD) | VERB(SET) | VERB(DEL),
+			   NULL);
+}
+
+int preview_replaced(struct ctl *ctl, const struct ctl_object *object,
+		     preview_fn *fn, void *data)
+{
+	return each_change(ctl, object->data, VERB(SET) | VERB(DEL), fn, data);
+}
+
 int preview_deleted(struct ctl *ctl, const struct ctl_object *object,
 		    preview_fn *fn, void *data)
 {

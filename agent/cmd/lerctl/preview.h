@@ -7,7 +7,13 @@
 
 typedef int preview_fn(const void *row, void *data);
 
-/* These two read only the batch. A written row is one that is added or set. */
+/*
+ * These read only the batch. A written row is one that is added or set, and a
+ * replaced one is set or deleted.
+ */
+bool preview_touches(const struct ctl *ctl, const struct ctl_object *object);
+int preview_replaced(struct ctl *ctl, const struct ctl_object *object,
+		     preview_fn *fn, void *data);
 bool preview_deletes(const struct ctl *ctl, const struct ctl_object *object);
 int preview_written(struct ctl *ctl, const struct ctl_object *object,
 		    preview_fn *fn, void *data);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Rows that the kernel keeps for management agents, so that save has them. */
+#include "agent/cmd/lerctl/record.h"
+
 #include "agent/cmd/lerctl/table.h"
 
 static int parse_key(struct ler_words *words, void *row)
@@ -32,6 +34,21 @@ static void print(struct ctl *ctl, const void *row)
 	ler_print_uint(out, ler_json_key(out, "kind"), record->kind);
 	ler_print_hex(out, "key", record->key.octets, record->key.len);
 	ler_print_hex(out, "value", record->value.octets, record->value.len);
+	if (record->kind == RECORD_METER_SETTINGS)
+		ler_print_words(&ctl->out,
+				"# which meter settings an origin gives");
+}
+
+static int save_row(const void *row, void *ctl)
+{
+	if (((const struct ler_record_row *)row)->kind != RECORD_METER_SETTINGS)
+		ctl_table_print(ctl, &ctl_record, row);
+	return 0;
+}
+
+static int save(struct ctl *ctl)
+{
+	return ctl_each_row(ctl, &ler_record_type, save_row, ctl);
 }
 
 static const struct ctl_table table = {
@@ -55,5 +72,5 @@ const struct ctl_object ctl_record = {
 	.state_size = sizeof(struct ctl_declared),
 	.release = ctl_table_release,
 	.plan = ctl_table_plan,
-	.save = ctl_table_save,
+	.save = save,
 };

@@ -9,9 +9,19 @@ static void print_counter(struct ler_printer *out, const struct nlattr *nest)
 	if (!out->json)
 		ler_print_object(out, NULL);
 	ler_print_uint(out, ler_attr_str(tb[LER_A_COUNTER_NAME]),
-		       ler_attr_uint(tb[LER_A_COUNTER_VALUE]));
+		       ler_attr_uint(tb[LER_A_COUNTER_VALUE]) -
+			       ler_attr_uint(tb[LER_A_COUNTER_CLEARED_VALUE]));
 	if (!out->json)
 		ler_print_object_end(out);
+}
+
+static int clear(struct ctl *ctl, struct ler_words *words)
+{
+	return ler_words_end(words)	?:
+		       ctl_connect(ctl) ?:
+					  ler_request(ctl->client,
+						      ler_msg(ctl->client, LER_CMD_STATS_CLEAR),
+						      NULL, NULL, &ctl->err);
 }
 
 static int run_stats(struct ctl *ctl, struct ler_words *words)
@@ -20,6 +30,8 @@ static int run_stats(struct ctl *ctl, struct ler_words *words)
 	struct ler_attrs reply;
 	int ret;
 
+	if (ler_words_accept(words, "clear"))
+		return clear(ctl, words);
 	ler_words_accept(words, "show");
 	ret = ler_words_end(words);
 	if (!ret)
@@ -48,7 +60,7 @@ const struct ctl_object ctl_stats = {
 		"count what was steered, dropped or left to IP routing, and why",
 	.verbs =
 		(const struct ctl_verb[]){
-			{ NULL, "", run_stats },
+			{ NULL, "[show | clear]", run_stats },
 			{ 0 },
 		},
 };

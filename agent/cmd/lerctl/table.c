@@ -52,6 +52,13 @@ static int take_key(struct ctl *ctl, struct ler_words *words, void *row)
 	return ret;
 }
 
+static int resolve(struct ctl *ctl, void *row)
+{
+	const struct ctl_table *table = ctl->object->data;
+
+	return table->resolve ? table->resolve(ctl, row) : 0;
+}
+
 static int queue(struct ctl *ctl, enum ler_verb verb, const void *row)
 {
 	const struct ctl_table *table = ctl->object->data;
@@ -92,7 +99,7 @@ int ctl_table_set(struct ctl *ctl, struct ler_words *words)
 	if (!ret && !ler_words_left(words))
 		ret = ler_words_expected(words, "something to change");
 	if (!ret)
-		ret = ctl_guard(ctl);
+		ret = ctl_guard(ctl) ?: resolve(ctl, &old);
 	if (!ret)
 		ret = ctl_table_get(ctl, table, &old);
 	if (ret)
@@ -111,11 +118,12 @@ int ctl_table_del(struct ctl *ctl, struct ler_words *words)
 {
 	const struct ctl_table *table = ctl->object->data;
 	union ler_any_row row;
-	int ret = 0;
+	int ret;
 
 	if (take_key(ctl, words, &row) || ler_words_end(words))
 		return -EINVAL;
-	if (table->name) {
+	ret = resolve(ctl, &row);
+	if (!ret && table->name) {
 		ret = ctl_guard(ctl);
 		if (!ret)
 			ret = ctl_table_get(ctl, table, &row);
@@ -134,10 +142,10 @@ void ctl_table_print(struct ctl *ctl, const struct ctl_object *object,
 	ler_print_object(&ctl->out, NULL);
 	if (ctl->saving) {
 		ler_print_words(&ctl->out, object->name);
-		ler_print_words(&ctl->out, "add");
+		ler_print_words(&ctl->out, table->verb ?: "add");
 	}
 	table->print(ctl, row);
-	ctl_print_origin(&ctl->out, origin);
+	ctl_print_origin(ctl, origin);
 	ler_print_object_end(&ctl->out);
 }
 
@@ -165,7 +173,8 @@ int ctl_table_show(struct ctl *ctl, struct ler_words *words)
 
 	if (one && (take_key(ctl, words, &row) || ler_words_end(words)))
 		return -EINVAL;
-	ret = one ? ctl_table_get(ctl, table, &row) : ctl_connect(ctl);
+	ret = one ? resolve(ctl, &row) ?: ctl_table_get(ctl, table, &row) :
+		    ctl_connect(ctl);
 	if (ret)
 		return ret;
 

@@ -12,8 +12,11 @@
 struct ctl_table {
 	const struct ler_row_type *type;
 	enum ler_table_id id;
+	const char *verb; /* That declares a row, if it is not "add". */
 
 	int (*parse_key)(struct ler_words *words, void *row);
+	/* Optional: completes a key that was given in another form. */
+	int (*resolve)(struct ctl *ctl, void *row);
 	const struct ctl_word *words; /* The rest. */
 	/* Optional, if that list is not all. It changes only what @words name. */
 	int (*parse)(struct ler_words *words, void *row, bool adding);
@@ -46,7 +49,9 @@ struct ctl_entry {
 	const void *attrs; /* The key, then the configuration. */
 	uint16_t len, key_len;
 	uint8_t intent, found;
+	bool is_renewed; /* An undo wants a path deleted, and then added again. */
 	uint32_t line;
+	const char *origin; /* To give the row, or NULL. */
 };
 
 struct ctl_declared {
@@ -68,6 +73,8 @@ struct ler_attrs ctl_encode(struct ctl_encoded *buf,
 			    const struct ctl_table *table, const void *row,
 			    unsigned int parts);
 bool ctl_attrs_equal(struct ler_attrs a, struct ler_attrs b);
+bool ctl_same_config(const struct ler_row_type *type, const void *a,
+		     const void *b);
 
 /* Hooks and verbs for ctl->object. */
 int ctl_table_add(struct ctl *ctl, struct ler_words *words);
@@ -119,7 +126,7 @@ int ctl_entry_row(const struct ctl_table *table, const struct ctl_entry *entry,
 /*
  * Sets ->found in the entries, and queues deletions. If @spare is given, every
  * row is read, and it sees those that the file does not name. It returns 1 to
- * save one from --replace.
+ * save one from being removed.
  */
 int ctl_table_compare(struct ctl *ctl, const struct ctl_object *object,
 		      int (*spare)(const void *row, void *data), void *data);

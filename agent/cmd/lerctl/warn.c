@@ -6,6 +6,7 @@
 #include "agent/cmd/lerctl/host.h"
 #include "agent/cmd/lerctl/iif.h"
 #include "agent/cmd/lerctl/lerctl.h"
+#include "agent/cmd/lerctl/source.h"
 #include "agent/lib/encap.h"
 #include "agent/lib/prefixes.h"
 
@@ -26,8 +27,7 @@ int ctl_warn(struct ctl *ctl, unsigned long line, const char *fmt, ...)
 	va_start(args, fmt);
 	vsnprintf(warning.text, sizeof(warning.text), fmt, args);
 	va_end(args);
-	if (line)
-		ler_error_locate(&warning, ctl->file, line);
+	ctl_locate(ctl, &warning, line);
 	if (!ler_dict_obtain(&ctl->warnings, warning.text,
 			     strlen(warning.text) + 1, 0))
 		return ler_no_memory(&ctl->err);
