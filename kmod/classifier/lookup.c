@@ -44,6 +44,7 @@
  * - Where they overlap in no such order, a sieve divides the addresses and the
  *   ports into 16 bands each, and keeps for each band a row of bits: which rules
  *   reach into it. The AND of a packet's four rows tries 64 rules at a time.
+ *   If a list's first rules take most packets, their sieve is ahead of the tree.
  * - An IPv6 address is first replaced by its position among the addresses that
  *   rules start or stop at. That keeps the order and fits 32 bits, so one tree
  *   format serves both families. Rules with no address form a third tree, in
@@ -126,23 +127,25 @@ static __always_inline u32 follow_cut(const void *tree,
 				      const struct cls_cut *cut, const u32 *key)
 {
 	u32 value = key[cut->field] - cut->range.lo;
-	const struct cls_cell *cell = tree + cut->cells;
+	const struct cls_cell *cell;
 	const u32 *index;
-	size_t count;
+	size_t gap;
 
 	if (value > cut->range.span)
 		return cut->branch.rest;
 
-	/* The index leaves few cells to bisect, and often just one. */
+	/* The index leaves few cells, so that bisecting seldom has to be foreseen. */
 	index = &cut->index[value >> cut->shift];
-	cell += index[0];
-	count = index[1] - index[0] + 1;
-	while (count > 1) {
-		size_t half = count / 2;
+	cell = tree + index[0];
+	gap = (index[1] - index[0]) / sizeof(*cell);
+	for (; gap > CLS_CELLS_COMPARED; gap -= gap / 2) {
+		const struct cls_cell *middle = cell + gap / 2;
 
-		cell = value < cell[half].start ? cell : cell + half;
-		count -= half;
+		cell = value > middle[-1].last ? middle : cell;
 	}
+	BUILD_BUG_ON(CLS_CELLS_COMPARED != 3);
+	cell += (size_t)(value > cell[0].last) + (value > cell[1].last) +
+		(value > cell[2].last);
 	return cell->link;
 }
 
@@ -181,15 +184,20 @@ search(const struct cls_table *table, const struct ler_packet *pkt, u32 version)
 		} else if (unlikely(link & CLS_GUARD)) {
 			const struct cls_guard *guard = tree + link - CLS_GUARD;
 
-			link = guard->branch.rest;
-			if (guard->branch.best >= best ||
-			    !in_box(&guard->box, key))
-				continue;
-			if (guard->inside == CLS_SIEVE)
-				best = sift(table, (const void *)guard, &query,
-					    version, best);
-			else
+			if (guard->branch.best >= best) {
+				link = guard->beyond;
+			} else if (!in_box(&guard->box, key)) {
+				link = guard->branch.rest;
+			} else if (guard->inside != CLS_SIEVE) {
 				link = guard->inside;
+			} else {
+				u32 id = sift(table, (const void *)guard,
+					      &query, version, best);
+
+				link = id < best ? guard->beyond :
+						   guard->branch.rest;
+				best = id;
+			}
 		} else {
 			const struct cls_leaf *leaf = tree + link;
 

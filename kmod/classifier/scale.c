@@ -66,20 +66,33 @@ static size_t node_size(const struct cls_scale_node *node)
 	return ALIGN(struct_size(node, slot, node->slots + 1), sizeof(u64));
 }
 
+/* Returns the shift that divides @first to @last into about 2^@bits slots. */
+static u32 align_base(u64 *first, u64 last, int bits)
+{
+	u32 shift = max(fls64(last - *first) - bits, 0);
+
+	*first = *first >> shift << shift;
+	return shift;
+}
+
 /* Appends a node for the marks from @first to before @end, if there is room. */
 static bool add_node(struct builder *b, u32 first, u32 end)
 {
 	struct cls_scale_node head = { .base = *mark_at(b, first),
 				       .before = first };
-	struct ler_addr span = cls_addr_minus(mark_at(b, end - 1), &head.base);
+	const struct ler_addr *top = mark_at(b, end - 1);
 	/* About a slot for every three marks. */
 	int bits = max(fls(end - first) - 2, 1);
 	struct cls_scale_node *node = b->nodes + b->size;
 	u32 slot = 0;
 
-	head.shift = span.hi ? 64 + max(fls64(span.hi) - bits, 0) :
-			       max(fls64(span.lo) - bits, 0);
-	head.slots = cls_scale_slot(&head, mark_at(b, end - 1)) + 1;
+	if (top->hi == head.base.hi) {
+		head.shift = align_base(&head.base.lo, top->lo, bits);
+	} else {
+		head.shift = 64 + align_base(&head.base.hi, top->hi, bits);
+		head.base.lo = 0;
+	}
+	head.slots = cls_scale_slot(&head, top) + 1;
 	if (node_size(&head) > b->room - b->size)
 		return false;
 	b->size += node_size(&head);

@@ -20,8 +20,8 @@
 #define CLS_SLOT_NODE 1
 
 struct cls_scale_node {
-	struct ler_addr base; /* its first mark */
-	u32 before; /* the number of marks before that */
+	struct ler_addr base; /* its first mark, rounded down to a slot */
+	u32 before; /* the number of marks before the first */
 	u32 shift;
 	u32 slots;
 	u32 slot[]; /* [i] starts at base + (i << shift); one more closes them */
@@ -46,22 +46,18 @@ static inline bool cls_addr_before(const struct ler_addr *a,
 #endif
 }
 
-static inline struct ler_addr cls_addr_minus(const struct ler_addr *a,
-					     const struct ler_addr *b)
+/*
+ * A node divides either upper halves, or the lower halves of one upper half. For an
+ * address outside it the result is too high, whichever side that is on.
+ */
+static __always_inline u64 cls_scale_slot(const struct cls_scale_node *node,
+					  const struct ler_addr *addr)
 {
-	return (struct ler_addr){ .hi = a->hi - b->hi - (a->lo < b->lo),
-				  .lo = a->lo - b->lo };
-}
-
-/* A node that shifts by less than 64 spans less than 64 bits. */
-static inline u64 cls_scale_slot(const struct cls_scale_node *node,
-				 const struct ler_addr *addr)
-{
-	struct ler_addr offset = cls_addr_minus(addr, &node->base);
-
 	if (node->shift >= 64)
-		return offset.hi >> (node->shift % 64);
-	return offset.hi ? U64_MAX : offset.lo >> node->shift;
+		return (addr->hi - node->base.hi) >> (node->shift % 64);
+	return addr->hi == node->base.hi ?
+		       (addr->lo - node->base.lo) >> node->shift :
+		       U64_MAX;
 }
 
 static inline const struct cls_scale_node *
@@ -74,35 +70,35 @@ static __always_inline u32 cls_scale_read(const struct cls_scale *scale,
 					  const struct ler_addr *addr)
 {
 	const struct cls_scale_node *node = scale->nodes;
+	const struct ler_addr *mark;
 	const u32 *slot;
-	size_t lo, hi;
+	size_t count;
 
 	if (!node)
 		return 0;
 	for (;; node = cls_scale_child(scale, *slot)) {
-		u64 i;
+		u64 i = cls_scale_slot(node, addr);
 
-		if (cls_addr_before(addr, &node->base))
-			return node->before;
-		i = cls_scale_slot(node, addr);
 		if (i >= node->slots)
-			return node->slot[node->slots] / 2;
+			return cls_addr_before(addr, &node->base) ?
+				       node->before :
+				       node->slot[node->slots] / 2;
 		slot = &node->slot[i];
 		if (!(*slot & CLS_SLOT_NODE))
 			break;
 	}
 
-	lo = slot[0] / 2;
-	hi = slot[1] & CLS_SLOT_NODE ? cls_scale_child(scale, slot[1])->before :
-				       slot[1] / 2;
-	/* Start from a mark that is not beyond @addr: the base, or the one before. */
-	lo -= !!lo;
-	for (size_t count = hi - lo; count > 1; count -= count / 2) {
-		size_t middle = lo + count / 2;
+	mark = &scale->marks[slot[0] / 2];
+	count = slot[1] & CLS_SLOT_NODE ?
+			cls_scale_child(scale, slot[1])->before :
+			slot[1] / 2;
+	/* So many places remain for the first mark beyond @addr. */
+	for (count -= slot[0] / 2 - 1UL; count > 1; count -= count / 2) {
+		const struct ler_addr *middle = mark + count / 2;
 
-		lo = cls_addr_before(addr, &scale->marks[middle]) ? lo : middle;
+		mark = cls_addr_before(addr, middle - 1) ? mark : middle;
 	}
-	return lo + 1;
+	return mark - scale->marks;
 }
 
 /* @marks may be in any order and repeat. Free the scale with kvfree(marks). */

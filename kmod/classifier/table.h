@@ -84,8 +84,11 @@ struct cls_branch {
 	u32 rest;
 };
 
+/* A search compares with so many cells at once, so the last has spare ones behind it. */
+#define CLS_CELLS_COMPARED 3
+
 struct cls_cell {
-	u32 start; /* relative to the cut's range */
+	u32 last; /* its highest value, relative to the cut's range */
 	u32 link;
 };
 
@@ -94,13 +97,13 @@ struct cls_cut {
 	struct cls_range range;
 	u16 field;
 	u16 shift;
-	u32 cells; /* the offset of an array of struct cls_cell */
-	u32 index[]; /* [i] is the cell that holds the value i << shift */
+	u32 index[]; /* [i] is the offset of the cell that holds i << shift */
 };
 
 struct cls_guard {
 	struct cls_branch branch;
 	u32 inside; /* a link, or CLS_SIEVE if this begins a sieve */
+	u32 beyond; /* a link past all that follows with only higher ids */
 	struct cls_box box;
 };
 

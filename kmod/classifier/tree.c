@@ -19,6 +19,10 @@
 /* Bytes of guards and leaves, which are built whether there is room or not. */
 #define GUARDED_RULE_SIZE 12
 
+/* The rules that may get a sieve ahead of the tree, and the packets that decide it. */
+#define HEAD_RULES 1024
+#define HEAD_PROBES 32
+
 #define MAX_CUT_DEPTH 16
 /* Each guard halves its rules. */
 #define MAX_DEPTH (MAX_CUT_DEPTH + 24)
@@ -31,6 +35,7 @@ struct job {
 	struct cls_set set;
 	u32 slot; /* the offset of the link to it */
 	u32 next; /* the link that its searches end with */
+	u32 beyond; /* the same, if none of its rules can win any more */
 	u32 limit; /* the size that the tree should not pass by it */
 	bool may_cut;
 };
@@ -182,6 +187,7 @@ static int add_sieve(struct builder *b, const struct job *job)
 		return -ENOMEM;
 	ler_cls_sieve_fill(sieve, b->table, &job->set, b->ends);
 	sieve->guard.branch.rest = job->next;
+	sieve->guard.beyond = job->beyond;
 	return 0;
 }
 
@@ -220,25 +226,24 @@ static int add_guard_or_sieve(struct builder *b, const struct job *job)
 	if (!guard)
 		return -ENOMEM;
 	guard->branch.best = inside.ids[0];
+	guard->beyond = job->beyond;
 	guard->box = inside.region;
 	push_level(b, job, 2);
 	return 0;
 }
 
-static void fill_index(struct cls_cut *cut, u32 slots,
-		       const struct cls_cell *cells, u32 count)
+static void fill_index(const void *tree, struct cls_cut *cut, u32 slots,
+		       const struct cls_cell *cell)
 {
-	u32 cell = 0;
+	u32 steps = 0;
 
 	for (u32 i = 0; i < slots; i++) {
-		u64 value = (u64)i << cut->shift;
+		u32 value = min_t(u64, (u64)i << cut->shift, cut->range.span);
 
-		while (cell + 1 < count && cells[cell + 1].start <= value) {
-			cell++;
-			ler_resched_at(cell);
-		}
-		cut->index[i] = cell;
-		ler_resched_at(i);
+		for (; cell->last < value; cell++)
+			ler_resched_at(steps++);
+		cut->index[i] = (const void *)cell - tree;
+		ler_resched_at(steps++);
 	}
 }
 
@@ -266,26 +271,27 @@ static int add_cut(struct builder *b, const struct job *job,
 	/* One or two slots of index for each cell. */
 	int shift = max(fls(plan->range.span) - fls(plan->cells), 0);
 	u32 slots = (plan->range.span >> shift) + 2;
+	u32 count = plan->cells + CLS_CELLS_COMPARED - 1;
 	struct cls_cell *cells;
 	struct level *level;
 	struct cls_cut *cut;
 	int err;
 
 	cut = add_node(b, job, CLS_CUT,
-		       struct_size(cut, index, slots) +
-			       plan->cells * sizeof(*cells));
+		       struct_size(cut, index, slots) + count * sizeof(*cells));
 	if (!cut)
 		return -ENOMEM;
 	cells = (struct cls_cell *)&cut->index[slots];
 	cut->range = plan->range;
 	cut->field = plan->field;
 	cut->shift = shift;
-	cut->cells = (void *)cells - b->tree;
-	for (u32 i = 0; i < plan->cells; i++) {
-		cells[i].start = plan->starts[i] - plan->range.lo;
+	for (u32 i = 0; i < count; i++) {
+		cells[i].last = i + 1 < plan->cells ? plan->starts[i + 1] - 1 -
+							      plan->range.lo :
+						      plan->range.span;
 		ler_resched_at(i);
 	}
-	fill_index(cut, slots, cells, plan->cells);
+	fill_index(b->tree, cut, slots, cells);
 
 	level = push_level(b, job, plan->cells + 1);
 	err = partition_rules(b, level, plan);
@@ -357,7 +363,7 @@ static void describe_cut_part(const struct builder *b,
 	u32 waiting = level->bounds[level->parts] - bound[0];
 	u32 room = room_until(b, job->limit);
 	const struct cls_cell *cell;
-	u32 share, last;
+	u32 share, first;
 
 	job->set.ids = level->ids + bound[0];
 	job->set.count = bound[1] - bound[0];
@@ -370,12 +376,12 @@ static void describe_cut_part(const struct builder *b,
 	}
 
 	job->limit = b->size + share;
-	cell = (struct cls_cell *)(b->tree + cut->cells) + level->part - 1;
+	job->beyond = job->next;
+	cell = (struct cls_cell *)(b->tree + cut->index[0]) + level->part - 1;
 	job->slot = (const void *)&cell->link - b->tree;
-	last = level->part + 1 < level->parts ? cell[1].start - 1 :
-						cut->range.span;
+	first = level->part > 1 ? cell[-1].last + 1 : 0;
 	job->set.region.range[cut->field] = cls_range_between(
-		cut->range.lo + cell->start, cut->range.lo + last);
+		cut->range.lo + first, cut->range.lo + cell->last);
 }
 
 static int start_next_part(struct builder *b, struct level *level)
@@ -397,12 +403,78 @@ static int start_next_part(struct builder *b, struct level *level)
 	return start_job(b, &job);
 }
 
+static bool holds_point(const struct cls_table *table, const u32 *ids,
+			const struct cls_box *point)
+{
+	for (u32 i = 0; i < HEAD_RULES; i++)
+		if (!cls_rule(table, ids[i])->has_residual &&
+		    covers(&cls_rule(table, ids[i])->box, point))
+			return true;
+	return false;
+}
+
+/* Whether the first rules take most of the packets that later ones match. */
+static bool has_head(const struct cls_table *table, const struct cls_set *set)
+{
+	u32 taken = 0, random = 1;
+
+	if (set->count < 4 * HEAD_RULES)
+		return false;
+	for (u32 i = 1; i <= HEAD_PROBES; i++) {
+		u32 id = set->ids[set->count / HEAD_PROBES * i - 1];
+		struct cls_box point = cls_rule(table, id)->box;
+
+		for (int f = 0; f < CLS_FIELDS; f++) {
+			random *= 0x9e3779b1U;
+			point.range[f].lo +=
+				(u64)point.range[f].span * random >> 32;
+			point.range[f].span = 0;
+		}
+		taken += holds_point(table, set->ids, &point);
+		cond_resched();
+	}
+	return taken > HEAD_PROBES / 2;
+}
+
+static int build_tree(struct builder *b, struct job *job)
+{
+	int err = start_job(b, job);
+
+	while (!err && b->depth) {
+		struct level *level = &b->levels[b->depth - 1];
+
+		if (level->part < level->parts)
+			err = start_next_part(b, level);
+		else
+			b->depth--;
+	}
+	return err;
+}
+
+/* Cuts would scatter the head over many cells and rests, and search them all. */
+static int build_behind_head(struct builder *b, struct job *head)
+{
+	struct job rest = *head;
+	int err;
+
+	rest.set.ids += HEAD_RULES;
+	rest.set.count -= HEAD_RULES;
+	err = build_tree(b, &rest);
+	if (err)
+		return err;
+	head->set.count = HEAD_RULES;
+	head->next = *(u32 *)b->tree;
+	return add_sieve(b, head);
+}
+
 /* Builds the tree of @family's rules, leading on to @next, and sets @root. */
 static int build_family(struct builder *b, enum cls_family family, u32 *ids,
 			u32 room, u32 next, u32 *root)
 {
 	const struct cls_table *table = b->table;
-	struct job job = { .set.ids = ids, .next = next, .may_cut = true };
+	struct job job = {
+		.set.ids = ids, .next = next, .beyond = next, .may_cut = true
+	};
 	int err;
 
 	for (u32 i = 0; i < table->count; i++) {
@@ -419,15 +491,8 @@ static int build_family(struct builder *b, enum cls_family family, u32 *ids,
 		job.limit = max(job.limit, room / 8);
 	b->effort = job.set.count * EFFORT_PER_RULE + EFFORT_PER_TABLE;
 
-	err = start_job(b, &job);
-	while (!err && b->depth) {
-		struct level *level = &b->levels[b->depth - 1];
-
-		if (level->part < level->parts)
-			err = start_next_part(b, level);
-		else
-			b->depth--;
-	}
+	err = has_head(table, &job.set) ? build_behind_head(b, &job) :
+					  build_tree(b, &job);
 	if (!err)
 		*root = *(u32 *)b->tree;
 	return err;

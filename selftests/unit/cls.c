@@ -117,9 +117,9 @@ static void generated_sets(void)
 	for (unsigned int i = 0; ruleset_kind(i); i++) {
 		snprintf(name, sizeof(name), "%s:60", ruleset_kind(i));
 		check_set(name);
-		snprintf(name, sizeof(name), "%s:4000", ruleset_kind(i));
+		snprintf(name, sizeof(name), "%s:5000", ruleset_kind(i));
 		check_set(name);
-		snprintf(name, sizeof(name), "6:%s:2000", ruleset_kind(i));
+		snprintf(name, sizeof(name), "6:%s:4200", ruleset_kind(i));
 		check_set(name);
 		ktap_case("%s rules in both families", ruleset_kind(i));
 	}

@@ -32,9 +32,11 @@ static inline void *kmalloc(size_t size, gfp_t flags)
 
 	if (shim_heap.fail_in && !--shim_heap.fail_in)
 		return NULL;
-	block = flags & __GFP_ZERO ? calloc(1, size ?: 1) : malloc(size ?: 1);
-	if (!block)
+	/* The kernel's large blocks start at a cache line too. */
+	if (posix_memalign(&block, size < 4096 ? 16 : 64, size ?: 1))
 		return NULL;
+	if (flags & __GFP_ZERO)
+		memset(block, 0, size);
 	shim_heap.blocks++;
 	shim_heap.bytes += malloc_usable_size(block);
 	shim_heap.peak = max(shim_heap.peak, shim_heap.bytes);
