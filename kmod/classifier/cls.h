@@ -64,8 +64,7 @@ struct ler_cls_ops {
 	 */
 	void (*release)(struct ler_cls_entry *entry);
 	/* Runs the residual of an entry that has one, inside ler_cls_lookup(). */
-	bool (*test)(const struct ler_cls_entry *entry,
-		     const struct ler_packet *pkt);
+	bool (*test)(const struct ler_cls_entry *entry, struct ler_packet *pkt);
 };
 
 /**
@@ -220,7 +219,7 @@ void ler_cls_exit(void);
 /**
  * ler_cls_lookup() - find the first rule that matches
  * @view: of the list
- * @pkt: the packet
+ * @pkt: the packet, to which residuals may add what they read of it
  *
  * Rules whose boxes all hold the packet have their residuals run one by one.
  *
@@ -228,6 +227,6 @@ void ler_cls_exit(void);
  * Return: the rule's entry, or NULL.
  */
 struct ler_cls_entry *ler_cls_lookup(const struct ler_cls_view *view,
-				     const struct ler_packet *pkt);
+				     struct ler_packet *pkt);
 
 #endif

@@ -59,10 +59,11 @@
 #include <linux/bitops.h>
 
 #include "kmod/classifier/table.h"
+#include "kmod/compat/compiler.h"
 
 struct query {
 	u32 key[CLS_FIELDS];
-	const struct ler_packet *pkt;
+	struct ler_packet *pkt;
 };
 
 static __always_inline bool in_field(const struct cls_box *box, const u32 *key,
@@ -150,12 +151,12 @@ static __always_inline u32 follow_cut(const void *tree,
 }
 
 static __always_inline const struct cls_rule *
-search(const struct cls_table *table, const struct ler_packet *pkt, u32 version)
+search(const struct cls_table *table, struct ler_packet *pkt, u32 version)
 {
 	bool ports = pkt->flags & LER_PACKET_PORTS;
 	const void *tree = table->tree;
 	u32 best = CLS_NO_RULE;
-	struct query query;
+	struct query query __uninitialized;
 	u32 *key = query.key;
 	u32 link;
 
@@ -214,7 +215,7 @@ search(const struct cls_table *table, const struct ler_packet *pkt, u32 version)
 }
 
 static noinline struct ler_cls_entry *
-search_recent(const struct ler_cls_view *view, const struct ler_packet *pkt,
+search_recent(const struct ler_cls_view *view, struct ler_packet *pkt,
 	      const struct cls_rule *found)
 {
 	const struct cls_rule *rule = search(view->recent, pkt, 0);
@@ -225,7 +226,7 @@ search_recent(const struct ler_cls_view *view, const struct ler_packet *pkt,
 }
 
 struct ler_cls_entry *ler_cls_lookup(const struct ler_cls_view *view,
-				     const struct ler_packet *pkt)
+				     struct ler_packet *pkt)
 {
 	const struct cls_rule *rule = search(view->base, pkt, view->version);
 

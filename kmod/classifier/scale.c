@@ -9,6 +9,7 @@
 #define MAX_LEVELS 6
 /* Bytes of nodes. The root always fits. */
 #define ROOM_PER_MARK 4
+#define ROOM_PER_MARK_MAX 16
 #define ROOM_PER_SCALE 512
 
 struct builder {
@@ -17,6 +18,7 @@ struct builder {
 	void *nodes;
 	u32 size;
 	u32 room;
+	int coarseness; /* a node has a slot for about 2^this marks */
 	u32 steps;
 };
 
@@ -81,8 +83,7 @@ static bool add_node(struct builder *b, u32 first, u32 end)
 	struct cls_scale_node head = { .base = *mark_at(b, first),
 				       .before = first };
 	const struct ler_addr *top = mark_at(b, end - 1);
-	/* About a slot for every three marks. */
-	int bits = max(fls(end - first) - 2, 1);
+	int bits = max(fls(end - first) - b->coarseness, 1);
 	struct cls_scale_node *node = b->nodes + b->size;
 	u32 slot = 0;
 
@@ -157,19 +158,24 @@ int ler_cls_scale_build(struct cls_scale *scale, const struct ler_addr *marks,
 {
 	u64 *order, *items = ler_alloc(count * 2 * sizeof(*items));
 	struct builder b = { .marks = marks };
+	u32 distinct, share;
 	int err = -ENOMEM;
 
 	if (!items)
 		return -ENOMEM;
 	order = sort_marks(marks, items, count);
-	count = drop_repeats(marks, order, count);
+	distinct = drop_repeats(marks, order, count);
 
+	/* Marks that repeat leave their room to the others. */
+	share = ROOM_PER_MARK + sizeof(*marks) * (count - distinct) / distinct;
+	share = min_t(u32, share, ROOM_PER_MARK_MAX);
+	b.coarseness = fls(ROOM_PER_MARK_MAX) - fls(share);
+	b.room = distinct * share + ROOM_PER_SCALE;
 	b.order = order;
-	b.room = count * ROOM_PER_MARK + ROOM_PER_SCALE;
 	b.nodes = ler_alloc(b.room);
 	if (b.nodes) {
-		add_nodes(&b, count);
-		err = fill_scale(scale, &b, count);
+		add_nodes(&b, distinct);
+		err = fill_scale(scale, &b, distinct);
 	}
 	kvfree(b.nodes);
 	kvfree(items);

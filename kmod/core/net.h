@@ -33,6 +33,8 @@ struct ler_net {
 	struct ler_meter_net *meter;
 	struct ler_oam_net *oam;
 	struct net *net;
+	struct ler_misses __percpu *misses; /* once it has had a fast path */
+	unsigned long bindings; /* of a port to a device, so far */
 	/* The start of ports_by_ifindex again: xa_load() takes 100 instructions. */
 	struct ler_port __rcu *first_ports[LER_FIRST_PORTS];
 

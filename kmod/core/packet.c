@@ -1,23 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Reads the fields of an IP packet. Most packets have a plain header and their
- * ports in the linear part of the skb, and take a path with no call and no
- * copy; all the rest goes through the careful functions.
- *
- * Headers are read as bytes, since behind a tap they may have any alignment.
- */
+/* Reads the fields of the IP packets that are too much for parse.h. */
 #include <linux/kernel.h>
-#include <linux/unaligned.h>
-#include <net/ip.h>
-#include <net/ipv6.h>
 
-#include "kmod/core/packet.h"
+#include "kmod/core/parse.h"
 
 #include "uapi/ler.h"
 
 #define IP4_LEN 20
 #define IP6_LEN 40
-#define PORTS_LEN 4
 #define UDP_LEN 8
 #define SCTP_LEN 12
 #define TCP_DATA_OFFSET 12
@@ -26,9 +16,6 @@
 #define EXTENSION_LEN 8
 /* RFC 8200 expects six at most. */
 #define MAX_EXTENSIONS 16
-
-#define IP4(header, field) ((header) + offsetof(struct iphdr, field))
-#define IP6(header, field) ((header) + offsetof(struct ipv6hdr, field))
 
 /* Where a packet's parts lie, as offsets from skb->data. */
 struct layout {
@@ -39,44 +26,6 @@ struct layout {
 	int jumbo_len; /* of a BIG TCP header, which never reaches the wire */
 	bool later_fragment;
 };
-
-static const u8 protocol_flags[256] = {
-	[IPPROTO_TCP] = LER_PACKET_PORTS,     [IPPROTO_UDP] = LER_PACKET_PORTS,
-	[IPPROTO_DCCP] = LER_PACKET_PORTS,    [IPPROTO_SCTP] = LER_PACKET_PORTS,
-	[IPPROTO_UDPLITE] = LER_PACKET_PORTS,
-};
-
-static __always_inline void read_header4(const u8 *ip, struct ler_packet *pkt)
-{
-	pkt->src.hi = 0;
-	pkt->src.lo = get_unaligned_be32(IP4(ip, saddr));
-	pkt->dst.hi = 0;
-	pkt->dst.lo = get_unaligned_be32(IP4(ip, daddr));
-	pkt->family = AF_INET;
-	pkt->proto = *IP4(ip, protocol);
-	pkt->dscp = *IP4(ip, tos) >> 2;
-	pkt->packets = 1;
-}
-
-static __always_inline void read_header6(const u8 *ip, struct ler_packet *pkt)
-{
-	pkt->src.hi = get_unaligned_be64(IP6(ip, saddr));
-	pkt->src.lo = get_unaligned_be64(IP6(ip, saddr) + 8);
-	pkt->dst.hi = get_unaligned_be64(IP6(ip, daddr));
-	pkt->dst.lo = get_unaligned_be64(IP6(ip, daddr) + 8);
-	pkt->family = AF_INET6;
-	pkt->proto = *IP6(ip, nexthdr);
-	pkt->dscp = get_unaligned_be16(ip) >> 6 & 0x3f;
-	pkt->packets = 1;
-}
-
-static __always_inline void read_ports(const u8 *ports, struct ler_packet *pkt)
-{
-	u32 both = get_unaligned_be32(ports);
-
-	pkt->sport = both >> 16;
-	pkt->dport = both;
-}
 
 /* NULL if the bytes are not there, or are padding behind the packet. */
 static const u8 *peek(const struct sk_buff *skb, const struct layout *at,
@@ -91,7 +40,7 @@ static void read_transport(const struct sk_buff *skb, const struct layout *at,
 			   struct ler_packet *pkt)
 {
 	u8 icmp = pkt->family == AF_INET ? IPPROTO_ICMP : IPPROTO_ICMPV6;
-	u8 buffer[PORTS_LEN];
+	u8 buffer[LER_PORTS_LEN];
 	const u8 *header;
 
 	pkt->sport = 0;
@@ -99,11 +48,11 @@ static void read_transport(const struct sk_buff *skb, const struct layout *at,
 	if (at->later_fragment)
 		return;
 
-	if (protocol_flags[pkt->proto]) {
-		header = peek(skb, at, at->transport, PORTS_LEN, buffer);
+	if (ler_proto_has_ports(pkt->proto)) {
+		header = peek(skb, at, at->transport, LER_PORTS_LEN, buffer);
 		if (!header)
 			return;
-		read_ports(header, pkt);
+		ler_read_ports(header, pkt);
 		pkt->flags |= LER_PACKET_PORTS;
 	} else if (pkt->proto == icmp) {
 		header = peek(skb, at, at->transport, 2, buffer);
@@ -170,8 +119,8 @@ static void read_payload(const struct sk_buff *skb, const struct layout *at,
 		count_segments(skb, at, pkt);
 }
 
-static noinline bool parse4_carefully(const struct sk_buff *skb, int offset,
-				      struct ler_packet *pkt)
+bool ler_packet_parse4_carefully(const struct sk_buff *skb, int offset,
+				 struct ler_packet *pkt)
 {
 	struct layout at = { .network = offset };
 	u8 buffer[IP4_LEN];
@@ -183,41 +132,17 @@ static noinline bool parse4_carefully(const struct sk_buff *skb, int offset,
 		return false;
 
 	/* An aggregate too large for the length field has zero there. */
-	len = get_unaligned_be16(IP4(ip, tot_len));
+	len = get_unaligned_be16(LER_IP4(ip, tot_len));
 	at.end = !len && skb_is_gso(skb) ? (int)skb->len : offset + len;
 	at.transport = offset + (ip[0] & 0xf) * 4;
 	if (at.transport < offset + IP4_LEN || at.transport > at.end)
 		return false;
 
-	read_header4(ip, pkt);
-	fragment = get_unaligned_be16(IP4(ip, frag_off));
+	ler_read_header4(ip, pkt);
+	fragment = get_unaligned_be16(LER_IP4(ip, frag_off));
 	pkt->flags = fragment & (IP_MF | IP_OFFSET) ? LER_PACKET_FRAGMENT : 0;
 	at.later_fragment = fragment & IP_OFFSET;
 	read_payload(skb, &at, pkt);
-	return true;
-}
-
-bool ler_packet_parse4(const struct sk_buff *skb, int offset,
-		       struct ler_packet *pkt)
-{
-	const u8 *ip = skb->data + offset;
-	u32 len;
-
-	if (unlikely(offset + IP4_LEN + PORTS_LEN > (int)skb_headlen(skb) ||
-		     ip[0] != 0x45 || skb_is_gso(skb)))
-		return parse4_carefully(skb, offset, pkt);
-
-	len = get_unaligned_be16(IP4(ip, tot_len));
-	if (unlikely(len < IP4_LEN + PORTS_LEN ||
-		     get_unaligned_be16(IP4(ip, frag_off)) &
-			     (IP_MF | IP_OFFSET) ||
-		     !protocol_flags[*IP4(ip, protocol)]))
-		return parse4_carefully(skb, offset, pkt);
-
-	read_header4(ip, pkt);
-	read_ports(ip + IP4_LEN, pkt);
-	pkt->flags = LER_PACKET_PORTS;
-	pkt->octets = len;
 	return true;
 }
 
@@ -274,8 +199,8 @@ static void skip_extensions(const struct sk_buff *skb, struct layout *at,
 	}
 }
 
-static noinline bool parse6_carefully(const struct sk_buff *skb, int offset,
-				      struct ler_packet *pkt)
+bool ler_packet_parse6_carefully(const struct sk_buff *skb, int offset,
+				 struct ler_packet *pkt)
 {
 	struct layout at = { .network = offset };
 	u8 buffer[IP6_LEN];
@@ -286,11 +211,11 @@ static noinline bool parse6_carefully(const struct sk_buff *skb, int offset,
 	if (!ip || ip[0] >> 4 != 6)
 		return false;
 
-	read_header6(ip, pkt);
+	ler_read_header6(ip, pkt);
 	pkt->flags = 0;
 
 	/* Jumbograms, and aggregates as large, have no length here. */
-	len = get_unaligned_be16(IP6(ip, payload_len));
+	len = get_unaligned_be16(LER_IP6(ip, payload_len));
 	if (!len && (skb_is_gso(skb) || skb->len - offset > IP6_LEN + U16_MAX))
 		at.end = (int)skb->len;
 	else
@@ -298,27 +223,6 @@ static noinline bool parse6_carefully(const struct sk_buff *skb, int offset,
 
 	skip_extensions(skb, &at, pkt);
 	read_payload(skb, &at, pkt);
-	return true;
-}
-
-bool ler_packet_parse6(const struct sk_buff *skb, int offset,
-		       struct ler_packet *pkt)
-{
-	const u8 *ip = skb->data + offset;
-	u32 len;
-
-	if (unlikely(offset + IP6_LEN + PORTS_LEN > (int)skb_headlen(skb) ||
-		     ip[0] >> 4 != 6 || skb_is_gso(skb)))
-		return parse6_carefully(skb, offset, pkt);
-
-	len = get_unaligned_be16(IP6(ip, payload_len));
-	if (unlikely(len < PORTS_LEN || !protocol_flags[*IP6(ip, nexthdr)]))
-		return parse6_carefully(skb, offset, pkt);
-
-	read_header6(ip, pkt);
-	read_ports(ip + IP6_LEN, pkt);
-	pkt->flags = LER_PACKET_PORTS;
-	pkt->octets = IP6_LEN + len;
 	return true;
 }
 
@@ -338,7 +242,7 @@ static u32 repeated_headers(const struct sk_buff *skb,
 	if (pkt->family == AF_INET)
 		return (ip[0] & 0xf) * 4;
 
-	scratch.proto = *IP6(ip, nexthdr);
+	scratch.proto = *LER_IP6(ip, nexthdr);
 	skip_extensions(skb, &at, &scratch);
 	return at.repeated_end - at.network;
 }
@@ -380,16 +284,16 @@ static u32 read_network_details(const struct sk_buff *skb, const u8 *ip,
 	struct ler_packet scratch = {};
 
 	if (pkt->family == AF_INET) {
-		at->end = get_unaligned_be16(IP4(ip, tot_len)) ?: skb->len;
+		at->end = get_unaligned_be16(LER_IP4(ip, tot_len)) ?: skb->len;
 		at->transport = (ip[0] & 0xf) * 4;
-		at->later_fragment = get_unaligned_be16(IP4(ip, frag_off)) &
+		at->later_fragment = get_unaligned_be16(LER_IP4(ip, frag_off)) &
 				     IP_OFFSET;
 		return IPCB(skb)->frag_max_size;
 	}
-	at->end = IP6_LEN + get_unaligned_be16(IP6(ip, payload_len));
+	at->end = IP6_LEN + get_unaligned_be16(LER_IP6(ip, payload_len));
 	if (at->end == IP6_LEN)
 		at->end = (int)skb->len;
-	scratch.proto = *IP6(ip, nexthdr);
+	scratch.proto = *LER_IP6(ip, nexthdr);
 	skip_extensions(skb, at, &scratch);
 	pkt->details.flow_label = get_unaligned_be32(ip) & LER_FLOW_LABEL_MAX;
 	pkt->flags |= LER_PACKET_FLOW_LABEL;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The fields of an IP packet that steering and metering look at. The parser has
- * no state, and needs no lock.
+ * The fields of an IP packet that steering and metering look at. The parser, in
+ * parse.h, has no state and needs no lock.
  */
 #ifndef LER_PACKET_H
 #define LER_PACKET_H
@@ -51,36 +51,6 @@ struct ler_packet {
 	const struct sk_buff *skb;
 	struct ler_packet_details details;
 };
-
-/**
- * ler_packet_parse4() - read the fields of an IPv4 packet
- * @skb: may be non-linear, and is never changed
- * @offset: of the IP header behind skb->data
- * @pkt: is filled in
- *
- * Octets are what the IP header claims, so link-layer padding is left out and a
- * frame that a mirror port cut short counts in full.
- *
- * Context: Any.
- * Return: false if the IP header is unusable.
- */
-bool ler_packet_parse4(const struct sk_buff *skb, int offset,
-		       struct ler_packet *pkt);
-
-/**
- * ler_packet_parse6() - the same for IPv6
- * @skb: the packet
- * @offset: of the IP header
- * @pkt: is filled in
- *
- * Where extension headers are cut short or too many, the protocol is the first one
- * not read.
- *
- * Context: Any.
- * Return: false if the IP header is unusable.
- */
-bool ler_packet_parse6(const struct sk_buff *skb, int offset,
-		       struct ler_packet *pkt);
 
 /**
  * ler_packet_parse_details() - read the rest of a packet's fields

@@ -79,6 +79,8 @@ static void bind(struct ler_port *port, struct net_device *dev, int ifindex)
 		prev = next;
 	rcu_assign_pointer(port->next, next);
 	link_behind(port->ln, ifindex, prev, port);
+	/* Whoever reads the new count finds the port. */
+	smp_store_release(&port->ln->bindings, port->ln->bindings + 1);
 }
 
 /* port->next stays, for packets that are on their way along the device's ports. */

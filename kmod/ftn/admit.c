@@ -123,12 +123,15 @@ enum ler_stat ler_admit_source4(const struct ler_locals *locals,
 }
 
 static noinline enum ler_stat route4(struct net *net, struct sk_buff *skb,
-				     struct in_device *in_dev, bool if_routed)
+				     bool if_routed)
 {
+	struct in_device *in_dev = arrival4(net, skb);
 	const struct iphdr *iph = ip_hdr(skb);
 	const struct rtable *rt;
 	enum skb_drop_reason reason;
 
+	if (unlikely(!in_dev))
+		return LER_STAT_DROP_FORWARDING_OFF;
 	reason = ip_route_input_noref(skb, iph->daddr, iph->saddr,
 				      inet_dsfield_to_dscp(iph->tos),
 				      in_dev->dev);
@@ -168,26 +171,25 @@ enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb,
 			 bool if_routed)
 {
 	__be32 src = ip_hdr(skb)->saddr, dst = ip_hdr(skb)->daddr;
+	struct in_device *in_dev = __in_dev_get_rcu(skb->dev);
 	struct net *net = locals->net;
-	struct in_device *in_dev;
 
 	if (stays_on_link4(src, dst))
 		return LER_STAT_IP_LOCAL;
-	in_dev = arrival4(net, skb);
-	if (unlikely(!in_dev))
-		return LER_STAT_DROP_FORWARDING_OFF;
-
-	if (if_routed || fib4_has_custom_rules(net) || !is_ordinary4(src) ||
+	if (if_routed || fib4_has_custom_rules(net) || !in_dev ||
+	    netif_is_l3_master(skb->dev) || !is_ordinary4(src) ||
 	    !IN_DEV_FORWARD(in_dev) || IN_DEV_ORCONF(in_dev, NOPOLICY) ||
 	    maybe_local4(locals, dst) || maybe_local4(locals, src))
-		return route4(net, skb, in_dev, if_routed);
+		return route4(net, skb, if_routed);
 	if (rp_filter_of(skb, in_dev))
 		return check_source4(net, skb, in_dev, 0);
 	return LER_STAT_STEERED;
 }
 
-static bool has_narrow_scope(const struct in6_addr *addr)
+static __always_inline bool has_narrow_scope(const struct in6_addr *addr)
 {
+	if (likely(addr->s6_addr[0] > 0 && addr->s6_addr[0] < 0xfe))
+		return false;
 	/* fe80::/10 */
 	return (addr->s6_addr32[0] & htonl(0xffc00000)) == htonl(0xfe800000) ||
 	       ipv6_addr_is_multicast(addr) || ipv6_addr_loopback(addr) ||

@@ -21,7 +21,7 @@ struct ler_decision {
 
 static __always_inline const struct ler_entry *
 ler_classify_by(const struct ler_slot *slot, u64 commit_seq,
-		const struct ler_packet *pkt)
+		struct ler_packet *pkt)
 {
 	const struct ler_list_version *lv;
 
@@ -35,7 +35,7 @@ ler_classify_by(const struct ler_slot *slot, u64 commit_seq,
 
 static __always_inline const struct ler_entry *
 ler_classify_on(struct ler_net *ln, int ifindex, u64 commit_seq,
-		const struct ler_packet *pkt)
+		struct ler_packet *pkt)
 {
 	const struct ler_entry *entry;
 	const struct ler_port *port;
@@ -50,7 +50,7 @@ ler_classify_on(struct ler_net *ln, int ifindex, u64 commit_seq,
 
 static __always_inline const struct ler_entry *
 ler_classify(struct ler_net *ln, u64 commit_seq, int iif, int vrf,
-	     const struct ler_packet *pkt)
+	     struct ler_packet *pkt)
 {
 	const struct ler_entry *entry =
 		ler_classify_on(ln, iif, commit_seq, pkt);

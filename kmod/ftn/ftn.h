@@ -194,7 +194,7 @@ void ler_residual_compile(const struct ler_long_entry *entry,
 void ler_residual_describe(struct nlattr **tb, struct ler_packet *pkt);
 /* Under RCU. */
 bool ler_residual_test(const struct ler_cls_entry *entry,
-		       const struct ler_packet *pkt);
+		       struct ler_packet *pkt);
 
 /* action.c */
 bool ler_action_needs_extras(struct nlattr **tb);

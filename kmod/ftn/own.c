@@ -3,6 +3,7 @@
  * The hook that steers the router's own packets. It runs behind the output chain, and
  * gives a packet the route of its path in place of IP's. IP then sends it by that.
  */
+#include "kmod/core/parse.h"
 #include "kmod/ftn/admit.h"
 #include "kmod/ftn/decide.h"
 #include "kmod/path/output.h"

@@ -3,14 +3,8 @@
 #include <linux/in.h>
 #include <net/l3mdev.h>
 
+#include "kmod/core/parse.h"
 #include "kmod/ftn/decide.h"
-
-static bool has_ports(u8 proto)
-{
-	return proto == IPPROTO_TCP || proto == IPPROTO_UDP ||
-	       proto == IPPROTO_UDPLITE || proto == IPPROTO_SCTP ||
-	       proto == IPPROTO_DCCP;
-}
 
 /* Gives @pkt the flags of a real packet like it. */
 static void describe_headers(struct nlattr **tb, struct ler_packet *pkt)
@@ -28,7 +22,7 @@ static void describe_headers(struct nlattr **tb, struct ler_packet *pkt)
 		pkt->flags |= LER_PACKET_TCP_FLAGS;
 	if (pkt->proto == (ipv6 ? IPPROTO_ICMPV6 : IPPROTO_ICMP))
 		pkt->flags |= LER_PACKET_ICMP;
-	if (has_ports(pkt->proto) &&
+	if (ler_proto_has_ports(pkt->proto) &&
 	    (tb[LER_A_PROBE_SPORT] || tb[LER_A_PROBE_DPORT])) {
 		pkt->flags |= LER_PACKET_PORTS;
 		pkt->sport = ler_get_u16(tb[LER_A_PROBE_SPORT], 0);

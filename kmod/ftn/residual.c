@@ -133,16 +133,14 @@ static bool passes(const struct ler_test *test, const struct ler_packet *pkt)
 }
 
 bool ler_residual_test(const struct ler_cls_entry *entry,
-		       const struct ler_packet *pkt)
+		       struct ler_packet *pkt)
 {
 	const struct ler_extras *extras =
 		container_of(entry, struct ler_long_entry, entry.cls)->extras;
-	struct ler_packet detailed;
 
 	if (extras->needs_details && pkt->skb) {
-		detailed = *pkt;
-		ler_packet_parse_details(pkt->skb, &detailed);
-		pkt = &detailed;
+		ler_packet_parse_details(pkt->skb, pkt);
+		pkt->skb = NULL;
 	}
 	for_each_test(test, extras)
 		if (test != extras->split && !passes(test, pkt))

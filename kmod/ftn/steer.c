@@ -8,9 +8,14 @@
  */
 #include <net/dst_metadata.h>
 
+#include "kmod/compat/compiler.h"
+#include "kmod/core/parse.h"
 #include "kmod/ftn/admit.h"
 #include "kmod/ftn/decide.h"
+#include "kmod/ftn/miss.h"
 #include "kmod/path/output.h"
+
+DEFINE_PER_CPU(local_lock_t, ler_miss_lock) = INIT_LOCAL_LOCK(ler_miss_lock);
 
 /* Whether this pass of the hook comes just before the packet would be routed. */
 static __always_inline bool awaits_route(const struct sk_buff *skb)
@@ -107,8 +112,8 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 					  struct sk_buff *skb, const bool ipv6)
 {
 	int iif = skb->dev->ifindex, vrf = 0;
-	struct ler_decision decision;
-	struct ler_packet pkt;
+	struct ler_decision decision __uninitialized;
+	struct ler_packet pkt __uninitialized;
 	unsigned int verdict;
 
 	if (!awaits_route(skb) || !(ipv6 ? ler_packet_parse6(skb, 0, &pkt) :
@@ -125,7 +130,8 @@ static __always_inline unsigned int steer(struct ler_net *ln,
 	}
 	pkt.mark = skb->mark;
 	pkt.skb = skb;
-	if (!ler_decide(ln, iif, vrf, &pkt, &decision))
+	if (ler_miss_is_known(ln, iif, vrf, &pkt) ||
+	    !ler_decide(ln, iif, vrf, &pkt, &decision))
 		return NF_ACCEPT;
 
 	/* A netfilter queue may hand a packet back in process context. */

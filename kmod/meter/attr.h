@@ -140,13 +140,15 @@ static inline void ler_words_add_vlan(u64 *words, u16 vlan)
 	words[LER_WORD_TYPES] |= (u32)vlan << 16;
 }
 
-static inline void ler_words_set_extra(u64 *words, const struct ler_packet *pkt,
-				       u32 top_label)
+/* Its type and code, or 0. */
+static __always_inline u16 ler_icmp_of(const struct ler_packet *pkt)
 {
-	words[LER_WORD_EXTRA] = top_label;
-	if (pkt->flags & LER_PACKET_ICMP)
-		words[LER_WORD_EXTRA] |= (u64)(pkt->sport << 8 | pkt->dport)
-					 << 32;
+	return pkt->flags & LER_PACKET_ICMP ? pkt->sport << 8 | pkt->dport : 0;
+}
+
+static inline void ler_words_set_extra(u64 *words, u16 icmp, u32 top_label)
+{
+	words[LER_WORD_EXTRA] = (u64)icmp << 32 | top_label;
 }
 
 #endif

@@ -19,6 +19,7 @@
 #define RUN_MIN 3 /* fewer tests are faster one by one */
 #define SKIP_MAX 16 /* jumps that an edge passes, as they may form a ring */
 #define COPIES_MAX 256 /* of pushes that other ways lead to as well */
+#define TUPLE_TESTS_MAX 8
 
 struct ler_chunk {
 	struct ler_chunk *next;
@@ -557,6 +558,39 @@ static void build_returns(struct compiler *c)
 	}
 }
 
+static bool is_tuple(const struct ler_layout *layout)
+{
+	for (int i = 0; i < LER_TUPLE_CELLS; i++)
+		if (layout->cell_of[ler_tuple_words[i]] != i)
+			return false;
+	return layout->cells == LER_TUPLE_CELLS;
+}
+
+/* Runs the tests that ask for nothing but the peer type. */
+static const struct ler_patch *find_tuple(const struct ler_program *program,
+					  u64 peer_type)
+{
+	const struct ler_edge *edge = &program->start;
+	int budget = program->budget;
+
+	if (program->stateful || !is_tuple(&program->layout))
+		return NULL;
+	for (int i = 0; i < TUPLE_TESTS_MAX; i++) {
+		const struct ler_node *node = edge->node;
+
+		budget -= edge->cost;
+		if (node->op == LER_OP_COUNT && budget >= node->next.cost)
+			return node->patches;
+		if (node->op != LER_OP_TEST || node->word != LER_WORD_TYPES ||
+		    node->test.mask << 8)
+			break;
+		edge = (peer_type << 56 & node->test.mask) == node->test.value ?
+			       &node->next :
+			       &node->test.otherwise;
+	}
+	return NULL;
+}
+
 static int build_program(struct compiler *c)
 {
 	const struct ler_survey *survey = &c->survey;
@@ -586,6 +620,8 @@ static int build_program(struct compiler *c)
 		build_state(c, c->pending[--c->pending_count]);
 		cond_resched();
 	}
+	for (u32 i = 0; i < ARRAY_SIZE(program->tuples) && !c->err; i++)
+		program->tuples[i] = find_tuple(program, i);
 	return c->err;
 }
 

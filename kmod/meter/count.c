@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The rarer parts of the packet path: new flows, and several tasks. */
+/* The longer parts of the packet path: any rule set, new flows, several tasks. */
 #include <linux/sched/mm.h>
 
 #include "kmod/core/memory.h"
@@ -29,10 +29,10 @@ static void check_marks(struct ler_meter_net *meter,
 			raise(&view->jobs[i].task->on_standby);
 }
 
-enum ler_fate ler_meter_create(struct ler_meter_net *meter,
-			       const struct ler_meter_view *view,
-			       struct ler_edition *edition, bool standby,
-			       const struct ler_flow_hit *hit)
+static noinline enum ler_fate create(struct ler_meter_net *meter,
+				     const struct ler_meter_view *view,
+				     struct ler_edition *edition, bool standby,
+				     const struct ler_flow_hit *hit)
 {
 	struct ler_flow_table *table = rcu_dereference(meter->table);
 	struct mem_cgroup *memcg = rcu_dereference(meter->memcg);
@@ -53,6 +53,28 @@ enum ler_fate ler_meter_create(struct ler_meter_net *meter,
 	    used < view->limits[true])
 		return LER_FATE_FLOOD;
 	return fate;
+}
+
+enum ler_fate ler_meter_match(struct ler_meter_net *meter,
+			      const struct ler_meter_view *view,
+			      struct ler_meter_cpu *cpu,
+			      struct ler_edition *edition, bool standby)
+{
+	enum ler_verdict match =
+		ler_engine_match(&cpu->engine, edition->program);
+	struct ler_flow_hit *hit = &cpu->hit;
+
+	if (match > LER_VERDICT_REVERSE)
+		return match == LER_VERDICT_RUNAWAY ? LER_FATE_RUNAWAY :
+						      LER_FATE_IGNORED;
+
+	hit->layout = &edition->program->layout;
+	hit->reverse = match == LER_VERDICT_REVERSE;
+	if (likely(ler_flow_count(rcu_dereference(meter->table), hit)))
+		return LER_FATE_COUNTED;
+
+	hit->peer_type = ler_words_peer_type(cpu->engine.words);
+	return create(meter, view, edition, standby, hit);
 }
 
 enum ler_fate ler_meter_run_all(struct ler_meter_net *meter,

@@ -82,17 +82,17 @@ static inline u64 ler_link_word(const u8 *address)
 	return ether_addr_to_u64(address) << 16 | LER_ADJACENT_ETHERNET << 8;
 }
 
-enum ler_fate ler_meter_create(struct ler_meter_net *meter,
-			       const struct ler_meter_view *view,
-			       struct ler_edition *edition, bool standby,
-			       const struct ler_flow_hit *hit);
+enum ler_fate ler_meter_match(struct ler_meter_net *meter,
+			      const struct ler_meter_view *view,
+			      struct ler_meter_cpu *cpu,
+			      struct ler_edition *edition, bool standby);
 enum ler_fate ler_meter_run_all(struct ler_meter_net *meter,
 				const struct ler_meter_view *view,
 				struct ler_meter_cpu *cpu, u16 sample);
 
-/* For a packet that is forwarded past netfilter, while meter->hooked. */
+/* Also for a packet that goes past netfilter, while meter->hooked. NULL is malformed. */
 void ler_routed_meter(struct ler_meter_net *meter, struct sk_buff *skb,
-		      const struct net_device *in,
+		      const struct ler_packet *pkt, const struct net_device *in,
 		      const struct net_device *out);
 
 /* Read once a tick, and again whenever ler_meter_now() has told the time. */
@@ -114,34 +114,30 @@ ler_meter_run(struct ler_meter_net *meter, const struct ler_meter_view *view,
 	      struct ler_edition *edition, bool standby)
 {
 	struct ler_flow_hit *hit = &cpu->hit;
-	enum ler_verdict match;
+	u8 peer_type = ler_words_peer_type(cpu->engine.words);
+	const struct ler_patch *tuple;
 
-	match = ler_engine_match(&cpu->engine, edition->program);
-	if (match > LER_VERDICT_REVERSE)
-		return match == LER_VERDICT_RUNAWAY ? LER_FATE_RUNAWAY :
-						      LER_FATE_IGNORED;
-
-	hit->layout = &edition->program->layout;
 	hit->key_space = ler_flow_key_space(edition->id, sample);
-	hit->packets = cpu->packet.packets;
-	hit->octets = cpu->packet.octets;
-	hit->reverse = match == LER_VERDICT_REVERSE;
 	hit->now = ler_meter_clock(meter, cpu);
-	if (likely(ler_flow_count(rcu_dereference(meter->table), hit)))
+	tuple = ler_program_tuple(edition->program, peer_type);
+	if (tuple &&
+	    likely(ler_flow_count_tuple(rcu_dereference(meter->table), hit,
+					cpu->engine.words, tuple)))
 		return LER_FATE_COUNTED;
-
-	hit->peer_type = ler_words_peer_type(cpu->engine.words);
-	return ler_meter_create(meter, view, edition, standby, hit);
+	return ler_meter_match(meter, view, cpu, edition, standby);
 }
 
-/* Run every task on the packet that cpu->packet and the engine's words hold. */
+/* Run every task on the packet, which the engine's words describe. */
 static __always_inline enum ler_fate
 ler_meter_count(struct ler_meter_net *meter, const struct ler_meter_view *view,
-		struct ler_meter_cpu *cpu, u16 sample)
+		struct ler_meter_cpu *cpu, const struct ler_packet *pkt,
+		u16 sample)
 {
 	const struct ler_meter_job *job = view->jobs;
 
 	cpu->engine.steps = LER_PACKET_STEPS;
+	cpu->hit.packets = pkt->packets;
+	cpu->hit.octets = pkt->octets;
 	if (view->count > 1 || READ_ONCE(job->task->on_standby) ||
 	    !job->editions[false])
 		return ler_meter_run_all(meter, view, cpu, sample);

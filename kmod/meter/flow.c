@@ -4,6 +4,7 @@
 #include <linux/math64.h>
 #include <linux/random.h>
 
+#include "kmod/compat/compiler.h"
 #include "kmod/core/memory.h"
 #include "kmod/core/resched.h"
 #include "kmod/meter/flow.h"
@@ -32,15 +33,14 @@ static __always_inline u32 bucket_of(const struct ler_flow_table *table,
 				     const struct ler_layout *layout,
 				     const struct ler_cell *key, u32 key_space)
 {
-	const struct ler_cell *dest = key + layout->end_cells;
-	const struct ler_cell *shared = dest + layout->end_cells;
-	const struct ler_cell *end = key + layout->cells;
 	u64 hash = table->seeds[0] ^ key_space;
+	size_t end = layout->end_cells;
 
-	for (; dest < shared; key++, dest++)
-		hash = mix(hash ^ key->value, hash ^ dest->value);
-	for (; shared < end; shared++)
-		hash = mix(hash ^ shared->value, table->seeds[1]);
+#pragma GCC unroll 3
+	for (size_t i = 0; i < end; i++)
+		hash = mix(hash ^ key[i].value, hash ^ key[end + i].value);
+	for (size_t i = 2 * end; i < layout->cells; i++)
+		hash = mix(hash ^ key[i].value, table->seeds[1]);
 	return (hash * table->seeds[2]) >> table->shift;
 }
 
@@ -147,6 +147,55 @@ bool ler_flow_count(struct ler_flow_table *table,
 	if (likely(flow))
 		add(table, flow, hit, reverse);
 	return flow;
+}
+
+static __always_inline bool has_tuple(const struct ler_flow *flow,
+				      const struct ler_cell *key,
+				      const struct ler_patch *patches,
+				      const bool reverse)
+{
+#pragma GCC unroll 7
+	for (size_t i = 0; i < LER_TUPLE_CELLS; i++) {
+		const size_t end = LER_TUPLE_END_CELLS;
+		size_t at = reverse && i < 2 * end ? (i + end) % (2 * end) : i;
+
+		if (flow->key[at].value != key[i].value ||
+		    flow->key[at].mask != patches[i].mask)
+			return false;
+	}
+	return true;
+}
+
+/* With a constant layout, the loops unroll and the key stays in registers. */
+bool ler_flow_count_tuple(struct ler_flow_table *table,
+			  const struct ler_flow_hit *hit, const u64 *words,
+			  const struct ler_patch *patches)
+{
+	const struct ler_layout layout = { LER_TUPLE_END_CELLS,
+					   LER_TUPLE_CELLS };
+	struct ler_flow *flow, *replied = NULL;
+	struct ler_cell key[LER_TUPLE_CELLS] __uninitialized;
+	u32 bucket;
+
+#pragma GCC unroll 7
+	for (size_t i = 0; i < LER_TUPLE_CELLS; i++)
+		key[i].value = (words[ler_tuple_words[i]] & patches[i].take) |
+			       patches[i].set;
+	bucket = bucket_of(table, &layout, key, hit->key_space);
+	for (flow = rcu_dereference(table->buckets[bucket]); flow;
+	     flow = rcu_dereference(flow->next[table->link])) {
+		if (flow->key_space != hit->key_space)
+			continue;
+		if (has_tuple(flow, key, patches, false)) {
+			add(table, flow, hit, false);
+			return true;
+		}
+		if (has_tuple(flow, key, patches, true))
+			replied = flow;
+	}
+	if (replied)
+		add(table, replied, hit, true);
+	return replied;
 }
 
 static struct ler_flow *flow_new(const struct ler_flow_hit *hit)

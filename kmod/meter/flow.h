@@ -116,6 +116,10 @@ static inline u16 ler_flow_sample(const struct ler_flow *flow)
 /* False if there is no such flow yet. */
 bool ler_flow_count(struct ler_flow_table *table,
 		    const struct ler_flow_hit *hit);
+/* The same for the key that @patches make of @words, in place of hit->key. */
+bool ler_flow_count_tuple(struct ler_flow_table *table,
+			  const struct ler_flow_hit *hit, const u64 *words,
+			  const struct ler_patch *patches);
 /* Count in a new flow, which adds to @flows, unless @limit flows exist. */
 enum ler_fate ler_flow_create(struct ler_flow_table *table,
 			      const struct ler_flow_hit *hit, u8 ruleset,

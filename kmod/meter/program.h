@@ -119,6 +119,20 @@ struct ler_layout {
 	s8 cell_of[LER_KEY_WORDS]; /* or -1 */
 };
 
+/* The commonest key by far: addresses, ports and protocol, in both families. */
+#define LER_TUPLE_END_CELLS 3
+#define LER_TUPLE_CELLS 7
+
+static const u8 ler_tuple_words[LER_TUPLE_CELLS] = {
+	LER_WORD_END,
+	LER_WORD_PEER,
+	LER_WORD_PEER + 1,
+	LER_WORD_DEST + LER_WORD_END,
+	LER_WORD_DEST + LER_WORD_PEER,
+	LER_WORD_DEST + LER_WORD_PEER + 1,
+	LER_WORD_TYPES,
+};
+
 struct ler_program {
 	struct ler_edge start;
 	int budget;
@@ -126,10 +140,21 @@ struct ler_program {
 	bool stateful; /* it calls, pops, or uses variables, classes or kinds */
 	u8 needs;
 	u32 size;
+	/* By peer type: the count of a five-tuple that all such packets come to. */
+	const struct ler_patch *tuples[LER_PEER_TYPE_IPV6 + 1];
 	struct ler_edge *returns; /* to the action of each rule */
 	struct ler_chunk *chunks;
 	size_t bytes;
 };
+
+/* Patches for ler_flow_count_tuple(), or NULL if the engine has to run. */
+static __always_inline const struct ler_patch *
+ler_program_tuple(const struct ler_program *program, u8 peer_type)
+{
+	return peer_type < ARRAY_SIZE(program->tuples) ?
+		       program->tuples[peer_type] :
+		       NULL;
+}
 
 struct ler_program_error {
 	u32 rule; /* from 1, or 0 for the whole set */

@@ -19,6 +19,8 @@
 #include <net/ip6_route.h>
 #include <net/route.h>
 
+#include "kmod/compat/compiler.h"
+#include "kmod/core/parse.h"
 #include "kmod/meter/count.h"
 #include "kmod/xmit/dst.h"
 
@@ -133,7 +135,8 @@ static u16 vlan_of(struct ends ends)
 
 static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
 				   u64 commit_seq, struct ler_meter_cpu *cpu,
-				   struct sk_buff *skb, struct ends ends)
+				   struct sk_buff *skb, u16 icmp,
+				   struct ends ends)
 {
 	u64 *words = cpu->engine.words;
 	const struct ler_dst *steered;
@@ -156,19 +159,20 @@ static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
 		top = ntohl(steered->nhlfe.labels[0]) >> MPLS_LS_LABEL_SHIFT;
 	words[LER_WORD_PATH] =
 		steered ? (u64)LER_CB(skb)->ftn << 32 | steered->nhlfe.lsp : 0;
-	ler_words_set_extra(words, &cpu->packet, top);
+	ler_words_set_extra(words, icmp, top);
 }
 
+/* @pkt is NULL if @skb is malformed. */
 static __always_inline void meter_packet(struct ler_meter_net *meter,
-					 struct sk_buff *skb, bool ipv4,
-					 struct ends ends)
+					 struct sk_buff *skb,
+					 const struct ler_packet *pkt,
+					 bool ipv4, struct ends ends)
 {
 	u8 peer_type = ipv4 ? LER_PEER_TYPE_IPV4 : LER_PEER_TYPE_IPV6;
 	u64 commit_seq = ler_commit_seq(meter->ln);
 	const struct ler_meter_point *point;
 	const struct ler_meter_view *view;
 	struct ler_meter_cpu *cpu;
-	struct ler_packet *pkt;
 	enum ler_fate fate;
 	u16 sample;
 
@@ -179,15 +183,10 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 	if (!is_metered(meter->ln, cpu, view, commit_seq, ends, &point))
 		goto unlock;
 
-	pkt = &cpu->packet;
-	if (unlikely(!(ipv4 ? ler_packet_parse4(skb, 0, pkt) :
-			      ler_packet_parse6(skb, 0, pkt)))) {
+	if (unlikely(!pkt)) {
 		ler_meter_tally(cpu, point, LER_FATE_MALFORMED, 1);
 		goto unlock;
 	}
-	if (ends.in && unlikely(ipv4 ? IPCB(skb)->frag_max_size :
-				       IP6CB(skb)->frag_max_size))
-		ler_packet_count_fragments(skb, pkt);
 
 	sample = point ? point->sample : 1;
 	if (ler_meter_skips(cpu, sample)) {
@@ -199,8 +198,9 @@ static __always_inline void meter_packet(struct ler_meter_net *meter,
 		      ends.in ? ends.in->ifindex : 0,
 		      ends.out ? ends.out->ifindex : 0);
 	if (view->needs)
-		describe_more(meter, view->needs, commit_seq, cpu, skb, ends);
-	fate = ler_meter_count(meter, view, cpu, sample);
+		describe_more(meter, view->needs, commit_seq, cpu, skb,
+			      ler_icmp_of(pkt), ends);
+	fate = ler_meter_count(meter, view, cpu, pkt, sample);
 	ler_meter_tally(cpu, point, fate, pkt->packets);
 	if (unlikely(fate >= LER_FATE_LOST) && !point)
 		ler_unlisted_lose(meter, (ends.in ?: ends.out)->ifindex,
@@ -209,20 +209,47 @@ unlock:
 	ler_meter_unlock_cpu();
 }
 
+void ler_routed_meter(struct ler_meter_net *meter, struct sk_buff *skb,
+		      const struct ler_packet *pkt, const struct net_device *in,
+		      const struct net_device *out)
+{
+	meter_packet(meter, skb, pkt, pkt && pkt->family == AF_INET,
+		     (struct ends){ in, out });
+}
+
+static __always_inline bool was_reassembled(const struct sk_buff *skb,
+					    bool ipv4)
+{
+	return ipv4 ? IPCB(skb)->frag_max_size : IP6CB(skb)->frag_max_size;
+}
+
 static noinline void meter_anywhere(struct ler_meter_net *meter,
 				    struct sk_buff *skb, u8 family,
 				    struct ends ends)
 {
+	bool ipv4 = family == NFPROTO_IPV4;
+	struct ler_packet pkt __uninitialized;
+	bool parsed = ipv4 ? ler_packet_parse4(skb, 0, &pkt) :
+			     ler_packet_parse6(skb, 0, &pkt);
+
+	if (parsed && ends.in && unlikely(was_reassembled(skb, ipv4)))
+		ler_packet_count_fragments(skb, &pkt);
 	local_bh_disable();
-	meter_packet(meter, skb, family == NFPROTO_IPV4, ends);
+	ler_routed_meter(meter, skb, parsed ? &pkt : NULL, ends.in, ends.out);
 	local_bh_enable();
 }
 
-void ler_routed_meter(struct ler_meter_net *meter, struct sk_buff *skb,
-		      const struct net_device *in, const struct net_device *out)
+/* The fields of a plain packet go from its header to the engine in registers. */
+static __always_inline bool read_plain(const struct sk_buff *skb, bool ipv4,
+				       struct ler_packet *pkt)
 {
-	meter_packet(meter, skb, skb->protocol == htons(ETH_P_IP),
-		     (struct ends){ in, out });
+	if (unlikely(was_reassembled(skb, ipv4)))
+		return false;
+	if (ipv4)
+		return ler_is_within_reach(skb, sizeof(struct iphdr)) &&
+		       ler_read_plain4(skb->data, pkt);
+	return ler_is_within_reach(skb, sizeof(struct ipv6hdr)) &&
+	       ler_read_plain6(skb->data, pkt);
 }
 
 /* In a VRF the hooks are shown the VRF's device, but IP remembers the real one. */
@@ -243,12 +270,13 @@ static __always_inline unsigned int forward(struct ler_meter_net *meter,
 {
 	struct ends ends = { arrival(skb, state, ipv4), state->out };
 	const struct dst_entry *dst = skb_dst(skb);
+	struct ler_packet pkt __uninitialized;
 
 	if (!dst || dst->flags & DST_FAKE_RTABLE || !ends.out ||
 	    netif_is_l3_master(ends.out))
 		return NF_ACCEPT;
-	if (likely(softirq_count()))
-		meter_packet(meter, skb, ipv4, ends);
+	if (likely(softirq_count() && read_plain(skb, ipv4, &pkt)))
+		meter_packet(meter, skb, &pkt, ipv4, ends);
 	else
 		meter_anywhere(meter, skb, state->pf, ends);
 	return NF_ACCEPT;

@@ -7,6 +7,7 @@
 #include <linux/unaligned.h>
 #include <net/mpls.h>
 
+#include "kmod/core/parse.h"
 #include "kmod/meter/count.h"
 
 #define TAGS_MAX 8
@@ -124,7 +125,7 @@ static void describe_more(struct ler_meter_net *meter, u8 needs, u64 commit_seq,
 		ethernet ? ler_link_word(eth_hdr(skb)->h_dest) : 0;
 	words[LER_WORD_PATH] = 0;
 	ler_words_add_vlan(words, frame->vlan);
-	ler_words_set_extra(words, &cpu->packet, frame->top_label);
+	ler_words_set_extra(words, ler_icmp_of(&cpu->packet), frame->top_label);
 	if (needs & LER_NEED_NAME)
 		ler_subscribers_name(meter, commit_seq, words);
 }
@@ -164,7 +165,8 @@ static void meter_frame(struct ler_ingress *tap, const struct sk_buff *skb)
 		if (view->needs)
 			describe_more(meter, view->needs, commit_seq, cpu, skb,
 				      &frame);
-		fate = ler_meter_count(meter, view, cpu, point->sample);
+		fate = ler_meter_count(meter, view, cpu, &cpu->packet,
+				       point->sample);
 	}
 	ler_meter_tally(cpu, point, fate, cpu->packet.packets);
 	ler_meter_unlock_cpu();

@@ -7,6 +7,7 @@
 #include <linux/pkt_sched.h>
 #include <net/mpls.h>
 
+#include "kmod/core/parse.h"
 #include "kmod/oam/view.h"
 #include "kmod/path/output.h"
 

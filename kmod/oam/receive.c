@@ -4,7 +4,7 @@
 #include <linux/netfilter.h>
 #include <net/mpls.h>
 
-#include "kmod/core/packet.h"
+#include "kmod/core/parse.h"
 #include "kmod/oam/view.h"
 
 #define ACH_LEN 4

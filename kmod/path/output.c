@@ -8,6 +8,7 @@
 #include <net/mpls.h>
 
 #include "kmod/compat/route.h"
+#include "kmod/core/parse.h"
 #include "kmod/path/output.h"
 #include "kmod/xmit/push.h"
 

@@ -7,6 +7,8 @@
  * it. Only once nothing can make the frame pass is anything counted, and the frame
  * itself rewritten.
  */
+#include "kmod/core/parse.h"
+#include "kmod/ftn/miss.h"
 #include "kmod/xdp/fastpath.h"
 
 #ifdef LER_XDP
@@ -21,8 +23,9 @@
 #include "kmod/xmit/stack.h"
 #include "kmod/xmit/transmit.h"
 
-/* For an IPv6 header, and for a TCP header up to its checksum. */
-#define COPIED_LEN 64
+/* For an IP header, and for a TCP header up to its checksum. */
+#define COPIED_LEN4 40
+#define COPIED_LEN6 64
 /* The same for a packet within the packet. */
 #define COPIED_MAX 192
 /* The start of the IP header, as far as forwarding and remarking change it. */
@@ -71,21 +74,31 @@ static __always_inline int drop(const struct frame *frame, enum ler_stat reason)
 	return -XDP_DROP;
 }
 
+/* If the frame is too short for a plain header, that header claims too much. */
+static __always_inline bool parse(const struct sk_buff *skb,
+				  struct ler_packet *pkt, const bool ipv6)
+{
+	if (ipv6)
+		return ler_read_plain6(skb->data, pkt) ||
+		       ler_packet_parse6_carefully(skb, 0, pkt);
+	return ler_read_plain4(skb->data, pkt) ||
+	       ler_packet_parse4_carefully(skb, 0, pkt);
+}
+
 /* Leaves the stand-in as the prerouting hook would find the packet. */
 static __always_inline bool read_headers(struct frame *frame, const bool ipv6)
 {
 	u32 len = (u8 *)frame->xdp->data_end - frame->ip;
+	const u32 copied = ipv6 ? COPIED_LEN6 : COPIED_LEN4;
 	struct sk_buff *skb = frame->skb;
 	struct net_device *dev = frame->in;
 
 	/* Behind every frame lies the room for an skb's shared information. */
-	BUILD_BUG_ON(COPIED_LEN > sizeof(struct skb_shared_info));
-	memcpy(skb->data, frame->ip, COPIED_LEN);
-	skb->len = min(len, COPIED_LEN);
+	BUILD_BUG_ON(COPIED_LEN6 > sizeof(struct skb_shared_info));
+	memcpy(skb->data, frame->ip, copied);
+	skb->len = min(len, copied);
 	skb->protocol = htons(ipv6 ? ETH_P_IPV6 : ETH_P_IP);
-	if (!(ipv6 ? ler_packet_parse6(skb, 0, &frame->pkt) :
-		     ler_packet_parse4(skb, 0, &frame->pkt)) ||
-	    frame->pkt.octets > len)
+	if (!parse(skb, &frame->pkt, ipv6) || frame->pkt.octets > len)
 		return false;
 
 	if (unlikely(netif_is_l3_slave(dev)))
@@ -228,23 +241,25 @@ static noinline void meter(const struct frame *frame)
 	LER_CB(skb)->ftn = ntohl(frame->decision.entry->map->id);
 	skb_dst_drop(skb);
 	skb_dst_set_noref(skb, &frame->dst->dst);
-	ler_routed_meter(frame->ln->meter, skb, frame->in, frame->dst->dst.dev);
+	ler_routed_meter(frame->ln->meter, skb, &frame->pkt, frame->in,
+			 frame->dst->dst.dev);
 }
 
 static __always_inline void rewrite(const struct frame *frame, const bool ipv6)
 {
 	const struct ler_nhlfe *nhlfe = &frame->dst->nhlfe;
 	u8 *stack = frame->ip - nhlfe->depth * MPLS_HLEN;
+	const __be16 type = htons(ipv6 ? ETH_P_IPV6 : ETH_P_IP);
 	const struct sk_buff *skb = frame->skb;
 	struct xdp_buff *xdp = frame->xdp;
 
 	memcpy(frame->ip, skb->data, ipv6 ? CHANGED_LEN6 : CHANGED_LEN4);
 	if (likely(nhlfe->depth))
-		ler_stack_write((__be32 *)stack, nhlfe, skb);
+		ler_stack_write((__be32 *)stack, nhlfe, skb, type);
 	xdp->data = stack - ETH_HLEN;
 	xdp->data_meta = xdp->data;
 	ler_write_ethernet(xdp->data, frame->neigh,
-			   nhlfe->depth ? htons(ETH_P_MPLS_UC) : skb->protocol);
+			   nhlfe->depth ? htons(ETH_P_MPLS_UC) : type);
 
 	/* A trailer goes, but not the padding that some drivers would not put back. */
 	if (unlikely(xdp->data_end != frame->ip + frame->pkt.octets))
@@ -357,6 +372,19 @@ static __always_inline int act(struct frame *frame, const bool ipv6)
 					     drop(frame, outcome);
 }
 
+static __always_inline bool decide(struct frame *frame)
+{
+	const struct net_device *dev = frame->skb->dev;
+	int vrf = dev != frame->in ? dev->ifindex : 0;
+	u64 epoch = ler_miss_epoch(frame->ln);
+	int iif = frame->in->ifindex;
+
+	if (ler_decide(frame->ln, iif, vrf, &frame->pkt, &frame->decision))
+		return true;
+	ler_miss_note(frame->ln, epoch, iif, vrf, &frame->pkt);
+	return false;
+}
+
 static __always_inline int steer(struct frame *frame, const bool ipv6)
 {
 	struct sk_buff *skb = frame->skb;
@@ -365,9 +393,7 @@ static __always_inline int steer(struct frame *frame, const bool ipv6)
 
 	if (unlikely(!read_headers(frame, ipv6)))
 		return pass(frame->row, LER_PASS_NOT_PLAIN);
-	if (!ler_decide(frame->ln, frame->in->ifindex,
-			skb->dev != frame->in ? skb->dev->ifindex : 0,
-			&frame->pkt, &frame->decision))
+	if (!decide(frame))
 		return pass(frame->row, LER_PASS_NO_RULE);
 	reason = check_ingress(frame, ipv6);
 	if (unlikely(reason))

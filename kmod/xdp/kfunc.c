@@ -6,7 +6,6 @@
 
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
-#include <linux/kallsyms.h>
 #include <trace/events/xdp.h>
 
 #include "kmod/xdp/obstacle.h"
@@ -111,53 +110,17 @@ static void listen(struct tracepoint *tracepoint, void *result)
 	}
 }
 
-nf_hookfn *ler_apparmor_hook __read_mostly;
-
-static void find_apparmor(struct net *net)
-{
-	const struct nf_hook_entries *entries;
-	char name[KSYM_SYMBOL_LEN];
-
-	rcu_read_lock();
-	entries = rcu_dereference(net->nf.hooks_ipv4[NF_INET_POST_ROUTING]);
-	for (int i = 0; entries && i < entries->num_hook_entries; i++) {
-		nf_hookfn *hook = READ_ONCE(entries->hooks[i].hook);
-
-		sprint_symbol_no_offset(name, (unsigned long)hook);
-		if (!strcmp(name, "apparmor_ip_postroute"))
-			WRITE_ONCE(ler_apparmor_hook, hook);
-	}
-	rcu_read_unlock();
-}
-
 int ler_xdp_prepare(struct net *net)
 {
 	int err = 0;
 
-	find_apparmor(net);
+	ler_find_apparmor(net);
 	mutex_lock(&listeners_lock);
 	if (IS_ENABLED(CONFIG_TRACEPOINTS) &&
 	    !(listeners[0].tracepoint && listeners[1].tracepoint))
 		for_each_kernel_tracepoint(listen, &err);
 	mutex_unlock(&listeners_lock);
 	return err;
-}
-
-enum ler_pass ler_xdp_obstacle(struct ler_net *ln, struct net_device *dev,
-			       bool bypasses)
-{
-	enum ler_pass reason;
-
-	/* A bond hands the program on, and frames reach it as those of its ports. */
-	if (netif_is_bond_master(dev) && !rcu_access_pointer(dev->xdp_prog))
-		return LER_PASS_CLAIMED;
-	if (ler_hides_vlans(dev))
-		return LER_PASS_VLAN_OFFLOAD;
-	reason = ler_ingress_obstacle(ln, dev, bypasses);
-	if (reason || bypasses)
-		return reason;
-	return ler_net_obstacle(ln->net, false) ?:
-						  ler_net_obstacle(ln->net, true);
 }
 
 int ler_xdp_init(void)

@@ -9,12 +9,14 @@
 #include <linux/if_vlan.h>
 #include <linux/module.h>
 
+#include "kmod/ftn/ftn.h"
 #include "kmod/meter/count.h"
 #include "kmod/path/output.h"
 #include "kmod/xdp/fastpath.h"
 
 /* AppArmor has one in every namespace, which ignores what is forwarded. */
 extern nf_hookfn *ler_apparmor_hook;
+void ler_find_apparmor(struct net *net);
 
 static __always_inline bool ler_is_own_hook(const struct nf_hook_entry *entry)
 {
@@ -22,17 +24,19 @@ static __always_inline bool ler_is_own_hook(const struct nf_hook_entry *entry)
 				      THIS_MODULE, MOD_TEXT);
 }
 
+bool ler_any_hook_is_foreign(const struct nf_hook_entries *entries);
+
+/* Mostly there is no hook, or just the @usual one. */
 static __always_inline bool
-ler_has_foreign_hook(struct nf_hook_entries __rcu *const *head)
+ler_has_foreign_hook(struct nf_hook_entries __rcu *const *head,
+		     nf_hookfn *usual)
 {
 	const struct nf_hook_entries *entries = rcu_dereference(*head);
 
-	for (int i = 0; entries && i < entries->num_hook_entries; i++)
-		if (READ_ONCE(entries->hooks[i].hook) !=
-			    READ_ONCE(ler_apparmor_hook) &&
-		    !ler_is_own_hook(&entries->hooks[i]))
-			return true;
-	return false;
+	return entries &&
+	       unlikely(entries->num_hook_entries != 1 ||
+			READ_ONCE(entries->hooks[0].hook) != usual) &&
+	       ler_any_hook_is_foreign(entries);
 }
 
 static __always_inline enum ler_pass ler_net_obstacle(const struct net *net,
@@ -41,9 +45,11 @@ static __always_inline enum ler_pass ler_net_obstacle(const struct net *net,
 	struct nf_hook_entries __rcu *const *hooks = ipv6 ? net->nf.hooks_ipv6 :
 							    net->nf.hooks_ipv4;
 
-	if (ler_has_foreign_hook(&hooks[NF_INET_PRE_ROUTING]) ||
-	    ler_has_foreign_hook(&hooks[NF_INET_FORWARD]) ||
-	    ler_has_foreign_hook(&hooks[NF_INET_POST_ROUTING]))
+	if (ler_has_foreign_hook(&hooks[NF_INET_PRE_ROUTING],
+				 ler_steer_ops.take[ipv6]) ||
+	    ler_has_foreign_hook(&hooks[NF_INET_FORWARD], NULL) ||
+	    ler_has_foreign_hook(&hooks[NF_INET_POST_ROUTING],
+				 READ_ONCE(ler_apparmor_hook)))
 		return LER_PASS_NETFILTER;
 	if (ler_has_policies(net, XFRM_POLICY_FWD) ||
 	    ler_has_policies(net, XFRM_POLICY_OUT))
@@ -51,20 +57,15 @@ static __always_inline enum ler_pass ler_net_obstacle(const struct net *net,
 	return LER_PROCEED;
 }
 
+bool ler_has_vlans(struct net_device *dev);
+
 /* The tag that a card has taken off is lost to XDP, and with it whose frame this is. */
 static __always_inline bool ler_hides_vlans(struct net_device *dev)
 {
-	struct net_device *upper;
-	struct list_head *iter;
-
-	if (likely(list_empty(&dev->adj_list.upper)) ||
-	    !(dev->features &
-	      (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX)))
-		return false;
-	netdev_for_each_upper_dev_rcu(dev, upper, iter)
-		if (is_vlan_dev(upper))
-			return true;
-	return false;
+	return unlikely(!list_empty(&dev->adj_list.upper)) &&
+	       dev->features &
+		       (NETIF_F_HW_VLAN_CTAG_RX | NETIF_F_HW_VLAN_STAG_RX) &&
+	       ler_has_vlans(dev);
 }
 
 static __always_inline bool ler_is_tapped(struct ler_net *ln,

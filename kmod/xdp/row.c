@@ -4,6 +4,7 @@
 
 #include "kmod/core/netlink.h"
 #include "kmod/core/txn.h"
+#include "kmod/ftn/miss.h"
 #include "kmod/xdp/fastpath.h"
 
 static_assert(LER_A_FASTPATH_PASSED_TC ==
@@ -49,7 +50,10 @@ static struct ler_fastpath *row_add(struct ler_txn *txn, const char *name)
 		return ERR_CAST(port);
 	row->port = port;
 	row->counts = ler_alloc_percpu(struct ler_fastpath_counts);
-	if (!row->counts)
+	if (!txn->ln->misses)
+		WRITE_ONCE(txn->ln->misses,
+			   ler_alloc_percpu(struct ler_misses));
+	if (!row->counts || !txn->ln->misses)
 		return ERR_PTR(-ENOMEM);
 	return ERR_PTR(ler_xdp_prepare(txn->ln->net)) ?: row;
 }
@@ -194,6 +198,7 @@ static void net_exit(struct ler_net *ln)
 	mutex_lock(&ln->lock);
 	ler_table_destroy(&ln->fastpaths);
 	mutex_unlock(&ln->lock);
+	free_percpu(ln->misses);
 }
 
 const struct ler_subsys ler_fastpath_subsys = {

@@ -7,7 +7,8 @@
 static __always_inline void push_labels(const struct ler_nhlfe *nhlfe,
 					struct sk_buff *skb)
 {
-	ler_stack_write(__skb_push(skb, nhlfe->depth * MPLS_HLEN), nhlfe, skb);
+	ler_stack_write(__skb_push(skb, nhlfe->depth * MPLS_HLEN), nhlfe, skb,
+			skb->protocol);
 
 	/* Where segmentation and checksum offload find the payload. */
 	if (likely(!eth_p_mpls(skb->protocol))) {

@@ -10,15 +10,16 @@
 #include "kmod/xmit/nhlfe.h"
 
 /* The traffic class and TTL of the new labels, as bits of a stack entry. */
-static __always_inline u32 ler_tc_and_ttl(
-	const struct ler_push_options *options, const struct sk_buff *skb)
+static __always_inline u32 ler_tc_and_ttl(const struct ler_push_options *options,
+					  const struct sk_buff *skb,
+					  __be16 type)
 {
 	u32 tc, ttl;
 
-	if (skb->protocol == htons(ETH_P_IP)) {
+	if (type == htons(ETH_P_IP)) {
 		ttl = ip_hdr(skb)->ttl;
 		tc = options->tc_map[ip_hdr(skb)->tos >> 2];
-	} else if (skb->protocol == htons(ETH_P_IPV6)) {
+	} else if (type == htons(ETH_P_IPV6)) {
 		ttl = ipv6_hdr(skb)->hop_limit;
 		tc = options->tc_map[ipv6_get_dsfield(ipv6_hdr(skb)) >> 2];
 	} else {
@@ -42,12 +43,13 @@ static inline __be32 ler_entropy_label(const struct sk_buff *skb)
 	return htonl(label << MPLS_LS_LABEL_SHIFT);
 }
 
-/* For the packet at @skb's network header. The next hop has at least one label. */
+/* For the packet of @type at @skb's network header. The next hop has labels. */
 static __always_inline void ler_stack_write(__be32 *stack,
 					    const struct ler_nhlfe *nhlfe,
-					    const struct sk_buff *skb)
+					    const struct sk_buff *skb,
+					    __be16 type)
 {
-	__be32 bits = htonl(ler_tc_and_ttl(&nhlfe->options, skb));
+	__be32 bits = htonl(ler_tc_and_ttl(&nhlfe->options, skb, type));
 	__be32 *bottom = &stack[nhlfe->depth - 1];
 
 	for (int i = 0; i < nhlfe->depth; i++)
@@ -55,15 +57,15 @@ static __always_inline void ler_stack_write(__be32 *stack,
 	if (unlikely(nhlfe->entropy_at))
 		stack[nhlfe->entropy_at] = ler_entropy_label(skb) |
 					   (bits & htonl(MPLS_LS_TC_MASK));
-	if (unlikely(eth_p_mpls(skb->protocol)))
+	if (unlikely(eth_p_mpls(type)))
 		return;
 
 	/* At the bottom, an explicit null says what the payload is. */
 	if (unlikely(nhlfe->null_at_bottom))
-		*bottom = bits | htonl((skb->protocol == htons(ETH_P_IP) ?
-						MPLS_LABEL_IPV4NULL :
-						MPLS_LABEL_IPV6NULL)
-				       << MPLS_LS_LABEL_SHIFT);
+		*bottom = bits |
+			  htonl((type == htons(ETH_P_IP) ? MPLS_LABEL_IPV4NULL :
+							   MPLS_LABEL_IPV6NULL)
+				<< MPLS_LS_LABEL_SHIFT);
 	*bottom |= htonl(MPLS_LS_S_MASK);
 }
 

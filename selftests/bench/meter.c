@@ -37,9 +37,13 @@ static void count(struct ler_flow_table *table, u32 flow, u64 now)
 		.octets = 64,
 		.now = now,
 	};
+	const struct ler_patch *tuple;
 	atomic_t made = {};
 
 	ler_words_set(engine->words, &pkt, LER_PEER_TYPE_IPV4, 1, 2);
+	tuple = ler_program_tuple(program, LER_PEER_TYPE_IPV4);
+	if (tuple && ler_flow_count_tuple(table, &hit, engine->words, tuple))
+		return;
 	engine->steps = LER_PACKET_STEPS;
 	if (ler_engine_match(engine, program) != LER_VERDICT_FORWARD ||
 	    (!ler_flow_count(table, &hit) &&

@@ -147,7 +147,7 @@ static void time_changes(void)
 }
 
 /* All that steering writes for a packet: the counts of its rule and its path. */
-static void steer(const struct ler_packet *pkt)
+static void steer(struct ler_packet *pkt)
 {
 	const struct ler_cls_entry *entry = ler_cls_lookup(view, pkt);
 

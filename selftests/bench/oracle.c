@@ -21,8 +21,7 @@ static bool residual_holds(const struct ler_match *rule,
 	       0;
 }
 
-bool listed_test(const struct ler_cls_entry *entry,
-		 const struct ler_packet *pkt)
+bool listed_test(const struct ler_cls_entry *entry, struct ler_packet *pkt)
 {
 	return residual_holds(&listed(entry)->match, pkt);
 }

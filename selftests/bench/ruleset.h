@@ -26,8 +26,7 @@ static inline struct listed_rule *listed(const struct ler_cls_entry *entry)
 
 void listed_describe(const struct ler_cls_entry *entry,
 		     struct ler_match *match);
-bool listed_test(const struct ler_cls_entry *entry,
-		 const struct ler_packet *pkt);
+bool listed_test(const struct ler_cls_entry *entry, struct ler_packet *pkt);
 /* For rules that their owner frees. */
 extern const struct ler_cls_ops listed_ops;
 

@@ -2,7 +2,7 @@
 /* Any bytes parse safely, and alike wherever the skb's linear part ends. */
 #include <stdlib.h>
 
-#include "kmod/core/packet.h"
+#include "kmod/core/parse.h"
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 

@@ -47,6 +47,7 @@ static void large_sets_agree(void)
 static void busy_flows_agree(void)
 {
 	compare(60, 4, 600);
+	compare(150, 10, 200);
 	EXPECT_MSG(shim_percpu_used, "no flow got counters for each CPU");
 }
 
@@ -57,6 +58,7 @@ static void all_outcomes_came_up(void)
 			   "verdict %zu came %llu times", i, model.verdicts[i]);
 	EXPECT(model.refused > 50);
 	EXPECT(model.replies > 50);
+	EXPECT(model.tuples > 1000);
 	EXPECT(model.recovered > 1000);
 	EXPECT(model.grown > 100);
 	EXPECT(model.lost > 100);

@@ -200,6 +200,42 @@ static void make_symmetric_rules(void)
 	}
 }
 
+/* A few tests, and then the key that has a count of its own. */
+static void make_tuple_rules(void)
+{
+	static const u32 saved[] = {
+		LER_RTFM_SOURCE_PEER_ADDRESS,
+		LER_RTFM_SOURCE_TRANS_ADDRESS,
+		LER_RTFM_SOURCE_TRANS_TYPE,
+	};
+	u32 i = size - 2 * ARRAY_SIZE(saved);
+
+	rules[i - 1] = (struct ler_meter_rule){ .action = LER_OPCODE_GOTO_ACT,
+						.parameter = i + 1 };
+	for (u32 test = 0; test < i - 1; test++) {
+		make_rule(test, 0,
+			  choose(8) ? LER_RTFM_SOURCE_PEER_TYPE :
+				      any_attribute(),
+			  false);
+		rules[test].action = choose(2) ? LER_OPCODE_GOTO_ACT :
+						 LER_OPCODE_IGNORE;
+		rules[test].parameter = i + 1;
+	}
+	for (const u32 *each = saved; i < size; i++) {
+		u32 attribute = (size - i) % 2 ? naive_dest_of(*each++) : *each;
+
+		rules[i] = (struct ler_meter_rule){
+			.selector = attribute,
+			.action = LER_OPCODE_PUSH_PKT_TO_ACT,
+			.parameter = i + 2,
+			.mask_len = naive_width(attribute),
+			.value_len = naive_width(attribute),
+		};
+		memset(rules[i].mask, 0xff, rules[i].mask_len);
+		rules[i].mask[0] = choose(8) ? 0xff : any_octet();
+	}
+}
+
 static void make_rules(void)
 {
 	u32 opcodes = choose(BIT(18));
@@ -220,6 +256,8 @@ static void make_rules(void)
 	}
 	if (size && !choose(8))
 		make_symmetric_rules();
+	else if (size > 6 && size < 11 && choose(2))
+		make_tuple_rules();
 	if (size && choose(4))
 		rules[size - 1].action = LER_OPCODE_COUNT + choose(2);
 	if (size && !choose(16))
@@ -293,6 +331,11 @@ static bool naive_count(const struct naive_key *key,
 	return true;
 }
 
+static const struct ler_patch *find_tuple(void)
+{
+	return ler_program_tuple(program, ler_words_peer_type(engine.words));
+}
+
 static void count(const struct naive_key *key, bool reverse, u64 now)
 {
 	struct ler_flow_hit hit = {
@@ -304,13 +347,20 @@ static void count(const struct naive_key *key, bool reverse, u64 now)
 		.reverse = reverse,
 		.now = now,
 	};
+	const struct ler_patch *tuple = find_tuple();
 	atomic_t made = {};
 	bool counted;
 
 	shim_cpu = choose(SHIM_CPUS);
-	counted = ler_flow_count(table, &hit) ||
-		  ler_flow_create(table, &hit, RULESET, U32_MAX, &made) ==
-			  LER_FATE_COUNTED;
+	if (tuple && choose(4)) {
+		counted =
+			ler_flow_count_tuple(table, &hit, engine.words, tuple);
+		model->tuples += counted;
+	} else {
+		counted = ler_flow_count(table, &hit);
+	}
+	counted = counted || ler_flow_create(table, &hit, RULESET, U32_MAX,
+					     &made) == LER_FATE_COUNTED;
 	agree(counted == naive_count(key, &hit), "only one table is full");
 	model->lost += !counted;
 }
@@ -342,6 +392,8 @@ static void meter_packet(u64 now)
 		agree(ler_engine_match(&engine, program) == verdict,
 		      "the verdicts differ");
 	}
+	agree(verdict == LER_VERDICT_FORWARD || !find_tuple(),
+	      "a five-tuple would be counted in error");
 	if (verdict > LER_VERDICT_REVERSE || model->fault)
 		return;
 	read_key(engine.key, &got);

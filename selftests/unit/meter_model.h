@@ -11,7 +11,7 @@ struct meter_model {
 
 	/* What came up, to show that the comparison is not idle. */
 	u64 verdicts[LER_VERDICT_RUNAWAY + 1];
-	u64 refused, replies, recovered, grown, lost;
+	u64 refused, replies, tuples, recovered, grown, lost;
 };
 
 /* Makes up a rule set of at most @size rules, and meters @packets with it. */

@@ -2,7 +2,7 @@
 /* The packet parser, on frames that are split into head and fragment every way. */
 #include <netinet/in.h>
 
-#include "kmod/core/packet.h"
+#include "kmod/core/parse.h"
 #include "selftests/unit/ktap.h"
 
 #define LINK_LEN 14
