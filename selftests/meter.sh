@@ -2,7 +2,8 @@
 # shellcheck shell=bash disable=SC2034
 #
 # What the meter's suites share. They source this file instead of lib.sh, and
-# meter in the namespace that they run in.
+# meter in the namespace that they run in. With LER_FASTPATH, what use_fastpath
+# names stays in force throughout.
 
 # Not the first namespace, where a stray init_net would go unnoticed.
 if [ "${LER_STAGE:-}" = guest ] && [ -z "${METER_UNSHARED:-}" ]; then
@@ -14,6 +15,7 @@ source "${BASH_SOURCE[0]%/*}/lib.sh"
 
 FIVE_TUPLE=$LER_ROOT/Documentation/examples/five-tuple.rules
 declare -A fates fates_before
+lasting=
 
 # saving FILE ATTRIBUTE...: an SRL program that saves these and counts.
 saving()
@@ -41,13 +43,43 @@ configure()
 {
 	local name lines
 
-	check lerctl apply --replace /dev/null || return
+	check lerctl apply --replace - <<<"$lasting" || return
 	read_fates
 	for name in "${!fates[@]}"; do
 		fates_before[$name]=$((${fates_before[$name]:-0} + fates[$name]))
 	done
 	printf -v lines '%s\n' "$@"
 	[ $# = 0 ] || quietly lerctl apply - <<<"$lines"
+}
+
+# add_exit NAME [ARP]: a device that discards what is sent, also from XDP if need be.
+add_exit()
+{
+	if [ -z "${LER_FASTPATH:-}" ]; then
+		check ip link add "$1" up arp "${2:-off}" type dummy
+		return
+	fi
+	need_fastpath && check ip link add "$1" up type veth peer name "sink-$1" netns h &&
+		check in_ns h ip -batch - <<<"link set sink-$1 addrgenmode none"$'\n'"link set sink-$1 up" &&
+		check in_ns h ethtool -K "sink-$1" gro on
+}
+
+# use_fastpath <COMMANDS
+use_fastpath()
+{
+	[ -z "${LER_FASTPATH:-}" ] || lasting=$(cat)
+}
+
+# check_fastpath FILTER: after the cases, which would pass as well if it did nothing.
+check_fastpath()
+{
+	[ -z "${LER_FASTPATH:-}" ] || run_case "the fast path has taken part" fastpath_shows "$1"
+}
+
+fastpath_shows()
+{
+	note "$(lerctl fastpath show)"
+	check_json "$(lerctl -j fastpath show)" "$1" true
 }
 
 # check_fates FATE=PACKETS...: and no packet has had any other fate.

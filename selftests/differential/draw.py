@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Draws routers and their packets. Each depends only on the seed and its number."""
 import dataclasses
+import functools
+import os
 import random
 import re
 from dataclasses import dataclass
@@ -13,6 +15,7 @@ from settings import LEFT_OUT, SETTINGS, Setting
 # Draws in which every setting occurs.
 ROUND = 48
 MIXTURES = 30
+FASTPATH = bool(os.environ.get("LER_FASTPATH"))
 
 # Every router gets these.
 TRAITS: list[Trait] = [
@@ -95,6 +98,26 @@ def deal(rng: random.Random) -> list[list[Setting]]:
     return hands
 
 
+@functools.cache
+def spares_fastpath(name: str) -> bool:
+    """Whether the fast path still takes frames with this setting."""
+    router = Router(random.Random(0))
+    for one in (*SETTINGS[name].needs, name):
+        SETTINGS[one].apply(router)
+    return not (router.chains or router.tc or any("xfrm" in line for line in router.ip) or
+                router.links and router.framing != "vlan")
+
+
+def open_up(hand: list[Setting], rng: random.Random) -> list[Setting]:
+    """Nearly every hand holds something that makes all frames pass. This has others instead."""
+    hand = [one for one in hand if spares_fastpath(one.name)]
+    others = [one for one in SETTINGS.values() if not one.fatal and spares_fastpath(one.name) and
+              (one.plain or not all(held.plain for held in hand))]
+    for one in rng.sample(others, 3):
+        take(hand, one)
+    return hand
+
+
 def feasible(p: Packet, router: Router) -> Packet:
     """Takes away what cannot go together."""
     changes: Trait = {}
@@ -122,6 +145,8 @@ def feasible(p: Packet, router: Router) -> Packet:
 def draw(seed: int, number: int) -> Draw:
     hand = deal(random.Random(f"{seed} round {number // ROUND}"))[number % ROUND]
     rng = random.Random(f"{seed} draw {number}")
+    if FASTPATH and number % 5:
+        hand = open_up(hand, rng)
     router = Router(rng)
     for one in SETTINGS.values():
         if one in hand and one.name not in LEFT_OUT:

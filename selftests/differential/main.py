@@ -14,8 +14,8 @@ import sys
 from pathlib import Path
 
 import judge
-from draw import ROUND, draw
-from script import FASTPATH, script
+from draw import FASTPATH, ROUND, draw
+from script import script
 
 
 def main() -> None:
@@ -35,7 +35,7 @@ def main() -> None:
     checks["steered"] = judge.unsteered(draws, record)
     if FASTPATH:
         checks["counted"] = judge.miscounted(draws, record)
-    if not only and len(draws) >= ROUND:
+    elif not only and len(draws) >= ROUND:
         checks["coverage"] = judge.gaps(draws, record)
     for name, complaints in checks.items():
         Path(sys.argv[3], f"{name}.txt").write_text("".join(f"{text}\n" for text in complaints))

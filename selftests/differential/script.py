@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 """Writes what pktscript does with a draw: build the router, then go through the stages."""
-import os
 import socket
 import struct
 from typing import Iterable, Iterator
 
 from addresses import FAMILIES, OWN, PEER_MAC, ROUTER_MAC, both, fill, packed
-from draw import Draw
+from draw import FASTPATH, Draw
 from intended import left_to_ip
 from probes import TCP, UDP, frames
 from router import Router
@@ -14,7 +13,6 @@ from router import Router
 # They differ, so a frame shows who labelled it.
 ROUTE_LABEL, RULE_LABEL = 100, 200
 MIN_MTU = 1280
-FASTPATH = bool(os.environ.get("LER_FASTPATH"))
 STATS = "/proc/self/net/ler/stats"
 
 # IPCTNL_MSG_CT_DELETE, with nothing to narrow it.

@@ -50,7 +50,7 @@ fastpath_took_part()
 
 	shown=$(grep '^\[' "$LER_OUT/messages" | json -s add)
 	note "the fast path sent $(json 'map(.sent) | add' <<<"$shown") frames"
-	check_json "$shown" 'map(select(.sent > 0)) | length > 0' true
+	check_json "$shown" '(map(select(.sent > 0)) | length) >= length / 2' true
 	holds counted
 }
 

@@ -174,6 +174,37 @@ meters_alike()
 	check_json "$(lerctl -j flow show dport 1-3)" 'map(.toPDUs) | add' 38
 }
 
+# The hook is told of a miss, but must not believe it of another packet or list.
+misses()
+{
+	start <<-EOF
+	ftn add id 1 dport 1 lsp a iif renamed
+	ftn add id 2 dport 2 tcp-flags syn lsp a iif in0
+	ftn add id 3 dport 3 mark 7 lsp a iif in0
+	ftn add id 4 dport 5 lsp a iif in0
+	EOF
+	expect labels <<-EOF
+	dport=1 => -
+	tcp dport=2 flags=A => -
+	tcp dport=2 flags=S partial => 100
+	dport=6 => -
+	EOF
+	check lerctl ftn add id 5 dport 6 lsp a iif in0
+	check_gives labels 100 "dport=6 partial"
+
+	check_gives labels - dport=1
+	check ip link property add dev in0 altname renamed
+	wait_for 10 gives labels 100 "dport=1 sport=9"
+	check_gives labels 100 "dport=1 partial"
+	check ip link property del dev in0 altname renamed
+
+	check nft "table inet t { chain c { type filter hook prerouting priority 0;
+		udp dport 3 meta mark set 7; udp dport 4 udp dport set 5; }; }"
+	check_gives labels 100 dport=3
+	check_gives labels 100 dport=4
+	check nft flush ruleset
+}
+
 floods()
 {
 	local sent
@@ -405,6 +436,7 @@ guest()
 	run_case "an egress that cannot take frames, or does not" egress
 	both "multipath, entropy, backups and remarking are the same" same_both_ways shaped_paths
 	both "flows are the same" meters_alike
+	run_case "a miss is remembered for that very packet alone" misses
 	both "a policer drops in XDP" floods
 	run_case "so does rp_filter" reverse_path
 	both "a VLAN has its own rules" vlans

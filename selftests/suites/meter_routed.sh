@@ -45,16 +45,17 @@ describe_links()
 	link set in3 master br0
 	link add red up type vrf table 5
 	link set in5 master red
-	link add out0 up arp on type dummy
-	link add out1 up master red type dummy
+	link set out1 master red
+	neighbour add 10.0.0.3 lladdr $NEXT_HOP_MAC dev out1
+	neighbour add fd00::3 lladdr $NEXT_HOP_MAC dev out1
 	neighbour add 10.0.0.3 lladdr $NEXT_HOP_MAC dev out0
 	neighbour add fd00::3 lladdr $NEXT_HOP_MAC dev out0
 	address add 10.0.0.2/24 dev out0
 	address add fd00::2/64 dev out0
 	route add 0.0.0.0/0 via 10.0.0.3
 	route add ::/0 via fd00::3
-	route add 0.0.0.0/0 dev out1 vrf red
-	route add ::/0 dev out1 vrf red
+	route add 0.0.0.0/0 via 10.0.0.3 dev out1 onlink vrf red
+	route add ::/0 via fd00::3 dev out1 onlink vrf red
 	route add 203.0.113.0/24 dev red
 	route add 2001:db8:5::/64 dev red
 	EOF
@@ -72,7 +73,15 @@ set_up()
 	echo 0 >/proc/sys/net/ipv6/conf/default/accept_dad
 	echo 1 >/proc/sys/net/ipv4/ip_forward
 	echo 1 >/proc/sys/net/ipv6/conf/all/forwarding
-	ns_add h && mount_sys && check modprobe br_netfilter &&
+	# The other ways have a bond, a bridge or NAT, and so their frames pass.
+	use_fastpath <<-EOF
+	$(printf 'fastpath add in%s\n' "1 bypass-firewall" 2 3 4 "5 bypass-firewall")
+	$(printf 'lsp add out%s push 100 via 10.0.0.3 dev out%s\n' 0 0 1 1)
+	ftn add id 1 to 198.51.100.0/24 dscp 0 lsp out0 iif any
+	ftn add id 2 to 2001:db8::/64 lsp out0 iif any
+	ftn add id 3 lsp out1 iif red
+	EOF
+	ns_add h && mount_sys && check modprobe br_netfilter && add_exit out0 on && add_exit out1 &&
 		describe_links | check ip -batch - &&
 		printf 'link set gen%s addrgenmode none\nlink set gen%s up\n' 1 1 2 2 3 3 4 4 5 5 |
 		check in_ns h ip -batch - || return
@@ -144,7 +153,9 @@ forwarding()
 
 without_gro()
 {
-	forwarding 1 && check_eq "$skbs" $((10 * N)) "packets at the firewall"
+	local bypassing=${LER_FASTPATH:+4}
+
+	forwarding 1 && check_eq "$skbs" $(((10 - ${bypassing:-0}) * N)) "packets at the firewall"
 }
 
 # veth joins segments only if its peer could not have sent them joined.
@@ -320,6 +331,7 @@ guest()
 	run_case "the attributes of a label edge" label_edge_attributes
 	run_case "the longest prefix names the subscriber" subscribers
 	run_case "plain, VLAN on bond, bridge, NAT and VRF, with GRO" with_gro
+	check_fastpath 'map(.sent > 400) == [true, false, false, false, true]'
 }
 
 suite_main

@@ -38,11 +38,16 @@ set_up()
 {
 	without_ipv6 && mount_sys || return
 	echo 1 >/proc/sys/net/ipv4/ip_forward
-	ns_add h && check ip -batch - <<-EOF &&
+	use_fastpath <<-EOF
+	fastpath add in0
+	lsp add out push 100 via 198.18.0.2 dev out0
+	ftn add id 1 lsp out iif in0
+	EOF
+	ns_add h && add_exit out0 && check ip -batch - <<-EOF &&
 	link add in0 up type veth peer name gen0 netns h
-	link add out0 up type dummy
+	neighbour add 198.18.0.2 lladdr 02:00:00:00:00:02 dev out0
 	address add 192.0.2.254/24 dev in0
-	route add default dev out0
+	route add default via 198.18.0.2 dev out0 onlink
 	EOF
 		check in_ns h ip -batch - <<-EOF
 		link set gen0 addrgenmode none
@@ -404,6 +409,7 @@ guest()
 	run_case "limits are refused by name" limits
 	run_case "so are those of large tables" slowly large_limits
 	run_case "deleting a namespace under traffic" deleting_a_namespace
+	check_fastpath '.[0].sent > 30000'
 	run_case "rmmod under traffic" unloading
 }
 

@@ -154,6 +154,8 @@ guest()
 		echo "link add tap$i up mtu 9000 type veth peer name gen$i mtu 9000"
 		echo "link set gen$i up"
 	done | check ip -batch - || return
+	[ -z "${LER_FASTPATH:-}" ] || need_fastpath || return
+	use_fastpath <<<"fastpath add tap0"
 
 	run_case "both directions make one flow" conversations
 	run_case "through tags and label stacks" tags_and_labels
@@ -163,6 +165,7 @@ guest()
 	run_case "a tap is promiscuous while it meters" promiscuity
 	run_case "a tap follows its interface's name" follows_the_name
 	run_case "captures are replayed" replay
+	check_fastpath '.[0] | .mode == "native" and (.passed | add) > 10'
 }
 
 # Two-way flows by the first IP header of each frame and what follows it.
