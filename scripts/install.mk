@@ -27,7 +27,8 @@ ROOT_PACKAGES := mmdebstrap uidmap
 
 man-pages := $(if $(no-manual),, \
 	$(patsubst Documentation/%.rst,build/%,$(wildcard Documentation/man/*.[1-8].rst)))
-units := $(filter-out $(foreach p,$(left-out),%/$p.service %/$p@.service),$(wildcard agent/system/*.service agent/cmd/*/*.service))
+units := $(filter-out $(foreach p,$(left-out),%/$p.service %/$p@.service), \
+	$(wildcard agent/system/*.service agent/system/*.socket agent/cmd/*/*.service))
 mibs := $(filter-out %.mk %.rst %.md,$(wildcard mibs/*))
 manual = $(shell find Documentation -type f -not -path 'Documentation/man/*')
 module-sources = Kbuild VERSION $(shell find kmod uapi -name '*.[ch]')
@@ -51,7 +52,7 @@ $(foreach f,$(man-pages),$(call $1,644,$f,$(DATADIR)/man/man$(subst .,,$(suffix 
 $(foreach f,$(wildcard agent/cmd/*/*.bash), \
 	$(call $1,644,$f,$(DATADIR)/bash-completion/completions/$(basename $(notdir $f))))
 $(foreach f,$(mibs),$(call $1,644,$f,$(DATADIR)/ler/$f))
-$(foreach f,agent/system/snmp-exporter.yml build/snmp-exporter-0.23.yml, \
+$(foreach f,$(wildcard agent/system/*.yml) build/snmp-exporter-0.23.yml, \
 	$(call $1,644,$f,$(DATADIR)/ler/$(notdir $f)))
 $(foreach f,$(manual),$(call $1,644,$f,$(DOCDIR)/$(f:Documentation/%=%)))
 endef

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Interfaces that steer in XDP. The rows are ours; ler-fastpath attaches the program. */
-#include "agent/lib/fastpath.h"
+#include "agent/cmd/lerctl/fastpath.h"
 
 #include <spawn.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ struct fastpath_state {
 	struct ler_fastpath_row added;
 };
 
-static const struct ler_name mode_names[] = {
+const struct ler_name fastpath_mode_names[] = {
 	{ "detached", LER_FASTPATH_MODE_DETACHED },
 	{ "native", LER_FASTPATH_MODE_NATIVE },
 	{ "generic", LER_FASTPATH_MODE_GENERIC },
@@ -28,7 +28,7 @@ static const struct ler_name mode_names[] = {
 	{ NULL },
 };
 
-static const struct ler_name reason_names[] = {
+const struct ler_name fastpath_reason_names[] = {
 	{ "not-plain", LER_PASS_NOT_PLAIN },
 	{ "no-rule", LER_PASS_NO_RULE },
 	{ "local", LER_PASS_LOCAL },
@@ -65,9 +65,10 @@ static void print(struct ctl *ctl, const void *data)
 	if (ctl->saving)
 		return;
 
-	ctl_print_choice(out, "mode", mode_names, row->mode);
+	ctl_print_choice(out, "mode", fastpath_mode_names, row->mode);
 	if (row->obstacle)
-		ctl_print_choice(out, "obstacle", reason_names, row->obstacle);
+		ctl_print_choice(out, "obstacle", fastpath_reason_names,
+				 row->obstacle);
 	else
 		ler_print_null(out, "obstacle");
 	ler_print_break(out);
@@ -76,8 +77,8 @@ static void print(struct ctl *ctl, const void *data)
 	ler_print_uint(out, "errors", row->errors);
 	ler_print_break(out);
 	ler_print_object(out, "passed");
-	for (const struct ler_name *reason = reason_names; reason->name;
-	     reason++)
+	for (const struct ler_name *reason = fastpath_reason_names;
+	     reason->name; reason++)
 		if (out->json || row->passed[reason->value])
 			ler_print_uint(out, reason->name,
 				       row->passed[reason->value]);
