@@ -231,7 +231,7 @@ pseudowire()
 
 	ns_add ca cz
 	for ns in ca cz; do
-		check on $ns busybox sysctl -qw net.ipv6.conf.default.disable_ipv6=1
+		check on "$ns" busybox sysctl -qw net.ipv6.conf.default.disable_ipv6=1
 	done
 	check ip link add ac up type veth peer name eth0 netns ca
 	check on ca ip link set eth0 up
@@ -261,7 +261,7 @@ bfd()
 	local session='{me="1.1.1",name="west",tunnel="t1"}' near far ns
 
 	for ns in a z; do
-		configure $ns <<<"meg add 1 $TIMERS"$'\n'"me add 1 name west tunnel t1"
+		configure "$ns" <<<"meg add 1 $TIMERS"$'\n'"me add 1 name west tunnel t1"
 	done
 	spawn in_ns z ler-oamd 2>/dev/null
 	far=$!
@@ -276,7 +276,7 @@ bfd()
 	near=$!
 	wait_for 60 has_series "ler_bfd_up$session 1"
 	check_status '[.bfd, .daemons.running]' '[{"down":0,"up":1},["ler-oamd"]]'
-	kill -STOP $far
+	kill -STOP "$far"
 	wait_for 60 has_series "ler_bfd_state$session 1"
 	scrape
 	check_series <<-EOF
@@ -285,8 +285,8 @@ bfd()
 	EOF
 	check_json "$(lerctl -n z -j status)" .daemons '{"running":[],"stopped":["ler-oamd"]}'
 	check not mentions ler_bfd_ lerctl -n z metrics
-	stop $far KILL
-	stop $near
+	stop "$far" KILL
+	stop "$near"
 }
 
 bgp()

@@ -64,7 +64,7 @@ units()
 	local stage=$LER_OUT/stage units=$LER_OUT/stage/lib/systemd/system
 
 	MAKEFLAGS='' quietly make -s PREFIX="$stage" no-manual=1 install-tools || return
-	check cmp $ALERTS "$stage/share/ler/${ALERTS##*/}"
+	check cmp "$ALERTS" "$stage/share/ler/${ALERTS##*/}"
 	check_eq "$(systemd-analyze verify --man=no "$units"/ler-metrics* 2>&1 | grep ler-metrics)" ""
 	quietly systemd-analyze security --offline=yes --threshold=30 "$units/ler-metrics@.service"
 	check_eq "${METRICS_ADDRESS%:*}" 127.0.0.1
@@ -76,10 +76,10 @@ alerts()
 {
 	local cases=selftests/metrics/alerts.yml
 
-	quietly promtool check rules $ALERTS
-	quietly promtool test rules $cases
-	check_eq "$(sed -n 's/.*alertname: //p' $cases | sort -u)" \
-		"$(sed -n 's/.*- alert: //p' $ALERTS | sort)" "alerts that have a test"
+	quietly promtool check rules "$ALERTS"
+	quietly promtool test rules "$cases"
+	check_eq "$(sed -n 's/.*alertname: //p' "$cases" | sort -u)" \
+		"$(sed -n 's/.*- alert: //p' "$ALERTS" | sort)" "alerts that have a test"
 }
 
 host_before()
