@@ -173,7 +173,10 @@ policer()
 
 failure()
 {
+	local spare
+
 	check lerctl lsp set fast admin down
+	spare=$(lerctl -j lsp show spare | json '.[0].packets')
 	check on t ip link set a0 down
 	wait_for 30 has_series 'ler_lsp_on_backup{lsp="gold"} 1'
 	wait_for 30 prints_json '[.lsps.down, .tunnels.down]' '[3,2]' lerctl -j status
@@ -184,6 +187,7 @@ failure()
 		ler_lsp_enabled{lsp="gold"} 1
 		ler_lsp_enabled{lsp="fast"} 0
 		ler_lsp_packets_total{lsp="gold"} 10
+		ler_lsp_packets_total{lsp="spare"} $((spare + 7))
 		ler_backup_packets_total 7
 		ler_tunnel_up{tunnel="t1"} 0
 	EOF

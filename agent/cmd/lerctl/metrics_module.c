@@ -178,7 +178,8 @@ int metrics_of_module(struct ctl *ctl, struct metrics_page *page)
 	int ret = add_info(ctl, page);
 
 	if (!ret)
-		ret = status_each_counter(ctl, add_counter, page);
+		ret = status_each_counter(ctl, STATUS_SINCE_LOADED, add_counter,
+					  page);
 	if (!ret)
 		ret = status_each_row(ctl, &ler_fastpath_type, add_fastpath,
 				      page);

@@ -27,7 +27,7 @@ struct summary {
 	uint32_t bfd_up, bfd_down;
 	struct status_bgp bgp;
 	enum status_process daemons[STATUS_DAEMONS];
-	uint64_t steered, on_backup, routed, dropped;
+	uint64_t steered, on_backup, routed, dropped, unmetered;
 	struct reason reasons[REASONS_MAX];
 	size_t reason_count;
 };
@@ -91,6 +91,8 @@ static void note_counter(const char *name, uint64_t value, void *data)
 		sum->steered = value;
 	if (!strcmp(name, "on_backup"))
 		sum->on_backup = value;
+	if (!strcmp(name, "meter_lost"))
+		sum->unmetered = value;
 	if (!strncmp(name, "ip_", strlen("ip_")))
 		sum->routed += value;
 	if (!value || !strstr(name, "drop_"))
@@ -126,7 +128,8 @@ static int summarize(struct ctl *ctl, struct summary *sum)
 	if (!ret)
 		ret = status_each_row(ctl, &ler_me_type, note_session, sum);
 	if (!ret)
-		ret = status_each_counter(ctl, note_counter, sum);
+		ret = status_each_counter(ctl, STATUS_SINCE_CLEARED,
+					  note_counter, sum);
 	if (!ret)
 		ret = status_find_daemons(sum->daemons, &ctl->err);
 	qsort(sum->reasons, sum->reason_count, sizeof(*sum->reasons),
@@ -193,7 +196,7 @@ static void print_tables(struct ler_printer *out, const struct summary *sum)
 	begin(out, "flows");
 	ler_print_uint(out, "total", sum->meter.flows);
 	ler_print_uint(out, "max", sum->meter.max_flows);
-	print_if_any(out, "lost-packets", sum->meter.lost);
+	print_if_any(out, "lost-packets", sum->unmetered);
 	ler_print_flag(out, "flood-mode", sum->meter.flood_mode);
 	ler_print_object_end(out);
 }

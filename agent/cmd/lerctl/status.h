@@ -11,8 +11,13 @@
 int status_each_row(struct ctl *ctl, const struct ler_row_type *type,
 		    int (*fn)(const void *row, void *data), void *data);
 
+enum status_since {
+	STATUS_SINCE_LOADED,
+	STATUS_SINCE_CLEARED
+};
+
 /* The counters of "lerctl stats". */
-int status_each_counter(struct ctl *ctl,
+int status_each_counter(struct ctl *ctl, enum status_since since,
 			void (*fn)(const char *name, uint64_t value,
 				   void *data),
 			void *data);

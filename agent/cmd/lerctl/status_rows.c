@@ -48,7 +48,7 @@ int status_each_row(struct ctl *ctl, const struct ler_row_type *type,
 	return ret == -EINTR ? 0 : ret;
 }
 
-int status_each_counter(struct ctl *ctl,
+int status_each_counter(struct ctl *ctl, enum status_since since,
 			void (*fn)(const char *name, uint64_t value,
 				   void *data),
 			void *data)
@@ -59,11 +59,15 @@ int status_each_counter(struct ctl *ctl,
 	int ret = ler_query(ctl->client, nlh, &reply, &ctl->err);
 
 	while (!ret && (attr = ler_attrs_next(&reply))) {
+		uint64_t value;
+
 		if (mnl_attr_get_type(attr) != LER_A_STATS_COUNTER)
 			continue;
 		ler_attrs_index(ler_nest_attrs(attr), tb, __LER_A_COUNTER_LAST);
-		fn(ler_attr_str(tb[LER_A_COUNTER_NAME]),
-		   ler_attr_uint(tb[LER_A_COUNTER_VALUE]), data);
+		value = ler_attr_uint(tb[LER_A_COUNTER_VALUE]);
+		if (since == STATUS_SINCE_CLEARED)
+			value -= ler_attr_uint(tb[LER_A_COUNTER_CLEARED_VALUE]);
+		fn(ler_attr_str(tb[LER_A_COUNTER_NAME]), value, data);
 	}
 	return ret;
 }
