@@ -100,6 +100,17 @@ static int parse_set_name(struct ler_words *words, char *name)
 	return 0;
 }
 
+static bool accept_wildcard(const struct ler_match_kind *kind,
+			    struct ler_words *words)
+{
+	if (kind->wildcard)
+		return ler_words_accept(words, kind->wildcard);
+	/* The second is iptables' word, which completion need not offer. */
+	return ler_words_accept(words, "any") ||
+	       (!strcasecmp(ler_words_peek(words), "all") &&
+		ler_words_accept(words, "all"));
+}
+
 int ler_match_parse(const struct ler_match_field *field,
 		    struct ler_words *words, struct ler_ftn_row *rule)
 {
@@ -107,7 +118,7 @@ int ler_match_parse(const struct ler_match_field *field,
 	bool negated = kind->is_negatable && ler_words_accept(words, "not");
 
 	clear(field, rule);
-	if (ler_words_accept(words, kind->wildcard ?: "any"))
+	if (accept_wildcard(kind, words))
 		return negated ?
 			       ler_words_reject(
 				       words,

@@ -291,7 +291,7 @@ const struct ler_match_kind ler_kind_masked = {
 const struct ler_match_kind ler_kind_length = {
 	"N[-M][,...]",
 	"N",
-	.numbers.max = UINT16_MAX,
+	.numbers = { UINT16_MAX, .takes_colon = true },
 };
 
 const struct ler_match_kind ler_kind_flow_label = {

@@ -100,6 +100,13 @@ static int parse_rate(struct ler_words *words, struct ler_police *police)
 		return ler_words_reject(words,
 					"expected at most 1tbit or 1000mpps");
 	police->rate = (uint64_t)rate;
+	/* Nearly everywhere but in tc(8), Mbps is megabits. */
+	if (strcasestr(s, "bps"))
+		ler_words_warn(
+			words,
+			"%s counts bytes, as in tc, and so is %" PRIu64
+			" bits a second; for bits, write kbit, mbit or gbit",
+			LER_QUOTE(s, strlen(s)), police->rate);
 	return 0;
 }
 

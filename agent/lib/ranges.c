@@ -57,13 +57,15 @@ bool ler_words_has_range(const struct ler_words *words)
 	return *s >= '0' && *s <= '9' && strchr(s, '-');
 }
 
-static int parse_range(struct ler_words *item, uint32_t max, uint32_t ends[2])
+static int parse_range(struct ler_words *item, const struct ler_numbers *of,
+		       uint32_t ends[2])
 {
+	uint32_t max = of->max;
 	const char *s, *dash, *last;
 
 	if (ler_words_string(item, "N or N-M", &s))
 		return -EINVAL;
-	dash = strchrnul(s, '-');
+	dash = s + strcspn(s, of->takes_colon ? "-:" : "-");
 	last = *dash ? dash + 1 : s;
 	if (!ler_parse_u32(s, dash - s, max, &ends[0]) ||
 	    !ler_parse_u32(last, strlen(last), max, &ends[1]))
@@ -83,7 +85,7 @@ static int take_numbers(struct ler_words *item, void *data)
 	uint32_t ends[2] = { 0 };
 	int ret = of->parse_name && !(of->names && ler_words_has_range(item)) ?
 			  of->parse_name(item, ends) :
-			  parse_range(item, of->max, ends);
+			  parse_range(item, of, ends);
 
 	return ret   ?:
 		       append(item, ranges,

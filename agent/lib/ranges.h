@@ -16,6 +16,7 @@ struct ler_numbers {
 	/* For those that go by name too. Any item may be N-M. */
 	int (*parse_name)(struct ler_words *words, uint32_t ends[2]);
 	const struct ler_name *names;
+	bool takes_colon; /* For N-M. After an ICMP type it would mean a code. */
 };
 
 /* Sets @family to that of the addresses. A @negated list must leave something. */

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "agent/lib/dict.h"
+#include "agent/lib/lookalike.h"
 
 #define FILE_SIZE_MAX ((size_t)1 << 30)
 #define READ_SIZE (256 * 1024)
@@ -128,6 +129,10 @@ bool ler_is_bare_word(const void *s, size_t len)
 	for (size_t at = 0, size; at < len; at += size) {
 		size = plain_size(text + at, len - at);
 		if (!size || strchr(" \"'\\#", text[at]))
+			return false;
+		if (!at && size > 1 &&
+		    ler_is_typographic_quote(
+			    memcpy((char[5]){ 0 }, text, size)))
 			return false;
 	}
 	return len > 0;

@@ -26,6 +26,11 @@ int ler_text_decode(struct ler_text *text, const char *name, const void *bytes,
 		    size_t len, struct ler_error *err);
 void ler_text_free(struct ler_text *text);
 
+static inline bool ler_is_ascii(char c)
+{
+	return !(c & 0x80);
+}
+
 /* The length of the character at @s, or 0 if that is not well-formed UTF-8. */
 size_t ler_utf8_next(const void *s, size_t len, uint32_t *code);
 bool ler_utf8_valid(const void *s, size_t len);

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "agent/lib/dict.h"
+#include "agent/lib/lookalike.h"
 
 #define SERVICE_NAME_SIZE 64
 
@@ -23,13 +24,13 @@ const struct ler_name ler_proto_names[] = {
 };
 
 const struct ler_name ler_dscp_names[] = {
-	{ "cs0", 0 },	{ "be", 0 },	{ "le", 1 },	{ "cs1", 8 },
-	{ "af11", 10 }, { "af12", 12 }, { "af13", 14 }, { "cs2", 16 },
-	{ "af21", 18 }, { "af22", 20 }, { "af23", 22 }, { "cs3", 24 },
-	{ "af31", 26 }, { "af32", 28 }, { "af33", 30 }, { "cs4", 32 },
-	{ "af41", 34 }, { "af42", 36 }, { "af43", 38 }, { "cs5", 40 },
-	{ "va", 44 },	{ "ef", 46 },	{ "cs6", 48 },	{ "cs7", 56 },
-	{ NULL },
+	{ "cs0", 0 },	{ "be", 0 },	  { "le", 1 },	  { "cs1", 8 },
+	{ "af11", 10 }, { "af12", 12 },	  { "af13", 14 }, { "cs2", 16 },
+	{ "af21", 18 }, { "af22", 20 },	  { "af23", 22 }, { "cs3", 24 },
+	{ "af31", 26 }, { "af32", 28 },	  { "af33", 30 }, { "cs4", 32 },
+	{ "af41", 34 }, { "af42", 36 },	  { "af43", 38 }, { "cs5", 40 },
+	{ "va", 44 },	{ "ef", 46 },	  { "cs6", 48 },  { "cs7", 56 },
+	{ "df", 0 },	{ "default", 0 }, { NULL },
 };
 
 const struct ler_name ler_storage_names[] = {
@@ -106,7 +107,34 @@ static int take_name(struct ler_words *words, const char *what, char *name,
 	return 0;
 }
 
-int ler_words_ifname(struct ler_words *words, char name[LER_IFNAME_LEN_MAX + 1])
+const char *ler_ifname_doubt(const char *name)
+{
+	size_t len = strlen(name);
+
+	if (strpbrk(name, "*?[") || (len && name[len - 1] == '+'))
+		return "interface names take no wildcards";
+	if (strchr(name, ';'))
+		return "a semicolon ends nothing here";
+	if (strchr(name, '@'))
+		return "what \"ip link\" shows from the @ on is no part of the name";
+	if (*name == '!')
+		return "an interface cannot be negated";
+	if (*name == '$')
+		return "variables are not expanded";
+	if (!strcmp(name, "all"))
+		return "the word for all interfaces is any";
+	for (size_t at = 0, size; at < len; at += size) {
+		uint32_t code;
+
+		size = ler_utf8_next(name + at, len - at, &code);
+		if (!size || !ler_char_is_plain(code) ||
+		    ler_find_lookalike(name + at, size))
+			return "it has a character that cannot be seen, or is not what it looks like";
+	}
+	return NULL;
+}
+
+static int take_ifname(struct ler_words *words, void *name)
 {
 	if (take_name(words, "an interface name", name, LER_IFNAME_LEN_MAX))
 		return -EINVAL;
@@ -117,9 +145,35 @@ int ler_words_ifname(struct ler_words *words, char name[LER_IFNAME_LEN_MAX + 1])
 	return 0;
 }
 
+int ler_words_ifname(struct ler_words *words, char name[LER_IFNAME_LEN_MAX + 1])
+{
+	const char *s = ler_words_peek(words), *doubt;
+
+	if (ler_ifname_is_literal(s)) {
+		if (ler_words_string(words, "an interface name", &s))
+			return -EINVAL;
+		s += strlen(LER_IFNAME_LITERAL);
+		return ler_words_part(words, s, strlen(s), take_ifname, name);
+	}
+	if (take_ifname(words, name))
+		return -EINVAL;
+	/* What was saved must load, whatever its names. */
+	doubt = words->format ? NULL : ler_ifname_doubt(name);
+	if (!doubt)
+		return 0;
+	return ler_words_reject(
+		words,
+		"%s; for an interface that is really called so, write " LER_IFNAME_LITERAL
+		"NAME",
+		doubt);
+}
+
 int ler_words_name(struct ler_words *words, char name[LER_NAME_LEN_MAX + 1])
 {
-	return take_name(words, "a name", name, LER_NAME_LEN_MAX);
+	if (take_name(words, "a name", name, LER_NAME_LEN_MAX))
+		return -EINVAL;
+	ler_words_doubt_text(words);
+	return 0;
 }
 
 static bool parse_ip(const char *s, size_t len, struct ler_ip *ip)
@@ -191,13 +245,41 @@ static int parse_ip_ends(struct ler_words *words, const char *s,
 	return 0;
 }
 
+/* The ones that lead @mask, or -1 if others follow. */
+static int mask_length(uint32_t mask)
+{
+	return ~mask & (~mask + 1) ? -1 : __builtin_popcount(mask);
+}
+
+int ler_prefix_length(struct ler_words *words, const char *s, size_t size)
+{
+	uint32_t bits, mask;
+
+	if (ler_parse_u32(s, strlen(s), 8 * size, &bits))
+		return (int)bits;
+	if (size != sizeof(mask) || inet_pton(AF_INET, s, &mask) != 1)
+		return ler_words_reject(
+			words, "expected a prefix length from 0 to %zu",
+			8 * size);
+	mask = ntohl(mask);
+	if (mask_length(mask) >= 0)
+		return mask_length(mask);
+	if (mask_length(~mask) >= 0)
+		return ler_words_reject(
+			words,
+			"that is a wildcard mask; expected a netmask, or /%d",
+			mask_length(~mask));
+	return ler_words_reject(words,
+				"expected a netmask whose ones all come first");
+}
+
 int ler_words_ip_range(struct ler_words *words, struct ler_ip *min,
 		       struct ler_ip *max)
 {
 	char buf[LER_FORMAT_SIZE];
 	const char *s, *tail;
 	struct ler_ip first;
-	uint32_t bits;
+	int bits;
 
 	if (ler_words_string(words, a_range, &s))
 		return -EINVAL;
@@ -207,11 +289,10 @@ int ler_words_ip_range(struct ler_words *words, struct ler_ip *min,
 	if (!parse_ip(s, tail - s, &first))
 		return ler_words_reject(words, "expected %s", a_range);
 
-	bits = 8 * first.len;
-	if (*tail && !ler_parse_u32(tail + 1, strlen(tail + 1), bits, &bits))
-		return ler_words_reject(words,
-					"expected a prefix length from 0 to %u",
-					8 * first.len);
+	bits = *tail ? ler_prefix_length(words, tail + 1, first.len) :
+		       8 * first.len;
+	if (bits < 0)
+		return bits;
 	prefix_ends(&first, bits, min, max);
 	if (memcmp(min->octets, first.octets, first.len) != 0)
 		return ler_words_reject(
@@ -305,11 +386,24 @@ int ler_words_port(struct ler_words *words, uint16_t *port)
 	return 0;
 }
 
+/* As in iptables, either end may be left out beside a colon. */
+static bool parse_port_ends(const char *s, const char *mark, uint16_t *min,
+			    uint16_t *max)
+{
+	bool is_open = *mark == ':' && s[1];
+
+	*min = 0;
+	*max = UINT16_MAX;
+	return ((is_open && mark == s) || parse_port(s, mark - s, min)) &&
+	       ((is_open && !mark[1]) ||
+		parse_port(mark + 1, strlen(mark + 1), max));
+}
+
 int ler_words_port_range(struct ler_words *words, uint16_t *min, uint16_t *max)
 {
 	static const char what[] =
 		"PORT or PORT-PORT, each from 0 to 65535 or a name from /etc/services";
-	const char *s, *dash;
+	const char *s, *mark;
 
 	if (ler_words_string(words, what, &s))
 		return -EINVAL;
@@ -318,9 +412,8 @@ int ler_words_port_range(struct ler_words *words, uint16_t *min, uint16_t *max)
 		return 0;
 	}
 	/* Names hold hyphens too, as in ftp-data-ftp. */
-	for (dash = strchr(s, '-'); dash; dash = strchr(dash + 1, '-')) {
-		if (!parse_port(s, dash - s, min) ||
-		    !parse_port(dash + 1, strlen(dash + 1), max))
+	for (mark = strpbrk(s, "-:"); mark; mark = strpbrk(mark + 1, "-:")) {
+		if (!parse_port_ends(s, mark, min, max))
 			continue;
 		if (*min > *max)
 			return empty_range(

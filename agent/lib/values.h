@@ -3,6 +3,8 @@
 #ifndef LER_LIB_VALUES_H
 #define LER_LIB_VALUES_H
 
+#include <string.h>
+
 #include "agent/lib/words.h"
 
 #define LER_LABEL_IPV4_NULL 0
@@ -13,11 +15,24 @@ extern const struct ler_name ler_proto_names[], ler_dscp_names[],
 	ler_storage_names[], ler_owner_names[], ler_admin_names[],
 	ler_oper_names[], ler_reason_names[], ler_action_names[];
 
+/* No interface's name has a slash, so this can mark one to be taken as it is. */
+#define LER_IFNAME_LITERAL "./"
+
+static inline bool ler_ifname_is_literal(const char *word)
+{
+	return !strncmp(word, LER_IFNAME_LITERAL, strlen(LER_IFNAME_LITERAL));
+}
+
+/* Why @name, though Linux may allow it, is probably a mistake. Or NULL. */
+const char *ler_ifname_doubt(const char *name);
+/* Refuses such a name, unless it is marked or the file was saved. */
 int ler_words_ifname(struct ler_words *words,
 		     char name[LER_IFNAME_LEN_MAX + 1]);
 /* Of a path, a tunnel or the like. */
 int ler_words_name(struct ler_words *words, char name[LER_NAME_LEN_MAX + 1]);
 int ler_words_ip(struct ler_words *words, struct ler_ip *ip);
+/* Returns the length that @s, in the word taken last, gives as such or as a netmask. */
+int ler_prefix_length(struct ler_words *words, const char *s, size_t size);
 /*
  * A, A/LEN or A-B. Like a range of ports, one that is reversed or lacks an end
  * fails with -ERANGE, and is stored all the same.
@@ -27,7 +42,7 @@ int ler_words_ip_range(struct ler_words *words, struct ler_ip *min,
 /* A dotted quad or a number. */
 int ler_words_lsr_id(struct ler_words *words, uint32_t *id);
 int ler_words_port(struct ler_words *words, uint16_t *port);
-/* N or N-M */
+/* N, N-M or N:M */
 int ler_words_port_range(struct ler_words *words, uint16_t *min, uint16_t *max);
 int ler_words_proto(struct ler_words *words, uint8_t *proto);
 int ler_words_dscp(struct ler_words *words, uint8_t *dscp);

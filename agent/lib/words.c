@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "agent/lib/words.h"
 
+#include <err.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,10 +9,38 @@
 #include <strings.h>
 
 #include "agent/lib/dict.h"
+#include "agent/lib/lookalike.h"
 
-#define BLANKS " \t\f\v"
 #define LIST_SIZE 640 /* For the choices in a message. */
 #define PART_SIZE 256
+
+static void print_warning(const char *text, void *unused)
+{
+	warnx("warning: %s", text);
+}
+
+static void (*hear_warning)(const char *text, void *arg) = print_warning;
+static void *hearer;
+
+void ler_words_on_warning(void (*hear)(const char *text, void *arg), void *arg)
+{
+	hear_warning = hear ?: print_warning;
+	hearer = arg;
+}
+
+void ler_words_warn(const struct ler_words *words, const char *fmt, ...)
+{
+	struct ler_error warning = { 0 };
+	va_list args;
+
+	if (!words->err || words->offer)
+		return;
+	va_start(args, fmt);
+	vsnprintf(warning.text, sizeof(warning.text), fmt, args);
+	va_end(args);
+	ler_error_locate(&warning, words->file, words->line);
+	hear_warning(warning.text, hearer);
+}
 
 int ler_words_fail(struct ler_words *words, const char *fmt, ...)
 {
@@ -27,10 +56,23 @@ int ler_words_fail(struct ler_words *words, const char *fmt, ...)
 	return -EINVAL;
 }
 
+/* In the word taken last, or a quote that failed to hold earlier ones together. */
+static const char *find_culprit(const struct ler_words *words)
+{
+	const struct ler_word *word = &words->word[words->next - 1];
+	const char *odd = ler_find_lookalike(word->text, word->len);
+
+	for (size_t i = 0; !odd && i < words->next; i++)
+		if (ler_is_typographic_quote(words->word[i].text))
+			odd = words->word[i].text;
+	return odd;
+}
+
 int ler_words_reject(struct ler_words *words, const char *fmt, ...)
 {
 	const char *keyword = words->keyword ? words->keyword : "";
 	const struct ler_word *word;
+	const char *odd;
 	char why[LIST_SIZE + 32];
 	va_list args;
 
@@ -43,11 +85,15 @@ int ler_words_reject(struct ler_words *words, const char *fmt, ...)
 	word = &words->word[words->next - 1];
 	if (!strcasecmp(word->text, keyword))
 		keyword = "";
-	return ler_words_fail(words, "%s%s%s: %s", keyword, *keyword ? " " : "",
-			      LER_QUOTE(word->text, word->len), why);
+	odd = find_culprit(words);
+	return ler_words_fail(words, "%s%s%s: %s%s%s", keyword,
+			      *keyword ? " " : "",
+			      LER_QUOTE(word->text, word->len), why,
+			      odd ? "; the line has " : "",
+			      odd ? LER_LOOKALIKE(odd) : "");
 }
 
-static int add_word(struct ler_words *words, const char *text, size_t len)
+int ler_words_add(struct ler_words *words, const char *text, size_t len)
 {
 	if (!ler_array_reserve(&words->word, &words->word_size,
 			       words->count + 1, sizeof(*words->word)))
@@ -63,7 +109,7 @@ int ler_words_from_args(struct ler_words *words, int argc, char *const argv[],
 
 	*words = (struct ler_words){ .err = err };
 	for (int i = 0; i < argc && !ret; i++)
-		ret = add_word(words, argv[i], strlen(argv[i]));
+		ret = ler_words_add(words, argv[i], strlen(argv[i]));
 	return ret;
 }
 
@@ -91,159 +137,6 @@ int ler_hex_digit(char c)
 		return c - '0';
 	c |= 'a' - 'A';
 	return c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
-}
-
-/* Takes what follows a backslash. Returns the byte that it means, or -1. */
-static int unescape(const char **in)
-{
-	static const char letters[] = "\"\\nrt", bytes[] = "\"\\\n\r\t";
-	const char *s = *in, *letter = *s ? strchr(letters, *s) : NULL;
-
-	if (letter) {
-		*in += 1;
-		return bytes[letter - letters];
-	}
-	if (*s != 'x' || ler_hex_digit(s[1]) < 0 || ler_hex_digit(s[2]) < 0)
-		return -1;
-	*in += 3;
-	return ler_hex_digit(s[1]) * 16 + ler_hex_digit(s[2]);
-}
-
-static bool ends_word(char c)
-{
-	return c == ' ' || c == '\n' || c == '\t' || c == '\f' || c == '\v' ||
-	       !c;
-}
-
-/* Whether @s is a backslash with only blanks behind it on its line. */
-static bool continues_line(const char *s)
-{
-	return *s == '\\' && s[1 + strspn(s + 1, BLANKS)] == '\n';
-}
-
-/* Blames the rest of the line from @start. */
-static int fail_at(struct ler_words *words, const char *start, const char *why)
-{
-	words->line = words->rest_line;
-	return ler_words_fail(words, "%s: %s",
-			      LER_QUOTE(start, strcspn(start, "\n")), why);
-}
-
-/* Copies the quoted word at words->rest to @out, and returns its length. */
-static ssize_t copy_quoted(struct ler_words *words, char *out)
-{
-	const char *in = words->rest;
-	char quote = *in++;
-	ssize_t len = 0;
-
-	while (*in != quote) {
-		int c = (unsigned char)*in++;
-
-		if (c == '\n' || !c)
-			return fail_at(words, words->rest,
-				       "expected a closing quote on this line");
-		if (c == '\\' && quote == '"')
-			c = unescape(&in);
-		if (c < 0)
-			return fail_at(
-				words, words->rest,
-				"expected \", \\, n, r, t or xNN after a backslash");
-		out[len++] = (char)c;
-	}
-	in++;
-	if (!ends_word(*in) && !continues_line(in))
-		return fail_at(words, words->rest,
-			       "expected a blank after the closing quote");
-	words->rest = in;
-	return len;
-}
-
-static ssize_t copy_bare(struct ler_words *words, char *out)
-{
-	const char *in = words->rest;
-	ssize_t len = 0;
-
-	while ((*in > ' ' && *in != '\\') ||
-	       (!ends_word(*in) && !continues_line(in)))
-		out[len++] = *in++;
-	words->rest = in;
-	return len;
-}
-
-/* The length of the line at @s, with all that could continue it. */
-static size_t command_size(const char *s)
-{
-	const char *end = s, *last;
-
-	do {
-		last = end = strchrnul(end, '\n');
-		while (last > s && last[-1] != '\n' && ends_word(last[-1]))
-			last--;
-	} while (*end++ && last > s && last[-1] == '\\');
-	return end - s;
-}
-
-static int split_command(struct ler_words *words)
-{
-	char *out = NULL;
-
-	words->line = words->rest_line;
-	for (;;) {
-		const char *start = words->rest;
-		ssize_t len;
-
-		while (*start == ' ')
-			start++;
-		if (ends_word(*start))
-			start += strspn(start, BLANKS);
-		if (*start == '#' || *start == '\n' || !*start ||
-		    continues_line(start)) {
-			words->rest = strchrnul(start, '\n');
-			words->rest += *words->rest == '\n';
-			words->rest_line++;
-			if (*start == '\\')
-				continue;
-			return 0;
-		}
-
-		/* The words point into the store, so it must not move later. */
-		if (!out) {
-			if (!ler_array_reserve(&words->store,
-					       &words->store_size,
-					       command_size(start), 1))
-				return ler_no_memory(words->err);
-			out = words->store;
-		}
-		words->rest = start;
-		if (*start == '"' || *start == '\'')
-			len = copy_quoted(words, out);
-		else
-			len = copy_bare(words, out);
-		if (len < 0)
-			return (int)len;
-		if (!ler_utf8_valid(start, words->rest - start))
-			return fail_at(
-				words, start,
-				"not UTF-8; save the file as UTF-8, or write such bytes as \\xNN in double quotes");
-		out[len] = '\0';
-		if (add_word(words, out, len))
-			return -ENOMEM;
-		out += len + 1;
-	}
-}
-
-int ler_words_read(struct ler_words *words)
-{
-	words->count = 0;
-	words->next = 0;
-	words->keyword = NULL;
-	while (!words->count && words->rest && *words->rest) {
-		int ret = split_command(words);
-
-		if (ret)
-			return ret;
-	}
-	return words->count > 0;
 }
 
 /* The same for both cases of a letter. */
@@ -383,6 +276,23 @@ int ler_words_string(struct ler_words *words, const char *what,
 	return 0;
 }
 
+void ler_words_doubt_text(const struct ler_words *words)
+{
+	const struct ler_word *word = &words->word[words->next - 1];
+	const char *odd;
+
+	/* A file's words were looked at as they were split. */
+	if (words->file)
+		return;
+	odd = ler_is_typographic_quote(word->text) ?
+		      word->text :
+		      ler_find_pasted(word->text, word->len);
+	if (odd)
+		ler_words_warn(words, "%s has %s, which is taken as part of it",
+			       LER_QUOTE(word->text, word->len),
+			       LER_LOOKALIKE(odd));
+}
+
 int ler_words_text(struct ler_words *words, uint8_t *octets, uint16_t *len,
 		   size_t max)
 {
@@ -395,6 +305,7 @@ int ler_words_text(struct ler_words *words, uint8_t *octets, uint16_t *len,
 		return ler_words_reject(words,
 					"has %zu bytes, expected at most %zu",
 					word->len, max);
+	ler_words_doubt_text(words);
 	memcpy(octets, word->text, word->len);
 	*len = word->len;
 	return 0;

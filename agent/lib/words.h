@@ -8,6 +8,7 @@
  * In a file, blanks separate words, a word that starts with # starts a comment,
  * and a backslash at the end of a line continues it. Double quotes allow the
  * escapes of ler_quote(); single quotes allow none. Keywords match in any case.
+ * Typographic quotes and spaces count as the plain ones that they look like.
  */
 #ifndef LER_LIB_WORDS_H
 #define LER_LIB_WORDS_H
@@ -51,10 +52,19 @@ int ler_words_from_args(struct ler_words *words, int argc, char *const argv[],
 			struct ler_error *err);
 void ler_words_from_text(struct ler_words *words, const struct ler_text *text,
 			 struct ler_error *err);
+/* Appends a word, without copying it. */
+int ler_words_add(struct ler_words *words, const char *text, size_t len);
 void ler_words_free(struct ler_words *words);
 
 /* Splits the file's next command. Returns 1, or 0 at the end of the file. */
 int ler_words_read(struct ler_words *words);
+
+/*
+ * A shell does not split at typographic spaces, and a text may hold them. So this
+ * is for a command line that was refused as it stood. Returns 1, and starts over,
+ * if there were any.
+ */
+int ler_words_split_pasted(struct ler_words *words);
 
 static inline bool ler_words_left(const struct ler_words *words)
 {
@@ -67,6 +77,14 @@ LER_PRINTF(2, 3) int ler_words_reject(struct ler_words *, const char *fmt, ...);
 
 /* Likewise, blaming the next word or the lack of one for not being @what. */
 int ler_words_expected(struct ler_words *words, const char *what);
+
+/* For what is read, but may not be what was meant. */
+LER_PRINTF(2, 3)
+void ler_words_warn(const struct ler_words *, const char *fmt, ...);
+/* Does so if the text that was taken last only looks like what it is. */
+void ler_words_doubt_text(const struct ler_words *words);
+/* Where the process's warnings go. By default, or with NULL, to standard error. */
+void ler_words_on_warning(void (*hear)(const char *text, void *arg), void *arg);
 
 /* Takes the next word if it is @keyword. */
 bool ler_words_accept(struct ler_words *words, const char *keyword);

@@ -4,6 +4,8 @@
  * rows that come back the same after being saved and read again.
  */
 #include <assert.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "selftests/unit/reprint.h"
@@ -20,25 +22,37 @@ static void check_plain(const char *s, size_t len)
 	}
 }
 
+static void check_warning(const char *text, void *unused)
+{
+	assert(!strncmp(text, "f:", 2));
+	check_plain(text, strlen(text));
+}
+
 static void check_round_trip(const struct reprint *first)
 {
 	struct reprint again, json;
+	char *saved;
+	int len = asprintf(&saved, "# ler configuration, format 2\n%s",
+			   first->text);
 
+	assert(len > 0);
 	check_plain(first->text, first->text_len);
-	assert(!reprint(&again, first->text, first->text_len, false));
+	assert(!reprint(&again, saved, len, false));
 	assert(again.wire_len == first->wire_len);
 	assert(!memcmp(again.wire, first->wire, first->wire_len));
 	reprint_free(&again);
 
-	assert(!reprint(&json, first->text, first->text_len, true));
+	assert(!reprint(&json, saved, len, true));
 	check_plain(json.text, json.text_len);
 	reprint_free(&json);
+	free(saved);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct reprint first;
 
+	ler_words_on_warning(check_warning, NULL);
 	if (reprint(&first, data, size, false)) {
 		assert(!strncmp(first.err.text, "f:", 2));
 		check_plain(first.err.text, strlen(first.err.text));

@@ -369,9 +369,6 @@ static void bad_words(void)
 			{ "ftn add descr \"open\nlsp a", "closing quote" },
 			{ "ftn add descr \"\\q\" lsp a", "after a backslash" },
 			{ "ftn add descr caf\xe9 lsp a", "not UTF-8" },
-			{ "ftn\xc2\xa0"
-			  "add",
-			  "\"ftn\\xc2\\xa0add\": unknown keyword" },
 			{ NULL },
 		},
 		true);

@@ -121,7 +121,7 @@ static void errors_have_line_and_column(void)
 		{ SRL, "define count = 1;", "1:8: \"count\" is a reserved word" },
 		{ SRL, "define a = a;\nif vlan == a count;", "is defined in terms of itself" },
 		{ SRL, "define a = 5000;\n\nif vlan == a count;", "1:12: \"5000\" is too large: vlan goes up to 4095 (in a define used on line 3)" },
-		{ SRL, "if vlan == \xe2\x80\x9c" "1 count;", "1:12: unexpected character U+201C" },
+		{ SRL, "if vlan == \xe2\x80\x9c" "1 count;", "1:12: expected ASCII in place of a typographic quote (U+201C)" },
 	};
 	/* clang-format on */
 

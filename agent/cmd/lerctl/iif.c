@@ -3,37 +3,34 @@
 
 #include "agent/cmd/lerctl/common.h"
 
-#define LITERAL "./"
-
-static bool is_literal_next(const struct ler_words *words)
-{
-	return !strncmp(ler_words_peek(words), LITERAL, strlen(LITERAL));
-}
-
-static int take_ifname(struct ler_words *words, void *name)
+static int take_altname(struct ler_words *words, void *name)
 {
 	return ctl_parse_ifname(words, name);
 }
 
 int ctl_parse_dev(struct ler_words *words, char dev[CTL_IIF_SIZE])
 {
-	const char *s;
+	const char *s = ler_words_peek(words);
 
 	memset(dev, 0, CTL_IIF_SIZE);
 	if (ler_words_accept(words, "any"))
 		return 0;
-	if (!is_literal_next(words))
+	/* What is too long for a name may still be an alternative one. */
+	if (!ler_ifname_is_literal(s) ||
+	    strlen(s) <= strlen(LER_IFNAME_LITERAL) + LER_IFNAME_LEN_MAX)
 		return ctl_parse_ifname(words, dev);
 	if (ler_words_string(words, "an interface name", &s))
 		return -EINVAL;
-	s += strlen(LITERAL);
-	return ler_words_part(words, s, strlen(s), take_ifname, dev);
+	s += strlen(LER_IFNAME_LITERAL);
+	return ler_words_part(words, s, strlen(s), take_altname, dev);
 }
 
 static bool is_list_next(const struct ler_words *words)
 {
-	return words->format != 1 && !is_literal_next(words) &&
-	       strchr(ler_words_peek(words), ',');
+	const char *word = ler_words_peek(words);
+
+	return words->format != 1 && !ler_ifname_is_literal(word) &&
+	       strchr(word, ',');
 }
 
 int ctl_parse_iif(struct ler_words *words, char iif[CTL_IIF_SIZE])
@@ -77,7 +74,7 @@ static const char *spell(char buf[CTL_NAME_SIZE], const char *name,
 {
 	if (!is_literal && strcasecmp(name, "any") != 0)
 		return *name ? name : "any";
-	snprintf(buf, CTL_NAME_SIZE, LITERAL "%s", name);
+	snprintf(buf, CTL_NAME_SIZE, LER_IFNAME_LITERAL "%s", name);
 	return buf;
 }
 

@@ -95,8 +95,8 @@ int bgp_words_prefix(struct ler_words *words, struct bgp_prefix *prefix)
 	char address[INET6_ADDRSTRLEN] = "";
 	uint8_t octets[16];
 	size_t len, size;
-	uint32_t bits;
 	const char *s;
+	int bits;
 
 	if (ler_words_string(words, what, &s))
 		return -EINVAL;
@@ -104,11 +104,12 @@ int bgp_words_prefix(struct ler_words *words, struct bgp_prefix *prefix)
 	if (len < sizeof(address))
 		memcpy(address, s, len);
 	size = strchr(address, ':') ? 16 : 4;
-	bits = 8 * size;
-	if (inet_pton(size == 4 ? AF_INET : AF_INET6, address, octets) != 1 ||
-	    (s[len] &&
-	     !ler_parse_u32(s + len + 1, strlen(s + len + 1), bits, &bits)))
+	if (inet_pton(size == 4 ? AF_INET : AF_INET6, address, octets) != 1)
 		return ler_words_reject(words, "expected %s", what);
+	bits = s[len] ? ler_prefix_length(words, s + len + 1, size) :
+			8 * (int)size;
+	if (bits < 0)
+		return bits;
 	*prefix = bgp_prefix(size, octets, bits);
 	if (memcmp(prefix->octets, octets, size) != 0)
 		return ler_words_reject(words, "has host bits set, expected %s",

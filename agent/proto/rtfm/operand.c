@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "agent/lib/lookalike.h"
 #include "agent/lib/words.h"
 #include "agent/proto/rtfm/scan.h"
 
@@ -37,7 +38,20 @@ static int take_literal(struct rtfm_scanner *s, const char *what,
 
 int rtfm_scan_value(struct rtfm_scanner *s, struct rtfm_operand *operand)
 {
-	return take_literal(s, "a value", &operand->value);
+	struct rtfm_token *value = &operand->value, range;
+
+	if (take_literal(s, "a value", value))
+		return -EINVAL;
+	if (!rtfm_scan_at(s, ":") || s->token.text != value->text + value->len)
+		return 0;
+	/* 20:21 stays together for its message. In a rule, 21 could be the action. */
+	range = *value;
+	range.len += 1 + strspn(s->token.text + 1, "0123456789.");
+	if (!rtfm_token_is_range(&range) ||
+	    (!s->srl && *ler_skip_blanks(range.text + range.len) != ':'))
+		return 0;
+	*value = range;
+	return rtfm_scan_next(s) ?: rtfm_scan_next(s);
 }
 
 int rtfm_scan_mask(struct rtfm_scanner *s, struct rtfm_operand *operand)
@@ -308,6 +322,43 @@ static int encode_width(struct rtfm_scanner *s, const struct rtfm_attr *attr,
 	return 0;
 }
 
+static int encode_value(struct rtfm_scanner *s, const struct rtfm_attr *attr,
+			struct literal *value)
+{
+	const struct rtfm_token *token = value->token;
+	bool is_range = attr->syntax != RTFM_OCTETS &&
+			rtfm_token_is_range(token);
+	bool is_dotted = token->kind == RTFM_T_WORD &&
+			 memchr(token->text, '.', token->len);
+	size_t len;
+
+	if (parse_literal(s, attr, value))
+		return is_range ? rtfm_refuse_range(s, attr, token) : -EINVAL;
+	len = value->out->len;
+	if (fit(s, attr, value, attr->bits) ||
+	    (is_range && is_dotted && len > 4))
+		return is_range ? rtfm_refuse_range(s, attr, token) : -EINVAL;
+	if (is_range)
+		return rtfm_doubt_range(s, attr, token, value->out);
+	if (attr->syntax == RTFM_PEER_ADDRESS && is_dotted && len > 4 &&
+	    len < 16)
+		return rtfm_warn(
+			s, token,
+			"%s has more than four octets, and so is the start of an IPv6 address",
+			RTFM_QUOTE(token));
+	return 0;
+}
+
+/* Behind a slash, people also write netmasks. */
+static bool has_width(const struct rtfm_attr *attr,
+		      const struct rtfm_operand *operand)
+{
+	const struct rtfm_token *mask = &operand->mask;
+
+	return operand->width && (rtfm_attr_is_number(attr) ||
+				  !memchr(mask->text, '.', mask->len));
+}
+
 int rtfm_operand_encode(struct rtfm_scanner *s, const struct rtfm_attr *attr,
 			const struct rtfm_operand *operand,
 			struct ler_meter_rule_row *rule)
@@ -317,10 +368,10 @@ int rtfm_operand_encode(struct rtfm_scanner *s, const struct rtfm_attr *attr,
 	bool peer = attr->syntax == RTFM_PEER_ADDRESS;
 
 	rule->selector = attr->number;
-	if (parse_literal(s, attr, &value) || fit(s, attr, &value, attr->bits))
+	if (encode_value(s, attr, &value))
 		return -EINVAL;
 
-	if (operand->width) {
+	if (has_width(attr, operand)) {
 		if (encode_width(s, attr, &mask, &value))
 			return -EINVAL;
 	} else if (operand->mask.kind == RTFM_T_END) {

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "agent/lib/lookalike.h"
 #include "agent/lib/words.h"
 
 #define NAME_LEN_MAX 255
@@ -79,11 +80,19 @@ int rtfm_warn(struct rtfm_scanner *s, const struct rtfm_token *token,
 	va_list args;
 	char *text;
 
-	if (program->warning_count == RTFM_WARNINGS_MAX)
-		return 0;
+	/* A subroutine's text is compiled at each call. */
+	for (size_t i = 0; program && i < program->warning_count; i++)
+		if (i + 1 == RTFM_WARNINGS_MAX || s->warned[i] == token->text)
+			return 0;
 	va_start(args, fmt);
 	describe(s, &warning, token, fmt, args);
 	va_end(args);
+	if (!program) {
+		ler_words_warn(&(struct ler_words){ .err = s->err }, "%s",
+			       warning.text);
+		return 0;
+	}
+	s->warned[program->warning_count] = token->text;
 	text = strdup(warning.text);
 	if (!text)
 		return ler_no_memory(s->err);
@@ -195,6 +204,20 @@ void *rtfm_name_obtain(struct ler_dict *dict, const struct rtfm_token *name,
 	return ler_dict_obtain(dict, fold(key, name), name->len, size);
 }
 
+static const char *skip_blanks(const char *at, const char *end)
+{
+	while (at < end) {
+		at = ler_skip_blanks(at);
+		if (*at == '#')
+			at = strchrnul(at, '\n');
+		else if (*at == '\n' || *at == '\r')
+			at++;
+		else
+			break;
+	}
+	return at < end ? at : end;
+}
+
 static bool is_ipv6(const char *text, size_t len)
 {
 	char copy[INET6_ADDRSTRLEN];
@@ -219,9 +242,11 @@ static size_t ipv6_len(const struct rtfm_scanner *s, const char *at)
 		colons += at[run++] == ':';
 	if (colons < 2)
 		return 0;
+	if (at[run] == '-' && is_ipv6(at, run))
+		return run;
 	if (!s->srl && rtfm_token_is(&s->last, "="))
 		for (size_t len = run; len; len--)
-			if (at[len + strspn(at + len, " \t\n")] == ':' &&
+			if (*skip_blanks(at + len, s->spans[0].end) == ':' &&
 			    is_ipv6(at, len))
 				return len;
 	return !is_word_char(at[run]) && is_ipv6(at, run) ? run : 0;
@@ -258,15 +283,19 @@ size_t rtfm_token_unquote(const struct rtfm_token *token, uint8_t *octets,
 static int read_quoted(struct rtfm_scanner *s)
 {
 	struct rtfm_token *token = &s->token;
-	const char *at = token->text + 1;
+	const char *at = token->text + 1, *odd;
 
 	while (*at != token->text[0]) {
 		size_t step = *at == '\\' ? escape_len(at) : 1;
 
-		if (*at == '\n' || !*at)
+		if (*at == '\n' || !*at) {
+			odd = ler_find_lookalike(token->text, at - token->text);
 			return rtfm_fail(
 				s, token,
-				"expected a closing quote on this line");
+				"expected a closing quote on this line%s%s",
+				odd ? ", which has " : "",
+				odd ? LER_LOOKALIKE(odd) : "");
+		}
 		if (!step)
 			return rtfm_fail(
 				s, token,
@@ -279,6 +308,12 @@ static int read_quoted(struct rtfm_scanner *s)
 		return rtfm_fail(
 			s, token,
 			"not UTF-8; save the file as UTF-8, or write such bytes as \\xNN");
+	odd = ler_find_pasted(token->text, token->len);
+	if (odd)
+		return rtfm_warn(
+			s, token,
+			"%s between the quotes is part of the text; retype it, or write its bytes as \\xNN",
+			LER_LOOKALIKE(odd));
 	return 0;
 }
 
@@ -296,6 +331,13 @@ static int read_mark(struct rtfm_scanner *s)
 	token->len = 1;
 	if (strchr("&/=:,;(){}", token->text[0]))
 		return 0;
+	if (token->text[0] == '-')
+		return rtfm_fail(
+			s, token,
+			"unexpected character \"-\": this language has no ranges or signs");
+	if (ler_find_lookalike(token->text, 1))
+		return rtfm_fail(s, token, "expected ASCII in place of %s",
+				 LER_LOOKALIKE(token->text));
 	if (ler_utf8_next(token->text, strnlen(token->text, 4), &code) > 1)
 		return rtfm_fail(
 			s, token,
@@ -303,17 +345,6 @@ static int read_mark(struct rtfm_scanner *s)
 			code);
 	return rtfm_fail(s, token, "unexpected character %s",
 			 RTFM_QUOTE(token));
-}
-
-static const char *skip_blanks(const char *at, const char *end)
-{
-	for (; at < end; at++) {
-		if (*at == '#')
-			at = strchrnul(at, '\n') - 1;
-		else if (!strchr(" \t\n\r\f\v", *at))
-			break;
-	}
-	return at;
 }
 
 /* Reads one token of the innermost span, as it stands there. */

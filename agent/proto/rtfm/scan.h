@@ -48,6 +48,7 @@ struct rtfm_scanner {
 	const char *use;
 	size_t expanded;
 	struct ler_dict defines;
+	const char *warned[RTFM_WARNINGS_MAX]; /* The tokens' text. */
 };
 
 int rtfm_scan_start(struct rtfm_scanner *s);
@@ -109,6 +110,15 @@ int rtfm_scan_mask(struct rtfm_scanner *s, struct rtfm_operand *operand);
 int rtfm_operand_encode(struct rtfm_scanner *s, const struct rtfm_attr *attr,
 			const struct rtfm_operand *operand,
 			struct ler_meter_rule_row *rule);
+
+/* Whether a value is written like 20-21, 20:21 or 192.0.2.1-192.0.2.9. */
+bool rtfm_token_is_range(const struct rtfm_token *token);
+/* For such a token that has no meaning in RFC 2723, and for one that has. */
+int rtfm_refuse_range(struct rtfm_scanner *s, const struct rtfm_attr *attr,
+		      const struct rtfm_token *token);
+int rtfm_doubt_range(struct rtfm_scanner *s, const struct rtfm_attr *attr,
+		     const struct rtfm_token *token,
+		     const struct ler_operand *value);
 
 /* Fails if the test of @rule, made from @operand, can never succeed. */
 int rtfm_operand_check(struct rtfm_scanner *s,
