@@ -57,7 +57,8 @@ static void on_hangup(void)
 	struct ler_error err = {};
 
 	if (!reload_config)
-		log_info("there is no configuration file to read again");
+		log_info(
+			"there is no configuration file to read again without a restart");
 	else if (reload_config(&err))
 		log_error("%s; the configuration stays as it was", err.text);
 	else

@@ -19,7 +19,10 @@
 
 #define EXIT_USAGE 2
 
-/* It has a name, a letter or both, and one of the four that follow them. */
+/*
+ * It has a name, a letter or both, and one of the five that follow them. In a
+ * configuration file it is a line that starts with its name.
+ */
 struct daemon_option {
 	const char *name;
 	char letter;
@@ -27,22 +30,41 @@ struct daemon_option {
 	bool *flag;
 	const char **text;
 	uint32_t *number, min, max;
-	/* Parses the value, which is the only word. */
+	/* Takes the value, which is the next word and lasts. It may be repeated. */
 	int (*take)(struct ler_words *words);
+	bool is_file; /* Of further options, which count as if they stood here. */
 
 	bool may_be_empty;
+	bool may_be_missing; /* The file. */
+	bool is_operand; /* It also gets the arguments that are no options. */
+	bool is_no_setting; /* It is for the command line alone. */
 };
+
+extern bool daemon_only_checks;
+
+/* For a daemon whose configuration is its options. */
+/* clang-format off */
+#define DAEMON_DEFAULTS_OPTION							\
+	{ "defaults", .is_file = true, .may_be_missing = true, .is_no_setting = true }
+#define DAEMON_FILE_OPTIONS							\
+	{ "config", 'c', .is_file = true, .is_no_setting = true },		\
+	DAEMON_DEFAULTS_OPTION,							\
+	{ "check", .flag = &daemon_only_checks, .is_no_setting = true }
+/* clang-format on */
+#define DAEMON_FILE_USAGE                                                             \
+	"  -c, --config FILE take options from FILE, one a line and without dashes\n" \
+	"  --defaults FILE   likewise, if FILE exists\n"                              \
+	"  --check           only check the options\n"
 
 struct daemon_command {
 	const char *name;
 	const char *usage; /* The lines for --help and --version are added. */
 	const struct daemon_option *options; /* Ends with {}. */
-	bool has_operands;
 };
 
-/* Exits after --help, --version or bad usage. Returns the first operand's index. */
-int daemon_parse_options(const struct daemon_command *command, int argc,
-			 char **argv);
+/* Exits after --help, --version, bad usage or a file that cannot be read. */
+void daemon_parse_options(const struct daemon_command *command, int argc,
+			  char **argv);
 /* For a program whose options a library parses: only --help and --version. */
 void daemon_answer_help(const struct daemon_command *command, int argc,
 			char **argv);

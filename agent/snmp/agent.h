@@ -13,12 +13,14 @@ extern struct agent_options {
 /* What ends every subagent's options, and its help. */
 /* clang-format off */
 #define AGENT_OPTIONS						\
-	{ .letter = 'x', .text = &agent_options.socket },	\
-	{ "write-mibs", .text = &agent_options.mibs },		\
+	{ "agentx", 'x', .text = &agent_options.socket },	\
+	{ "write-mibs", .text = &agent_options.mibs,		\
+	  .is_no_setting = true },				\
 	{}
 /* clang-format on */
 #define AGENT_USAGE                                                             \
-	"  -x SOCKET         where snmpd listens; default /var/agentx/master\n" \
+	"  -x, --agentx SOCKET\n"                                               \
+	"                    where snmpd listens; default /var/agentx/master\n" \
 	"  --write-mibs DIR  write the served modules as SMIv2 files, and exit\n"
 
 struct agent {

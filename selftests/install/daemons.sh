@@ -14,7 +14,8 @@ reader_has_flows()
 	grep -qs 203.0.113.1 /var/lib/ler-reader/self/flows.csv
 }
 
-# The example, as its comment says to install it, but aimed at this router.
+# reader_start [COMMAND...]: the example, as its comment says to install it, but aimed
+# at this router. COMMAND may then change it.
 reader_start()
 {
 	local examples=/usr/share/doc/ler-tools/examples
@@ -23,14 +24,27 @@ reader_start()
 	check install -m 600 $examples/reader.snmp /etc/ler/reader/self.snmp
 	echo 'timeout 30' >>/etc/ler/reader/self.snmp
 	sed 's/192\.0\.2\.1/127.0.0.1/' $examples/reader.conf >/etc/ler/reader/self.conf
+	"${@:-true}"
 	check systemctl start ler-reader@self
 	wait_for 60 prints_json 'any(.rulesets[]; .name == "five-tuple" and .running)' true \
 		lerctl -j meter show
 }
 
+# As Notepad saves "Unicode".
+as_on_windows()
+{
+	perl -e 'print "\xff\xfe"; s/\n/\r\n/, s/(.)/$1\0/gs, print while <STDIN>' |
+		install -m 600 /dev/stdin "$1"
+}
+
+reader_has_released_file()
+{
+	sed 's/192\.0\.2\.1/127.0.0.1/' /mnt/reader.conf | as_on_windows /etc/ler/reader/self.conf
+}
+
 reader_collects()
 {
-	reader_start && quietly in_ns host ping -c 1 -w 60 203.0.113.1
+	reader_start reader_has_released_file && quietly in_ns host ping -c 1 -w 60 203.0.113.1
 	# It collects a last time as it stops.
 	check systemctl stop ler-reader@self
 	check reader_has_flows || show_log ler-reader@self
@@ -46,12 +60,13 @@ exporter_sends()
 		$socket->recv($_, 9000) until /^\0\x0a.*\xcb\0\x71\x01/s;
 		open(my $file, ">", "/run/exported")'
 	collector=$!
-	echo 'OPTIONS="--idle-timeout 1 udp://127.0.0.1"' >/etc/default/ler-flowd
+	echo 'collector udp://127.0.0.1' | as_on_windows /etc/ler/flowd.conf
+	echo 'OPTIONS="--idle-timeout 1"' | as_on_windows /etc/default/ler-flowd
 	check systemctl start ler-flowd
 	quietly in_ns host ping -c 1 -w 60 203.0.113.1
 	wait_for 60 test -e /run/exported || show_log ler-flowd
 	stop "$collector"
-	rm /etc/default/ler-flowd
+	rm /etc/default/ler-flowd /etc/ler/flowd.conf
 }
 
 # one_end NEAR FAR DEV LABEL-OUT LABEL-IN
@@ -69,8 +84,8 @@ sessions_run()
 {
 	local far_end
 
-	echo OPTIONS=--responder >/etc/default/ler-oamd
-	check systemctl restart ler-oamd
+	echo responder >/etc/ler/oamd.conf
+	check systemctl enable -q --now ler-oamd
 	check modprobe mpls_router
 	check sysctl -q net.mpls.platform_labels=1000 net.mpls.conf.core0.input=1
 	check ip -M route add 151 dev lo
@@ -83,12 +98,12 @@ sessions_run()
 	quietly lerctl -n peer lsp ping probed count 3 timeout 10000
 	stop "$far_end"
 	check lerctl apply - <<<"$(printf '%s\n' {me,meg}' del 1' {tunnel,lsp}' del probed')"
-	rm /etc/default/ler-oamd
+	rm /etc/ler/oamd.conf
 }
 
 monitor_captures()
 {
-	echo 'OPTIONS="--node 192.0.2.2 -i in0 -i core0"' >/etc/default/ler-hprd
+	printf '%s\n' 'node 192.0.2.2' 'interface '{in0,core0} >/etc/ler/hprd.conf
 	check systemctl start ler-hprd
 	wait_for 60 prints notSupported snmp_value hprOperatorPathSwitchSupport.0 || show_log ler-hprd
 	# A null XID, with which a node polls its partner.
@@ -96,7 +111,7 @@ monitor_captures()
 	wait_for 60 prints_json '.packets > 0' true lerctl -j hpr show stats || show_log ler-hprd
 	check_eq "$(capabilities_of ler-hprd)" 0000000000000000 "capabilities once it runs"
 	check systemctl stop ler-hprd
-	rm /etc/default/ler-hprd
+	rm /etc/ler/hprd.conf
 }
 
 # bgp_message TYPE BODY, in hexadecimal
@@ -165,6 +180,7 @@ daemons_are_watched()
 {
 	local pid
 
+	check systemctl start ler-appld
 	printf '%s\n' 'service bfd unit ler-oamd control' 'service snmpd unit snmpd' \
 		>/etc/ler/appld.conf
 	check systemctl reload ler-appld

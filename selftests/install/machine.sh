@@ -22,7 +22,7 @@ prepare()
 	mkdir -p "$LER_OUT/share"
 	check cp --sparse=always "$image/disk.ext2" "$LER_OUT/disk" &&
 		check cp "$packages"/*.deb selftests/lib.sh selftests/install/{router,daemons}.sh \
-			"$LER_OUT/share"
+			selftests/released/reader.conf "$LER_OUT/share"
 }
 
 # boot STAGE: run that function of router.sh, whose cases continue ours.

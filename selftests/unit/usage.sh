@@ -61,6 +61,32 @@ daemons_quote_arguments()
 	done
 }
 
+daemons_check_files()
+{
+	local daemon file
+
+	for daemon in flowd hprd oamd snmpd; do
+		check "ler-$daemon" --check --config "Documentation/examples/$daemon.conf"
+		check_refused 2 '<stdin>:2: "once": unknown keyword' "ler-$daemon" -c - <<<$'\nonce'
+		check_refused 1 'cannot read "/nowhere"' "ler-$daemon" --config /nowhere
+	done
+	check ler-snmpd --check --defaults /nowhere
+	check ler-appld --check --defaults /dev/stdin <<<'OPTIONS="-c /dev/null"'
+	check_refused 1 '"/nowhere"' ler-appld --check --defaults /dev/stdin <<<'OPTIONS="-c /nowhere"'
+	check_refused 2 'expected one collector' ler-flowd -c - ::2 <<<'collector ::1'
+	check_refused 2 '<stdin>:1: collector "sctp://a"' ler-flowd -c - <<<'collector sctp://a'
+	check_refused 2 '<stdin>:2: expected only one of' ler-hprd -c - <<<$'read a\ninterface b'
+
+	for file in Documentation/examples/reader.conf selftests/released/reader.conf; do
+		check ler-reader --check --config <(sed 's|/etc/ler/reader|Documentation/examples|; s/$/\r/' \
+			"$file" | iconv -f UTF-8 -t UTF-16)
+	done
+	check_refused 2 '<stdin>:3: interval "0": expected' ler-reader --config - \
+		<<<$'meter -v 2c -c a ::1\ncollect a\ninterval 0'
+	check_refused 2 'expected a "meter" line' ler-reader --config - <<<'collect a'
+	check_refused 2 'expected a "collect" line' ler-reader --config - <<<'meter -v 2c -c a ::1'
+}
+
 completion()
 {
 	local COMP_LINE COMP_POINT COMPREPLY line
@@ -87,6 +113,7 @@ host_before()
 	run_case "bad usage" bad_usage
 	run_case "daemons have help and a version" daemons_help
 	run_case "daemons quote a stray argument" daemons_quote_arguments
+	run_case "daemons check their files" daemons_check_files
 	run_case "completion of keywords" completion
 }
 

@@ -17,8 +17,10 @@
 
 static const char usage[] =
 	"Usage: ler-flowd [OPTION]... [udp://|tcp://]HOST[:PORT]\n"
+	"       ler-flowd --config FILE [--check]\n"
 	"Export the meter's flows to an IPFIX collector, by default on UDP port 4739.\n"
 	"\n"
+	"  --collector URL           the same as the last argument\n"
 	"  --ruleset NAME            export this one; repeatable (all that run)\n"
 	"  --biflow                  one RFC 5103 record a flow, not one each way\n"
 	"  --active-timeout SECS     export a busy flow at least this often (60)\n"
@@ -32,7 +34,8 @@ static const char usage[] =
 	"  --enterprise NUMBER       export ler's own attributes under this number\n"
 	"  --name NAME               what to resume as (the collector's URL)\n"
 	"  --journal DIRECTORY       where to note what was sent (/run/ler-flowd)\n"
-	"  --once                    export all that is new, and exit\n";
+	"  --once                    export all that is new, and exit\n"
+	"\n" DAEMON_FILE_USAGE;
 
 static struct flowd flowd = {
 	.config = { .active_timeout = 60,
@@ -48,14 +51,28 @@ static int add_ruleset(struct ler_words *words)
 	struct flowd_config *config = &flowd.config;
 
 	if (config->ruleset_count == ARRAY_SIZE(config->ruleset))
-		return ler_fail(words->err, -EINVAL,
-				"there are at most %d rule sets",
-				LER_RULESET_ID_MAX);
-	config->ruleset[config->ruleset_count++] = words->word->text;
+		return ler_words_fail(words, "there are at most %d rule sets",
+				      LER_RULESET_ID_MAX);
+	return ler_words_string(words, "a rule set",
+				&config->ruleset[config->ruleset_count++]);
+}
+
+static int take_collector(struct ler_words *words)
+{
+	const char *url;
+
+	if (*flowd.collector.url)
+		return ler_words_expected(
+			words, "one collector, and there is one already");
+	if (ler_words_string(words, "a collector", &url))
+		return -EINVAL;
+	if (collector_parse(&flowd.collector, url, &flowd.err))
+		return ler_words_fail(words, "%s", flowd.err.text);
 	return 0;
 }
 
 static const struct daemon_option options[] = {
+	{ "collector", .take = take_collector, .is_operand = true },
 	{ "ruleset", .take = add_ruleset },
 	{ "biflow", .flag = &flowd.config.biflow },
 	{ "active-timeout", .number = &flowd.config.active_timeout, 1,
@@ -74,24 +91,19 @@ static const struct daemon_option options[] = {
 	{ "enterprise", .number = &flowd.config.enterprise, 1, UINT32_MAX },
 	{ "name", .text = &name, .may_be_empty = true },
 	{ "journal", .text = &directory },
-	{ "once", .flag = &flowd.config.once },
+	{ "once", .flag = &flowd.config.once, .is_no_setting = true },
+	DAEMON_FILE_OPTIONS,
 	{},
 };
 
-static int take_collector(const char *text)
+static void name_owner(struct flowd_config *config)
 {
-	struct flowd_config *config = &flowd.config;
-	int ret = collector_parse(&flowd.collector, text, &flowd.err);
-
-	if (!ret &&
-	    snprintf(config->owner, sizeof(config->owner),
+	if (snprintf(config->owner, sizeof(config->owner),
 		     FLOWD_OWNER_PREFIX "%s",
 		     name ?: flowd.collector.url) >= sizeof(config->owner))
-		return ler_fail(&flowd.err, -EINVAL,
-				"expected a --name of at most %zu bytes",
-				sizeof(config->owner) -
-					sizeof(FLOWD_OWNER_PREFIX));
-	return ret;
+		daemon_bad_usage("expected a --name of at most %zu bytes",
+				 sizeof(config->owner) -
+					 sizeof(FLOWD_OWNER_PREFIX));
 }
 
 /* A fault that lasts is logged when it begins and when it ends. */
@@ -151,14 +163,16 @@ static int run(void)
 int main(int argc, char *argv[])
 {
 	static const struct daemon_command command = { "ler-flowd", usage,
-						       options, true };
+						       options };
 	int ret;
 
-	if (daemon_parse_options(&command, argc, argv) != argc - 1)
+	daemon_parse_options(&command, argc, argv);
+	if (!*flowd.collector.url)
 		daemon_bad_usage(
 			"expected one collector, such as udp://192.0.2.9:4739; see --help");
-	if (take_collector(argv[argc - 1]))
-		daemon_bad_usage("%s", flowd.err.text);
+	name_owner(&flowd.config);
+	if (daemon_only_checks)
+		return EXIT_SUCCESS;
 
 	ret = run();
 	flowd_hang_up(&flowd);

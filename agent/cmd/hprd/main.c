@@ -17,14 +17,16 @@
 
 static const char usage[] =
 	"usage: ler-hprd --node ADDRESS {-i IFNAME ... | -r FILE} [OPTION...]\n"
+	"       ler-hprd --config FILE [--check]\n"
 	"       ler-hprd --write-mibs DIR\n"
 	"\n"
 	"Watch the Enterprise Extender packets of one node, and serve HPR-MIB for it\n"
 	"as an AgentX subagent of snmpd. It sends nothing to the node.\n"
 	"\n"
 	"  --node ADDRESS    the node's IP address\n"
-	"  -i IFNAME         capture here; repeatable, or any for all\n"
-	"  -r FILE           read a pcap or pcapng file, and then serve the result\n"
+	"  -i, --interface IFNAME\n"
+	"                    capture here; repeatable, or any for all\n"
+	"  -r, --read FILE   read a pcap or pcapng file, and then serve the result\n"
 	"  --cp-name NETID.NAME\n"
 	"                    the node's name; by default learned from its XIDs\n"
 	"  --label-length N  the octets of the node's ANR labels, 1 to 8\n"
@@ -36,7 +38,8 @@ static const char usage[] =
 	"  --linger SECONDS  forget one that has ended; default 60\n"
 	"  --buffer KIB      for captured packets; default 16384\n"
 	"  --promiscuous     for a mirror port\n"
-	"  --user NAME       become this user once the capture is open\n" AGENT_USAGE;
+	"  --user NAME       become this user once the capture is open\n" DAEMON_FILE_USAGE
+		AGENT_USAGE;
 
 static struct hpr_settings settings = HPR_SETTINGS_DEFAULT;
 static struct source source = { .buffer_kib = 16384 };
@@ -105,27 +108,35 @@ static int take_label(struct ler_words *words)
 	return 0;
 }
 
-static int take_source(struct ler_words *words)
+static int too_many_sources(struct ler_words *words)
 {
-	const char *value = words->word->text;
-	bool file = !strcmp(words->keyword, "-r");
-	bool all = !file && !strcmp(value, "any");
+	return ler_words_fail(
+		words,
+		"expected only one of -r FILE, -i any, or named interfaces");
+}
+
+static int take_capture_file(struct ler_words *words)
+{
+	if (source.file || source.all_interfaces || source.interface_count)
+		return too_many_sources(words);
+	return ler_words_string(words, "a file", &source.file);
+}
+
+static int take_interface(struct ler_words *words)
+{
+	bool all = !strcmp(ler_words_peek(words), "any");
 
 	if (source.file || source.all_interfaces ||
-	    ((file || all) && source.interface_count))
-		return ler_fail(
-			words->err, -EINVAL,
-			"expected only one of -r FILE, -i any, or named interfaces");
+	    (all && source.interface_count))
+		return too_many_sources(words);
 	if (source.interface_count == INTERFACES_MAX)
-		return ler_fail(words->err, -EINVAL,
-				"there can be %d interfaces", INTERFACES_MAX);
-	if (file)
-		source.file = value;
-	else if (all)
-		source.all_interfaces = true;
-	else
-		source.interfaces[source.interface_count++] = value;
-	return 0;
+		return ler_words_fail(words, "there can be %d interfaces",
+				      INTERFACES_MAX);
+	source.all_interfaces = all;
+	if (all)
+		return ler_words_expect(words, "any");
+	return ler_words_string(words, "an interface",
+				&source.interfaces[source.interface_count++]);
 }
 
 static int take_node(struct ler_words *words)
@@ -137,15 +148,18 @@ static int take_node(struct ler_words *words)
 
 static int take_cp_name(struct ler_words *words)
 {
-	if (parse_name(words->word->text, words->word->len, settings.name))
+	const struct ler_word *word = &words->word[words->next++];
+
+	if (parse_name(word->text, word->len, settings.name))
 		return 0;
-	return ler_words_expected(
-		words, "NETID.NAME, each of 1 to 8 letters, digits, #, $ or @");
+	return ler_words_reject(
+		words,
+		"expected NETID.NAME, each of 1 to 8 letters, digits, #, $ or @");
 }
 
 static const struct daemon_option options[] = {
-	{ .letter = 'i', .take = take_source },
-	{ .letter = 'r', .take = take_source },
+	{ "interface", 'i', .take = take_interface },
+	{ "read", 'r', .take = take_capture_file },
 	{ "node", .take = take_node },
 	{ "cp-name", .take = take_cp_name },
 	{ "label-length", .number = &settings.label_len, 1, HPR_ID_MAX },
@@ -159,6 +173,7 @@ static const struct daemon_option options[] = {
 	  BUFFER_KIB_MAX },
 	{ "promiscuous", .flag = &source.promiscuous },
 	{ "user", .text = &user },
+	DAEMON_FILE_OPTIONS,
 	AGENT_OPTIONS,
 };
 
@@ -210,6 +225,8 @@ int main(int argc, char **argv)
 	agent_parse_options(&agent, argc, argv);
 	if (lacking())
 		daemon_bad_usage("expected %s; see --help", lacking());
+	if (daemon_only_checks)
+		return EXIT_SUCCESS;
 	/* Managers are served even if somebody else holds lerctl's socket. */
 	if (daemon_serve_view(agent.command.name, show, &err))
 		log_warn("%s", err.text);

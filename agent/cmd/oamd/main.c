@@ -10,11 +10,11 @@
 #define TICK_US 1000
 
 static const char usage[] =
-	"usage: ler-oamd [--responder]\n"
+	"usage: ler-oamd [--responder] [-c FILE] [--check]\n"
 	"\n"
 	"Run BFD for the maintenance end points of this network namespace.\n"
 	"\n"
-	"  --responder    also answer LSP ping and traceroute\n";
+	"  --responder       also answer LSP ping and traceroute\n" DAEMON_FILE_USAGE;
 
 static int configs;
 
@@ -43,6 +43,7 @@ int main(int argc, char **argv)
 	static bool respond;
 	static const struct daemon_option options[] = {
 		{ "responder", .flag = &respond },
+		DAEMON_FILE_OPTIONS,
 		{},
 	};
 	static const struct daemon_command command = { "ler-oamd", usage,
@@ -51,6 +52,8 @@ int main(int argc, char **argv)
 	uint64_t due = 0;
 
 	daemon_parse_options(&command, argc, argv);
+	if (daemon_only_checks)
+		return EXIT_SUCCESS;
 	channel = channel_open(false);
 	loop_be_precise();
 	daemon_start(NULL);

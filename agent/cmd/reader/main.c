@@ -7,6 +7,7 @@
 
 #include "agent/cmd/reader/collect.h"
 #include "agent/lib/words.h"
+#include "agent/runtime/config.h"
 #include "agent/runtime/daemon.h"
 
 #define DAY (24 * 60 * 60)
@@ -15,6 +16,7 @@
 
 static const char usage[] =
 	"Usage: ler-reader [SNMP OPTIONS] METER COMMAND\n"
+	"       ler-reader --config FILE [--check]\n"
 	"\n"
 	"  load NAME FILE\n"
 	"  unload NAME\n"
@@ -71,6 +73,15 @@ static const struct ler_name formats[] = { { "flows", FORMAT_FLOWS },
 					   { "csv", FORMAT_CSV },
 					   { "json", FORMAT_JSON },
 					   {} };
+
+/* What the arguments or the file ask for. */
+struct job {
+	struct collector *collector;
+	bool has_meter, has_verb;
+	enum verb verb;
+	uint64_t seen; /* Of the keywords. */
+	struct config_reader file;
+};
 
 static int parse_name(struct ler_words *words, const char **name)
 {
@@ -155,10 +166,11 @@ static int parse_option(struct ler_words *words, enum keyword option,
 	}
 }
 
-static int check_options(struct ler_words *words, enum verb verb, uint64_t seen,
-			 struct collector *c)
+static int check_options(struct ler_words *words, const struct job *job)
 {
-	bool manages = verb == START || seen & LER_BIT(RULES);
+	struct collector *c = job->collector;
+	uint64_t seen = job->seen;
+	bool manages = job->verb == START || seen & LER_BIT(RULES);
 	const struct output *output = &c->output;
 
 	if (seen & LER_BIT(STANDBY_RULES) && !(seen & LER_BIT(STANDBY)))
@@ -184,29 +196,34 @@ static int check_options(struct ler_words *words, enum verb verb, uint64_t seen,
 	return 0;
 }
 
-/* Returns the verb. */
-static int parse(struct ler_words *words, struct collector *c)
+static int parse_verb(struct ler_words *words, struct job *job)
 {
-	int verb = ler_words_keyword(words, verbs, NULL), ret;
-	uint64_t seen = 0;
+	struct ruleset *set = &job->collector->sources[0].set;
+	int ret = ler_words_keyword(words, verbs, NULL);
 
-	if (verb < 0)
-		return verb;
-	ret = parse_name(words, &c->sources[0].set.name);
-	if (!ret && verb == LOAD)
-		ret = parse_file(words, &c->sources[0].set.file);
-	while (!ret && (verb == START || verb == COLLECT) &&
+	if (ret < 0)
+		return ret;
+	job->verb = ret;
+	job->has_verb = true;
+	ret = parse_name(words, &set->name);
+	return !ret && job->verb == LOAD ? parse_file(words, &set->file) : ret;
+}
+
+/* In a file, the command goes on over the lines that follow. */
+static int parse_command(struct ler_words *words, struct job *job)
+{
+	int ret = job->has_verb ? 0 : parse_verb(words, job);
+
+	while (!ret && (job->verb == START || job->verb == COLLECT) &&
 	       ler_words_left(words)) {
-		ret = ler_words_keyword(
-			words, verb == START ? start_options : collect_options,
-			&seen);
+		ret = ler_words_keyword(words,
+					job->verb == START ? start_options :
+							     collect_options,
+					&job->seen);
 		if (ret >= 0)
-			ret = parse_option(words, ret, c);
+			ret = parse_option(words, ret, job->collector);
 	}
-	return ret					   ?:
-		       ler_words_end(words)		   ?:
-		       check_options(words, verb, seen, c) ?:
-							     verb;
+	return ret ?: ler_words_end(words);
 }
 
 /* All that can be wrong with a file shows before the meter is touched. */
@@ -285,8 +302,10 @@ static int run(enum verb verb, struct collector *c, struct ler_error *err)
 	struct manager *manager = c->manager;
 	int ret = read_rules(set, err) ?: read_rules(standby, err);
 
-	if (ret || verb == COLLECT)
-		return ret ?: run_collect(c, err);
+	if (ret || daemon_only_checks)
+		return ret;
+	if (verb == COLLECT)
+		return run_collect(c, err);
 	ret = manager_survey(manager, err);
 	if (ret || verb == LOAD)
 		return ret ?: manager_load(manager, set, false, err);
@@ -334,9 +353,97 @@ static int parse_snmp_options(int argc, char **argv, netsnmp_session *settings)
 	return first;
 }
 
+static int take_arguments(struct ler_words *where, int argc, char **argv,
+			  void *arg)
+{
+	struct job *job = arg;
+	int first = parse_snmp_options(
+		argc, argv, &job->collector->manager->session.settings);
+	struct ler_words words;
+	int ret = ler_words_from_args(&words, argc - first, argv + first,
+				      where->err);
+
+	job->has_meter = true;
+	words.file = where->file;
+	words.line = where->line;
+	ret = ret ?: parse_command(&words, job);
+	ler_words_free(&words);
+	return ret;
+}
+
+/* The line is a command line for net-snmp, with "meter" for the program's name. */
+static int take_meter(struct ler_words *words, struct job *job)
+{
+	char **argv = ler_arena_alloc(&job->file.texts,
+				      (words->count + 1) * sizeof(*argv));
+
+	if (!argv)
+		return ler_no_memory(words->err);
+	if (job->has_meter)
+		return ler_words_reject(words, "given twice");
+	if (!ler_words_left(words))
+		return ler_words_expected(words, "a host");
+	job->has_meter = true;
+	for (size_t i = 0; i < words->count; i++)
+		argv[i] = (char *)words->word[i].text;
+	if (parse_snmp_options((int)words->count, argv,
+			       &job->collector->manager->session.settings) <
+	    words->count)
+		return ler_words_fail(
+			words, "meter: expected SNMP options and one host");
+	words->next = words->count;
+	return 0;
+}
+
+static int take_line(struct ler_words *words, void *job)
+{
+	return ler_words_accept(words, "meter") ? take_meter(words, job) :
+						  parse_command(words, job);
+}
+
+/* net-snmp has all other options, and takes --NAME=VALUE for a line of snmp.conf. */
+static bool names_file(int argc, char **argv)
+{
+	const char *first = argc > 1 ? argv[1] : "";
+
+	return !strcmp(first, "--check") || !strcmp(first, "--config") ||
+	       !strncmp(first, "--config=", strlen("--config="));
+}
+
+static int configure(struct job *job, int argc, char **argv,
+		     struct ler_error *err)
+{
+	static const char *path;
+	static const struct daemon_option options[] = {
+		{ "config", .text = &path },
+		{ "check", .flag = &daemon_only_checks },
+		{},
+	};
+	static const struct daemon_command command = { "ler-reader", usage,
+						       options };
+	struct ler_words where = { .err = err };
+	int ret;
+
+	daemon_answer_help(&command, argc, argv);
+	if (!names_file(argc, argv))
+		return take_arguments(&where, argc, argv, job) ?:
+			       check_options(&where, job);
+
+	daemon_parse_options(&command, argc, argv);
+	if (!path)
+		return ler_words_fail(&where, "--check needs --config FILE");
+	job->file =
+		(struct config_reader){ take_line, take_arguments, .arg = job };
+	ret = config_reader_read(&job->file, path, err);
+	if (!ret && (!job->has_meter || !job->has_verb))
+		return ler_words_fail(&where, "%s: expected a \"%s\" line",
+				      path,
+				      job->has_meter ? "collect" : "meter");
+	return ret ?: check_options(&where, job);
+}
+
 int main(int argc, char **argv)
 {
-	static const struct daemon_command command = { "ler-reader", usage };
 	static struct manager manager = { .session.bulk = 50 };
 	static struct collector c = {
 		.manager = &manager,
@@ -344,23 +451,16 @@ int main(int argc, char **argv)
 		.interval = 300,
 		.keepalive = 30,
 	};
-	struct ler_words words = {};
+	static struct job job = { &c };
 	struct ler_error err = {};
-	int first, ret;
+	int ret;
 
-	daemon_answer_help(&command, argc, argv);
-	first = parse_snmp_options(argc, argv, &manager.session.settings);
 	snprintf(manager.owner, sizeof(manager.owner), "ler-reader@%s",
 		 host_name());
-
-	ret = ler_words_from_args(&words, argc - first, argv + first, &err) ?:
-		      parse(&words, &c);
-	if (ret >= 0)
-		ret = run(ret, &c, &err);
+	ret = configure(&job, argc, argv, &err) ?: run(job.verb, &c, &err);
 
 	for (size_t i = 0; i < c.source_count; i++)
 		rtfm_program_free(&c.sources[i].set.program);
 	manager_free(&manager);
-	ler_words_free(&words);
 	return daemon_status(ret, &err);
 }

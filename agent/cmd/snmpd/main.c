@@ -20,18 +20,19 @@ static const struct mib_module *const modules[] = {
 };
 
 static const char usage[] =
-	"usage: ler-snmpd [-x SOCKET] [--state FILE]\n"
+	"usage: ler-snmpd [-x SOCKET] [--state FILE] [-c FILE] [--check]\n"
 	"       ler-snmpd --write-mibs DIR\n"
 	"\n"
 	"Serve ler's MIBs as an AgentX subagent of snmpd.\n"
 	"\n"
 	"  --state FILE      keeps nonVolatile rows; default " DEFAULT_STATE
-	"\n" AGENT_USAGE;
+	"\n" DAEMON_FILE_USAGE AGENT_USAGE;
 
 static const char *state = DEFAULT_STATE;
 
 static const struct daemon_option options[] = {
 	{ "state", .text = &state },
+	DAEMON_FILE_OPTIONS,
 	AGENT_OPTIONS,
 };
 
@@ -47,6 +48,8 @@ int main(int argc, char **argv)
 	int status;
 
 	agent_parse_options(&agent, argc, argv);
+	if (daemon_only_checks)
+		return EXIT_SUCCESS;
 	if (links_start() || state_start(state))
 		return EXIT_FAILURE;
 	status = agent_run(&agent);

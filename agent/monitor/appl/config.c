@@ -157,19 +157,34 @@ static int take_history(struct ler_words *words, struct config *config)
 	return ret;
 }
 
+static int take_agentx(struct ler_words *words, struct config *config)
+{
+	const char *socket;
+
+	if (ler_words_string(words, "the socket of snmpd", &socket))
+		return -EINVAL;
+	if (!*socket || snprintf(config->agentx, sizeof(config->agentx), "%s",
+				 socket) >= sizeof(config->agentx))
+		return ler_words_reject(words, "expected 1 to %zu bytes",
+					sizeof(config->agentx) - 1);
+	return 0;
+}
+
 enum statement {
 	SERVICE,
 	DEFAULTS,
 	TRACE,
 	POLL,
 	HISTORY,
+	AGENTX,
 };
 
 static int take_statement(struct ler_words *words, struct config *config,
 			  uint64_t *seen)
 {
 	static const char *const statements[] = {
-		"service", "defaults", "trace", "poll", "history", NULL,
+		"service", "defaults", "trace", "poll",
+		"history", "agentx",   NULL,
 	};
 	static const struct ler_name switches[] = { { "on", 1 },
 						    { "off" },
@@ -192,6 +207,9 @@ static int take_statement(struct ler_words *words, struct config *config,
 		break;
 	case HISTORY:
 		ret = take_history(words, config);
+		break;
+	case AGENTX:
+		ret = take_agentx(words, config);
 		break;
 	}
 	return ret < 0 ? ret : ler_words_end(words);

@@ -22,6 +22,7 @@ struct service_config {
 struct config {
 	struct service_config *services;
 	size_t count, room;
+	char agentx[LONG_TEXT_SIZE]; /* or empty */
 	bool trace;
 	uint32_t poll_seconds;
 	uint32_t history_rows, history_seconds;
