@@ -31,11 +31,26 @@ install_packages()
 	check test -s /var/lib/dkms/mok.pub
 }
 
+# units_run DAEMON...: these are all that run, beside ler.service and any reader.
 units_run()
 {
-	check_eq "$(systemctl is-active ler ler-{snmpd,oamd,appld} | sort -u)" active
+	check_eq "$(systemctl list-units --no-legend --plain --state=active 'ler*' |
+		awk '$1 ~ /^ler(-[a-z]*)?\./ { print $1 }' | LC_ALL=C sort | xargs)" \
+		"$(printf 'ler-%s.service ' "$@")ler.service" "active units"
 	check_eq "$(systemctl list-units --failed --no-legend --plain 'ler*')" "" "failed units"
 	check test -d /sys/module/ler || note "$(journalctl -b -n 40 -u 'ler*')"
+}
+
+enabled_units()
+{
+	systemctl list-unit-files --no-legend --state=enabled 'ler*' | awk '{ print $1 }' |
+		LC_ALL=C sort | xargs
+}
+
+only_two_units_start()
+{
+	units_run snmpd
+	check_eq "$(enabled_units)" "ler-snmpd.service ler.service"
 }
 
 capabilities_of()
@@ -187,21 +202,23 @@ rules_and_counters()
 	lerctl -j ftn show | json 'map([.id, .packets, .octets])'
 }
 
-# upgrade_keeps_all COMMAND...
+# upgrade_keeps_all COMMAND..., where ler-oamd is enabled and ler-appld is not.
 upgrade_keeps_all()
 {
-	local before unit
+	local before enabled unit
 	local -A pids
 
 	reader_start
 	check lerctl ftn set 1 descr "changed by hand"
 	quietly in_ns host ping -c 1 -w 60 203.0.113.1
 	before=$(rules_and_counters)
-	for unit in ler-snmpd ler-reader@self; do
+	enabled=$(enabled_units)
+	for unit in ler-snmpd ler-oamd ler-reader@self; do
 		pids[$unit]=$(systemctl show -P MainPID $unit)
 	done
 	"$@"
-	units_run
+	units_run oamd snmpd
+	check_eq "$(enabled_units)" "$enabled" "enabled units"
 	for unit in "${!pids[@]}"; do
 		check systemctl -q is-active "$unit"
 		check test "$(systemctl show -P MainPID "$unit")" != "${pids[$unit]}"
@@ -229,7 +246,12 @@ upgrade_from_first_release()
 
 	module_is 0.1.0
 	before=$(stored_files)
+	# The first release enabled every unit.
+	check systemctl disable -q --now ler-appld
+	echo OPTIONS=--responder >/etc/default/ler-oamd
 	upgrade_keeps_all install_packages
+	wait_for 60 mentions :3503 ss -uln
+	rm /etc/default/ler-oamd
 	check_eq "$(stored_files)" "$before"
 	check_contains "$(lerctl --version)" "$(packaged_version)"
 	check_eq "$(echo /usr/src/ler-* /var/lib/dkms/ler/[0-9]*)" \
@@ -251,11 +273,11 @@ old_module_goes_on()
 reload_keeps_configuration()
 {
 	check lerctl save >/root/running.conf
-	check systemctl stop ler-snmpd ler-oamd ler-flowd ler-bgpd
+	check systemctl stop ler-snmpd ler-oamd
 	check modprobe -r ler
 	check modprobe ler
 	check lerctl apply /root/running.conf
-	check systemctl start ler-snmpd ler-oamd ler-flowd ler-bgpd
+	check systemctl start ler-snmpd ler-oamd
 	wait_for 60 snmp_answers
 	check_eq "$(lerctl save)" "$(</root/running.conf)"
 }
@@ -276,7 +298,7 @@ purge_leaves_nothing()
 first_boot()
 {
 	run_case "the packages install, and DKMS builds the module" install_packages
-	run_case "the units start" units_run
+	run_case "only ler.service and the SNMP agent start" only_two_units_start
 	run_case "the units are confined" units_are_confined
 	run_case "each program has --help, --version and a manual page" programs_explain_themselves
 	run_case "SNMP access is for those who are given the view" access_is_granted_by_name
@@ -293,7 +315,7 @@ first_boot()
 
 second_boot()
 {
-	run_case "the units start at boot" units_run
+	run_case "the enabled units start at boot" units_run oamd snmpd
 	run_case "ler.conf and the saved state are back" configuration_is_back
 	run_case "their clash is reported" clash_is_reported
 	run_case "forwarding is back" forwards
@@ -306,7 +328,7 @@ second_boot()
 
 upgrading_boot()
 {
-	run_case "the first release starts" units_run
+	run_case "the first release starts" units_run appld oamd snmpd
 	run_case "it serves SNMP" access_is_granted_by_name
 	run_case "it applies ler.conf" configure
 	run_case "it forwards" forwards
@@ -317,7 +339,7 @@ upgrading_boot()
 
 upgraded_boot()
 {
-	run_case "the units start at boot" units_run
+	run_case "the enabled units start at boot" units_run oamd snmpd
 	run_case "the new module has taken over" module_is "$(packaged_version)"
 	run_case "the first release's ler.conf and saved state are back" configuration_is_back
 	run_case "forwarding is back" forwards
