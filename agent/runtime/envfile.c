@@ -64,6 +64,7 @@ static bool take_continuation(struct parser *p)
 static void copy_quoted(struct parser *p)
 {
 	char quote = take(p);
+	const char *next;
 
 	while (*p->in && *p->in != quote) {
 		if (quote == '"' && take_continuation(p))
@@ -73,10 +74,13 @@ static void copy_quoted(struct parser *p)
 			p->in++;
 		*p->out++ = take(p);
 	}
-	if (*p->in)
-		p->in = ler_skip_blanks(p->in + 1);
-	else
+	if (!*p->in) {
 		ler_words_warn(&p->where, "this quote is never closed");
+		return;
+	}
+	next = ler_skip_blanks(++p->in);
+	/* A comment to a shell, though not to systemd. */
+	p->in = next > p->in && *next == '#' ? strchr(next, '\n') : next;
 }
 
 static void copy_value(struct parser *p)
