@@ -95,7 +95,8 @@ int ler_words_reject(struct ler_words *words, const char *fmt, ...)
 
 int ler_words_add(struct ler_words *words, const char *text, size_t len)
 {
-	if (!ler_array_reserve(&words->word, &words->word_size,
+	if (words->count == words->word_size &&
+	    !ler_array_reserve(&words->word, &words->word_size,
 			       words->count + 1, sizeof(*words->word)))
 		return ler_no_memory(words->err);
 	words->word[words->count++] = (struct ler_word){ text, len };

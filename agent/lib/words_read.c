@@ -143,15 +143,8 @@ static ssize_t copy_bare(struct ler_words *words, char *out)
 	if (ler_is_typographic_quote(in))
 		warn_of(words, LER_LOOKALIKE(in),
 			"is part of the word in a saved file; use plain quotes");
-	for (;;) {
-		while (*in > ' ' && *in != '\\' && ler_is_ascii(*in))
-			out[len++] = *in++;
-		if (!ler_is_ascii(*in))
-			in = skip_invisible(in);
-		if (ends_word(in))
-			break;
-		out[len++] = *in++;
-	}
+	for (; !ends_word(in); in = skip_invisible(in + 1))
+		out[len++] = *in;
 	if (!words->format && out[len - 1] == ';' &&
 	    strchr("#\n", *ler_skip_blanks(in)))
 		warn_of(words, "the semicolon",
@@ -164,6 +157,33 @@ static bool starts_quote(const struct ler_words *words, const char *s)
 {
 	return *s == '"' || *s == '\'' ||
 	       (!words->format && ler_is_typographic_quote(s));
+}
+
+static ssize_t copy_word(struct ler_words *words, char *out)
+{
+	const char *start = words->rest;
+	ssize_t len = starts_quote(words, start) ? copy_quoted(words, out) :
+						   copy_bare(words, out);
+
+	if (len >= 0 && !ler_utf8_valid(start, words->rest - start))
+		return fail_at(
+			words, start,
+			"not UTF-8; save the file as UTF-8, or write such bytes as \\xNN in double quotes");
+	return len;
+}
+
+/* Nearly every word of a large file needs none of the above. 0 if this one does. */
+static ssize_t copy_ordinary(struct ler_words *words, char *out)
+{
+	const char *in = words->rest;
+	ssize_t len = 0;
+
+	for (; (signed char)in[len] > '\'' && in[len] != '\\'; len++)
+		out[len] = in[len];
+	if ((in[len] != ' ' && in[len] != '\n') || in[len - 1] == ';')
+		return 0;
+	words->rest += len;
+	return len;
 }
 
 /* The length of the line at @s, with all that could continue it. */
@@ -207,16 +227,9 @@ static int split_command(struct ler_words *words)
 			out = words->store;
 		}
 		words->rest = start;
-		if (starts_quote(words, start))
-			len = copy_quoted(words, out);
-		else
-			len = copy_bare(words, out);
+		len = copy_ordinary(words, out) ?: copy_word(words, out);
 		if (len < 0)
 			return (int)len;
-		if (!ler_utf8_valid(start, words->rest - start))
-			return fail_at(
-				words, start,
-				"not UTF-8; save the file as UTF-8, or write such bytes as \\xNN in double quotes");
 		out[len] = '\0';
 		if (ler_words_add(words, out, len))
 			return -ENOMEM;

@@ -128,7 +128,8 @@ static void released_syntax(void)
 		    "<a b> <$c> flag 0 name <> mtu 600 => 0");
 	expect_read("export OPTIONS=\"a" NBSP "b \\ \n c\"\n",
 		    "<a> <b> <c> flag 0 name <> mtu 600 => 0");
-	expect_read("OPTIONS='a #b' # c\n", "<a> <#b> flag 0 name <> mtu 600 => 0");
+	expect_read("OPTIONS='a #b' # c\n",
+		    "<a> <#b> flag 0 name <> mtu 600 => 0");
 	expect_read("OPTIONS=\n", "flag 0 name <> mtu 600 => 0");
 
 	EXPECT_SUBSTR(run("#\nOPTIONS=--mtu 1"),
