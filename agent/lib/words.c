@@ -266,6 +266,20 @@ int ler_words_keyword(struct ler_words *words, const char *const keywords[],
 	return no_such_keyword(words, keywords);
 }
 
+/* Of the word taken last. Those of a file were looked at as they were split. */
+static void doubt_argument(const struct ler_words *words)
+{
+	const struct ler_word *word = &words->word[words->next - 1];
+	const char *odd = ler_is_typographic_quote(word->text) ?
+				  word->text :
+				  ler_find_pasted(word->text, word->len);
+
+	if (odd)
+		ler_words_warn(words, "%s has %s, which is taken as part of it",
+			       LER_QUOTE(word->text, word->len),
+			       LER_LOOKALIKE(odd));
+}
+
 int ler_words_string(struct ler_words *words, const char *what,
 		     const char **string)
 {
@@ -274,24 +288,9 @@ int ler_words_string(struct ler_words *words, const char *what,
 					     words->word[words->next].len))
 		return ler_words_expected(words, what);
 	*string = words->word[words->next++].text;
+	if (!words->file)
+		doubt_argument(words);
 	return 0;
-}
-
-void ler_words_doubt_text(const struct ler_words *words)
-{
-	const struct ler_word *word = &words->word[words->next - 1];
-	const char *odd;
-
-	/* A file's words were looked at as they were split. */
-	if (words->file)
-		return;
-	odd = ler_is_typographic_quote(word->text) ?
-		      word->text :
-		      ler_find_pasted(word->text, word->len);
-	if (odd)
-		ler_words_warn(words, "%s has %s, which is taken as part of it",
-			       LER_QUOTE(word->text, word->len),
-			       LER_LOOKALIKE(odd));
 }
 
 int ler_words_text(struct ler_words *words, uint8_t *octets, uint16_t *len,
@@ -306,7 +305,8 @@ int ler_words_text(struct ler_words *words, uint8_t *octets, uint16_t *len,
 		return ler_words_reject(words,
 					"has %zu bytes, expected at most %zu",
 					word->len, max);
-	ler_words_doubt_text(words);
+	if (!words->file)
+		doubt_argument(words);
 	memcpy(octets, word->text, word->len);
 	*len = word->len;
 	return 0;

@@ -81,8 +81,6 @@ int ler_words_expected(struct ler_words *words, const char *what);
 /* For what is read, but may not be what was meant. */
 LER_PRINTF(2, 3)
 void ler_words_warn(const struct ler_words *, const char *fmt, ...);
-/* Does so if the text that was taken last only looks like what it is. */
-void ler_words_doubt_text(const struct ler_words *words);
 /* Where the process's warnings go. By default, or with NULL, to standard error. */
 void ler_words_on_warning(void (*hear)(const char *text, void *arg), void *arg);
 

@@ -183,7 +183,7 @@ static int read_arguments(const char *in, struct ler_error *err)
 	snprintf(line, sizeof(line), "%s", in);
 	while (rest)
 		argv[argc++] = strsep(&rest, "|");
-	ret = ler_words_from_args(&words, argc, argv, err);
+	EXPECT(!ler_words_from_args(&words, argc, argv, err));
 	do
 		ret = ler_words_expect(&words, "add")	   ?:
 			      ler_words_name(&words, name) ?:

@@ -71,6 +71,7 @@ daemons_check_files()
 		check_refused 1 'cannot read "/nowhere"' "ler-$daemon" --config /nowhere
 	done
 	check ler-snmpd --check --defaults /nowhere
+	check_refused 0 'has a typographic quote' ler-flowd --check --ruleset $'\xe2\x80\x9ca' ::1
 	check ler-appld --check --defaults /dev/stdin <<<'OPTIONS="-c /dev/null"'
 	check_refused 1 '"/nowhere"' ler-appld --check --defaults /dev/stdin <<<'OPTIONS="-c /nowhere"'
 	check_refused 2 'expected one collector' ler-flowd -c - ::2 <<<'collector ::1'

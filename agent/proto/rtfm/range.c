@@ -74,7 +74,7 @@ static char *advise(char buf[ADVICE_SIZE], const struct rtfm_attr *attr,
 	uint64_t next;
 
 	if (!bits) {
-		strcpy(out, "the values or VALUE/WIDTH that make it up");
+		sprintf(out, "the values or VALUE/WIDTH that make it up");
 		return buf;
 	}
 	next = ends[0];
@@ -92,7 +92,8 @@ static char *advise(char buf[ADVICE_SIZE], const struct rtfm_attr *attr,
 			       bits - host);
 		next += LER_BIT(host);
 	}
-	strcpy(out, next <= ends[1] ? " and so on" : "");
+	if (next <= ends[1])
+		sprintf(out, " and so on");
 	return buf;
 }
 
