@@ -423,6 +423,14 @@ enum ler_pass {
 	LER_PASS_TC = 13,
 };
 
+/* What becomes of a traced packet. */
+enum ler_trace_verdict {
+	LER_TRACE_VERDICT_STEER = 1,
+	LER_TRACE_VERDICT_ROUTE = 2,
+	LER_TRACE_VERDICT_LOCAL = 3,
+	LER_TRACE_VERDICT_DROP = 4,
+};
+
 enum {
 	LER_A_INFO_PAD = 1, /* pad */
 	/* Grows with every transaction. */
@@ -511,9 +519,30 @@ enum {
 	/* Rows changed, listed or not. */
 	LER_A_CHANGE_COUNT = 5, /* u32 */
 	LER_A_CHANGE_ROW = 6, /* nest */
+	/* Of the transaction, if it has one. */
+	LER_A_CHANGE_ORIGIN = 7, /* string */
+	/* The name of the task that asked. */
+	LER_A_CHANGE_PROGRAM = 8, /* string */
+	/* Its user. */
+	LER_A_CHANGE_UID = 9, /* u32 */
+	/* The first changes, as far as they fit. */
+	LER_A_CHANGE_REQUEST = 10, /* nest */
 
 	__LER_A_CHANGE_COUNT,
 	__LER_A_CHANGE_LAST = __LER_A_CHANGE_COUNT - 1
+};
+
+enum {
+	LER_A_REQUEST_CMD = 1, /* u8 */
+	/* The place of the first row that it changed, from 0. */
+	LER_A_REQUEST_FIRST_ROW = 2, /* u32 */
+	/* How many it changed. */
+	LER_A_REQUEST_ROWS = 3, /* u32 */
+	/* Those that the command was given. */
+	LER_A_REQUEST_ATTRS = 4, /* binary */
+
+	__LER_A_REQUEST_COUNT,
+	__LER_A_REQUEST_LAST = __LER_A_REQUEST_COUNT - 1
 };
 
 enum {
@@ -635,6 +664,8 @@ enum {
 	LER_A_FTN_CLEARED_CONFORM_OCTETS = 63, /* u64 */
 	LER_A_FTN_CLEARED_EXCEED_PACKETS = 64, /* u64 */
 	LER_A_FTN_CLEARED_EXCEED_OCTETS = 65, /* u64 */
+	/* Matches go to the kernel's log. */
+	LER_A_FTN_LOG = 66, /* flag */
 
 	__LER_A_FTN_COUNT,
 	__LER_A_FTN_LAST = __LER_A_FTN_COUNT - 1
@@ -744,6 +775,28 @@ enum {
 	LER_A_PROBE_TCP_FLAGS = 14, /* u32 */
 	/* any stands for first. */
 	LER_A_PROBE_FRAGMENT = 15, /* u8 */
+	/* This and the rest are in the reply to trace. */
+	LER_A_PROBE_VERDICT = 16, /* u8 */
+	/* A name of stats-get, or no_rule or no_route. */
+	LER_A_PROBE_REASON = 17, /* string */
+	/* Of the interface. */
+	LER_A_PROBE_VRF = 18, /* string */
+	/* That has the rule; empty for any. */
+	LER_A_PROBE_LIST = 19, /* string */
+	/* It is for the router or its link. */
+	LER_A_PROBE_NEVER_STEERED = 20, /* flag */
+	/* IP's, if it is looked up and leads on. */
+	LER_A_PROBE_ROUTE = 21, /* nest */
+	/* The rule's policer is spent. */
+	LER_A_PROBE_EXCEEDS = 22, /* flag */
+	/* The lsp, encap or vrf that it would enter. */
+	LER_A_PROBE_PATH = 23, /* nest */
+	LER_A_PROBE_ON_BACKUP = 24, /* flag */
+	LER_A_PROBE_HOP = 25, /* nest */
+	/* The fast path would see it. */
+	LER_A_PROBE_FASTPATH = 26, /* flag */
+	/* And leave it to the kernel. */
+	LER_A_PROBE_PASSED = 27, /* u8 */
 
 	__LER_A_PROBE_COUNT,
 	__LER_A_PROBE_LAST = __LER_A_PROBE_COUNT - 1
@@ -1761,6 +1814,11 @@ enum {
 	LER_CMD_LSP_CLEAR = 107,
 	/* Note where the named counters stand. */
 	LER_CMD_STATS_CLEAR = 108,
+	/*
+	 * Ask what would become of a packet. Nothing is sent, and ler counts
+	 * nothing.
+	 */
+	LER_CMD_TRACE = 109,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1

@@ -270,6 +270,11 @@ definitions:
     value-start: 1
     entries: [not-plain, no-rule, local, routed, ttl, too-big, neighbour, egress,
               claimed, vlan-offload, netfilter, ipsec, tc]
+  - type: enum
+    name: trace-verdict
+    doc: What becomes of a traced packet.
+    value-start: 1
+    entries: [steer, route, local, drop]
   - {type: const, name: weight-max, value: 256}
   - {type: const, name: preference-default, value: 100}
   - {type: const, name: colored-count-max, value: 256,
@@ -329,6 +334,18 @@ attribute-sets:
       - {name: portid, type: u32, doc: The socket that asked.}
       - {name: count, type: u32, doc: "Rows changed, listed or not."}
       - {name: row, type: nest, nested-attributes: row, multi-attr: true}
+      - {name: origin, type: string, doc: "Of the transaction, if it has one."}
+      - {name: program, type: string, doc: The name of the task that asked.}
+      - {name: uid, type: u32, doc: Its user.}
+      - {name: request, type: nest, nested-attributes: request, multi-attr: true,
+         doc: "The first changes, as far as they fit."}
+  - name: request
+    attributes:
+      - {name: cmd, type: u8}
+      - {name: first-row, type: u32,
+         doc: "The place of the first row that it changed, from 0."}
+      - {name: rows, type: u32, doc: How many it changed.}
+      - {name: attrs, type: binary, doc: Those that the command was given.}
   - name: row
     attributes:
       - {name: table, type: u32, enum: table-id}
@@ -435,6 +452,7 @@ attribute-sets:
       - {name: cleared-conform-octets, type: u64}
       - {name: cleared-exceed-packets, type: u64}
       - {name: cleared-exceed-octets, type: u64}
+      - {name: log, type: flag, doc: Matches go to the kernel's log.}
   - name: target
     doc: |
       A path or tunnel, which need not exist. A request gives one of lsp, xc,
@@ -515,6 +533,22 @@ attribute-sets:
       - {name: icmp-code, type: u32, checks: {max: 255}}
       - {name: tcp-flags, type: u32, checks: {max: tcp-flags-max}}
       - {name: fragment, type: u8, enum: fragment, doc: any stands for first.}
+      - {name: verdict, type: u8, enum: trace-verdict,
+         doc: This and the rest are in the reply to trace.}
+      - {name: reason, type: string,
+         doc: "A name of stats-get, or no_rule or no_route."}
+      - {name: vrf, type: string, doc: Of the interface.}
+      - {name: list, type: string, doc: That has the rule; empty for any.}
+      - {name: never-steered, type: flag, doc: It is for the router or its link.}
+      - {name: route, type: nest, nested-attributes: hop,
+         doc: "IP's, if it is looked up and leads on."}
+      - {name: exceeds, type: flag, doc: The rule's policer is spent.}
+      - {name: path, type: nest, nested-attributes: target,
+         doc: "The lsp, encap or vrf that it would enter."}
+      - {name: on-backup, type: flag}
+      - {name: hop, type: nest, nested-attributes: hop}
+      - {name: fastpath, type: flag, doc: The fast path would see it.}
+      - {name: passed, type: u8, enum: pass, doc: And leave it to the kernel.}
   - name: lsp
     doc: |
       The cross-connects that share an index, with how packets enter them. One
@@ -1114,7 +1148,8 @@ operations:
       attribute-set: change
       mcgrp: events
       event:
-        attributes: [generation, tables, portid, count, row]
+        attributes: [generation, tables, portid, count, row, origin, program, uid,
+                     request]
 
     - name: ftn-add
       doc: Add a rule.
@@ -1131,7 +1166,7 @@ operations:
                        icmp-type, icmp-code, negated, tcp-flags, tcp-flags-mask,
                        fragment, police-rate, police-packets, police-burst,
                        exceed-dscp, set-dscp, drop-on-fallback, name, before,
-                       origin]
+                       origin, log]
     - name: ftn-set
       doc: Replace a rule, in all the lists that hold it.
       attribute-set: ftn
@@ -1146,7 +1181,8 @@ operations:
                        dport-list, proto-list, dscp-list, length, flow-label,
                        icmp-type, icmp-code, negated, tcp-flags, tcp-flags-mask,
                        fragment, police-rate, police-packets, police-burst,
-                       exceed-dscp, set-dscp, drop-on-fallback, name, origin]
+                       exceed-dscp, set-dscp, drop-on-fallback, name, origin,
+                       log]
     - name: ftn-del
       doc: Delete a rule, and take it off all lists.
       attribute-set: ftn
@@ -1174,7 +1210,7 @@ operations:
                        conform-packets, conform-octets, exceed-packets,
                        exceed-octets, name, cleared-packets, cleared-octets,
                        cleared-conform-packets, cleared-conform-octets,
-                       cleared-exceed-packets, cleared-exceed-octets]
+                       cleared-exceed-packets, cleared-exceed-octets, log]
       dump:
         post: ler-table-dump-done
         request:
@@ -2030,6 +2066,17 @@ operations:
       attribute-set: stats
       flags: [uns-admin-perm]
       do: {}
+    - name: trace
+      doc: Ask what would become of a packet. Nothing is sent, and ler counts nothing.
+      attribute-set: probe
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [iif, src, dst, proto, sport, dport, dscp, mark, length,
+                       flow-label, icmp-type, icmp-code, tcp-flags, fragment]
+        reply:
+          attributes: [verdict, reason, vrf, list, rule, never-steered, route,
+                       exceeds, dscp, path, on-backup, hop, fastpath, passed]
 
 mcast-groups:
   list:

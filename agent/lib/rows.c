@@ -117,7 +117,7 @@ static const struct ler_member map_members[] = {
 	[LER_A_MAP_FTN] = MEMBER(ftn, UINT, KEY, "ftn", .enumerated = true),
 	[LER_A_MAP_AFTER] = MEMBER(after, UINT, STATE, "after"),
 	[LER_A_MAP_STORAGE] = MEMBER(storage, UINT, CONFIG, VOLATILE),
-	[LER_A_MAP_BEFORE] = MEMBER(before, UINT, STATE),
+	[LER_A_MAP_BEFORE] = MEMBER(before, UINT, STATE, "before"),
 	[LER_A_MAP_IFINDEX] = MEMBER(ifindex, UINT, STATE),
 	[LER_A_MAP_PACKETS] = MEMBER(packets, UINT, STATE),
 	[LER_A_MAP_OCTETS] = MEMBER(octets, UINT, STATE),
@@ -190,7 +190,7 @@ static const struct ler_member hop_members[] = {
 };
 #undef MEMBER
 
-static const struct ler_row_type hop_type = {
+const struct ler_row_type ler_hop_type = {
 	LAYOUT(struct ler_hop_row, hop_members),
 };
 
@@ -241,7 +241,7 @@ static void lsp_put_config(struct nlmsghdr *nlh, const void *row)
 	for (uint32_t i = 0; i < lsp->hop_count; i++) {
 		struct nlattr *nest = mnl_attr_nest_start(nlh, LER_A_LSP_HOP);
 
-		ler_row_put_config(nlh, &hop_type, &lsp->hop[i]);
+		ler_row_put_config(nlh, &ler_hop_type, &lsp->hop[i]);
 		mnl_attr_nest_end(nlh, nest);
 	}
 }
@@ -255,7 +255,7 @@ static int lsp_parse(struct ler_attrs attrs, void *row)
 		if (mnl_attr_get_type(attr) != LER_A_LSP_HOP)
 			continue;
 		if (lsp->hop_count == LER_HOPS_MAX ||
-		    ler_row_parse(&hop_type, ler_nest_attrs(attr),
+		    ler_row_parse(&ler_hop_type, ler_nest_attrs(attr),
 				  &lsp->hop[lsp->hop_count++]))
 			return -EPROTO;
 	}

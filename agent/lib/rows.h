@@ -102,7 +102,7 @@ struct ler_ftn_row {
 	struct ler_police police;
 	uint8_t set_dscp; /* Or LER_DSCP_UNSET. */
 	struct ler_target_ref target;
-	bool drop_on_missing, drop_on_fallback, if_routed;
+	bool drop_on_missing, drop_on_fallback, if_routed, logs;
 	bool disabled;
 	uint8_t storage;
 
@@ -304,7 +304,7 @@ struct ler_row_type;
 
 extern const struct ler_row_type ler_ftn_type, ler_map_type, ler_list_type,
 	ler_lsp_type, ler_out_segment_type, ler_label_type, ler_xc_type,
-	ler_tunnel_type, ler_record_type, ler_probe_type;
+	ler_tunnel_type, ler_record_type, ler_probe_type, ler_hop_type;
 
 /* Sets the defaults, not all of which are zero. */
 void ler_row_init(const struct ler_row_type *type, void *row);
@@ -354,6 +354,11 @@ int ler_tunnel_get_by_name(struct ler_client *client,
 /* Reads the rule called @row->name. */
 int ler_ftn_get_by_name(struct ler_client *client, struct ler_ftn_row *row,
 			struct ler_error *err);
+
+/* @cmd is ftn-match or trace. */
+int ler_probe_ask(struct ler_client *client, uint8_t cmd,
+		  const struct ler_probe *probe, struct ler_attrs *reply,
+		  struct ler_error *err);
 
 /* Returns 1 and the winning rule, or 0 if none matches. */
 int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,

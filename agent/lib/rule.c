@@ -86,6 +86,7 @@ static const struct ler_member ftn_members[] = {
 	[LER_A_FTN_CONFORM_OCTETS] = MEMBER(conform_octets, UINT, STATE),
 	[LER_A_FTN_EXCEED_PACKETS] = MEMBER(exceed_packets, UINT, STATE),
 	[LER_A_FTN_EXCEED_OCTETS] = MEMBER(exceed_octets, UINT, STATE),
+	[LER_A_FTN_LOG] = MEMBER(logs, FLAG, CONFIG, "log"),
 	[LER_A_FTN_NAME] = MEMBER(name, NAME, CONFIG, "name"),
 	[LER_A_FTN_CLEARED_PACKETS] = MEMBER(cleared.packets, UINT, STATE),
 	[LER_A_FTN_CLEARED_OCTETS] = MEMBER(cleared.octets, UINT, STATE),
@@ -174,13 +175,11 @@ int ler_ftn_get_by_name(struct ler_client *client, struct ler_ftn_row *row,
 		       ler_row_parse_reply(&ler_ftn_type, reply, row, err);
 }
 
-int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
-		  struct ler_ftn_row *rule, struct ler_error *err)
+int ler_probe_ask(struct ler_client *client, uint8_t cmd,
+		  const struct ler_probe *probe, struct ler_attrs *reply,
+		  struct ler_error *err)
 {
-	struct nlmsghdr *nlh = ler_msg(client, LER_CMD_FTN_MATCH);
-	const struct nlattr *tb[__LER_A_PROBE_COUNT];
-	struct ler_attrs reply;
-	int ret;
+	struct nlmsghdr *nlh = ler_msg(client, cmd);
 
 	ler_row_put_key(nlh, &ler_probe_type, probe);
 	ler_row_put_config(nlh, &ler_probe_type, probe);
@@ -188,10 +187,18 @@ int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
 		mnl_attr_put_u16(nlh, LER_A_PROBE_SPORT, probe->sport);
 		mnl_attr_put_u16(nlh, LER_A_PROBE_DPORT, probe->dport);
 	}
-	ret = ler_query(client, nlh, &reply, err);
+	return ler_query(client, nlh, reply, err);
+}
+
+int ler_ftn_match(struct ler_client *client, const struct ler_probe *probe,
+		  struct ler_ftn_row *rule, struct ler_error *err)
+{
+	const struct nlattr *tb[__LER_A_PROBE_COUNT];
+	struct ler_attrs reply;
+	int ret = ler_probe_ask(client, LER_CMD_FTN_MATCH, probe, &reply, err);
+
 	if (ret)
 		return ret;
-
 	ler_attrs_index(reply, tb, __LER_A_PROBE_LAST);
 	if (!tb[LER_A_PROBE_RULE])
 		return 0;

@@ -129,6 +129,8 @@ static int run_changes(struct ler_txn *txn, struct batch *batch)
 				  "the configuration has changed meanwhile");
 
 	list_for_each_entry_safe(change, next, &batch->changes, list) {
+		u32 first_row = txn->rows;
+
 		if (fatal_signal_pending(current))
 			return -EINTR;
 		parse(change, tb);
@@ -142,6 +144,7 @@ static int run_changes(struct ler_txn *txn, struct batch *batch)
 			batch->failed = change;
 			return err;
 		}
+		ler_txn_note_request(txn, change->cmd, first_row);
 		/* Large batches need the room. */
 		list_del(&change->list);
 		kvfree(change);
@@ -158,6 +161,7 @@ static int run_transaction(struct ler_net *ln, struct batch *batch,
 
 	ler_txn_start(&txn, ln, extack);
 	txn.portid = batch->portid;
+	txn.author = batch->origin;
 	txn.check_only = batch->check_only;
 	txn.from_user = batch->count;
 	err = ler_txn_end(&txn, run_changes(&txn, batch));

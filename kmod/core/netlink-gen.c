@@ -83,6 +83,7 @@ static const struct nla_policy ftn_add_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_DROP_ON_FALLBACK] = { .type = NLA_FLAG },
 	[LER_A_FTN_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 	[LER_A_FTN_BEFORE] = { .type = NLA_U32 },
+	[LER_A_FTN_LOG] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
@@ -132,6 +133,7 @@ static const struct nla_policy ftn_set_policy[__LER_A_FTN_COUNT] = {
 	[LER_A_FTN_SET_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
 	[LER_A_FTN_DROP_ON_FALLBACK] = { .type = NLA_FLAG },
 	[LER_A_FTN_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
+	[LER_A_FTN_LOG] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy ftn_del_policy[__LER_A_FTN_COUNT] = {
@@ -969,6 +971,23 @@ static const struct nla_policy lsp_clear_policy[__LER_A_LSP_COUNT] = {
 	[LER_A_LSP_NAME] = { .type = NLA_NUL_STRING, .len = 63 },
 };
 
+static const struct nla_policy trace_policy[__LER_A_PROBE_COUNT] = {
+	[LER_A_PROBE_IIF] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_PROBE_SRC] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_PROBE_DST] = NLA_POLICY_RANGE(NLA_BINARY, 4, 16),
+	[LER_A_PROBE_PROTO] = { .type = NLA_U8 },
+	[LER_A_PROBE_SPORT] = { .type = NLA_U16 },
+	[LER_A_PROBE_DPORT] = { .type = NLA_U16 },
+	[LER_A_PROBE_DSCP] = NLA_POLICY_RANGE(NLA_U8, 0, 63),
+	[LER_A_PROBE_MARK] = { .type = NLA_U32 },
+	[LER_A_PROBE_LENGTH] = { .type = NLA_U32 },
+	[LER_A_PROBE_FLOW_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+	[LER_A_PROBE_ICMP_TYPE] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_PROBE_ICMP_CODE] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
+	[LER_A_PROBE_TCP_FLAGS] = NLA_POLICY_RANGE(NLA_U32, 0, 4095),
+	[LER_A_PROBE_FRAGMENT] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
+};
+
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 	{
 		.cmd = LER_CMD_INFO_GET,
@@ -1682,6 +1701,13 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 	{
 		.cmd = LER_CMD_STATS_CLEAR,
 		.doit = ler_nl_stats_clear_doit,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TRACE,
+		.doit = ler_nl_trace_doit,
+		.policy = trace_policy,
+		.maxattr = __LER_A_PROBE_LAST,
 		.flags = GENL_UNS_ADMIN_PERM,
 	},
 };

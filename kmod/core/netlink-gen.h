@@ -8,8 +8,8 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 101
-#define LER_NL_ATTR_MAX 65
+#define LER_NL_OP_COUNT 102
+#define LER_NL_ATTR_MAX 66
 
 enum { LER_NLGRP_EVENTS };
 
@@ -144,5 +144,6 @@ int ler_nl_fastpath_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 int ler_nl_ftn_clear_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_lsp_clear_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_stats_clear_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_trace_doit(struct sk_buff *skb, struct genl_info *info);
 
 #endif

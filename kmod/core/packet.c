@@ -331,3 +331,11 @@ void ler_packet_parse_details(const struct sk_buff *skb, struct ler_packet *pkt)
 		pkt->flags |= LER_PACKET_TCP_FLAGS;
 	}
 }
+
+void ler_addr_as_ipv6(u8 *octets, const struct ler_addr *addr, u8 family)
+{
+	u64 mapped = family == AF_INET ? 0xffffULL << 32 : 0;
+
+	put_unaligned_be64(addr->hi, octets);
+	put_unaligned_be64(addr->lo | mapped, octets + sizeof(u64));
+}

@@ -52,6 +52,9 @@ struct ler_packet {
 	struct ler_packet_details details;
 };
 
+/* Writes its 16 octets. One of IPv4 is mapped, and so takes the last four. */
+void ler_addr_as_ipv6(u8 *octets, const struct ler_addr *addr, u8 family);
+
 /**
  * ler_packet_parse_details() - read the rest of a packet's fields
  * @skb: starts with its IP header

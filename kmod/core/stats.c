@@ -5,6 +5,7 @@
 
 #include "kmod/core/netlink.h"
 #include "kmod/core/stats.h"
+#include "kmod/core/tracepoints.h"
 
 #define STATS_REPLY_SIZE 6000
 
@@ -41,6 +42,45 @@ static const char *const own_names[__LER_STAT_COUNT] = {
 	[LER_STAT_DROP_ACTION] = "drop_action",
 	[LER_STAT_DROP_POLICED] = "drop_policed",
 };
+
+/* A module outside the tree cannot register reasons of its own. */
+static const enum skb_drop_reason kernel_reasons[__LER_STAT_COUNT] = {
+	[LER_STAT_DROP_PATH_DOWN] = SKB_DROP_REASON_IP_OUTNOROUTES,
+	[LER_STAT_DROP_FORWARDING_OFF] = SKB_DROP_REASON_IP_INADDRERRORS,
+	[LER_STAT_DROP_RP_FILTER] = SKB_DROP_REASON_IP_RPFILTER,
+	[LER_STAT_DROP_MARTIAN] = SKB_DROP_REASON_IP_INADDRERRORS,
+	[LER_STAT_DROP_IPSEC] = SKB_DROP_REASON_XFRM_POLICY,
+	[LER_STAT_DROP_TTL] = SKB_DROP_REASON_IP_INHDR,
+	[LER_STAT_DROP_TOO_BIG] = SKB_DROP_REASON_PKT_TOO_BIG,
+	[LER_STAT_DROP_FIREWALL] = SKB_DROP_REASON_BPF_CGROUP_EGRESS,
+	[LER_STAT_DROP_NO_NEIGHBOUR] = SKB_DROP_REASON_NEIGH_FAILED,
+	[LER_STAT_DROP_NO_MEMORY] = SKB_DROP_REASON_NOMEM,
+	[LER_STAT_DROP_MALFORMED] = SKB_DROP_REASON_HDR_TRUNC,
+	[LER_STAT_DROP_LOOP] = SKB_DROP_REASON_IP_OUTNOROUTES,
+	[LER_STAT_DROP_TRANSMIT] = SKB_DROP_REASON_DEV_HDR,
+	[LER_STAT_DROP_PATH_MISSING] = SKB_DROP_REASON_IP_OUTNOROUTES,
+	[LER_STAT_DROP_OPTIONS] = SKB_DROP_REASON_IP_INHDR,
+	[LER_STAT_DROP_NO_COLOR] = SKB_DROP_REASON_IP_OUTNOROUTES,
+	[LER_STAT_DROP_ACTION] = SKB_DROP_REASON_NETFILTER_DROP,
+	[LER_STAT_DROP_POLICED] = SKB_DROP_REASON_QDISC_DROP,
+};
+
+const char *ler_stat_name(enum ler_stat stat)
+{
+	return own_names[stat];
+}
+
+void ler_stat_add_drop(struct ler_net *ln, enum ler_stat reason, u32 packets)
+{
+	this_cpu_add(ln->stats->count[reason], packets);
+	trace_ler_drop(ln, own_names[reason], packets);
+}
+
+enum ler_stat ler_discard(struct sk_buff *skb, enum ler_stat reason)
+{
+	kfree_skb_reason(skb, kernel_reasons[reason]);
+	return reason;
+}
 
 int ler_stats_report(const u64 __percpu *counts, const char *const names[],
 		     int count, ler_stat_fn *report, void *ctx)

@@ -12,7 +12,7 @@
 
 /* Users see the names in stats.c. An aggregate counts as its segments. */
 enum ler_stat {
-	LER_STAT_STEERED, /* into a path, before the firewall */
+	LER_STAT_STEERED, /* into a path, before the firewall; 0, so "?:" goes on */
 	LER_STAT_SENT, /* handed to a next hop, after fragmenting */
 	LER_STAT_FRAGMENTED,
 	LER_STAT_ON_BACKUP,
@@ -54,10 +54,19 @@ struct ler_stats {
 	u64 count[__LER_STAT_COUNT];
 };
 
+const char *ler_stat_name(enum ler_stat stat);
+void ler_stat_add_drop(struct ler_net *ln, enum ler_stat reason, u32 packets);
+
+/* Frees a packet with the nearest of the kernel's drop reasons. Returns @reason. */
+enum ler_stat ler_discard(struct sk_buff *skb, enum ler_stat reason);
+
 static __always_inline void ler_stat_add(struct ler_net *ln, enum ler_stat stat,
 					 u32 packets)
 {
-	this_cpu_add(ln->stats->count[stat], packets);
+	if (unlikely(stat >= LER_STAT_FIRST_DROP))
+		ler_stat_add_drop(ln, stat, packets);
+	else
+		this_cpu_add(ln->stats->count[stat], packets);
 }
 
 /**

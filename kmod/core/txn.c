@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The undo log, the commit, and the event that reports it. */
+/* The undo log and the commit. */
 #include <linux/sched/mm.h>
 #include <linux/timekeeping.h>
 
@@ -234,38 +234,6 @@ static void publish(struct ler_txn *txn)
 	smp_store_release(&txn->ln->commit_seq, commit_seq);
 }
 
-static struct sk_buff *event_get(struct ler_txn *txn)
-{
-	/* Room for every listed row with the longest name, and the totals. */
-	size_t size = (LER_CHANGE_ROWS_MAX + 1) * (LER_NAME_LEN_MAX + 41);
-
-	if (!txn->event && ler_nl_has_listeners(txn->ln))
-		txn->event = ler_nl_new(NULL, LER_CMD_CHANGE_NTF, size);
-	return txn->event;
-}
-
-void ler_txn_note(struct ler_txn *txn, u32 table_id, enum ler_verb verb, u32 id,
-		  const char *name)
-{
-	struct sk_buff *skb;
-	struct nlattr *nest;
-
-	txn->tables |= BIT(table_id);
-	if (++txn->rows > LER_CHANGE_ROWS_MAX)
-		return;
-	skb = event_get(txn);
-	nest = skb ? nla_nest_start(skb, LER_A_CHANGE_ROW) : NULL;
-	if (!nest)
-		return;
-	if (nla_put_u32(skb, LER_A_ROW_TABLE, table_id) ||
-	    nla_put_u8(skb, LER_A_ROW_VERB, verb) ||
-	    (id && nla_put_u32(skb, LER_A_ROW_ID, id)) ||
-	    (name && nla_put_string(skb, LER_A_ROW_NAME, name)))
-		nla_nest_cancel(skb, nest);
-	else
-		nla_nest_end(skb, nest);
-}
-
 static void advance_generation(struct ler_txn *txn)
 {
 	unsigned long tables = txn->tables;
@@ -274,24 +242,6 @@ static void advance_generation(struct ler_txn *txn)
 	txn->ln->generation++;
 	for_each_set_bit(id, &tables, LER_TABLE_IDS)
 		txn->ln->changed[id] = txn->now;
-}
-
-static void announce(struct ler_txn *txn)
-{
-	struct ler_net *ln = txn->ln;
-	struct sk_buff *skb;
-	int err;
-
-	if (!ler_nl_has_listeners(ln))
-		return;
-	skb = event_get(txn);
-	err = !skb ||
-	      ler_put_u64(skb, LER_A_CHANGE_GENERATION, ln->generation) ||
-	      nla_put_u32(skb, LER_A_CHANGE_TABLES, txn->tables) ||
-	      nla_put_u32(skb, LER_A_CHANGE_PORTID, txn->portid) ||
-	      nla_put_u32(skb, LER_A_CHANGE_COUNT, txn->rows);
-	ler_nl_notify(ln, skb, err);
-	txn->event = NULL;
 }
 
 static void txn_init(struct ler_txn *txn, struct ler_net *ln)
@@ -316,7 +266,7 @@ static void commit(struct ler_txn *txn)
 	log_commit(txn, &txn->log);
 	log_commit(txn, &txn->publications);
 	if (visible)
-		announce(txn);
+		ler_txn_announce(txn);
 }
 
 static void roll_back(struct ler_txn *txn)
@@ -352,6 +302,7 @@ int ler_txn_end(struct ler_txn *txn, int err)
 	else
 		roll_back(txn);
 	nlmsg_free(txn->event);
+	consume_skb(txn->requests);
 
 	ler_for_each_subsys(sub)
 		if (sub->finish)

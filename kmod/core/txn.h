@@ -26,6 +26,7 @@ struct ler_txn {
 	const struct nlattr *attrs;
 	int attrs_len;
 	const char *origin; /* of the rows that it inserts, or NULL */
+	const char *author; /* the origin of the whole, or "" */
 	u64 now;
 	u32 portid;
 	u32 chosen_ftn;
@@ -41,6 +42,7 @@ struct ler_txn {
 	struct list_head log;
 	struct list_head publications;
 	struct sk_buff *event;
+	struct sk_buff *requests; /* for the event, if they fit in the end */
 	u32 tables;
 	u32 rows;
 };
@@ -103,6 +105,10 @@ int ler_txn_publish(struct ler_txn *txn, struct ler_slot *slot,
  */
 void ler_txn_note(struct ler_txn *txn, u32 table_id, enum ler_verb verb, u32 id,
 		  const char *name);
+
+/* For batch.c, after the running change, and for the commit. */
+void ler_txn_note_request(struct ler_txn *txn, u8 cmd, u32 first_row);
+void ler_txn_announce(struct ler_txn *txn);
 
 /**
  * ler_txn_pause() - show the committed tables, and let go of ln->lock

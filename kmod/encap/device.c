@@ -28,7 +28,7 @@ static netdev_tx_t device_xmit(struct sk_buff *skb, struct net_device *dev)
 
 	if (!is_routed(skb)) {
 		DEV_STATS_INC(dev, tx_dropped);
-		kfree_skb(skb);
+		ler_discard(skb, LER_STAT_DROP_MALFORMED);
 		return NETDEV_TX_OK;
 	}
 	/* An IPv6 fragment cannot be divided again. */

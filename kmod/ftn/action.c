@@ -64,6 +64,10 @@ static int check(struct ler_txn *txn, struct nlattr **tb,
 		return ler_refuse(
 			txn, tb[LER_A_FTN_DROP_ON_MISSING], -EINVAL,
 			"a rule with a color drops by its fallback, not by on-missing");
+	if (action->logs && txn->ln->net->user_ns != &init_user_ns)
+		return ler_refuse(
+			txn, tb[LER_A_FTN_LOG], -EPERM,
+			"a rule in a user namespace cannot write to the kernel's log");
 	if (!tb[LER_A_FTN_POLICE_RATE] &&
 	    (tb[LER_A_FTN_POLICE_PACKETS] || tb[LER_A_FTN_POLICE_BURST] ||
 	     tb[LER_A_FTN_EXCEED_DSCP]))
@@ -88,6 +92,7 @@ int ler_action_get(struct ler_txn *txn, struct nlattr **tb,
 	action->kind = ler_get_u8(tb[LER_A_FTN_ACTION], given);
 	action->drop_on_missing = tb[LER_A_FTN_DROP_ON_MISSING];
 	action->if_routed = tb[LER_A_FTN_IF_ROUTED];
+	action->logs = tb[LER_A_FTN_LOG];
 	action->needs_route = action->if_routed || given == LER_ACTION_COLOR;
 	action->verdict = verdict_of(action, tb[LER_A_FTN_DROP_ON_FALLBACK]);
 	err = check(txn, tb, action, given);
@@ -122,7 +127,8 @@ int ler_action_put(struct sk_buff *skb, const struct ler_rule *rule)
 	    ler_target_put(skb, LER_A_FTN_TARGET, action->target) ||
 	    ler_put_flag(skb, LER_A_FTN_DROP_ON_MISSING,
 			 action->drop_on_missing) ||
-	    ler_put_flag(skb, LER_A_FTN_IF_ROUTED, action->if_routed))
+	    ler_put_flag(skb, LER_A_FTN_IF_ROUTED, action->if_routed) ||
+	    ler_put_flag(skb, LER_A_FTN_LOG, action->logs))
 		return -EMSGSIZE;
 	if (!extras)
 		return 0;
@@ -152,4 +158,6 @@ void ler_action_print(struct seq_file *seq, const struct ler_rule *rule)
 		seq_puts(seq, " on-missing drop");
 	if (action->if_routed)
 		seq_puts(seq, " if-routed");
+	if (action->logs)
+		seq_puts(seq, " log");
 }

@@ -51,12 +51,6 @@ static int rp_filter_of(const struct sk_buff *skb, struct in_device *in_dev)
 	return secpath_exists(skb) ? 0 : IN_DEV_RPFILTER(in_dev);
 }
 
-static enum ler_stat refuse_by_rp_filter(struct net *net)
-{
-	__NET_INC_STATS(net, LINUX_MIB_IPRPFILTER);
-	return LER_STAT_DROP_RP_FILTER;
-}
-
 /* Otherwise, without rp_filter, the kernel refuses only its own addresses. */
 static bool looks_source_up(struct net *net, struct in_device *in_dev, int oif)
 {
@@ -90,7 +84,7 @@ static noinline enum ler_stat check_source4(struct net *net,
 	if (fib4_rules_early_flow_dissect(net, skb, &flow, &keys))
 		swap(flow.fl4_sport, flow.fl4_dport);
 	if (fib_lookup(net, &flow, &result, 0))
-		return rp_filter ? refuse_by_rp_filter(net) : LER_STAT_STEERED;
+		return rp_filter ? LER_STAT_DROP_RP_FILTER : LER_STAT_STEERED;
 
 	if (result.type == RTN_LOCAL ? !IN_DEV_ACCEPT_LOCAL(in_dev) :
 				       result.type != RTN_UNICAST) {
@@ -104,7 +98,7 @@ static noinline enum ler_stat check_source4(struct net *net,
 	if (rp_filter &&
 	    (rp_filter == 1 || !rcu_access_pointer(in_dev->ifa_list)) &&
 	    !fib_info_nh_uses_dev(result.fi, in_dev->dev))
-		return refuse_by_rp_filter(net);
+		return LER_STAT_DROP_RP_FILTER;
 	return LER_STAT_STEERED;
 }
 
@@ -136,7 +130,7 @@ static noinline enum ler_stat route4(struct net *net, struct sk_buff *skb,
 				      inet_dsfield_to_dscp(iph->tos),
 				      in_dev->dev);
 	if (unlikely(reason == SKB_DROP_REASON_IP_RPFILTER))
-		return refuse_by_rp_filter(net);
+		return LER_STAT_DROP_RP_FILTER;
 	if (unlikely(reason))
 		return reason == SKB_DROP_REASON_NOMEM ?
 			       LER_STAT_DROP_NO_MEMORY :
@@ -149,7 +143,6 @@ static noinline enum ler_stat route4(struct net *net, struct sk_buff *skb,
 		/* IP complains of bad options before it refuses to forward. */
 		if (iph->ihl > 5 && !ler_options_forward(net, skb))
 			return LER_STAT_DROP_OPTIONS;
-		__IP_INC_STATS(net, IPSTATS_MIB_INADDRERRORS);
 		return LER_STAT_DROP_FORWARDING_OFF;
 	}
 	return if_routed ? routed_in_clear(&rt->dst) : LER_STAT_STEERED;
@@ -238,6 +231,25 @@ enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 	    !(if_routed && skb_dst(skb)->error))
 		return LER_STAT_DROP_FORWARDING_OFF;
 	return if_routed ? routed_in_clear(skb_dst(skb)) : LER_STAT_STEERED;
+}
+
+enum ler_stat ler_ask_ip(struct net *net, struct sk_buff *skb, bool ipv6)
+{
+	const struct ipv6hdr *hdr = ipv6_hdr(skb);
+
+	if (!ipv6)
+		return ipv4_is_multicast(ip_hdr(skb)->daddr) ?
+			       LER_STAT_IP_LOCAL :
+			       route4(net, skb, false);
+	if (ipv6_addr_is_multicast(&hdr->daddr))
+		return LER_STAT_IP_LOCAL;
+	ip6_route_input(skb);
+	if (skb_dst(skb)->input == ip6_input)
+		return LER_STAT_IP_LOCAL;
+	if (!forwards6(net, skb))
+		return LER_STAT_DROP_FORWARDING_OFF;
+	return has_narrow_scope(&hdr->saddr) ? LER_STAT_DROP_MARTIAN :
+					       LER_STAT_STEERED;
 }
 
 enum ler_stat ler_admit_own(const struct sk_buff *skb,

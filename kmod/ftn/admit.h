@@ -3,6 +3,8 @@
 #ifndef LER_ADMIT_H
 #define LER_ADMIT_H
 
+#include <net/ip.h>
+
 #include "kmod/core/packet.h"
 #include "kmod/core/stats.h"
 #include "kmod/ftn/local.h"
@@ -21,6 +23,9 @@ enum ler_stat ler_admit6(const struct ler_locals *locals, struct sk_buff *skb,
 enum ler_stat ler_admit_own(const struct sk_buff *skb,
 			    const struct ler_packet *pkt, bool if_routed);
 
+/* What IP does with a packet that has no route yet. LER_STAT_STEERED is to use one. */
+enum ler_stat ler_ask_ip(struct net *net, struct sk_buff *skb, bool ipv6);
+
 /* IPv4 validates a source only on its way to a route, so not if there is none. */
 static inline bool ler_source_unchecked(const struct sk_buff *skb)
 {
@@ -30,5 +35,15 @@ static inline bool ler_source_unchecked(const struct sk_buff *skb)
 /* For such a packet, which will leave by the device @oif. */
 enum ler_stat ler_admit_source4(const struct ler_locals *locals,
 				struct sk_buff *skb, int oif);
+
+/* Counts in IP's statistics what IP itself would have. */
+static inline void ler_admit_count_drop(struct net *net, enum ler_stat reason,
+					bool ipv6)
+{
+	if (reason == LER_STAT_DROP_RP_FILTER)
+		__NET_INC_STATS(net, LINUX_MIB_IPRPFILTER);
+	else if (reason == LER_STAT_DROP_FORWARDING_OFF && !ipv6)
+		__IP_INC_STATS(net, IPSTATS_MIB_INADDRERRORS);
+}
 
 #endif

@@ -43,12 +43,14 @@ static int remark(struct sk_buff *skb, bool ipv6, u8 dscp)
 }
 
 enum ler_stat ler_extras_apply(struct ler_extras *extras, struct sk_buff *skb,
-			       struct ler_packet *pkt)
+			       struct ler_packet *pkt, bool dry)
 {
 	struct ler_policer *policer = &extras->policer;
 	u8 dscp = extras->dscp;
 
-	if (policer->rate && !ler_police(policer, pkt->packets, pkt->octets)) {
+	if (policer->rate &&
+	    (dry ? ler_policer_is_spent(policer) :
+		   !ler_police(policer, pkt->packets, pkt->octets))) {
 		dscp = policer->exceed_dscp;
 		if (dscp == LER_DSCP_KEPT)
 			return LER_STAT_DROP_POLICED;

@@ -59,9 +59,10 @@ void ler_extras_put(struct ler_extras *extras);
 
 /*
  * Polices and remarks a packet, and brings @pkt into line. Returns LER_STAT_STEERED,
- * or why the caller is to drop it. Under RCU, with BH disabled.
+ * or why the caller is to drop it. If @dry, the policer is only looked at. Under RCU,
+ * with BH disabled.
  */
 enum ler_stat ler_extras_apply(struct ler_extras *extras, struct sk_buff *skb,
-			       struct ler_packet *pkt);
+			       struct ler_packet *pkt, bool dry);
 
 #endif

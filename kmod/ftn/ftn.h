@@ -30,6 +30,7 @@ struct ler_rule_action {
 	bool needs_route; /* for that, or for a colour */
 	bool has_extras;
 	bool acts_by_extras; /* it polices, remarks or goes by colour */
+	bool logs;
 };
 
 /*
@@ -86,6 +87,7 @@ struct ler_map {
 	__be32 id;
 	u8 storage;
 	bool was_cleared;
+	u16 logged; /* see log.c */
 	struct rb_node by_rule;
 	__be32 rule_key[2]; /* the id, and the serial of the list */
 	struct ler_list *list;
@@ -250,6 +252,14 @@ int ler_maps_remove(struct ler_txn *txn, const struct ler_rule *rule);
 
 /* steer.c and own.c: for forwarded packets, and for the router's own. */
 extern const struct ler_ingress_ops ler_steer_ops, ler_own_ops;
+
+/* log.c. Under RCU. */
+void ler_log_match(struct ler_net *ln, struct ler_map *map, int ifindex,
+		   const struct ler_packet *pkt);
+
+/* probe.c: the packet of ftn-match and trace, with its details. */
+int ler_probe_describe(struct genl_info *info, struct ler_packet *pkt);
+int ler_probe_put_rule(struct sk_buff *skb, struct ler_net *ln, u32 id);
 
 /* proc.c */
 int ler_ftn_proc_init(struct ler_net *ln);

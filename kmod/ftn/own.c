@@ -4,12 +4,8 @@
  * gives a packet the route of its path in place of IP's. IP then sends it by that.
  */
 #include "kmod/core/parse.h"
-#include "kmod/ftn/admit.h"
-#include "kmod/ftn/decide.h"
+#include "kmod/ftn/judge.h"
 #include "kmod/path/output.h"
-
-/* RFC 8029. Its replies must take the way that IP knows. */
-#define LSP_PING_PORT 3503
 
 /*
  * What a VRF or IPsec sends on for others still names its ingress, and so do our own
@@ -19,40 +15,6 @@ static bool is_own(const struct sk_buff *skb)
 {
 	return !skb->skb_iif && !netif_is_l3_master(skb_dst(skb)->dev) &&
 	       !ler_skb_dst(skb);
-}
-
-static bool is_lsp_ping(const struct ler_packet *pkt)
-{
-	return pkt->proto == IPPROTO_UDP && pkt->flags & LER_PACKET_PORTS &&
-	       (pkt->sport == LSP_PING_PORT || pkt->dport == LSP_PING_PORT);
-}
-
-static enum ler_stat judge(struct ler_net *ln, struct sk_buff *skb,
-			   struct ler_packet *pkt,
-			   struct ler_decision *decision)
-{
-	const struct ler_entry *entry = decision->entry;
-	enum ler_stat admitted, outcome;
-
-	admitted = ler_admit_own(skb, pkt, entry->action.needs_route);
-	if (admitted == LER_STAT_IP_LOCAL)
-		return admitted;
-	ler_counter_add(&entry->map->matched, pkt->packets, pkt->octets);
-	if (entry->action.acts_by_extras) {
-		outcome = ler_extras_apply(ler_long_entry(entry)->extras, skb,
-					   pkt);
-		if (outcome != LER_STAT_STEERED)
-			return outcome;
-	}
-	/* What IPsec is about to encrypt may be dropped, but enters no path. */
-	if (admitted != LER_STAT_STEERED &&
-	    (entry->action.kind != LER_ACTION_DROP || entry->action.if_routed))
-		return admitted;
-
-	ler_decide_color(ln, pkt, skb_dst(skb), decision);
-	if (decision->verdict >= LER_STAT_FIRST_DROP)
-		ler_route_count_loss(&decision->route, pkt->packets);
-	return decision->verdict;
 }
 
 static unsigned int steer(void *priv, struct sk_buff *skb,
@@ -67,7 +29,7 @@ static unsigned int steer(void *priv, struct sk_buff *skb,
 	if (!is_own(skb) ||
 	    !(state->pf == NFPROTO_IPV6 ? ler_packet_parse6(skb, 0, &pkt) :
 					  ler_packet_parse4(skb, 0, &pkt)) ||
-	    is_lsp_ping(&pkt))
+	    ler_is_lsp_ping(&pkt))
 		return NF_ACCEPT;
 	pkt.mark = skb->mark;
 	pkt.skb = skb;
@@ -75,7 +37,7 @@ static unsigned int steer(void *priv, struct sk_buff *skb,
 		return NF_ACCEPT;
 
 	local_bh_disable();
-	outcome = judge(ln, skb, &pkt, &decision);
+	outcome = ler_judge_own(ln, skb, &pkt, &decision, false);
 	if (outcome == LER_STAT_STEERED) {
 		LER_CB(skb)->ftn = ntohl(decision.entry->map->id);
 		if (!ler_reroute_own(ln, skb, &pkt, &decision.route))

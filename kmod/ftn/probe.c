@@ -30,7 +30,7 @@ static void describe_headers(struct nlattr **tb, struct ler_packet *pkt)
 	}
 }
 
-static int describe(struct genl_info *info, struct ler_packet *pkt)
+int ler_probe_describe(struct genl_info *info, struct ler_packet *pkt)
 {
 	struct nlattr **tb = info->attrs;
 	const struct nlattr *src = tb[LER_A_PROBE_SRC],
@@ -55,8 +55,7 @@ static int describe(struct genl_info *info, struct ler_packet *pkt)
 	return 0;
 }
 
-static struct ler_rule *classify(struct ler_net *ln, const char *iif,
-				 struct ler_packet *pkt)
+static u32 classify(struct ler_net *ln, const char *iif, struct ler_packet *pkt)
 {
 	const struct ler_port *port = ler_port_find(ln, iif);
 	const struct ler_entry *entry = NULL;
@@ -80,12 +79,12 @@ static struct ler_rule *classify(struct ler_net *ln, const char *iif,
 		entry = ler_classify(ln, ln->commit_seq, ifindex, vrf, pkt);
 	id = entry ? ntohl(entry->map->id) : 0;
 	rcu_read_unlock();
-	return ler_rule_find(ln->ftn, id);
+	return id;
 }
 
-static int put_rule(struct sk_buff *skb, struct ler_net *ln,
-		    struct ler_rule *rule)
+int ler_probe_put_rule(struct sk_buff *skb, struct ler_net *ln, u32 id)
 {
+	struct ler_rule *rule = ler_rule_find(ln->ftn, id);
 	struct nlattr *nest;
 
 	if (!rule)
@@ -105,7 +104,7 @@ int ler_nl_ftn_match_doit(struct sk_buff *skb, struct genl_info *info)
 	struct ler_packet pkt;
 	int err;
 
-	err = describe(info, &pkt);
+	err = ler_probe_describe(info, &pkt);
 	if (err)
 		return err;
 	ler_get_string(info->attrs[LER_A_PROBE_IIF], iif, sizeof(iif));
@@ -114,7 +113,7 @@ int ler_nl_ftn_match_doit(struct sk_buff *skb, struct genl_info *info)
 		return -ENOMEM;
 
 	mutex_lock(&ln->lock);
-	err = put_rule(reply, ln, classify(ln, iif, &pkt));
+	err = ler_probe_put_rule(reply, ln, classify(ln, iif, &pkt));
 	mutex_unlock(&ln->lock);
 	return ler_nl_reply(reply, info, err);
 }

@@ -10,8 +10,7 @@
 
 #include "kmod/compat/compiler.h"
 #include "kmod/core/parse.h"
-#include "kmod/ftn/admit.h"
-#include "kmod/ftn/decide.h"
+#include "kmod/ftn/judge.h"
 #include "kmod/ftn/miss.h"
 #include "kmod/path/output.h"
 
@@ -37,75 +36,30 @@ static __always_inline bool awaits_route(const struct sk_buff *skb)
 	       !skb_valid_dst(skb) && !netif_is_l3_slave(skb->dev);
 }
 
-static __always_inline enum ler_stat
-admit(struct ler_net *ln, struct sk_buff *skb, const struct ler_packet *pkt,
-      const struct ler_entry *entry, const bool ipv6)
-{
-	const struct ler_locals *locals = &ln->ftn->locals;
-
-	return ipv6 ? ler_admit6(locals, skb, pkt, entry->action.needs_route) :
-		      ler_admit4(locals, skb, entry->action.needs_route);
-}
-
-/* Takes what routing has said of the packet, and returns what holds afterwards. */
-static noinline enum ler_stat
-act_by_extras(struct ler_net *ln, struct sk_buff *skb, struct ler_packet *pkt,
-	      struct ler_decision *decision, enum ler_stat admitted)
-{
-	const struct ler_entry *entry = decision->entry;
-	enum ler_stat outcome;
-	u8 dscp = pkt->dscp;
-
-	if (admitted == LER_STAT_IP_LOCAL || admitted >= LER_STAT_FIRST_DROP)
-		return admitted;
-	outcome = ler_extras_apply(ler_long_entry(entry)->extras, skb, pkt);
-	if (outcome != LER_STAT_STEERED)
-		return outcome;
-	/* Routes and policy rules may name a DSCP, and are to see the new one. */
-	if (pkt->dscp != dscp && skb_valid_dst(skb)) {
-		skb_dst_drop(skb);
-		admitted = admit(ln, skb, pkt, entry, pkt->family == AF_INET6);
-	}
-	if (admitted == LER_STAT_STEERED)
-		ler_decide_color(ln, pkt, skb_dst(skb), decision);
-	return admitted;
-}
-
 /* With BH disabled. Returns the netfilter verdict. */
 static __always_inline unsigned int act(struct ler_net *ln, struct sk_buff *skb,
 					struct ler_packet *pkt,
 					struct ler_decision *decision,
 					const bool ipv6)
 {
-	const struct ler_route *route = &decision->route;
-	const struct ler_entry *entry = decision->entry;
 	enum ler_stat outcome;
 
 	if (unlikely(ipv6 ? IP6CB(skb)->frag_max_size :
 			    IPCB(skb)->frag_max_size))
 		ler_packet_count_fragments(skb, pkt);
-	outcome = admit(ln, skb, pkt, entry, ipv6);
-	if (likely(outcome != LER_STAT_IP_LOCAL))
-		ler_counter_add(&entry->map->matched, pkt->packets,
-				pkt->octets);
-	if (unlikely(entry->action.acts_by_extras))
-		outcome = act_by_extras(ln, skb, pkt, decision, outcome);
+	outcome = ler_judge(ln, skb, pkt, decision, ipv6, false);
 	if (likely(outcome == LER_STAT_STEERED)) {
-		outcome = decision->verdict;
-		if (unlikely(outcome >= LER_STAT_FIRST_DROP))
-			ler_route_count_loss(route, pkt->packets);
+		LER_CB(skb)->ftn = ntohl(decision->entry->map->id);
+		return ler_forward(ln, skb, pkt, &decision->route) ? NF_STOLEN :
+								     NF_ACCEPT;
 	}
-	if (!ipv6 && outcome == LER_STAT_STEERED && ler_source_unchecked(skb))
-		outcome = ler_admit_source4(
-			&ln->ftn->locals, skb,
-			READ_ONCE(route->lsp->hops->port->ifindex));
-
-	if (likely(outcome == LER_STAT_STEERED)) {
-		LER_CB(skb)->ftn = ntohl(entry->map->id);
-		return ler_forward(ln, skb, pkt, route) ? NF_STOLEN : NF_ACCEPT;
+	if (outcome < LER_STAT_FIRST_DROP) {
+		ler_stat_add(ln, outcome, pkt->packets);
+		return NF_ACCEPT;
 	}
-	ler_stat_add(ln, outcome, pkt->packets);
-	return outcome >= LER_STAT_FIRST_DROP ? NF_DROP : NF_ACCEPT;
+	ler_admit_count_drop(ln->net, outcome, ipv6);
+	ler_drop(ln, skb, outcome, pkt->packets);
+	return NF_STOLEN;
 }
 
 static __always_inline unsigned int steer(struct ler_net *ln,

@@ -2,6 +2,7 @@
 /* Reporting named paths: their hops, counters and changes of state. */
 #include <linux/mpls.h>
 
+#include "kmod/core/tracepoints.h"
 #include "kmod/lsp/lsp.h"
 
 struct fill {
@@ -295,6 +296,7 @@ void ler_lsp_settle(struct ler_path *path)
 		return;
 	lsp->up = up;
 	lsp->on_backup = on_backup;
+	trace_ler_path_state(pn->ln, "lsp", lsp->name, up, on_backup);
 	if (!ler_nl_has_listeners(pn->ln))
 		return;
 	skb = ler_nl_new(NULL, LER_CMD_LSP_STATE_NTF, LER_NL_EVENT_SIZE);

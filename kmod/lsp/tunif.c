@@ -64,7 +64,7 @@ static netdev_tx_t tunif_xmit(struct sk_buff *skb, struct net_device *dev)
 	resolve(dev, &route);
 	if (!route.lsp) {
 		count_path_down(dev, skb, &route);
-		kfree_skb(skb);
+		ler_discard(skb, LER_STAT_DROP_PATH_DOWN);
 		goto out;
 	}
 	if (dev_recursion_level() > LER_NESTING_MAX)

@@ -2,6 +2,7 @@
 /* Manually configured tunnels, and the history of their state. */
 #include <linux/jhash.h>
 
+#include "kmod/core/tracepoints.h"
 #include "kmod/lsp/lsp.h"
 #include "kmod/lsp/tunif.h"
 
@@ -110,7 +111,11 @@ void ler_tunnel_settle(struct ler_path *path)
 	if (tunnel->tunif)
 		ler_tunif_update(tunnel->tunif, route.lsp);
 
-	if (!record(&tunnel->history, &route) || !ler_nl_has_listeners(pn->ln))
+	if (!record(&tunnel->history, &route))
+		return;
+	trace_ler_path_state(pn->ln, "tunnel", tunnel->name, route.lsp,
+			     route.on_backup);
+	if (!ler_nl_has_listeners(pn->ln))
 		return;
 	skb = ler_nl_new(NULL, LER_CMD_TUNNEL_STATE_NTF, LER_NL_EVENT_SIZE);
 	ler_nl_notify(pn->ln, skb, !skb || put_state(skb, tunnel));

@@ -183,7 +183,7 @@ int ler_nl_me_send_doit(struct sk_buff *request, struct genl_info *info)
 	if (point) {
 		err = send_in_channel(info, point, skb, commit_seq);
 	} else {
-		kfree_skb(skb);
+		consume_skb(skb);
 		err = refuse(info, -ENOENT, ler_me_type.missing);
 	}
 	rcu_read_unlock();
@@ -219,7 +219,7 @@ int ler_nl_lsp_send_doit(struct sk_buff *request, struct genl_info *info)
 	if (IS_ERR(skb))
 		return PTR_ERR(skb);
 	if (!take_for_ip(skb)) {
-		kfree_skb(skb);
+		consume_skb(skb);
 		return refuse(info, -EINVAL, "the packet is not IP");
 	}
 	ler_get_string(info->attrs[LER_A_CHANNEL_LSP], name, sizeof(name));
@@ -233,7 +233,7 @@ int ler_nl_lsp_send_doit(struct sk_buff *request, struct genl_info *info)
 				 skb, ttl);
 		rcu_read_unlock();
 	} else {
-		kfree_skb(skb);
+		consume_skb(skb);
 		err = refuse(info, -ENOENT, ler_lsp_type.missing);
 	}
 	mutex_unlock(&ln->lock);

@@ -13,6 +13,15 @@
 
 #define HEADER_LEN (MPLS_HLEN + sizeof(__be32))
 
+/* For the kernel's drop reason. */
+static const enum ler_stat like[__LER_OAM_STAT_COUNT] = {
+	[LER_PW_DROP_DOWN] = LER_STAT_DROP_PATH_DOWN,
+	[LER_PW_DROP_TOO_BIG] = LER_STAT_DROP_TOO_BIG,
+	[LER_PW_DROP_MALFORMED] = LER_STAT_DROP_MALFORMED,
+	[LER_PW_DROP_NO_MEMORY] = LER_STAT_DROP_NO_MEMORY,
+	[LER_PW_DROP_TRANSMIT] = LER_STAT_DROP_TRANSMIT,
+};
+
 /* @skb may be NULL if it has been freed. */
 static void drop(struct ler_oam_net *on, const struct ler_pw_entry *wire,
 		 struct sk_buff *skb, enum ler_oam_stat reason)
@@ -21,7 +30,7 @@ static void drop(struct ler_oam_net *on, const struct ler_pw_entry *wire,
 
 	atomic64_add(packets, &wire->state->errors);
 	ler_oam_count(on, reason, packets);
-	kfree_skb(skb);
+	ler_discard(skb, like[reason]);
 }
 
 static bool in_service(const struct ler_pw_entry *wire)
@@ -35,7 +44,7 @@ static struct sk_buff *complete_frame(struct sk_buff *skb)
 	if ((skb->ip_summed == CHECKSUM_PARTIAL &&
 	     skb_csum_hwoffload_help(skb, 0)) ||
 	    skb_cow_head(skb, VLAN_HLEN + HEADER_LEN)) {
-		kfree_skb(skb);
+		ler_discard(skb, LER_STAT_DROP_NO_MEMORY);
 		return NULL;
 	}
 	skb->ip_summed = CHECKSUM_NONE;

@@ -317,6 +317,15 @@ account:
 	return true;
 }
 
+enum ler_stat ler_forward_check(struct ler_net *ln, struct sk_buff *skb,
+				const struct ler_packet *pkt,
+				struct ler_dst *dst)
+{
+	skb_dst_drop(skb);
+	skb_dst_set_noref(skb, &dst->dst);
+	return check(ln->net, skb, pkt, dst, pkt->family == AF_INET6);
+}
+
 bool ler_forward(struct ler_net *ln, struct sk_buff *skb,
 		 const struct ler_packet *pkt, const struct ler_route *route)
 {

@@ -320,6 +320,6 @@ int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl)
 
 	if (dev)
 		return ler_push_probe(&hop->nhlfe, dev, skb, ttl);
-	kfree_skb(skb);
+	ler_discard(skb, LER_STAT_DROP_PATH_DOWN);
 	return -ENETDOWN;
 }

@@ -163,6 +163,10 @@ int ler_output_probe(struct ler_fwd *lsp, struct sk_buff *skb, u8 ttl);
  */
 bool ler_forward(struct ler_net *ln, struct sk_buff *skb,
 		 const struct ler_packet *pkt, const struct ler_route *route);
+/* Only asks IPsec, as that would. The packet loses its route. */
+enum ler_stat ler_forward_check(struct ler_net *ln, struct sk_buff *skb,
+				const struct ler_packet *pkt,
+				struct ler_dst *dst);
 /* In any context that IP sends from. */
 int ler_dst_output(struct net *net, struct sock *sk, struct sk_buff *skb);
 

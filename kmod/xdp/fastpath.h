@@ -64,6 +64,9 @@ ler_fastpath_of(struct ler_net *ln, const struct net_device *dev)
 	return NULL;
 }
 
+/* Under the RTNL. */
+bool ler_fastpath_is_attached(const struct net_device *dev);
+
 #ifdef LER_XDP
 
 struct xdp_buff;
@@ -72,6 +75,14 @@ struct xdp_buff;
 int ler_xdp_take(struct xdp_buff *xdp);
 int ler_xdp_frames_init(void);
 void ler_xdp_frames_exit(void);
+
+/*
+ * Why the linear @skb would pass, or LER_PROCEED, if @dev received it for @in, which is
+ * @dev or its VLAN. Under RCU, with BH disabled.
+ */
+enum ler_pass ler_xdp_trace(const struct ler_fastpath *row,
+			    struct net_device *dev, struct net_device *in,
+			    struct sk_buff *skb);
 
 /* What makes all frames of @dev pass, or LER_PROCEED. Under RCU. */
 enum ler_pass ler_xdp_obstacle(struct ler_net *ln, struct net_device *dev,
@@ -87,6 +98,14 @@ void ler_xdp_exit(void);
 
 static inline enum ler_pass
 ler_xdp_obstacle(struct ler_net *ln, struct net_device *dev, bool bypasses)
+{
+	return LER_PROCEED;
+}
+
+static inline enum ler_pass ler_xdp_trace(const struct ler_fastpath *row,
+					  struct net_device *dev,
+					  struct net_device *in,
+					  struct sk_buff *skb)
 {
 	return LER_PROCEED;
 }

@@ -17,8 +17,7 @@
 #include <net/ip6_checksum.h>
 #include <net/xdp.h>
 
-#include "kmod/ftn/admit.h"
-#include "kmod/ftn/decide.h"
+#include "kmod/ftn/judge.h"
 #include "kmod/xdp/obstacle.h"
 #include "kmod/xmit/stack.h"
 #include "kmod/xmit/transmit.h"
@@ -45,6 +44,8 @@ struct frame {
 	u8 *ip;
 	struct ler_packet pkt;
 	struct ler_decision decision;
+	enum ler_stat outcome;
+	struct ler_extras *extras; /* if they are to act on it */
 	struct ler_dst *dst;
 	struct neighbour *neigh;
 };
@@ -52,27 +53,6 @@ struct frame {
 static DEFINE_PER_CPU(struct frame, frames) = {
 	.lock = INIT_LOCAL_LOCK(lock),
 };
-
-static __always_inline int pass(const struct ler_fastpath *row,
-				enum ler_pass reason)
-{
-	__this_cpu_inc(row->counts->of[LER_FASTPATH_ERRORS + reason]);
-	return -XDP_PASS;
-}
-
-static __always_inline void count_match(const struct frame *frame)
-{
-	ler_counter_add(&frame->decision.entry->map->matched, 1,
-			frame->pkt.octets);
-}
-
-static __always_inline int drop(const struct frame *frame, enum ler_stat reason)
-{
-	count_match(frame);
-	ler_stat_add(frame->ln, reason, 1);
-	__this_cpu_inc(frame->row->counts->of[LER_FASTPATH_DROPPED]);
-	return -XDP_DROP;
-}
 
 /* If the frame is too short for a plain header, that header claims too much. */
 static __always_inline bool parse(const struct sk_buff *skb,
@@ -275,7 +255,6 @@ static __always_inline int send(struct frame *frame, const bool ipv6)
 	struct sk_buff *skb = frame->skb;
 	u32 octets = frame->pkt.octets;
 
-	count_match(frame);
 	ler_route_enter(frame->ln, skb, route, 1);
 	if (ipv6)
 		ipv6_hdr(skb)->hop_limit--;
@@ -294,15 +273,11 @@ static __always_inline int send(struct frame *frame, const bool ipv6)
 	return dst->dst.dev->ifindex;
 }
 
-/* Drops what the policer would, even if the frame would otherwise have to pass. */
-static noinline bool is_flood(const struct frame *frame,
-			      struct ler_policer *policer)
+/* What the policer would drop is dropped, even if it would otherwise have to pass. */
+static bool is_flood(const struct ler_policer *policer)
 {
-	if (policer->exceed_dscp != LER_DSCP_KEPT ||
-	    !ler_policer_is_spent(policer))
-		return false;
-	ler_policer_count_excess(policer, 1, frame->pkt.octets);
-	return true;
+	return policer->rate && policer->exceed_dscp == LER_DSCP_KEPT &&
+	       ler_policer_is_spent(policer);
 }
 
 /* Routing would have to be asked again, after the policer has counted. */
@@ -316,60 +291,68 @@ static bool may_change_route(const struct frame *frame,
 		 extras->policer.exceed_dscp != LER_DSCP_KEPT));
 }
 
-/* In the steps of act() in ftn/steer.c, with all reasons to pass ahead of the rest. */
-static __always_inline int act(struct frame *frame, const bool ipv6)
+/* In the steps of ler_judge(), but with all reasons to pass ahead of any action. */
+static __always_inline enum ler_pass judge(struct frame *frame, const bool ipv6)
 {
 	struct ler_decision *decision = &frame->decision;
-	const struct ler_locals *locals = &frame->ln->ftn->locals;
 	const struct ler_entry *entry = decision->entry;
-	struct ler_extras *extras = NULL;
-	struct sk_buff *skb = frame->skb;
 	enum ler_stat outcome;
-	enum ler_pass reason;
 
-	outcome = ipv6 ? ler_admit6(locals, skb, &frame->pkt,
-				    entry->action.needs_route) :
-			 ler_admit4(locals, skb, entry->action.needs_route);
+	outcome = ler_admit(frame->ln, frame->skb, &frame->pkt,
+			    entry->action.needs_route, ipv6);
 	if (unlikely(outcome == LER_STAT_IP_LOCAL))
-		return pass(frame->row, LER_PASS_LOCAL);
-	if (unlikely(outcome >= LER_STAT_FIRST_DROP))
-		return drop(frame, outcome);
+		return LER_PASS_LOCAL;
 
-	if (unlikely(entry->action.acts_by_extras)) {
-		extras = ler_long_entry(entry)->extras;
-		if (extras->policer.rate && is_flood(frame, &extras->policer))
-			return drop(frame, LER_STAT_DROP_POLICED);
-		if (may_change_route(frame, extras))
-			return pass(frame->row, LER_PASS_ROUTED);
+	frame->extras = NULL;
+	if (unlikely(entry->action.acts_by_extras) &&
+	    outcome < LER_STAT_FIRST_DROP) {
+		frame->extras = ler_long_entry(entry)->extras;
+		if (is_flood(&frame->extras->policer))
+			outcome = LER_STAT_DROP_POLICED;
+		else if (may_change_route(frame, frame->extras))
+			return LER_PASS_ROUTED;
 		if (outcome == LER_STAT_STEERED)
-			ler_decide_color(frame->ln, &frame->pkt, skb_dst(skb),
-					 decision);
+			ler_decide_color(frame->ln, &frame->pkt,
+					 skb_dst(frame->skb), decision);
 	}
-	if (likely(outcome == LER_STAT_STEERED))
-		outcome = decision->verdict;
-	if (likely(outcome == LER_STAT_STEERED))
-		reason = check_egress(frame, ipv6);
-	else
-		reason = outcome < LER_STAT_FIRST_DROP ? LER_PASS_ROUTED :
-							 LER_PROCEED;
-	if (unlikely(reason))
-		return pass(frame->row, reason);
+	frame->outcome = outcome ?: decision->verdict;
+	if (likely(frame->outcome == LER_STAT_STEERED))
+		return check_egress(frame, ipv6);
+	return frame->outcome < LER_STAT_FIRST_DROP ? LER_PASS_ROUTED :
+						      LER_PROCEED;
+}
 
-	if (unlikely(extras)) {
-		enum ler_stat policed =
-			ler_extras_apply(extras, skb, &frame->pkt);
+static noinline enum ler_stat apply_extras(struct frame *frame)
+{
+	if (frame->outcome != LER_STAT_DROP_POLICED)
+		return ler_extras_apply(frame->extras, frame->skb, &frame->pkt, false) ?:
+			       frame->outcome;
+	ler_policer_count_excess(&frame->extras->policer, 1, frame->pkt.octets);
+	return LER_STAT_DROP_POLICED;
+}
 
-		if (policed != LER_STAT_STEERED)
-			return drop(frame, policed);
-	}
-	if (outcome != LER_STAT_STEERED)
+/* From here on the frame cannot pass. */
+static __always_inline int act(struct frame *frame, const bool ipv6)
+{
+	const struct ler_decision *decision = &frame->decision;
+	enum ler_stat outcome;
+
+	ler_count_match(frame->ln, decision->entry, frame->in->ifindex,
+			&frame->pkt);
+	outcome = unlikely(frame->extras) ? apply_extras(frame) :
+					    frame->outcome;
+	if (likely(outcome == LER_STAT_STEERED))
+		outcome = ler_judge_source(frame->ln, frame->skb,
+					   &decision->route, ipv6);
+	else if (outcome == decision->verdict)
 		ler_route_count_loss(&decision->route, 1);
-	else if (!ipv6 && ler_source_unchecked(skb))
-		outcome = ler_admit_source4(
-			locals, skb,
-			READ_ONCE(decision->route.lsp->hops->port->ifindex));
-	return outcome == LER_STAT_STEERED ? send(frame, ipv6) :
-					     drop(frame, outcome);
+	if (likely(outcome == LER_STAT_STEERED))
+		return send(frame, ipv6);
+
+	ler_admit_count_drop(frame->ln->net, outcome, ipv6);
+	ler_stat_add_drop(frame->ln, outcome, 1);
+	__this_cpu_inc(frame->row->counts->of[LER_FASTPATH_DROPPED]);
+	return -XDP_DROP;
 }
 
 static __always_inline bool decide(struct frame *frame)
@@ -385,29 +368,47 @@ static __always_inline bool decide(struct frame *frame)
 	return false;
 }
 
-static __always_inline int steer(struct frame *frame, const bool ipv6)
+/* Finds why the frame must pass, if it must, and counts nothing. */
+static __always_inline enum ler_pass inspect(struct frame *frame,
+					     const bool ipv6)
 {
-	struct sk_buff *skb = frame->skb;
 	enum ler_pass reason;
-	int result;
 
 	if (unlikely(!read_headers(frame, ipv6)))
-		return pass(frame->row, LER_PASS_NOT_PLAIN);
+		return LER_PASS_NOT_PLAIN;
 	if (!decide(frame))
-		return pass(frame->row, LER_PASS_NO_RULE);
+		return LER_PASS_NO_RULE;
 	reason = check_ingress(frame, ipv6);
 	if (unlikely(reason))
-		return pass(frame->row, reason);
+		return reason;
 	if (unlikely(!(frame->pkt.flags & LER_PACKET_PORTS)))
 		read_payload(frame, ipv6);
+	return judge(frame, ipv6);
+}
 
-	result = act(frame, ipv6);
-	/* What a route lookup may have left behind. */
+/* Of what a route lookup or a choice of hop may have left behind. */
+static __always_inline void clear(struct sk_buff *skb)
+{
 	if (skb_dst(skb)) {
 		skb_dst_drop(skb);
 		memset(skb->cb, 0, sizeof(skb->cb));
 	}
 	skb_clear_hash(skb);
+}
+
+static __always_inline int pass(const struct frame *frame, enum ler_pass reason)
+{
+	__this_cpu_inc(frame->row->counts->of[LER_FASTPATH_ERRORS + reason]);
+	return -XDP_PASS;
+}
+
+static __always_inline int steer(struct frame *frame, const bool ipv6)
+{
+	enum ler_pass reason = inspect(frame, ipv6);
+	int result = reason ? pass(frame, reason) : act(frame, ipv6);
+
+	if (reason != LER_PASS_NO_RULE)
+		clear(frame->skb);
 	return result;
 }
 
@@ -458,11 +459,39 @@ int ler_xdp_take(struct xdp_buff *xdp)
 		else if (type == htons(ETH_P_IPV6))
 			result = steer(frame, true);
 		else
-			pass(frame->row, LER_PASS_NOT_PLAIN);
+			pass(frame, LER_PASS_NOT_PLAIN);
 	}
 	local_unlock_nested_bh(&frames.lock);
 	rcu_read_unlock();
 	return result;
+}
+
+enum ler_pass ler_xdp_trace(const struct ler_fastpath *row,
+			    struct net_device *dev, struct net_device *in,
+			    struct sk_buff *skb)
+{
+	struct xdp_rxq_info rxq = { .dev = dev };
+	struct xdp_buff xdp = {
+		.data_hard_start = skb->head,
+		.data = skb_mac_header(skb),
+		.data_end = skb_tail_pointer(skb),
+		.rxq = &rxq,
+	};
+	enum ler_pass reason;
+	struct frame *frame;
+
+	local_lock_nested_bh(&frames.lock);
+	frame = this_cpu_ptr(&frames);
+	frame->xdp = &xdp;
+	frame->ln = ler_net_rcu(dev_net(dev));
+	frame->row = row;
+	frame->in = in;
+	frame->ip = skb->data;
+	reason = inspect(frame, skb->protocol == htons(ETH_P_IPV6));
+	clear(frame->skb);
+	frame->xdp = NULL;
+	local_unlock_nested_bh(&frames.lock);
+	return reason;
 }
 
 int ler_xdp_frames_init(void)

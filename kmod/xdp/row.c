@@ -122,6 +122,14 @@ static enum ler_fastpath_mode mode_of(const struct net_device *dev)
 	return LER_FASTPATH_MODE_DETACHED;
 }
 
+bool ler_fastpath_is_attached(const struct net_device *dev)
+{
+	enum ler_fastpath_mode mode = mode_of(dev);
+
+	return mode == LER_FASTPATH_MODE_NATIVE ||
+	       mode == LER_FASTPATH_MODE_GENERIC;
+}
+
 static int put_state(struct sk_buff *skb, struct ler_net *ln,
 		     const struct ler_fastpath *row)
 {

@@ -70,7 +70,7 @@ static inline void ler_drop(struct ler_net *ln, struct sk_buff *skb,
 			    enum ler_stat reason, u32 packets)
 {
 	ler_stat_add(ln, reason, packets);
-	kfree_skb(skb);
+	ler_discard(skb, reason);
 }
 
 static __always_inline bool

@@ -279,10 +279,8 @@ static enum ler_stat send_in_ip(const struct ler_dst *dst, struct sk_buff *skb,
 		ler_wrap_route(wrap, inner_type, &outer.source);
 	int ret;
 
-	if (IS_ERR(route)) {
-		kfree_skb(skb);
-		return LER_STAT_DROP_PATH_DOWN;
-	}
+	if (IS_ERR(route))
+		return ler_discard(skb, LER_STAT_DROP_PATH_DOWN);
 	skb_scrub_packet(skb, false);
 	ler_skb_mark_steered(skb);
 	skb_dst_set(skb, route);
@@ -316,8 +314,7 @@ static enum ler_stat send_in_ip(const struct ler_dst *dst, struct sk_buff *skb,
 	return net_xmit_eval(ret) ? LER_STAT_DROP_TRANSMIT : LER_STAT_SENT;
 
 no_memory:
-	kfree_skb(skb);
-	return LER_STAT_DROP_NO_MEMORY;
+	return ler_discard(skb, LER_STAT_DROP_NO_MEMORY);
 }
 
 /* As ler_push(). A packet that came by a route of IP's still has that route. */
@@ -332,8 +329,7 @@ bool ler_wrap_push(struct ler_dst *dst, struct sk_buff *skb, u32 packets,
 
 	if (unlikely(skb_cow_head(skb,
 				  LL_RESERVED_SPACE(dst->dst.dev) + size))) {
-		kfree_skb(skb);
-		outcome = LER_STAT_DROP_NO_MEMORY;
+		outcome = ler_discard(skb, LER_STAT_DROP_NO_MEMORY);
 	} else if (ler_wrap_has_ip(nhlfe->wrap)) {
 		outcome = send_in_ip(dst, skb, id, depth);
 	} else {

@@ -56,7 +56,7 @@ static void drop_all(struct sk_buff_head *packets)
 	while ((skb = __skb_dequeue(packets))) {
 		count_loss(ler_skb_dst(skb), LER_STAT_DROP_NO_NEIGHBOUR,
 			   ler_skb_packets(skb));
-		kfree_skb(skb);
+		ler_discard(skb, LER_STAT_DROP_NO_NEIGHBOUR);
 	}
 }
 
@@ -65,8 +65,7 @@ enum ler_stat ler_transmit_to(struct sk_buff *skb, const void *link_address)
 	if (dev_hard_header(skb, skb->dev, ntohs(skb->protocol), link_address,
 			    NULL, skb->len) >= 0)
 		return ler_queue_at_device(skb);
-	kfree_skb(skb);
-	return LER_STAT_DROP_TRANSMIT;
+	return ler_discard(skb, LER_STAT_DROP_TRANSMIT);
 }
 
 static enum ler_stat send(struct neighbour *neigh, struct sk_buff *skb)
@@ -196,11 +195,8 @@ enum ler_stat ler_neigh_output(struct neighbour *neigh,
 	ler_for_each_port_of(port, ln, neigh->dev->ifindex)
 		neighbour = neighbour ?: ler_neighbour_find(port, via);
 	if (!neighbour || (skb_dst(skb) && !skb_dst_force(skb)) ||
-	    !enqueue(neighbour, skb,
-		     NEIGH_VAR(neigh->parms, QUEUE_LEN_BYTES))) {
-		kfree_skb(skb);
-		return LER_STAT_DROP_NO_NEIGHBOUR;
-	}
+	    !enqueue(neighbour, skb, NEIGH_VAR(neigh->parms, QUEUE_LEN_BYTES)))
+		return ler_discard(skb, LER_STAT_DROP_NO_NEIGHBOUR);
 	/* The entry may have been resolved just before the packet was queued. */
 	update(neighbour, neigh, true);
 	return LER_STAT_SENT;

@@ -56,7 +56,8 @@ int ler_push_probe(const struct ler_nhlfe *of_hop, struct net_device *dev,
 		err = skb_cow_head(skb, LL_RESERVED_SPACE(dev) +
 						nhlfe.depth * MPLS_HLEN);
 	if (err) {
-		kfree_skb(skb);
+		ler_discard(skb, err == -EMSGSIZE ? LER_STAT_DROP_TOO_BIG :
+						    LER_STAT_DROP_NO_MEMORY);
 		return err;
 	}
 

@@ -37,10 +37,8 @@ static __always_inline enum ler_stat ler_transmit(const struct ler_via *via,
 		return ler_transmit_to(skb, dev->broadcast);
 
 	neigh = ler_neigh_lookup(via, dev);
-	if (IS_ERR(neigh)) {
-		kfree_skb(skb);
-		return LER_STAT_DROP_NO_NEIGHBOUR;
-	}
+	if (IS_ERR(neigh))
+		return ler_discard(skb, LER_STAT_DROP_NO_NEIGHBOUR);
 	if (unlikely(!(READ_ONCE(neigh->nud_state) & NUD_CONNECTED) ||
 		     link->create != eth_header))
 		return ler_neigh_output(neigh, via, skb);

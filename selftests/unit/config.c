@@ -453,7 +453,7 @@ static void json(void)
 	expect_bytes(
 		in, strlen(in),
 		"{\"id\":1,\"proto\":6,\"dport\":\"9\",\"descr\":\"\\\"\\u000a\\ufffd\","
-		"\"descr_hex\":\"0x220aff\",\"lsp\":\"a\",\"on_missing\":\"route\",\"if_routed\":false,\"disabled\":false,\"storage\":\"volatile\"}",
+		"\"descr_hex\":\"0x220aff\",\"log\":false,\"lsp\":\"a\",\"on_missing\":\"route\",\"if_routed\":false,\"disabled\":false,\"storage\":\"volatile\"}",
 		true);
 }
 

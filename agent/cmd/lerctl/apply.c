@@ -179,6 +179,7 @@ static int run_apply(struct ctl *ctl, struct ler_words *words)
 	if (ret)
 		return ret;
 	ctl->origin = ctl->owner;
+	ctl->commit.origin = ctl->owner;
 	ctl->replace = ctl->replace_all || ctl->owner;
 	ctl->goes_on = ctl->commit.check;
 	return ctl_plan_input(ctl, ctl_declare_command);

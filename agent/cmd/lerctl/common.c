@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agent/cmd/lerctl/host.h"
+#include "agent/lib/clock.h"
 
 void ctl_path_name(char name[LER_NAME_LEN_MAX + 1],
 		   const struct ler_index *index)
@@ -312,4 +313,24 @@ void ctl_print_event(struct ler_printer *out, const char *event)
 {
 	ler_print_object(out, NULL);
 	ler_print_string(out, ler_json_key(out, "event"), event);
+}
+
+void ctl_print_event_time(struct ler_printer *out)
+{
+	uint64_t now = ler_clock_ns(CLOCK_REALTIME);
+	time_t seconds = (time_t)(now / LER_NS_PER_SECOND);
+	char text[sizeof("2000-01-01T00:00:00")];
+	struct tm utc;
+
+	strftime(text, sizeof(text), "%FT%T", gmtime_r(&seconds, &utc));
+	ler_print_string(
+		out, "time",
+		CTL_FORMAT("%s.%03dZ", text,
+			   (int)(now % LER_NS_PER_SECOND / LER_NS_PER_MS)));
+}
+
+void ctl_print_event_end(struct ler_printer *out)
+{
+	ctl_print_event_time(out);
+	ler_print_object_end(out);
 }

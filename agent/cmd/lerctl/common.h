@@ -61,7 +61,9 @@ void ctl_print_target(struct ctl *ctl, const struct ler_target_ref *target);
 int ctl_refer_target(struct ctl *ctl, const struct ler_target_ref *target,
 		     unsigned long line);
 
-/* Opens the object of an event. */
+/* Open and close the object of an event. Its first line ends with the time. */
 void ctl_print_event(struct ler_printer *out, const char *event);
+void ctl_print_event_time(struct ler_printer *out);
+void ctl_print_event_end(struct ler_printer *out);
 
 #endif

@@ -271,10 +271,15 @@ static void print_fields(FILE *file, const char *name, bool of_probe)
 	fputc('\n', file);
 }
 
+void ftn_print_probe_help(FILE *file)
+{
+	print_fields(file, "PACKET", true);
+}
+
 static void print_help(FILE *file)
 {
 	print_fields(file, "MATCH", false);
-	print_fields(file, "PACKET", true);
+	ftn_print_probe_help(file);
 }
 
 const struct ctl_object ctl_ftn = {
@@ -282,7 +287,7 @@ const struct ctl_object ctl_ftn = {
 	.summary = "rules that steer packets into paths and tunnels",
 	.print_help = print_help,
 	.help = "ACTS   := [police {RATE [burst SIZE] [exceed {drop | set-dscp D}] | none}]\n"
-		"          [set-dscp {D | none}]\n"
+		"          [set-dscp {D | none}] [log | no-log]\n"
 		"TARGET := lsp NAME | tunnel NAME | encap NAME | endpoint ADDRESS [color N] |\n"
 		"          color N [fallback {route | drop}] | vrf NAME | action {none | drop}\n"
 		"GUARDS := [on-missing {route | drop}] [if-routed | no-if-routed]\n"

@@ -117,6 +117,7 @@ int ftn_count(struct ctl *ctl, uint32_t id, bool is_new);
 int ftn_plan_lists(struct ctl *ctl, struct ftn_state *state);
 
 /* ftn.c */
+void ftn_print_probe_help(FILE *file);
 
 /* As a command. It has a position if @place->has_after. */
 void ftn_print_place(struct ler_printer *out, const char *verb,

@@ -100,6 +100,7 @@ const struct ctl_word ftn_words[] = {
 	{ LER_A_FTN_POLICE_RATE, .parse = parse_police, .print = print_police },
 	{ LER_A_FTN_SET_DSCP, .none = "none", .parse = parse_dscp,
 	  .print = print_dscp },
+	{ LER_A_FTN_LOG, .opposite = "no-log" },
 	{ LER_A_FTN_TARGET, "lsp", .print = print_target },
 	{ LER_A_FTN_TARGET, "tunnel" },
 	{ LER_A_FTN_TARGET, "xc" },

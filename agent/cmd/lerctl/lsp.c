@@ -106,7 +106,7 @@ static int event(struct ctl *ctl, const struct nlmsghdr *nlh)
 	ctl_print_choice(out, "oper", ler_oper_names, lsp.oper);
 	ctl_print_reason(out, lsp.reason);
 	ler_print_flag(out, "on-backup", lsp.on_backup);
-	ler_print_object_end(out);
+	ctl_print_event_end(out);
 	return 0;
 }
 

@@ -189,7 +189,7 @@ static int xc_event(struct ctl *ctl, const struct nlmsghdr *nlh)
 	ctl_print_event(out, "xc");
 	ctl_print_xc_key(out, ler_json_key(out, "index"), &xc.key);
 	ctl_print_choice(out, "oper", ler_oper_names, xc.oper);
-	ler_print_object_end(out);
+	ctl_print_event_end(out);
 	return 0;
 }
 

@@ -56,7 +56,7 @@ static int event(struct ctl *ctl, const struct nlmsghdr *nlh)
 	oam_print_string(out, "name", meg.name);
 	oam_print_string(out, "me", meg.me_name);
 	oam_print_faults(out, meg.faults);
-	ler_print_object_end(out);
+	ctl_print_event_end(out);
 	return 0;
 }
 

@@ -483,6 +483,6 @@ int meter_event(struct ctl *ctl, const struct nlmsghdr *nlh)
 		ler_print_uint(&ctl->out, "task", ler_attr_uint(task));
 	ler_print_uint(&ctl->out, "flows",
 		       ler_attr_uint(tb[LER_A_METER_STATE_FLOWS]));
-	ler_print_object_end(&ctl->out);
+	ctl_print_event_end(&ctl->out);
 	return 0;
 }

@@ -32,6 +32,7 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_stats,
 	&ctl_metrics,
 	&ctl_monitor,
+	&ctl_trace,
 	&ctl_doctor,
 	NULL,
 };

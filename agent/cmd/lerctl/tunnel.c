@@ -111,7 +111,7 @@ static int event(struct ctl *ctl, const struct nlmsghdr *nlh)
 	ctl_print_admin(out, tunnel.admin);
 	ctl_print_choice(out, "oper", ler_oper_names, tunnel.oper);
 	ler_print_flag(out, "on-backup", tunnel.on_backup);
-	ler_print_object_end(out);
+	ctl_print_event_end(out);
 	return 0;
 }
 

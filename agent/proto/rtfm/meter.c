@@ -8,11 +8,13 @@
 
 #define MEMBER(...) LER_MEMBER(struct ler_meter_row, __VA_ARGS__)
 static const struct ler_member meter_members[] = {
-	[LER_A_METER_MAX_FLOWS] =
-		MEMBER(max_flows, UINT, CONFIG, .enumerated = true),
+	[LER_A_METER_MAX_FLOWS] = MEMBER(max_flows, UINT, CONFIG, "max-flows",
+					 .enumerated = true),
 	[LER_A_METER_FLOOD_MARK] = MEMBER(flood_mark, UINT, CONFIG,
+					  "flood-mark",
 					  .preset = LER_FLOOD_MARK_DEFAULT),
 	[LER_A_METER_INACTIVITY] = MEMBER(inactivity, UINT, CONFIG,
+					  "inactivity",
 					  .preset = LER_INACTIVITY_DEFAULT),
 	[LER_A_METER_UNLISTED] = MEMBER(unlisted, UINT, CONFIG),
 	[LER_A_METER_FLOOD_MODE] =
@@ -40,7 +42,7 @@ static const struct ler_member ruleset_members[] = {
 	[LER_A_RULESET_NAME] = MEMBER(name, OCTETS, CONFIG),
 	[LER_A_RULESET_OWNER] = MEMBER(owner, OCTETS, CONFIG),
 	[LER_A_RULESET_SIZE] = MEMBER(size, UINT, CONFIG),
-	[LER_A_RULESET_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_RULESET_DISABLED] = MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_RULESET_USERDATA] = MEMBER(userdata, OCTETS, CONFIG),
 	[LER_A_RULESET_CHANGED] = MEMBER(changed, UINT, STATE),
 	[LER_A_RULESET_FLOWS] = MEMBER(flows, UINT, STATE),
@@ -92,11 +94,12 @@ const struct ler_row_type ler_meter_rule_type = {
 #define MEMBER(...) LER_MEMBER(struct ler_task_row, __VA_ARGS__)
 static const struct ler_member task_members[] = {
 	[LER_A_TASK_ID] = MEMBER(id, UINT, KEY),
-	[LER_A_TASK_CURRENT] = MEMBER(current, UINT, CONFIG),
-	[LER_A_TASK_STANDBY] = MEMBER(standby, UINT, CONFIG),
-	[LER_A_TASK_HIGH_WATER] = MEMBER(high_water, UINT, CONFIG),
+	[LER_A_TASK_CURRENT] = MEMBER(current, UINT, CONFIG, "current"),
+	[LER_A_TASK_STANDBY] = MEMBER(standby, UINT, CONFIG, "standby"),
+	[LER_A_TASK_HIGH_WATER] =
+		MEMBER(high_water, UINT, CONFIG, "high-water"),
 	[LER_A_TASK_OWNER] = MEMBER(owner, OCTETS, CONFIG),
-	[LER_A_TASK_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_TASK_DISABLED] = MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_TASK_SCALE] = MEMBER(scale, FLAG, CONFIG),
 	[LER_A_TASK_ON_STANDBY] =
 		MEMBER(on_standby, UINT, CONFIG, .preset = LER_UNCHANGED),
@@ -136,7 +139,7 @@ static const struct ler_member reader_members[] = {
 	[LER_A_READER_RULESET] = MEMBER(ruleset, UINT, CONFIG),
 	[LER_A_READER_OWNER] = MEMBER(owner, OCTETS, CONFIG),
 	[LER_A_READER_TIMEOUT] = MEMBER(timeout, UINT, CONFIG),
-	[LER_A_READER_DISABLED] = MEMBER(disabled, FLAG, CONFIG),
+	[LER_A_READER_DISABLED] = MEMBER(disabled, FLAG, CONFIG, "disabled"),
 	[LER_A_READER_ACKS] = MEMBER(acks, FLAG, CONFIG),
 	[LER_A_READER_USERDATA] = MEMBER(userdata, OCTETS, CONFIG),
 	[LER_A_READER_LAST_TIME] = MEMBER(last_time, UINT, STATE),
