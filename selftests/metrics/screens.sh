@@ -16,6 +16,20 @@ one_screen()
 	check_eq "$(awk 'NR > 23 || length > 80' <<<"$text")" "" "beyond the screen"
 }
 
+clearing()
+{
+	local before object
+
+	scrape
+	before=$(grep '^ler_[a-z_]*_total' "$page")
+	for object in ftn lsp stats; do
+		check lerctl "$object" clear
+	done
+	check_status '[.packets.steered, .drops, .flows.lost_packets]' '[0,[],0]'
+	scrape
+	check_eq "$(grep '^ler_[a-z_]*_total' "$page")" "$before"
+}
+
 top_counts_each_packet_once()
 {
 	local top sums='[(map(.rules[]), map(.paths[])) | group_by(.id // .name)[] |
@@ -57,7 +71,7 @@ top_ranks()
 		lerctl -j top count 1
 	wait_for 60 prints_json '[.active_rules, .rules[].id, .paths[].name]' '[3,21,"gold"]' \
 		lerctl -j top count 1 sort packets limit 1
-	wait_for 60 mentions ' 21 lsp gold descr "Zürich *x1b?2J"' "${top[@]}"
+	wait_for 60 mentions ' 21 name calls lsp gold descr "Zürich *x1b?2J"' "${top[@]}"
 	note "$ktap_seen"
 	check not grep -q $'\e' <<<"$ktap_seen"
 

@@ -78,13 +78,13 @@ configure_router()
 	configure a <<-EOF
 		lsp add spare push 990 via 10.0.3.3 dev bk
 		lsp add gold push 700/701 via 10.0.1.2 dev t0 backup spare
-		lsp add ldp follow 10.0.0.3
+		lsp add ldp follow 10.0.0.3 descr west
 		lsp add fast push 500 via 10.0.3.3 dev bk endpoint 10.0.0.3 color 5
 		lsp add wide nexthop push 16 via 10.0.3.3 dev bk nexthop push 17 via 10.9.9.9 dev gone
 		encap add far type gre endpoint 10.0.3.3
 		ftn add id 10 dport 10 descr voice lsp gold iif in0,any
 		ftn add id 11 dport 11 lsp ldp iif in0
-		ftn add id 12 dport 12 tunnel t1 iif in0
+		ftn add id 12 name web dport 12 tunnel t1 iif in0
 		ftn add id 13 dport 13 encap far iif in0
 		ftn add id 14 dport 14 color 5 iif in0
 		ftn add id 15 dport 15 lsp wide iif in0
@@ -111,7 +111,8 @@ traffic_is_counted()
 		ler_ftn_packets_total{id="10",iif="any"} 0
 		ler_ftn_packets_total{id="16",iif="any"} 16
 		ler_ftn_info{id="10",lsp="gold",descr="voice"} 1
-		ler_ftn_info{id="12",tunnel="t1"} 1
+		ler_ftn_packets_total{id="12",name="web",iif="in0"} 12
+		ler_ftn_info{id="12",name="web",tunnel="t1"} 1
 		ler_ftn_info{id="13",encap="far"} 1
 		ler_ftn_info{id="14",color="5"} 1
 		ler_ftn_info{id="16",action="drop"} 1
@@ -120,7 +121,7 @@ traffic_is_counted()
 		ler_lsp_info{lsp="gold",backup="spare"} 1
 		ler_nexthop_packets_total{lsp="gold",dev="t0",via="10.0.1.2",push="700/701"} 10
 		ler_lsp_packets_total{lsp="ldp"} 11
-		ler_lsp_info{lsp="ldp",follow="10.0.0.3"} 1
+		ler_lsp_info{lsp="ldp",follow="10.0.0.3",descr="west"} 1
 		ler_nexthop_bytes_total{lsp="ldp",dev="t0",via="10.0.1.2",push="300"} 1144
 		ler_tunnel_packets_total{tunnel="t1"} 12
 		ler_tunnel_bytes_total{tunnel="t1"} 1200
@@ -346,17 +347,14 @@ bgp_does_not_answer()
 	wait_for 30 has_series 'ler_bgp_up 1'
 }
 
-as_nobody()
-{
-	setpriv --reuid 65534 --clear-groups "$@"
-}
-
 unprivileged()
 {
-	check cp build/bin/lerctl /run/lerctl
-	check_refused 1 "cannot read the encapsulations: not permitted" as_nobody /run/lerctl metrics
-	check_refused 0 "BGP is left out" as_nobody --{inh,ambient}-caps=+net_admin /run/lerctl metrics
-	check_json "$(in_ns z setpriv --reuid 65534 /run/lerctl -j status)" .pws.up 1
+	local copy=/run/lerctl-for-all nobody=(setpriv --reuid 65534 --clear-groups)
+
+	check install build/bin/lerctl "$copy"
+	check_refused 1 "cannot read the encapsulations: not permitted" "${nobody[@]}" "$copy" metrics
+	check_refused 0 "BGP is left out" "${nobody[@]}" --{inh,ambient}-caps=+net_admin "$copy" metrics
+	check_json "$(in_ns z "${nobody[@]}" "$copy" -j status)" .pws.up 1
 	bgpd_stop
 	bgp_is_missing not-running
 }
@@ -368,15 +366,15 @@ odd_rows()
 	lists=$(echo v{1..64})
 	configure a <<-EOF
 		lsp add twice nexthop push 16 via 10.0.3.3 dev bk nexthop push 16 via 10.0.3.3 dev bk
-		ftn add id 20 dport 20 lsp twice iif ${lists// /,}
+		ftn add id 20 name all dport 20 lsp twice iif ${lists// /,}
 		ftn attach 20 iif in0,zz,local
 	EOF
 	send 'dport=20 sport=1-40'
 	scrape
 	check_eq "$(grep -c '^ler_ftn_packets_total{id="20"' "$page")" 67
 	check_series <<-EOF
-		ler_ftn_packets_total{id="20",iif="in0"} 40
-		ler_ftn_packets_total{id="20",iif="local"} 0
+		ler_ftn_packets_total{id="20",name="all",iif="in0"} 40
+		ler_ftn_packets_total{id="20",name="all",iif="local"} 0
 		ler_nexthop_packets_total{lsp="twice",dev="bk",via="10.0.3.3",push="16"} 40
 	EOF
 	check_status '.rules | [.lists, .lists_waiting]' '[68,65]'
@@ -385,13 +383,13 @@ odd_rows()
 users_text()
 {
 	configure a <<-'EOF'
-		lsp add "a\"} 1\\" push 16 via 10.0.3.3 dev "é\xff"
-		ftn add id 21 dport 21 descr "Zürich \"x\"\n\\ \xfe\x00\x1b[2J" lsp gold iif in0
+		lsp add "a\"} 1\\" push 16 via 10.0.3.3 dev "./é\xff"
+		ftn add id 21 name calls dport 21 descr "Zürich \"x\"\n\\ \xfe\x00\x1b[2J" lsp gold iif in0
 	EOF
 	scrape
 	check_series <<-'EOF'
 		ler_nexthop_up{lsp="a\"} 1\\",dev="é\\xff",via="10.0.3.3",push="16"} 0
-		ler_ftn_info{id="21",lsp="gold",descr="Zürich \"x\"\n\\ \\xfe\\x00\\x1b[2J"} 1
+		ler_ftn_info{id="21",name="calls",lsp="gold",descr="Zürich \"x\"\n\\ \\xfe\\x00\\x1b[2J"} 1
 	EOF
 	check_contains "$(lerctl status)" 'lsp "a\"} 1\\" down'
 }
@@ -406,7 +404,8 @@ prometheus_scrapes()
 {
 	local value='.data.result[0].value[1]' packets
 
-	packets=$(lerctl -j lsp show gold | json '.[0].packets')
+	packets=$(lerctl metrics | sed -n 's/^ler_lsp_packets_total{lsp="gold"} //p')
+	check test "$packets" -gt 10
 	wait_for 120 prints_json "$value" "$packets" query 'ler_lsp_packets_total{lsp="gold"}' ||
 		note "$(tail "$LER_OUT"/{prometheus,server}.log)"
 	check_json "$(query 'ler_ftn_info{id="21"}')" '.data.result[0].metric.descr' \
@@ -462,6 +461,7 @@ guest()
 	run_case "a rule on 67 lists, and next hops that are alike" odd_rows
 	run_case "users' text" users_text
 	run_case "status keeps to one screen" one_screen
+	run_case "clearing restarts status, and no series" clearing
 	run_case "top counts each packet once" top_counts_each_packet_once
 	run_case "top ranks, in a pipe and on a terminal" top_ranks
 	run_case "Prometheus scrapes it" prometheus_scrapes

@@ -60,6 +60,7 @@ static void add_lsp_info(struct metrics_page *page,
 	if (lsp->endpoint.len)
 		metrics_label_uint(page, "color", lsp->color);
 	metrics_label(page, "backup", lsp->backup);
+	metrics_label_text(page, "descr", lsp->descr.octets, lsp->descr.len);
 	metrics_add(page, "ler_lsp_info", 1, "How the path is configured.");
 }
 

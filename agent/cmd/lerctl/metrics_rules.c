@@ -7,6 +7,7 @@
 /* All that the labels of a rule's series are made from. */
 struct rule_identity {
 	uint32_t id;
+	char name[LER_NAME_LEN_MAX + 1];
 };
 
 struct rule_walk {
@@ -17,7 +18,10 @@ struct rule_walk {
 
 static struct rule_identity identify(const struct ler_ftn_row *rule)
 {
-	return (struct rule_identity){ rule->id };
+	struct rule_identity identity = { rule->id };
+
+	memcpy(identity.name, rule->name, sizeof(identity.name));
+	return identity;
 }
 
 static void rule_subject(struct metrics_page *page,
@@ -25,6 +29,7 @@ static void rule_subject(struct metrics_page *page,
 {
 	metrics_no_subject(page);
 	metrics_label_uint(page, "id", rule->id);
+	metrics_label(page, "name", rule->name);
 }
 
 static void add_place(struct metrics_page *page,

@@ -91,6 +91,8 @@ static int print_rule(struct ctl *ctl, uint32_t id)
 	ret = ler_row_get(ctl->client, &ler_ftn_type, &rule, &ctl->err);
 	if (ret)
 		return ret == -ENOENT ? 0 : ret;
+	if (*rule.name)
+		ler_print_string(out, "name", rule.name);
 	if (rule.target.kind)
 		ctl_print_target(ctl, &rule.target);
 	else
