@@ -265,6 +265,24 @@ histories()
 	check_json "$(lerctl -n fresh -j history)" . '[]'
 }
 
+# Killed while its commit waits for another.
+interruption()
+{
+	local was pid
+
+	configure </dev/null
+	was=$(lerctl history)
+	before >/run/new.conf
+	starve_transaction
+	spawn lerctl apply --confirm 600 /run/new.conf
+	pid=$!
+	wait_for 60 in_transaction "$pid"
+	stop "$pid" KILL
+	end_starved_transaction
+	wait_for 20 has_no_timer
+	check_eq "$(lerctl history)" "$was"
+}
+
 has_no_timer()
 {
 	! grep -qsx ler-undo /proc/[0-9]*/comm
@@ -302,7 +320,7 @@ no_confirmation()
 	printf '%s\n' "ftn add id 70 from @new lsp a iif in0 first" "ftn del 20" >/run/meanwhile.conf
 	# The lock keeps the undo waiting until the others are through.
 	setsid bash -c "echo 0 >$group/cgroup.procs && lerctl apply --confirm 3 --replace /run/new.conf &&
-		exec flock /run/lerctl/net$(stat -Lc %i /proc/self/ns/net) bash -c \
+		exec flock /run/ler-history/net$(stat -Lc %i /proc/self/ns/net) bash -c \
 		'xargs -L1 lerctl </run/meanwhile.conf; echo >/run/applied; sleep infinity'" &
 	disown
 	wait_for 60 test -s /run/applied
@@ -364,10 +382,10 @@ pointers()
 	check_refused 0 "interface nosuch does not exist" lerctl ftn match iif nosuch from ::1 to ::2 proto 6
 }
 
-# The totals that SNMP and metrics read, without the one that neighbour discovery moves.
+# Without the one that neighbour discovery moves.
 totals()
 {
-	grep -hv ip_local /proc/net/ler/{ftn,lsp,stats}
+	lerctl metrics | cat - /proc/net/ler/{ftn,lsp,stats} | grep -v local
 }
 
 clearing()
@@ -382,6 +400,7 @@ clearing()
 	EOF
 	send dport=1 dport=1 dport=2 >/dev/null
 	was=$(totals)
+	check_contains "$was" 'ler_lsp_packets_total{lsp="a"} 2'
 	check lerctl ftn clear one
 	check lerctl lsp clear f
 	check_json "$(lerctl -j ftn show; lerctl -j lsp show)" "$counts" '[0,0,0,1,1,2,2,0,0]'
@@ -435,6 +454,7 @@ guest()
 	run_case "ler.service takes over rows that have no origin" taking_over
 	run_case "rollback brings back every kind of row" rollback_of_each_row
 	run_case "the history, and going back several applies" histories
+	run_case "an apply that never took effect is not listed" interruption
 	run_case "a confirmed apply stays" confirmation
 	run_case "one that is not is undone, and only that" no_confirmation
 	run_case "rules by name, before, and positions" names

@@ -92,7 +92,7 @@ check_list()
 rules_of_lerctl()
 {
 	start_over \
-		'ftn add id 17 from 2001:db8::/32 proto tcp dport 80-90 dscp 46 descr web lsp gone iif in2' \
+		'ftn add id 17 name www from 2001:db8::/32 proto tcp dport 80-90 dscp 46 descr web lsp gone iif in2' \
 		'ftn add id 13 to 198.51.100.0/24 xc 0x02 out-segment 0x03 iif in1' \
 		'ftn attach 17 iif in1 first' 'ftn attach 13 iif any' 'ftn attach 13 iif absent0'
 	check_snmp '1 "web" 0x9c 2 80 90 6 46 1 lerFtnAction.17 2' get @17 \
@@ -103,11 +103,12 @@ rules_of_lerctl()
 	check_list 0.0.13 $IN1.0.17 $IN1.17.13 $IN2.0.17
 	check_labels '1 core1 150, 1 core1 150' in1 'size=100 count=2'
 	check_snmp "0.13=0 $IN1.13=2 $IN1.17=0 $IN2.17=0" walk mplsFTNPerfMatchedPackets
+	check lerctl ftn clear
 	check_snmp 200 get mplsFTNPerfMatchedOctets.$IN1.13
 
 	# A change to another column must not cut a rule loose from a named path.
 	snmp_set mplsFTNDescr.17=changed
-	check_json "$(lerctl -j ftn show 17)" '.[0] | [.descr, .lsp]' '["changed","gone"]'
+	check_json "$(lerctl -j ftn show www)" '.[0] | [.descr, .lsp]' '["changed","gone"]'
 }
 
 beyond_the_rfc()

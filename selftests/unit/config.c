@@ -85,6 +85,7 @@ static void paths(void)
 		{ "lsp add a follow ::1 require-label\nlsp set a push 1 dev e",
 		  "lsp add a push 1 dev e" },
 		{ "lsp add xc-02 rows tc 1" },
+		{ "lsp add a follow ::1 descr \"to the west\"" },
 		{ "out-segment add 0x03 label 0 no-push " HOP
 		  " disabled owner ldp" },
 		{ "label add 0x07 position 1 label 16 storage non-volatile" },
@@ -101,6 +102,10 @@ static void rules(void)
 		{ "ftn add id 4294967295 from 0.0.0.0/0 to 192.0.2.1 lsp a" },
 		{ "ftn add id 1 to 192.0.2.32-192.0.2.47 lsp a",
 		  "ftn add id 1 to 192.0.2.32/28 lsp a" },
+		{ "ftn add lsp a name web id 7\nftn set web dscp ef",
+		  "ftn add id 7 name web dscp ef lsp a" },
+		{ "ftn add id 7 name web lsp a\nftn set 7 name none",
+		  "ftn add id 7 lsp a" },
 		{ "ftn add id 1 from ::-::2 to 2001:db8::/127 tunnel t" },
 		{ "ftn add id 1 proto 6 sport ftp-data-ftp dport HTTPS dscp 46 lsp a",
 		  "ftn add id 1 proto tcp sport 20-21 dport 443 dscp ef lsp a" },
@@ -299,6 +304,13 @@ static void bad_words(void)
 {
 	expect_refusals(
 		(const struct example[]){
+			{ "ftn add name 5g lsp a",
+			  "a name that starts with a letter" },
+			{ "ftn add name iif lsp a",
+			  "other than id, iif and lsp" },
+			{ "ftn add lsp a iif e first before 2",
+			  "only one of first, after and before" },
+			{ "include", "expected a file, or a pattern" },
 			{ "\n# c\nlsp add a push 1048576 " HOP,
 			  "f:3: push \"1048576\": expected a label from 0 to 1048575" },
 			{ "lsp add a push " SIXTEEN "/17 " HOP,

@@ -280,8 +280,8 @@ static int compare_config(struct ctl *ctl, const struct ctl_object *object,
 	}
 	differs = !ctl_attrs_equal(wanted, ctl_encode(&buf, table, row,
 						      CTL_KEY | CTL_CONFIG));
-	entry->origin = ctl_claim(ctl, entry->origin, origin);
-	if (!differs && !entry->origin)
+	entry->claims = ctl_claim(ctl, entry->origin, origin);
+	if (!differs && !entry->claims)
 		return 0;
 	entry->found = CTL_FOUND_OTHER;
 	ctl_note_change(ctl, object, row, wanted, differs);
@@ -367,7 +367,8 @@ static int queue_entry(struct ctl *ctl, const struct ctl_object *object,
 			    entry->line))
 		return -ENOMEM;
 	if (entry->found) {
-		ctl_put_origin(ctl, table->type, entry->origin);
+		ctl_put_origin(ctl, table->type,
+			       entry->claims ? entry->origin : NULL);
 		return 0;
 	}
 	ctl_put_origin(ctl, table->type, ctl_claim(ctl, entry->origin, NULL));

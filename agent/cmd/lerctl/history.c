@@ -12,7 +12,7 @@
 
 #include "agent/cmd/lerctl/progress.h"
 
-#define DEFAULT_DIRECTORY "/run/lerctl"
+#define DEFAULT_DIRECTORY "/run/ler-history"
 #define PENDING "pending"
 #define STAGED "staged"
 #define NAME_SIZE 64

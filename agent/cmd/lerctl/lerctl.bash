@@ -16,6 +16,12 @@ _lerctl_links()
 		_lerctl_column 1
 }
 
+_lerctl_rules()
+{
+	"${lerctl[@]}" ftn show | awk '$1 == "id" { print $2; if ($3 == "name") print $4 }' |
+		_lerctl_column 1
+}
+
 # Prints what may follow ${typed[@]}, whose object is ${typed[at]}.
 _lerctl_choices()
 {
@@ -24,14 +30,15 @@ _lerctl_choices()
 	"${lerctl[@]}" --complete "${typed[@]:at}" | awk '!seen[$0]++'
 	if [ ${#typed[@]} = $((at + 2)) ]; then
 		case $object.$verb in
-		ftn.set | ftn.del | ftn.show | ftn.attach | ftn.detach)
-			"${lerctl[@]}" ftn show | _lerctl_column 2 ;;
-		lsp.set | lsp.del | lsp.show | tunnel.set | tunnel.del | tunnel.show | prefix-set.[!a]* | fastpath.[!a]*)
+		ftn.set | ftn.del | ftn.show | ftn.attach | ftn.detach | ftn.clear)
+			_lerctl_rules ;;
+		lsp.set | lsp.del | lsp.show | lsp.clear | tunnel.set | tunnel.del | tunnel.show | prefix-set.[!a]* | fastpath.[!a]*)
 			"${lerctl[@]}" "$object" show | _lerctl_column 1 ;;
 		meter.interface | fastpath.add) _lerctl_links ;;
 		esac
 	elif [ ${#typed[@]} -gt $((at + 2)) ]; then
 		case ${typed[-1]} in
+		after | before) _lerctl_rules ;;
 		dev | iif | vrf) _lerctl_links ;;
 		lsp | backup) "${lerctl[@]}" lsp show | _lerctl_column 1 ;;
 		tunnel) "${lerctl[@]}" tunnel show | _lerctl_column 1 ;;

@@ -49,9 +49,10 @@ struct ctl_entry {
 	const void *attrs; /* The key, then the configuration. */
 	uint16_t len, key_len;
 	uint8_t intent, found;
+	bool claims; /* The kernel's row is to get @origin. */
 	bool is_renewed; /* An undo wants a path deleted, and then added again. */
 	uint32_t line;
-	const char *origin; /* To give the row, or NULL. */
+	const char *origin; /* What ctl->origin was, unless it only amends. */
 };
 
 struct ctl_declared {
