@@ -298,6 +298,28 @@ no_module()
 	check_refused 0 "only the syntax" lerctl apply --check Documentation/examples/rfc3814.conf
 }
 
+odd_names()
+{
+	local saved quoted=$'\xe2\x80\x9ca\xe2\x80\x9d'
+
+	configure <<<"lsp add a push 100 $hop0"
+	check_refused 2 "no wildcards" lerctl ftn add id 1 lsp a iif 'in*'
+	check_refused 0 "taken as it is written: interface names take no wildcards" \
+		lerctl ftn add id 1 lsp a iif './in*'
+	check ip link add 'in+' type veth peer name 'out+'
+	check_refused 0 "typographic quote" lerctl ftn add id 2 descr "$quoted" lsp a iif 'in+'
+	check ip link del 'in+'
+
+	saved=$(lerctl save)
+	quietly lerctl apply --replace /dev/null
+	quietly lerctl rollback
+	check_eq "$(lerctl save)" "$saved"
+	quietly lerctl apply --replace /dev/null
+	quietly lerctl apply - <<<"$saved"
+	check_show ftn 'map([.descr // "", .interfaces[0].iif])' "[[\"\",\"in*\"],[\"$quoted\",\"in+\"]]"
+	check_refused 1 "1 warning, and --strict" lerctl apply --strict - <<<"ftn set 1 descr $quoted"
+}
+
 guest()
 {
 	edge_create
@@ -310,6 +332,7 @@ guest()
 	run_case "words that fail closed" guards
 	run_case "deleting what is in use names the users" deleting_in_use
 	run_case "alternative names" alternative_names
+	run_case "names that look like slips" odd_names
 	run_case "namespaces" namespaces
 	run_case "stats" stats
 	run_case "completion of names" completion

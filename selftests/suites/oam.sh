@@ -139,7 +139,7 @@ come_up()
 	check lerctl meg set 1 $TIMERS wait-to-restore 600
 	configure z <<<"meg add 1 $TIMERS
 		me add 1 tunnel t1"
-	check_contains "$(lerctl doctor)" 'start ler-oamd'
+	check_contains "$(lerctl doctor)" 'enable --now ler-oamd'
 	start_daemon a
 	start_daemon z
 	await a "$UP*learned-label 151 tx-interval $INTERVAL detect-time $((12 * INTERVAL))" me 1

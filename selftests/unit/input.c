@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Input as people type and paste it is read as they meant it, or the cause is named. */
 #include "agent/cmd/bgpd/config.h"
+#include "agent/cmd/lerctl/prefix_set.h"
 #include "agent/lib/values.h"
 #include "agent/proto/rtfm/program.h"
 #include "selftests/unit/ktap.h"
@@ -244,6 +245,38 @@ static void bgp(void)
 	/* clang-format on */
 }
 
+static int read_prefixes(const char *in, struct ler_error *err)
+{
+	struct ler_prefixes prefixes = {};
+	char range[LER_FORMAT_SIZE];
+	struct ler_text text;
+	int ret = ler_text_decode(&text, "f", in, strlen(in), err) ?:
+			  prefix_set_parse_text(&text, &prefixes, err);
+
+	for (size_t i = 0; i < ler_prefixes_count(&prefixes); i++)
+		sprintf(strchr(out, '\0'), "%s ",
+			ler_prefixes_format(range, &prefixes, i));
+	ler_prefixes_free(&prefixes);
+	ler_text_free(&text);
+	return ret;
+}
+
+static void prefix_files(void)
+{
+	/* clang-format off */
+	expect_all(read_prefixes, (const struct example[]){
+		{ NBSP "10.0.0.0/255.0.0.0," THIN "::1" ZWSP NBSP "# c\n" ZWSP "\n", "10.0.0.0/8 ::1 " },
+		{ "#\n10.0.0.0 255.255.0.0", "10.0.0.0 255.255.0.0 ", "f:2: 255.255.0.0 is taken for an address" },
+		{ "10.0.0.0,0.0.0.255", "10.0.0.0 0.0.0.255 ", "if it is a mask" },
+		{ "0.0.0.1 255.255.255.255\n255.0.0.0", "0.0.0.1 255.255.255.255 255.0.0.0 " },
+		{ "10.0.0.1" ZWSP "0", NULL, "expected an address" },
+		{ "10.0.0.1–10.0.0.9", NULL, "a typographic dash (U+2013)" },
+		{ "“10.0.0.1”", NULL, "a typographic quote (U+201C)" },
+		{ NULL },
+	});
+	/* clang-format on */
+}
+
 /* Gives the test of the first rule. SRL is what starts with "if". */
 static int read_rules(const char *in, struct ler_error *err)
 {
@@ -328,6 +361,7 @@ int main(void)
 	KTAP_RUN(saved_files);
 	KTAP_RUN(command_lines);
 	KTAP_RUN(bgp);
+	KTAP_RUN(prefix_files);
 	KTAP_RUN(rule_sets);
 	KTAP_RUN(subroutine_warns_once);
 	return ktap_done();

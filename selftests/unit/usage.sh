@@ -41,6 +41,15 @@ bad_usage()
 	check_refused 1 "Is a directory" lerctl apply /
 }
 
+pasted_command()
+{
+	local nbsp=$'\xc2\xa0' rules=Documentation/examples/five-tuple.rules
+
+	check_eq "$(lerctl "meter${nbsp}check$nbsp" "$rules")" "$(lerctl meter check "$rules")"
+	check_refused 2 'dport "70000": expected' lerctl ftn "add${nbsp}dport${nbsp}70000" lsp a
+	check_refused 2 'iif "eth*": interface names take no wildcards' lerctl ftn add lsp a iif 'eth*'
+}
+
 daemons_help()
 {
 	local daemon
@@ -112,6 +121,7 @@ host_before()
 {
 	run_case "help and version" helps
 	run_case "bad usage" bad_usage
+	run_case "a command from a web page" pasted_command
 	run_case "daemons have help and a version" daemons_help
 	run_case "daemons quote a stray argument" daemons_quote_arguments
 	run_case "daemons check their files" daemons_check_files

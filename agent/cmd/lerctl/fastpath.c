@@ -52,7 +52,7 @@ static const struct ctl_word fastpath_words[] = {
 
 static int parse_key(struct ler_words *words, void *row)
 {
-	return ler_words_ifname(words, ((struct ler_fastpath_row *)row)->name);
+	return ctl_parse_ifname(words, ((struct ler_fastpath_row *)row)->name);
 }
 
 static void print(struct ctl *ctl, const void *data)

@@ -99,6 +99,24 @@ static int run(struct ctl *ctl, struct ler_words *words)
 	return execute(ctl, words);
 }
 
+static void hear_warning(const char *text, void *ctl)
+{
+	ctl_warn(ctl, 0, "%s", text);
+}
+
+/* A line from a web page may have spaces that the shell did not split at. */
+static int run_as_pasted(struct ctl *ctl, struct ler_words *words)
+{
+	int ret = run(ctl, words);
+
+	if (!ret || !ctl->err.usage || ctl->file ||
+	    ler_words_split_pasted(words) <= 0)
+		return ret;
+	ctl_reset(ctl);
+	ctl->err = (struct ler_error){ 0 };
+	return run(ctl, words);
+}
+
 int main(int argc, char *argv[])
 {
 	struct ctl ctl = { .out.file = stdout };
@@ -107,9 +125,10 @@ int main(int argc, char *argv[])
 
 	if (argc == 2 && !strcmp(argv[0], HISTORY_TIMER))
 		return history_run_timer(&ctl, argv[1]) ? EXIT_FAILURE : 0;
+	ler_words_on_warning(hear_warning, &ctl);
 	ret = ler_words_from_args(&words, argc - 1, argv + 1, &ctl.err);
 	if (!ret)
-		ret = run(&ctl, &words);
+		ret = run_as_pasted(&ctl, &words);
 	if (!ret)
 		ret = ler_print_flush(&ctl.out, &ctl.err);
 	if (ret)

@@ -208,7 +208,7 @@ static int doctor(struct ctl *ctl)
 			      mes[i].report.state == LER_BFD_STATE_ADMIN_DOWN;
 	}
 	if (unattended)
-		ctl_problem(ctl, "oam", "systemctl start ler-oamd",
+		ctl_problem(ctl, "oam", "systemctl enable --now ler-oamd",
 			    "there are MEs that no daemon runs BFD for");
 	oam_config_free(&config);
 	return ret;

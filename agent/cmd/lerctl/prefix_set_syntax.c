@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a prefix set is given: a list in one word, or a file. */
+#include <arpa/inet.h>
 #include <string.h>
 
 #include "agent/cmd/lerctl/prefix_set.h"
 #include "agent/cmd/lerctl/source.h"
+#include "agent/lib/lookalike.h"
 
-#define SEPARATORS " \t\f\v,"
 #define COMMENTS "#;"
 
 static int take_range(struct ler_words *words, void *prefixes)
@@ -19,25 +20,61 @@ static int take_range(struct ler_words *words, void *prefixes)
 		       ler_no_memory(words->err);
 }
 
+/* No host has such an address, but routers' listings have one behind each. */
+static bool is_mask(const char *s)
+{
+	uint32_t mask;
+
+	if (inet_pton(AF_INET, s, &mask) != 1)
+		return false;
+	mask = ntohl(mask);
+	if (mask >> 24 == UINT8_MAX)
+		mask = ~mask;
+	return mask && !(mask >> 24) && !(mask & (mask + 1));
+}
+
+static int take_later_range(struct ler_words *words, void *prefixes)
+{
+	const char *s = ler_words_peek(words);
+
+	if (is_mask(s))
+		ler_words_warn(
+			words,
+			"%s is taken for an address; if it is a mask, write ADDRESS/LENGTH",
+			s);
+	return take_range(words, prefixes);
+}
+
+static size_t entry_len(const char *s)
+{
+	size_t len = strcspn(s, " \t\f\v,\n" COMMENTS);
+	const char *pasted = ler_find_pasted(s, len);
+
+	return pasted ? pasted - s : len;
+}
+
 int prefix_set_parse_text(const struct ler_text *text,
 			  struct ler_prefixes *prefixes, struct ler_error *err)
 {
 	struct ler_words words = { .file = text->name, .line = 1, .err = err };
+	bool is_first = true;
 	int ret = 0;
 
-	for (const char *s = text->data; !ret && *s;
-	     s += strspn(s, SEPARATORS)) {
-		size_t len = strcspn(s, SEPARATORS COMMENTS "\n");
+	for (const char *s = text->data; !ret && *(s = ler_skip_blanks(s));) {
+		size_t len = entry_len(s);
 
 		if (len) {
-			ret = ler_words_part(&words, s, len, take_range,
+			ret = ler_words_part(&words, s, len,
+					     is_first ? take_range :
+							take_later_range,
 					     prefixes);
+			is_first = false;
 			s += len;
-		} else if (*s == '\n') {
-			words.line++;
-			s++;
 		} else if (strchr(COMMENTS, *s)) {
 			s = strchrnul(s, '\n');
+		} else if (*s++ == '\n') {
+			words.line++;
+			is_first = true;
 		}
 	}
 	return ret;

@@ -331,6 +331,9 @@ static int read_source(struct walk *walk, const struct source *source)
 	if (!visit)
 		return ler_no_memory(&ctl->err);
 	ler_words_from_text(&words, &source->text, &ctl->err);
+	/* An undo has no heading, but its names are as "save" writes them. */
+	if (ctl->undoing)
+		words.format = CTL_FORMAT_NEWEST;
 	ret = read_format(ctl, source, &words.format);
 	if (source->is_input)
 		ctl->format = words.format;

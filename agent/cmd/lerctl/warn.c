@@ -156,6 +156,8 @@ static int report_missing(struct ctl *ctl, const struct reference *ref,
 	};
 	bool is_misread = kind == CTL_INTERFACE && ctl->format == 1 &&
 			  ctl_iif_is_new_syntax(name);
+	const char *doubt = kind == CTL_INTERFACE ? ler_ifname_doubt(name) :
+						    NULL;
 
 	if (kind == CTL_PREFIX_SET)
 		return ctl_refuse(
@@ -164,6 +166,11 @@ static int report_missing(struct ctl *ctl, const struct reference *ref,
 				"prefix-set %s is in use here, and would be deleted" :
 				"prefix-set %s does not exist; add it first",
 			CTL_NAME(name));
+	if (doubt)
+		return ctl_warn(
+			ctl, ref->line,
+			"interface %s does not exist yet, and is taken as it is written: %s",
+			CTL_NAME(name), doubt);
 	return ctl_warn(
 		ctl, ref->line,
 		"%s %s does not exist yet; this takes effect once it does%s",
