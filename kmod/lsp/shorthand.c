@@ -134,11 +134,51 @@ static noinline_for_stack int write_hop(struct ler_txn *txn,
 		       ler_xc_write(txn, xc);
 }
 
+static void release_counts(void *of_path, void *of_hop)
+{
+	ler_perf_put(of_path);
+	ler_perf_put(of_hop);
+}
+
+static void merge_counts(void *of_path, void *of_hop)
+{
+	struct ler_perf *path = of_path, *hop = of_hop;
+	struct ler_count sent = ler_counter_now(&hop->sent);
+
+	atomic64_add(sent.packets, &path->sent.packets);
+	atomic64_add(sent.octets, &path->sent.octets);
+	atomic64_add(atomic64_read(&hop->errors), &path->errors);
+	atomic64_add(atomic64_read(&hop->discards), &path->discards);
+	ler_count_add(&path->cleared_sent, hop->cleared_sent);
+	path->cleared_errors += hop->cleared_errors;
+	path->cleared_discards += hop->cleared_discards;
+	release_counts(path, hop);
+}
+
+/* A path's counters are the sum of its hops', and must not fall when one goes. */
+static int bequeath_counts(struct ler_txn *txn, const struct ler_xc *xc)
+{
+	struct ler_segment *segment =
+		ler_segment_find(txn->ln->lsp, &xc->key.out);
+	struct ler_lsp *lsp = ler_lsp_find_index(txn->ln->lsp, &xc->key.index);
+	int err;
+
+	if (!lsp || !segment || xc->key.in.len)
+		return 0;
+	err = ler_txn_defer(txn, merge_counts, release_counts, lsp->perf,
+			    segment->perf);
+	if (!err) {
+		ler_perf_hold(lsp->perf);
+		ler_perf_hold(segment->perf);
+	}
+	return err;
+}
+
 /* Remove @xc, and its out-segment and stack unless others use them. */
 static int remove_hop(struct ler_txn *txn, struct ler_xc *xc)
 {
 	struct ler_lsp_net *pn = txn->ln->lsp;
-	int err = ler_xc_remove(txn, xc);
+	int err = bequeath_counts(txn, xc) ?: ler_xc_remove(txn, xc);
 
 	if (!err && !ler_xc_first_use(&pn->xcs_by_segment, &xc->key.out))
 		err = ler_segment_remove(txn, &xc->key.out);

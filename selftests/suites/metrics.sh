@@ -380,6 +380,18 @@ odd_rows()
 	check_status '.rules | [.lists, .lists_waiting]' '[68,65]'
 }
 
+hop_leaves()
+{
+	local total='ler_lsp_packets_total{lsp="twice"} 40'
+
+	check lerctl apply --check - <<<'lsp add twice follow 10.0.0.3'
+	check has_series "$total"
+	check lerctl lsp set twice nexthop push 16 via 10.0.3.3 dev bk
+	check has_series "$total"
+	configure a <<<'lsp add twice follow 10.0.0.3'
+	check has_series "$total"
+}
+
 users_text()
 {
 	configure a <<-'EOF'
@@ -459,6 +471,7 @@ guest()
 	run_case "a stopped ler-bgpd holds nothing up" bgp_does_not_answer
 	run_case "without privileges, and without ler-bgpd" unprivileged
 	run_case "a rule on 67 lists, and next hops that are alike" odd_rows
+	run_case "a path keeps the counts of a next hop that it loses" hop_leaves
 	run_case "users' text" users_text
 	run_case "status keeps to one screen" one_screen
 	run_case "clearing restarts status, and no series" clearing
