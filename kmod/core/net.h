@@ -22,6 +22,7 @@ struct ler_txn;
 struct seq_file;
 
 #define LER_FIRST_PORTS 256
+#define LER_ORIGIN_TAGS 16
 
 struct ler_net {
 	/* What packets read. */
@@ -46,7 +47,8 @@ struct ler_net {
 	struct list_head idle_ports;
 	struct ler_table records;
 	struct ler_table fastpaths;
-	struct ler_table origins; /* of the rows that have one */
+	struct ler_table origins; /* see origin.h */
+	char tagged_origins[LER_ORIGIN_TAGS][LER_ORIGIN_LEN_MAX + 1];
 	u64 *cleared_stats; /* in the order of reporting, or NULL */
 	struct ler_lsp_net *lsp;
 	struct ler_encap_net *encap;

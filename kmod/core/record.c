@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Rows that the kernel keeps for management agents and never reads. */
 #include "kmod/core/netlink.h"
+#include "kmod/core/origin.h"
 #include "kmod/core/record.h"
 #include "kmod/core/txn.h"
 
@@ -90,14 +91,14 @@ LER_NL_GET_HANDLERS(record, records)
 static int net_init(struct ler_net *ln)
 {
 	ler_table_init(&ln->records, &record_type);
-	ler_table_init(&ln->origins, &ler_origin_type);
+	ler_origin_net_init(ln);
 	return 0;
 }
 
 static void net_exit(struct ler_net *ln)
 {
 	ler_table_destroy(&ln->records);
-	ler_table_destroy(&ln->origins);
+	ler_origin_net_exit(ln);
 }
 
 static int rows(struct ler_net *ln, u32 table_id)

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The rows of a table in netlink: one at a time, and dumped by cursor. */
 #include "kmod/core/netlink.h"
+#include "kmod/core/origin.h"
 
 int ler_table_fill(const struct ler_table_type *type, struct sk_buff *skb,
 		   struct ler_net *ln, struct rb_node *row)
 {
-	const char *origin = ler_row_origin(ln, row);
+	const char *origin = ler_row_origin(ln, type, row);
 
 	return type->fill(skb, ln, row) ||
 	       (origin && nla_put_string(skb, type->origin_attr, origin));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sorted rows with transactional changes, and their origins. */
+/* Sorted rows with transactional changes. */
 #include "kmod/core/memory.h"
+#include "kmod/core/origin.h"
 #include "kmod/core/txn.h"
 
 void ler_table_init(struct ler_table *table, const struct ler_table_type *type)
@@ -231,76 +232,6 @@ static int refuse(struct netlink_ext_ack *extack, int err, const char *why)
 	return err;
 }
 
-/* Beside the rows, so that those with no origin pay nothing. */
-struct origin {
-	struct rb_node node;
-	const struct rb_node *row;
-	char name[LER_ORIGIN_LEN_MAX + 1];
-};
-
-static void origin_free(struct rb_node *node)
-{
-	kfree(rb_entry(node, struct origin, node));
-}
-
-const struct ler_table_type ler_origin_type = {
-	.key_len = sizeof(struct rb_node *),
-	.free = origin_free,
-};
-
-static struct rb_node *origin_find(const struct ler_net *ln,
-				   const struct rb_node *row)
-{
-	return ln->origins.count ? ler_table_find(&ln->origins, &row) : NULL;
-}
-
-const char *ler_row_origin(const struct ler_net *ln, const struct rb_node *row)
-{
-	struct rb_node *node = origin_find(ln, row);
-
-	return node ? rb_entry(node, struct origin, node)->name : NULL;
-}
-
-static int origin_add(struct ler_txn *txn, const struct rb_node *row)
-{
-	struct origin *origin = kmalloc(sizeof(*origin), LER_GFP);
-
-	if (!origin)
-		return -ENOMEM;
-	origin->row = row;
-	strscpy(origin->name, txn->origin, sizeof(origin->name));
-	return ler_table_insert(txn, &txn->ln->origins, &origin->node);
-}
-
-static int origin_remove(struct ler_txn *txn, const struct rb_node *row)
-{
-	struct rb_node *node = origin_find(txn->ln, row);
-
-	return node ? ler_table_remove(txn, &txn->ln->origins, node) : 0;
-}
-
-int ler_table_take_origin(struct ler_txn *txn,
-			  const struct ler_table_type *type,
-			  const struct rb_node *row)
-{
-	const struct nlattr *attr = NULL;
-
-	if (type->origin_attr)
-		attr = nla_find(txn->attrs, txn->attrs_len, type->origin_attr);
-	if (!attr) {
-		/* What a change of a row makes anew belongs to whoever has that. */
-		if (row)
-			txn->origin = ler_row_origin(txn->ln, row);
-		return 0;
-	}
-	txn->claims = true;
-	txn->origin = *(char *)nla_data(attr) ? nla_data(attr) : NULL;
-	if (!row)
-		return 0;
-	return origin_remove(txn, row) ?:
-					 (txn->origin ? origin_add(txn, row) : 0);
-}
-
 int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 		     struct rb_node *row)
 {
@@ -320,7 +251,9 @@ int ler_table_insert(struct ler_txn *txn, struct ler_table *table,
 	start_changing(txn, table);
 	plant(table, &table->own, row);
 	table->count++;
-	return type->origin_attr && txn->origin ? origin_add(txn, row) : 0;
+	return type->origin_attr && txn->origin ?
+		       ler_origin_add(txn, type, row) :
+		       0;
 }
 
 int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
@@ -342,7 +275,9 @@ int ler_table_remove(struct ler_txn *txn, struct ler_table *table,
 		plant(table, &table->other, row);
 	}
 	table->count--;
-	return table->type->origin_attr ? origin_remove(txn, row) : 0;
+	return table->type->origin_attr ?
+		       ler_origin_remove(txn, table->type, row) :
+		       0;
 }
 
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
@@ -352,7 +287,7 @@ int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 	int err = 0;
 
 	if (old && !txn->claims)
-		txn->origin = ler_row_origin(txn->ln, old);
+		txn->origin = ler_row_origin(txn->ln, table->type, old);
 	if (old)
 		err = ler_table_remove(txn, table, old);
 	if (err)
@@ -374,5 +309,5 @@ struct rb_node *ler_table_subject(struct ler_txn *txn,
 		return ERR_PTR(refuse(txn->extack, -EEXIST, type->exists));
 	if (verb != LER_VERB_ADD && !row)
 		return ERR_PTR(refuse(txn->extack, -ENOENT, type->missing));
-	return ERR_PTR(ler_table_take_origin(txn, type, row)) ?: row;
+	return ERR_PTR(ler_origin_settle(txn, type, row)) ?: row;
 }

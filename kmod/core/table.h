@@ -39,6 +39,7 @@ struct ler_table_type {
 	u8 cmd;
 	u16 limit_attr;
 	u16 origin_attr; /* 0 if its rows have no origin */
+	s16 origin_tag; /* optional: see origin.h */
 	const char *missing;
 	const char *exists;
 	/* Fill a zeroed key from whichever key attributes are there. */
@@ -234,26 +235,6 @@ typedef int ler_table_change_fn(struct ler_txn *txn, struct ler_table *table,
  */
 int ler_table_replace(struct ler_txn *txn, struct ler_table *table,
 		      struct rb_node *old, struct rb_node *row);
-
-/* Of ln->origins. */
-extern const struct ler_table_type ler_origin_type;
-/* The name of the program that added @row, or NULL. */
-const char *ler_row_origin(const struct ler_net *ln, const struct rb_node *row);
-
-/**
- * ler_table_take_origin() - settle whose the rows are that a change makes
- * @txn: the transaction
- * @type: that of the table that the change is about
- * @row: the row that it changes, which gets the origin if it names one; or NULL
- *
- * ler_table_subject() includes this.
- *
- * Context: A transaction, under ln->lock. May sleep.
- * Return: 0, or -ENOMEM.
- */
-int ler_table_take_origin(struct ler_txn *txn,
-			  const struct ler_table_type *type,
-			  const struct rb_node *row);
 
 /* For txn.c: show the other version, or keep for good the one that shows. */
 void ler_table_flip(struct ler_table *table);

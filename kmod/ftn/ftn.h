@@ -48,6 +48,7 @@ struct ler_rule {
 	u8 given; /* a bit for each enum ler_rule_address */
 	u8 storage;
 	bool disabled;
+	u8 origin;
 	u8 descr_len;
 	u8 name_size; /* with the terminator, or 0 */
 	/* If it has any. Then come four addresses, the description and the name. */
@@ -85,6 +86,7 @@ struct ler_map {
 	};
 	__be32 id;
 	u8 storage;
+	u8 origin;
 	bool was_cleared;
 	struct rb_node by_rule;
 	__be32 rule_key[2]; /* the id, and the serial of the list */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The places of rules in lists. The classifier keeps their order. */
+#include "kmod/core/origin.h"
 #include "kmod/ftn/ftn.h"
 
 /* Where a dump is. */
@@ -367,7 +368,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 		return ler_refuse(txn, tb[LER_A_MAP_FTN], -ENOENT,
 				  "no such rule");
 	if (verb == LER_VERB_ADD)
-		return ler_table_take_origin(txn, &ler_map_by_rule_type, NULL) ?:
+		return ler_origin_settle(txn, &ler_map_by_rule_type, NULL) ?:
 			       ler_map_attach(txn, rule, tb[LER_A_MAP_IIF],
 					      tb[LER_A_MAP_AFTER],
 					      tb[LER_A_MAP_BEFORE],
@@ -380,7 +381,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 				  "the rule is not on this interface's list");
 	if (verb == LER_VERB_DEL)
 		return detach(txn, map);
-	return ler_table_take_origin(txn, &ler_map_by_rule_type, &map->by_rule) ?:
+	return ler_origin_settle(txn, &ler_map_by_rule_type, &map->by_rule) ?:
 		       map_set(txn, tb, map, rule);
 }
 
@@ -427,6 +428,7 @@ const struct ler_table_type ler_map_by_rule_type = {
 	.cmd = LER_CMD_MAP_GET,
 	.limit_attr = LER_A_MAP_LIMIT,
 	.origin_attr = LER_A_MAP_ORIGIN,
+	.origin_tag = LER_ORIGIN_TAG(struct ler_map, by_rule, origin),
 	.missing = "the rule is not on this interface's list",
 	.parse_key = parse_key,
 	.fill = fill,

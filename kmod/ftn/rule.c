@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Rules: checking, storing and reporting them. */
+#include "kmod/core/origin.h"
 #include "kmod/ftn/ftn.h"
 
 #define MAPS_SHOWN 64
@@ -191,6 +192,7 @@ const struct ler_table_type ler_rule_type = {
 	.cmd = LER_CMD_FTN_GET,
 	.limit_attr = LER_A_FTN_LIMIT,
 	.origin_attr = LER_A_FTN_ORIGIN,
+	.origin_tag = LER_ORIGIN_TAG(struct ler_rule, node, origin),
 	.missing = "no such rule",
 	.exists = "a rule with this id exists",
 	.parse_key = parse_key,

@@ -6,6 +6,7 @@
 #include "kmod/set/set.h"
 
 #include "kmod/core/netlink.h"
+#include "kmod/core/origin.h"
 #include "kmod/core/resched.h"
 
 /* Enough to take out all that a set holds, and to put in as much. */
@@ -199,7 +200,7 @@ static int edit_named(struct ler_txn *txn, struct nlattr **tb,
 	if (!set->emptied && !set->edits[0].count && !set->edits[1].count)
 		ler_txn_note(txn, LER_TABLE_ID_PREFIX_SET, LER_VERB_SET, 0,
 			     set->name);
-	return ler_table_take_origin(txn, txn->ln->sets->rows.type, &set->node) ?:
+	return ler_origin_settle(txn, txn->ln->sets->rows.type, &set->node) ?:
 		       edit(txn, tb, set, kind);
 }
 

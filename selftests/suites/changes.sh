@@ -192,6 +192,28 @@ reload_is_reboot()
 	check_eq "$(saved)" "$others"
 }
 
+# The kernel keeps the first 16 in another way than the rest.
+many_origins()
+{
+	local i both='map([.id, .origin] | join(":")) | [.[0], .[-1]] | join(" ")'
+
+	ns_add many
+	for ((i = 1; i <= 18; i++)); do
+		check lerctl -n many apply --origin "o$i" - <<<"ftn add id $i action drop iif any"
+	done
+	check_json "$(lerctl -n many -j ftn show)" "$both" "1:o1 18:o18"
+	printf 'ftn add id %s action drop iif any\n' 1 18 >/run/two.conf
+	for i in 2 17; do
+		check lerctl -n many apply --check --replace --origin "o$i" /run/two.conf
+		check_json "$(lerctl -n many -j ftn show)" "$both" "1:o1 18:o18"
+		check lerctl -n many apply --replace --origin "o$i" /run/two.conf
+		check_json "$(lerctl -n many -j ftn show)" "$both" "1:o$i 18:o$i"
+		check lerctl -n many rollback
+	done
+	check lerctl -n many apply --origin o18 - <<<"ftn add id 18 action drop"
+	check_json "$(lerctl -n many -j ftn show iif any)" length 17
+}
+
 # The unit's own command, on rows from before it had an origin.
 taking_over()
 {
@@ -451,6 +473,7 @@ guest()
 	run_case "--check finds every error, and -j gives them as JSON" all_errors
 	run_case "included files and drop-ins" includes
 	run_case "an origin removes its own rows, and no others" reload_is_reboot
+	run_case "many origins, and rows that change hands" many_origins
 	run_case "ler.service takes over rows that have no origin" taking_over
 	run_case "rollback brings back every kind of row" rollback_of_each_row
 	run_case "the history, and going back several applies" histories
