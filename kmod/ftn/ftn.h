@@ -49,6 +49,7 @@ struct ler_rule {
 	u8 given; /* a bit for each enum ler_rule_address */
 	u8 storage;
 	bool disabled;
+	u8 origin;
 	u8 descr_len;
 	u8 name_size; /* with the terminator, or 0 */
 	/* If it has any. Then come four addresses, the description and the name. */
@@ -86,6 +87,7 @@ struct ler_map {
 	};
 	__be32 id;
 	u8 storage;
+	u8 origin;
 	bool was_cleared;
 	u16 logged; /* see log.c */
 	struct rb_node by_rule;
