@@ -130,6 +130,12 @@ static int verdict(struct ler_client *client, const struct nlmsghdr *nlh,
 	client->unexplained = !*text;
 	if (!strncmp(text, prefix, strlen(prefix)))
 		text += strlen(prefix);
+	/* What netlink itself says of a command or an attribute from the future. */
+	if (*text ? !strcmp(text, "Unknown attribute type") :
+		    code == -EOPNOTSUPP)
+		return ler_fail(
+			err, code,
+			"the loaded ler module is too old for this; reboot to load the new one");
 	if (*text)
 		return ler_fail(err, code, "%s", text);
 	if (code == -EPERM)

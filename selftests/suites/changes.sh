@@ -17,7 +17,7 @@ host_before()
 
 saved()
 {
-	lerctl "$@" save | grep -v '^#'
+	lerctl save | grep -v '^#'
 }
 
 # summary "CHANGED ADDED MODIFIED REMOVED" WORD...
@@ -219,15 +219,16 @@ taking_over()
 {
 	local reload
 
-	reload=$(sed -n 's|^ExecReload=@BINDIR@/\(lerctl.*\)@SYSCONFDIR@/ler|\1/run|p' agent/system/ler.service)
+	read -ra reload < <(sed -n 's|^ExecReload=@BINDIR@/\(lerctl.*\)@SYSCONFDIR@/ler|\1/run|p' \
+		agent/system/ler.service)
 	configure < <(whole_router)
 	send dport=2 >/dev/null
 	whole_router >/run/ler.conf
-	check_eq "$($reload --diff | grep -v '^~ ' | cut -c-12)" "+ record add"
-	check $reload
+	check_eq "$("${reload[@]}" --diff | grep -v '^~ ' | cut -c-12)" "+ record add"
+	check "${reload[@]}"
 	check_show ftn 'map([.origin, .packets > 0])' '[["ler.conf",false],["ler.conf",true]]'
 	: >/run/ler.conf
-	check $reload
+	check "${reload[@]}"
 	check_eq "$(saved)" ""
 }
 

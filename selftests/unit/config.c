@@ -388,6 +388,8 @@ static void bad_words(void)
 
 static void contradictions(void)
 {
+	expect_refusal("\nftn del web", strlen("\nftn del web"),
+		       "f:2: no kernel", false);
 	expect_refusals(
 		(const struct example[]){
 			{ "ftn add id 1 lsp a\nftn add id 1 lsp b",

@@ -120,8 +120,12 @@ static int look_up_in_file(struct ctl *ctl, const char *name, uint32_t *id)
 
 int ftn_look_up(struct ctl *ctl, const char *name, uint32_t *id)
 {
-	return ctl->file ? look_up_in_file(ctl, name, id) :
-			   ask_kernel(ctl, name, id);
+	int ret = ctl->file ? look_up_in_file(ctl, name, id) :
+			      ask_kernel(ctl, name, id);
+
+	if (ret)
+		ctl_locate(ctl, &ctl->err, ctl->line);
+	return ret;
 }
 
 static int resolve(struct ctl *ctl, const char *name, uint32_t *id)

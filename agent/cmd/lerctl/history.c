@@ -35,12 +35,12 @@ struct history {
 
 static int fail(struct ctl *ctl, const char *verb)
 {
-	int code = errno ?: EIO;
+	int code = errno;
 
-	return ler_fail(&ctl->err, -code, "cannot %s the history in %s: %s",
-			verb,
-			CTL_NAME(getenv("LER_HISTORY") ?: DEFAULT_DIRECTORY),
-			strerror(code));
+	ler_fail(&ctl->err, -code, "cannot %s the history in %s: %s", verb,
+		 CTL_NAME(getenv("LER_HISTORY") ?: DEFAULT_DIRECTORY),
+		 strerror(code));
+	return code > 0 ? -code : -EIO;
 }
 
 static const char *name_of(char buf[NAME_SIZE], const struct history *history,
@@ -121,7 +121,7 @@ int history_open(struct ctl *ctl)
 	struct history *history = ctl->history;
 	int ret = ctl_connect(ctl);
 
-	if (ret)
+	if (ret < 0)
 		return ret;
 	if (history)
 		return scan(ctl, history);

@@ -34,7 +34,7 @@ static void print(struct ctl *ctl, const void *row)
 	ler_print_uint(out, ler_json_key(out, "kind"), record->kind);
 	ler_print_hex(out, "key", record->key.octets, record->key.len);
 	ler_print_hex(out, "value", record->value.octets, record->value.len);
-	if (record->kind == RECORD_METER_SETTINGS)
+	if (ctl->saving && record->kind == RECORD_METER_SETTINGS)
 		ler_print_words(&ctl->out,
 				"# which meter settings an origin gives");
 }

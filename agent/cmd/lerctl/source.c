@@ -129,9 +129,11 @@ static int add_source(struct ctl *ctl, struct identity id,
 	char *names;
 
 	/* There are no more lines than bytes, which saves counting them. */
-	if (text->len >= UINT32_MAX - ctl->lines_used)
-		return ler_fail(&ctl->err, -EFBIG,
-				"the files are larger than 4 GiB in all");
+	if (text->len >= UINT32_MAX - ctl->lines_used) {
+		ler_fail(&ctl->err, -EFBIG,
+			 "the files are larger than 4 GiB in all");
+		return -EFBIG;
+	}
 	source = ler_dict_obtain(&ctl->sources, &id, sizeof(id),
 				 sizeof(*source) + path_size + size);
 	if (!source)
@@ -250,7 +252,8 @@ static int read_format(struct ctl *ctl, const struct source *source,
 {
 	const char *number = source->text.data;
 
-	if (strncmp(number, CTL_FORMAT_COMMENT, strlen(CTL_FORMAT_COMMENT)) != 0)
+	if (strncmp(number, CTL_FORMAT_COMMENT, strlen(CTL_FORMAT_COMMENT)) !=
+	    0)
 		return 0;
 	number += strlen(CTL_FORMAT_COMMENT);
 	if (ler_parse_u32(number, strspn(number, "0123456789"),
