@@ -116,25 +116,28 @@ static int scan(struct ctl *ctl, struct history *history)
 	return (int)history->count;
 }
 
-int history_open(struct ctl *ctl)
+static int lock(struct ctl *ctl)
 {
-	struct history *history = ctl->history;
-	int ret = ctl_connect(ctl);
+	struct history *history = calloc(1, sizeof(*history));
 
-	if (ret < 0)
-		return ret;
-	if (history)
-		return scan(ctl, history);
-	history = calloc(1, sizeof(*history));
 	if (!history)
 		return ler_no_memory(&ctl->err);
 	ctl->history = history;
 	history->dir = open_directory();
 	ctl_progress("waiting for another apply", 0, NULL);
-	if (history->dir && !flock(dirfd(history->dir), LOCK_EX))
-		return scan(ctl, history);
-	ret = fail(ctl, "open");
-	history_close(ctl);
+	if (!history->dir || flock(dirfd(history->dir), LOCK_EX))
+		return fail(ctl, "open");
+	return scan(ctl, history);
+}
+
+int history_open(struct ctl *ctl)
+{
+	int ret = ctl_connect(ctl);
+
+	if (!ret)
+		ret = ctl->history ? scan(ctl, ctl->history) : lock(ctl);
+	if (ret < 0)
+		history_close(ctl);
 	return ret;
 }
 

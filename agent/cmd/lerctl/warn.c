@@ -27,7 +27,8 @@ int ctl_warn(struct ctl *ctl, unsigned long line, const char *fmt, ...)
 	va_start(args, fmt);
 	vsnprintf(warning.text, sizeof(warning.text), fmt, args);
 	va_end(args);
-	ctl_locate(ctl, &warning, line);
+	/* The lines of an undo mean nothing to the user. */
+	ctl_locate(ctl, &warning, ctl->undoing ? 0 : line);
 	if (!ler_dict_obtain(&ctl->warnings, warning.text,
 			     strlen(warning.text) + 1, 0))
 		return ler_no_memory(&ctl->err);
