@@ -21,6 +21,7 @@ static void print_warning(const char *text, void *unused)
 
 static void (*hear_warning)(const char *text, void *arg) = print_warning;
 static void *hearer;
+bool ler_words_lenient;
 
 void ler_words_on_warning(void (*hear)(const char *text, void *arg), void *arg)
 {

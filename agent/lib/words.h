@@ -84,6 +84,9 @@ void ler_words_warn(const struct ler_words *, const char *fmt, ...);
 /* Where the process's warnings go. By default, or with NULL, to standard error. */
 void ler_words_on_warning(void (*hear)(const char *text, void *arg), void *arg);
 
+/* If set, a slip that an earlier release took in silence is a warning, not an error. */
+extern bool ler_words_lenient;
+
 /* Takes the next word if it is @keyword. */
 bool ler_words_accept(struct ler_words *words, const char *keyword);
 int ler_words_expect(struct ler_words *words, const char *keyword);

@@ -336,7 +336,7 @@ static int encode_value(struct rtfm_scanner *s, const struct rtfm_attr *attr,
 		return is_range ? rtfm_refuse_range(s, attr, token) : -EINVAL;
 	len = value->out->len;
 	if (fit(s, attr, value, attr->bits) ||
-	    (is_range && is_dotted && len > 4))
+	    (is_range && is_dotted && len > 4 && !ler_words_lenient))
 		return is_range ? rtfm_refuse_range(s, attr, token) : -EINVAL;
 	if (is_range)
 		return rtfm_doubt_range(s, attr, token, value->out);
