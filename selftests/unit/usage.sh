@@ -50,6 +50,18 @@ pasted_command()
 	check_refused 2 'iif "eth*": interface names take no wildcards' lerctl ftn add lsp a iif 'eth*'
 }
 
+# The first release loaded these at boot.
+old_slips()
+{
+	local line rules=$LER_OUT/range.srl
+
+	echo "if SourcePeerAddress == 10.0.0.1-20 count;" >"$rules"
+	for line in "no wildcards=ftn add lsp a iif eth*" "no range=meter load old $rules"; do
+		check_refused 2 "${line%%=*}" lerctl apply --check - <<<"${line#*=}"
+		check_refused 0 "${line%%=*}" lerctl apply --lenient --check - <<<"${line#*=}"
+	done
+}
+
 daemons_help()
 {
 	local daemon
@@ -110,7 +122,7 @@ completion()
 		"lsp add a ttl =uniform pipe" "lsp add a ttl pipe e=entropy endpoint" \
 		"lsp add a follow ::1 req=require-label" "ftn add i=icmp-type icmp-code if-routed ignore id iif" \
 		"ftn add on-missing =route drop" \
-		"apply --=--replace --origin --confirm --check --diff --strict" "bogus ="; do
+		"apply --=--replace --origin --confirm --lenient --check --diff --strict" "bogus ="; do
 		COMP_LINE="lerctl ${line%=*}" COMP_POINT=${#COMP_LINE}
 		_lerctl lerctl
 		check_eq "${COMPREPLY[*]}" "${line#*=}" "$COMP_LINE"
@@ -122,6 +134,7 @@ host_before()
 	run_case "help and version" helps
 	run_case "bad usage" bad_usage
 	run_case "a command from a web page" pasted_command
+	run_case "slips that the first release let pass" old_slips
 	run_case "daemons have help and a version" daemons_help
 	run_case "daemons quote a stray argument" daemons_quote_arguments
 	run_case "daemons check their files" daemons_check_files

@@ -129,7 +129,7 @@ static int parse_apply(struct ctl *ctl, struct ler_words *words,
 		       const char **path)
 {
 	static const char usage[] =
-		"--replace, --origin, --confirm, --check, --diff, --strict, a file or -";
+		"--replace, --origin, --confirm, --check, --diff, --strict, --lenient, a file or -";
 	int ret = 0;
 
 	while (!ret && (!*path || ler_words_left(words))) {
@@ -142,6 +142,8 @@ static int parse_apply(struct ctl *ctl, struct ler_words *words,
 			words->keyword = "--confirm";
 			ret = ler_words_u32(words, 1, CONFIRM_SECONDS_MAX,
 					    &ctl->confirm_seconds);
+		} else if (ler_words_accept(words, "--lenient")) {
+			ler_words_lenient = true;
 		} else if (ctl_accept_review_option(ctl, words)) {
 			continue;
 		} else if (*path) {
@@ -244,11 +246,12 @@ const struct ctl_object ctl_apply = {
 		"  --confirm SECONDS  undo it unless \"lerctl confirm\" comes in time\n"
 		"  --check            report all errors, and change nothing\n"
 		"  --diff             likewise, and print what would change\n"
-		"  --strict           refuse the file if there is any warning\n",
+		"  --strict           refuse the file if there is any warning\n"
+		"  --lenient          only warn of slips that earlier releases let pass\n",
 	.verbs =
 		(const struct ctl_verb[]){
 			{ NULL,
-			  "[--replace] [--origin NAME] [--confirm SECONDS]\n[--check] [--diff] [--strict] {FILE | -}",
+			  "[--replace] [--origin NAME] [--confirm SECONDS]\n[--check] [--diff] [--strict] [--lenient] {FILE | -}",
 			  run_apply },
 			{ 0 },
 		},
