@@ -131,10 +131,10 @@ struct ler_route {
 	u32 hash; /* of the flow, if the LSP needs one */
 	u8 service_count;
 	u8 oper;
-	bool missing; /* the pointer, or its tunnel's, dangles */
-	bool drop_on_down;
-	bool is_silent; /* it is up, but no neighbour answers */
-	bool on_backup;
+	bool missing : 1; /* the pointer, or its tunnel's, dangles */
+	bool drop_on_down : 1;
+	bool is_silent : 1; /* it is up, but no neighbour answers */
+	bool on_backup : 1;
 };
 
 /* A hop as its rows, a request or a route give it. */

@@ -359,12 +359,13 @@ static __always_inline bool decide(struct frame *frame)
 {
 	const struct net_device *dev = frame->skb->dev;
 	int vrf = dev != frame->in ? dev->ifindex : 0;
-	u64 epoch = ler_miss_epoch(frame->ln);
+	struct ler_net *ln = frame->ln;
 	int iif = frame->in->ifindex;
+	u64 epoch = ler_miss_epoch(ln);
 
-	if (ler_decide(frame->ln, iif, vrf, &frame->pkt, &frame->decision))
+	if (ler_decide(ln, iif, vrf, &frame->pkt, &frame->decision))
 		return true;
-	ler_miss_note(frame->ln, epoch, iif, vrf, &frame->pkt);
+	ler_miss_note(ln, epoch, iif, vrf, &frame->pkt);
 	return false;
 }
 
@@ -412,6 +413,16 @@ static __always_inline int steer(struct frame *frame, const bool ipv6)
 	return result;
 }
 
+static noinline int steer4(struct frame *frame)
+{
+	return steer(frame, false);
+}
+
+static noinline int steer6(struct frame *frame)
+{
+	return steer(frame, true);
+}
+
 /* Returns the type of the payload, or 0 if the frame is not for this router. */
 static __always_inline __be16 read_link(struct frame *frame)
 {
@@ -445,7 +456,8 @@ int ler_xdp_take(struct xdp_buff *xdp)
 	int result = -XDP_PASS;
 	struct frame *frame;
 
-	rcu_read_lock();
+	/* XDP runs with bottom halves off, which RCU honours. Only lockdep needs telling. */
+	rcu_lock_acquire(&rcu_lock_map);
 	local_lock_nested_bh(&frames.lock);
 	frame = this_cpu_ptr(&frames);
 	frame->xdp = xdp;
@@ -455,14 +467,14 @@ int ler_xdp_take(struct xdp_buff *xdp)
 		__be16 type = read_link(frame);
 
 		if (type == htons(ETH_P_IP))
-			result = steer(frame, false);
+			result = steer4(frame);
 		else if (type == htons(ETH_P_IPV6))
-			result = steer(frame, true);
+			result = steer6(frame);
 		else
 			pass(frame, LER_PASS_NOT_PLAIN);
 	}
 	local_unlock_nested_bh(&frames.lock);
-	rcu_read_unlock();
+	rcu_lock_release(&rcu_lock_map);
 	return result;
 }
 

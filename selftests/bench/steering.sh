@@ -23,10 +23,10 @@ list_sets()
 
 	[ ! -e "$CLASSBENCH/fw1_10k.xz" ] || printf '6:%s <=1 hits\n' "$CLASSBENCH"/*_10k.xz
 	printf '%s <=1 hits misses\n' policy:{1000,100000} 6:policy:{1000,100000}
-	printf '%s <=1.5 hits misses\n' {unaligned,nested,concentric,ports,wide}:100000
-	printf '%s <=1.5 hits misses\n' {layered,tangled}:10000
-	printf '%s <=1.5 hits misses\n' 6:{unaligned,nested,concentric,ports}:10000
-	echo "policy:1000000 <=1.5 hits"
+	printf '%s <=1 hits misses\n' {unaligned,nested,concentric,ports,wide}:100000
+	printf '%s <=1 hits misses\n' {layered,tangled}:10000
+	printf '%s <=1 hits misses\n' 6:{unaligned,nested,concentric,ports}:10000
+	echo "policy:1000000 <=1 hits"
 }
 
 host_before()
