@@ -29,7 +29,7 @@ round_trip()
 	check test -s "$stage$1/share/bash-completion/completions/lerctl"
 	check test -s "$stage$2/etc/snmp/snmpd.conf.d/ler.conf"
 	unit=$(<"$stage$1/lib/systemd/system/ler.service")
-	check_contains "$unit" "ExecStart=$1/bin/lerctl apply $2/etc/ler/ler.conf"
+	check_contains "$unit" "ExecStart=$1/bin/lerctl apply --lenient --origin ler.conf $2/etc/ler/ler.conf"
 	check_eq "$(files | grep -v -e "^\.$1/" -e "^\.$2/etc/" -e "^\.$2/lib/modules/")" \
 		"" "outside the prefix"
 	stage_make PREFIX="$1" uninstall
