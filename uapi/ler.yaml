@@ -158,6 +158,21 @@ definitions:
       - {name: lsp, value: 204}
       - {name: icmp-type, value: 205}
       - {name: icmp-code, value: 206}
+      - {name: source-vrf, value: 207}
+      - {name: dest-vrf, value: 208}
+      - {name: source-meter-mode, value: 209}
+      - {name: dest-meter-mode, value: 210}
+      - {name: source-prefix-length, value: 211}
+      - {name: dest-prefix-length, value: 212}
+      - {name: source-next-hop, value: 213}
+      - {name: dest-next-hop, value: 214}
+      - {name: source-tcp-flags, value: 215}
+      - {name: dest-tcp-flags, value: 216}
+      - {name: label-stack, value: 217}
+  - type: enum
+    name: end-mode
+    doc: How the interface at one end of a flow is metered.
+    entries: [none, routed, tap]
   - type: enum
     name: opcode
     doc: The actions of RFC 2722.

@@ -508,7 +508,7 @@ static const struct nla_policy ruleset_get_policy[__LER_A_RULESET_COUNT] = {
 static const struct nla_policy meter_rule_set_policy[__LER_A_METER_RULE_COUNT] = {
 	[LER_A_METER_RULE_RULESET] = NLA_POLICY_RANGE(NLA_U32, 0, 255),
 	[LER_A_METER_RULE_INDEX] = { .type = NLA_U32 },
-	[LER_A_METER_RULE_SELECTOR] = NLA_POLICY_RANGE(NLA_U16, 0, 206),
+	[LER_A_METER_RULE_SELECTOR] = NLA_POLICY_RANGE(NLA_U16, 0, 217),
 	[LER_A_METER_RULE_MASK] = NLA_POLICY_RANGE(NLA_BINARY, 0, 20),
 	[LER_A_METER_RULE_VALUE] = NLA_POLICY_RANGE(NLA_BINARY, 0, 20),
 	[LER_A_METER_RULE_ACTION] = NLA_POLICY_RANGE(NLA_U8, 1, 17),
@@ -649,7 +649,7 @@ static const struct nla_policy flow_get_policy[__LER_A_FLOW_COUNT] = {
 	[LER_A_FLOW_INDEX] = { .type = NLA_U32 },
 	[LER_A_FLOW_SINCE] = { .type = NLA_U64 },
 	[LER_A_FLOW_READER] = { .type = NLA_U32 },
-	[LER_A_FLOW_ATTRIBUTE] = NLA_POLICY_RANGE(NLA_U16, 0, 206),
+	[LER_A_FLOW_ATTRIBUTE] = NLA_POLICY_RANGE(NLA_U16, 0, 217),
 };
 
 static const struct nla_policy flow_ack_nest[__LER_A_FLOW_ACK_COUNT] = {

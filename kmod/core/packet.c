@@ -332,6 +332,31 @@ void ler_packet_parse_details(const struct sk_buff *skb, struct ler_packet *pkt)
 	}
 }
 
+u16 ler_packet_tcp_flags(const struct sk_buff *skb, int offset)
+{
+	struct layout at = { .network = offset, .end = (int)skb->len };
+	struct ler_packet scratch = {};
+	u8 buffer[IP4_LEN];
+	const u8 *header = peek(skb, &at, offset, IP4_LEN, buffer);
+
+	if (!header)
+		return 0;
+	if (header[0] >> 4 == 4) {
+		scratch.proto = *LER_IP4(header, protocol);
+		at.transport = offset + (header[0] & 0xf) * 4;
+		at.later_fragment =
+			get_unaligned_be16(LER_IP4(header, frag_off)) &
+			IP_OFFSET;
+	} else {
+		scratch.proto = *LER_IP6(header, nexthdr);
+		skip_extensions(skb, &at, &scratch);
+	}
+	if (scratch.proto != IPPROTO_TCP || at.later_fragment)
+		return 0;
+	header = peek(skb, &at, at.transport + TCP_DATA_OFFSET, 2, buffer);
+	return header ? get_unaligned_be16(header) & LER_TCP_FLAGS_MAX : 0;
+}
+
 void ler_addr_as_ipv6(u8 *octets, const struct ler_addr *addr, u8 family)
 {
 	u64 mapped = family == AF_INET ? 0xffffULL << 32 : 0;

@@ -67,6 +67,9 @@ void ler_addr_as_ipv6(u8 *octets, const struct ler_addr *addr, u8 family);
 void ler_packet_parse_details(const struct sk_buff *skb,
 			      struct ler_packet *pkt);
 
+/* Of the IP packet at @offset, which has been parsed. 0 if it shows no TCP header. */
+u16 ler_packet_tcp_flags(const struct sk_buff *skb, int offset);
+
 /**
  * ler_packet_count_fragments() - count a datagram as the fragments it came in
  * @skb: the packet

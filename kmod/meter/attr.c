@@ -26,7 +26,7 @@
  */
 const struct ler_attr ler_attrs[LER_ATTR_COUNT] = {
 	{ LER_RTFM_NULL, 0, 0, 0, LER_ATTR_UNSAVED, 0 },
-	BOTH_ENDS(INTERFACE, END, 0, 4, 0, 0),
+	BOTH_ENDS(INTERFACE, END, 0, 4, 0, LER_NEED_ARRIVAL),
 	BOTH_ENDS(ADJACENT_TYPE, LINK, 6, 1, 0, LER_NEED_LINK),
 	BOTH_ENDS(ADJACENT_ADDRESS, LINK, 0, 6, LER_ATTR_STRING, LER_NEED_LINK),
 	ATTR(SOURCE_PEER_TYPE, TYPES, 0, 1, 0, 0),
@@ -54,6 +54,13 @@ const struct ler_attr ler_attrs[LER_ATTR_COUNT] = {
 	ATTR(LSP, PATH, 4, 4, 0, LER_NEED_PATH),
 	ATTR(ICMP_TYPE, EXTRA, 2, 1, 0, LER_NEED_EXTRA),
 	ATTR(ICMP_CODE, EXTRA, 3, 1, 0, LER_NEED_EXTRA),
+	BOTH_ENDS(VRF, ROUTE, 0, 4, 0, LER_NEED_SIDE),
+	BOTH_ENDS(METER_MODE, ROUTE, 5, 1, 0, LER_NEED_SIDE),
+	BOTH_ENDS(PREFIX_LENGTH, ROUTE, 4, 1, 0, LER_NEED_ROUTE),
+	BOTH_ENDS(NEXT_HOP, HOP, 0, 16, LER_ATTR_STRING, LER_NEED_ROUTE),
+	BOTH_ENDS(TCP_FLAGS, ROUTE, 6, 2, LER_ATTR_UNSAVED, LER_NEED_TCP_FLAGS),
+	ATTR(LABEL_STACK, STACK, 0, 3 * LER_STACK_SAVED, LER_ATTR_STRING,
+	     LER_NEED_STACK),
 };
 
 const struct ler_attr *ler_attr_find(u32 number)
@@ -90,4 +97,15 @@ void ler_attr_extract(const struct ler_attr *attr,
 	for (int i = 0; i < LER_ATTR_WORDS; i++)
 		placed[i] = cpu_to_be64(operand->word[i]);
 	memcpy(octets, (u8 *)placed + attr->offset, attr->len);
+}
+
+void ler_words_set_stack(u64 *words, const __be32 *stack, int depth)
+{
+	u8 octets[LER_ATTR_WORDS * sizeof(u64)] = {};
+
+	for (size_t i = 0; i < min_t(size_t, depth, LER_STACK_SAVED); i++)
+		memcpy(octets + 3 * i, &stack[i], 3);
+	for (size_t i = 0; i < LER_ATTR_WORDS; i++)
+		words[LER_WORD_STACK + i] =
+			get_unaligned_be64(octets + i * sizeof(u64));
 }

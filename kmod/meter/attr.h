@@ -9,11 +9,14 @@
  *   PEER    | peer address, two words                       |  source, once
  *   LINK    | adjacent address                  |type |     |  for the
  *   NAME    | subscriber ID, two and a half words           |  destination
+ *   ROUTE   | VRF                   |/len |mode | TCP flags |
+ *   HOP     | next hop, two words                           |
  *           +-----+-----+-----+-----+-----------+-----+-----+
  *   TYPES   |peer |trans|DSCP |StoD | VLAN      |class|kind |
  *   PATH    | FTN rule              | LSP                   |  shared
  *   SESSION | session ID                                    |
  *   EXTRA   | (cont.)   |ICMP |code | top label             |
+ *   STACK   | six stack entries without TTL, three words    |
  *           +-----------+-----+-----+-----------------------+
  *
  * These are plain values, and need no lock.
@@ -31,22 +34,27 @@ enum ler_word {
 	LER_WORD_PEER,
 	LER_WORD_LINK = LER_WORD_PEER + 2,
 	LER_WORD_NAME,
-	LER_WORD_DEST = LER_WORD_NAME + 3, /* add it to any of the above */
+	LER_WORD_ROUTE = LER_WORD_NAME + 3,
+	LER_WORD_HOP,
+	LER_WORD_DEST = LER_WORD_HOP + 2, /* add it to any of the above */
 	LER_WORD_TYPES = 2 * LER_WORD_DEST,
 	LER_WORD_PATH,
 	LER_WORD_SESSION,
 	LER_WORD_EXTRA,
-	LER_KEY_WORDS,
+	LER_WORD_STACK,
+	LER_KEY_WORDS = LER_WORD_STACK + 3,
 	/* v1 to v5, each an index into ler_attrs[]. */
 	LER_WORD_VARIABLE = LER_KEY_WORDS,
 	LER_WORDS = LER_WORD_VARIABLE + 5,
 };
 
 #define LER_ATTR_WORDS 3 /* of the widest attribute */
-#define LER_ATTR_COUNT 37
+#define LER_ATTR_COUNT 48
 
 #define LER_COMPUTED_BITS 0xffffULL /* class and kind, in END and TYPES */
 #define LER_S_TO_D_BIT BIT_ULL(32)
+#define LER_PREFIX_LEN_SHIFT 24
+#define LER_STACK_SAVED 6 /* entries */
 
 enum ler_attr_flags {
 	LER_ATTR_STRING = 1 << 0, /* operands align at the first octet */
@@ -62,7 +70,17 @@ enum ler_need {
 	LER_NEED_VLAN = 1 << 2,
 	LER_NEED_PATH = 1 << 3,
 	LER_NEED_EXTRA = 1 << 4,
+	LER_NEED_SIDE = 1 << 5, /* the VRF and the mode */
+	LER_NEED_ROUTE = 1 << 6,
+	LER_NEED_TCP_FLAGS = 1 << 7,
+	LER_NEED_STACK = 1 << 8,
+	LER_NEED_ARRIVAL = 1 << 9, /* behind the loopback device */
 };
+
+#define LER_NEEDS_ROUTE_WORD \
+	(LER_NEED_SIDE | LER_NEED_ROUTE | LER_NEED_TCP_FLAGS)
+/* Without these, only END and PEER differ between the ends. */
+#define LER_NEEDS_OF_ENDS (LER_NEED_LINK | LER_NEED_NAME | LER_NEEDS_ROUTE_WORD)
 
 struct ler_attr {
 	u16 number;
@@ -70,7 +88,7 @@ struct ler_attr {
 	u8 offset;
 	u8 len;
 	u8 flags;
-	u8 need;
+	u16 need;
 };
 
 /* A mask or a value in its attribute's place, from that attribute's word on. */
@@ -139,6 +157,14 @@ static inline void ler_words_add_vlan(u64 *words, u16 vlan)
 {
 	words[LER_WORD_TYPES] |= (u32)vlan << 16;
 }
+
+static inline u64 ler_route_word(u32 vrf, enum ler_end_mode mode, u16 tcp_flags)
+{
+	return (u64)vrf << 32 | mode << 16 | tcp_flags;
+}
+
+/* From the top. What lies deeper than LER_STACK_SAVED is left out. */
+void ler_words_set_stack(u64 *words, const __be32 *stack, int depth);
 
 /* Its type and code, or 0. */
 static __always_inline u16 ler_icmp_of(const struct ler_packet *pkt)

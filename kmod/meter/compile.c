@@ -573,7 +573,8 @@ static const struct ler_patch *find_tuple(const struct ler_program *program,
 	const struct ler_edge *edge = &program->start;
 	int budget = program->budget;
 
-	if (program->stateful || !is_tuple(&program->layout))
+	if (program->stateful || program->layout.has_tcp_flags ||
+	    !is_tuple(&program->layout))
 		return NULL;
 	for (int i = 0; i < TUPLE_TESTS_MAX; i++) {
 		const struct ler_node *node = edge->node;

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading flows over netlink. */
+#include <linux/unaligned.h>
+
 #include "kmod/meter/meter.h"
 
 #define IPV4_LEN 4
@@ -12,16 +14,45 @@ struct request {
 	u64 now;
 };
 
+static bool may_be_ipv4(const struct ler_attr *attr,
+			const struct ler_flow *flow, const u8 *value)
+{
+	bool ipv6 = flow->peer_type == LER_PEER_TYPE_IPV6;
+
+	switch (attr->number) {
+	case LER_RTFM_SOURCE_PEER_ADDRESS:
+	case LER_RTFM_DEST_PEER_ADDRESS:
+		return !ipv6;
+	case LER_RTFM_SOURCE_NEXT_HOP:
+	case LER_RTFM_DEST_NEXT_HOP:
+		return !ipv6 || memchr_inv(value, 0, IPV4_LEN);
+	default:
+		return false;
+	}
+}
+
 /* Rules may have saved any value, so look before taking it for IPv4. */
 static int width_of(const struct ler_attr *attr, const struct ler_flow *flow,
 		    const u8 *value)
 {
-	if ((attr->number == LER_RTFM_SOURCE_PEER_ADDRESS ||
-	     attr->number == LER_RTFM_DEST_PEER_ADDRESS) &&
-	    flow->peer_type != LER_PEER_TYPE_IPV6 &&
+	if (may_be_ipv4(attr, flow, value) &&
 	    !memchr_inv(value + IPV4_LEN, 0, attr->len - IPV4_LEN))
 		return IPV4_LEN;
 	return attr->len;
+}
+
+/* The TCP flags are shown among the key's attributes, though they are none. */
+static bool read_attribute(const struct ler_layout *layout,
+			   const struct ler_flow *flow,
+			   const struct ler_attr *attr, u8 *value, u8 *mask)
+{
+	bool of_dest = attr->number == LER_RTFM_DEST_TCP_FLAGS;
+
+	if (attr->need != LER_NEED_TCP_FLAGS || !layout->has_tcp_flags)
+		return ler_key_read(layout, flow->key, attr, value, mask);
+	put_unaligned_be16(ler_flow_tcp_flags(flow, layout, of_dest), value);
+	put_unaligned_be16(LER_TCP_FLAGS_MAX, mask);
+	return true;
 }
 
 static int put_key(struct sk_buff *skb, const struct ler_layout *layout,
@@ -34,7 +65,7 @@ static int put_key(struct sk_buff *skb, const struct ler_layout *layout,
 		struct nlattr *nest;
 		int len;
 
-		if (!ler_key_read(layout, flow->key, attr, value, mask))
+		if (!read_attribute(layout, flow, attr, value, mask))
 			continue;
 		len = width_of(attr, flow, value);
 		nest = nla_nest_start(skb, LER_A_FLOW_KEY);
@@ -133,8 +164,8 @@ static bool has_saved(const struct request *request,
 		ler_edition_of(request->meter, flow);
 	u8 value[LER_OPERAND_LEN_MAX], mask[LER_OPERAND_LEN_MAX];
 
-	return ler_key_read(&edition->program->layout, flow->key,
-			    request->saved, value, mask);
+	return read_attribute(&edition->program->layout, flow, request->saved,
+			      value, mask);
 }
 
 /* 1 if the flow was wanted and written. */

@@ -38,7 +38,7 @@ static __always_inline void fill(struct ler_engine *engine,
 	const struct ler_patch *patches = node->patches;
 	u32 cells = node->number;
 
-#pragma GCC unroll 18
+#pragma GCC unroll 27
 	for (u32 i = 0; i < LER_KEY_WORDS; i++) {
 		const struct ler_patch *patch = &patches[i];
 
@@ -165,9 +165,12 @@ static enum ler_verdict run(struct ler_engine *engine,
 	return LER_VERDICT_RUNAWAY;
 }
 
-static void turn_round(u64 *words)
+static void turn_round(u64 *words, const struct ler_program *program)
 {
-	for (int i = 0; i < LER_WORD_DEST; i++)
+	int count = program->needs & LER_NEEDS_OF_ENDS ? LER_WORD_DEST :
+							 LER_WORD_LINK;
+
+	for (int i = 0; i < count; i++)
 		swap(words[i], words[LER_WORD_DEST + i]);
 	words[LER_WORD_TYPES] ^= LER_S_TO_D_BIT;
 }
@@ -180,9 +183,9 @@ run_both_ways(struct ler_engine *engine, const struct ler_program *program,
 
 	if (verdict != LER_VERDICT_NO_MATCH)
 		return verdict;
-	turn_round(engine->words);
+	turn_round(engine->words, program);
 	verdict = run(engine, program, &program->start, program->budget);
-	turn_round(engine->words);
+	turn_round(engine->words, program);
 	return verdict == LER_VERDICT_FORWARD ? LER_VERDICT_REVERSE : verdict;
 }
 

@@ -47,7 +47,7 @@ static __always_inline u32 bucket_of(const struct ler_flow_table *table,
 static __always_inline bool same_cells(const struct ler_cell *a,
 				       const struct ler_cell *b, u32 count)
 {
-#pragma GCC unroll 18
+#pragma GCC unroll 27
 	for (size_t i = 0; i < LER_KEY_WORDS; i++) {
 		if (i == count)
 			break;
@@ -136,6 +136,33 @@ static __always_inline void add(struct ler_flow_table *table,
 		moved(table, flow);
 }
 
+/* The source's are the low half. */
+static atomic_t *tcp_flags_of(const struct ler_flow *flow,
+			      const struct ler_layout *layout)
+{
+	return (atomic_t *)&flow->key[layout->cells];
+}
+
+u16 ler_flow_tcp_flags(const struct ler_flow *flow,
+		       const struct ler_layout *layout, bool of_dest)
+{
+	return atomic_read(tcp_flags_of(flow, layout)) >> 16 * of_dest;
+}
+
+/* Ahead of the counts, so that a reader who has the packet has its flags too. */
+static __always_inline void gather_tcp_flags(struct ler_flow *flow,
+					     const struct ler_flow_hit *hit,
+					     bool reverse)
+{
+	int flags;
+
+	if (likely(!hit->layout->has_tcp_flags))
+		return;
+	flags = hit->tcp_flags << 16 * reverse;
+	if (flags & ~atomic_read(tcp_flags_of(flow, hit->layout)))
+		atomic_fetch_or(flags, tcp_flags_of(flow, hit->layout));
+}
+
 bool ler_flow_count(struct ler_flow_table *table,
 		    const struct ler_flow_hit *hit)
 {
@@ -144,9 +171,11 @@ bool ler_flow_count(struct ler_flow_table *table,
 	bool reverse;
 
 	flow = search(table, bucket, hit, &reverse);
-	if (likely(flow))
-		add(table, flow, hit, reverse);
-	return flow;
+	if (unlikely(!flow))
+		return false;
+	gather_tcp_flags(flow, hit, reverse);
+	add(table, flow, hit, reverse);
+	return true;
 }
 
 static __always_inline bool has_tuple(const struct ler_flow *flow,
@@ -203,7 +232,9 @@ static struct ler_flow *flow_new(const struct ler_flow_hit *hit)
 	size_t cells = hit->layout->cells;
 	struct ler_flow *flow;
 
-	flow = kmalloc(struct_size(flow, key, cells), LER_GFP_PACKET);
+	flow = kmalloc(struct_size(flow, key, cells) +
+			       hit->layout->has_tcp_flags * sizeof(atomic_t),
+		       LER_GFP_PACKET);
 	if (!flow)
 		return NULL;
 	*flow = (struct ler_flow){
@@ -216,6 +247,9 @@ static struct ler_flow *flow_new(const struct ler_flow_hit *hit)
 	atomic64_set(&flow->packets[hit->reverse], hit->packets);
 	atomic64_set(&flow->octets[hit->reverse], hit->octets);
 	memcpy(flow->key, hit->key, cells * sizeof(*flow->key));
+	if (hit->layout->has_tcp_flags)
+		atomic_set(tcp_flags_of(flow, hit->layout),
+			   hit->tcp_flags << 16 * hit->reverse);
 	return flow;
 }
 
@@ -284,6 +318,7 @@ enum ler_fate ler_flow_create(struct ler_flow_table *table,
 	spin_lock(&table->locks[bucket % LER_FLOW_LOCKS]);
 	known = search(table, bucket, hit, &reverse);
 	if (known) {
+		gather_tcp_flags(known, hit, reverse);
 		add(table, known, hit, reverse);
 	} else if (is_crowded(table, bucket)) {
 		fate = LER_FATE_COLLISION;

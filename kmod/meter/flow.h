@@ -92,6 +92,7 @@ struct ler_flow_hit {
 	u32 key_space;
 	u32 packets;
 	u32 octets;
+	u16 tcp_flags; /* if the layout has them */
 	bool reverse;
 	u8 peer_type;
 	u64 now;
@@ -112,6 +113,10 @@ static inline u16 ler_flow_sample(const struct ler_flow *flow)
 {
 	return flow->key_space >> 16;
 }
+
+/* All that the source, or the destination, has sent. The layout must have them. */
+u16 ler_flow_tcp_flags(const struct ler_flow *flow,
+		       const struct ler_layout *layout, bool of_dest);
 
 /* False if there is no such flow yet. */
 bool ler_flow_count(struct ler_flow_table *table,

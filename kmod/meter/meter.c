@@ -4,6 +4,7 @@
 #include <linux/sizes.h>
 
 #include "kmod/meter/meter.h"
+#include "kmod/meter/routing.h"
 
 #define TABLE(name) BIT(LER_TABLE_ID_##name)
 #define RULE_TABLES (TABLE(RULESET) | TABLE(METER_RULE))
@@ -130,6 +131,12 @@ static void view_release(struct ler_version *version)
 	kfree(container_of(version, struct ler_meter_view, version));
 }
 
+/* An egress hook costs every packet of the machine a little. */
+static bool needs_loopback(const struct ler_meter_view *view)
+{
+	return view && view->needs & LER_NEED_ARRIVAL;
+}
+
 static int publish_view(struct ler_txn *txn)
 {
 	struct ler_meter_net *meter = txn->ln->meter;
@@ -146,6 +153,11 @@ static int publish_view(struct ler_txn *txn)
 	view->listed = meter->interfaces.count;
 	view->unlisted = ler_meter_takes_unlisted(meter);
 	ler_tasks_describe(meter, view);
+	if (meter->hooked && needs_loopback(view) &&
+	    ler_loopback_hook(&meter->loopback_hook, txn->ln->net)) {
+		kfree(view);
+		return -ENOMEM;
+	}
 	return ler_txn_publish(txn, &meter->view, &view->version);
 }
 
@@ -249,6 +261,8 @@ static void finish(struct ler_txn *txn, bool committed)
 		charge_flows_to(meter, get_mem_cgroup_from_mm(current->mm));
 	if (!needs_hooks(meter))
 		ler_routed_unhook(meter);
+	else if (!needs_loopback((void *)ler_slot_current(&meter->view)))
+		ler_loopback_unhook(&meter->loopback_hook, txn->ln->net);
 	if (committed && txn->tables & TAP_TABLES)
 		update_taps(meter);
 	if (meter->editions_ended)

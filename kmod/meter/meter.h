@@ -108,7 +108,7 @@ struct ler_meter_view {
 	u32 limits[2]; /* on flows, for usual and for standby rule sets */
 	u32 flood_mark;
 	u32 lowest_mark;
-	u8 needs;
+	u16 needs;
 	bool listed; /* some interface has a row */
 	bool unlisted; /* those without one are metered */
 	u32 count;
@@ -159,6 +159,7 @@ struct ler_meter_net {
 	struct ler_flow_table *next_table;
 
 	struct nf_hook_ops hooks[LER_ROUTED_HOOKS];
+	struct nf_hook_ops loopback_hook;
 	bool hooked;
 	bool stopped;
 	bool flood_announced;

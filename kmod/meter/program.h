@@ -116,6 +116,7 @@ struct ler_cell {
 struct ler_layout {
 	u8 end_cells;
 	u8 cells;
+	bool has_tcp_flags; /* which flows gather behind their key */
 	s8 cell_of[LER_KEY_WORDS]; /* or -1 */
 };
 
@@ -138,7 +139,7 @@ struct ler_program {
 	int budget;
 	struct ler_layout layout;
 	bool stateful; /* it calls, pops, or uses variables, classes or kinds */
-	u8 needs;
+	u16 needs;
 	u32 size;
 	/* By peer type: the count of a five-tuple that all such packets come to. */
 	const struct ler_patch *tuples[LER_PEER_TYPE_IPV6 + 1];

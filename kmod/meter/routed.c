@@ -22,13 +22,8 @@
 #include "kmod/compat/compiler.h"
 #include "kmod/core/parse.h"
 #include "kmod/meter/count.h"
+#include "kmod/meter/routing.h"
 #include "kmod/xmit/dst.h"
-
-/* The devices that a packet comes from and goes to. NULL is the box itself. */
-struct ends {
-	const struct net_device *in;
-	const struct net_device *out;
-};
 
 static noinline const struct ler_meter_point *
 find_point(struct ler_net *ln, const struct net_device *dev, u64 commit_seq,
@@ -66,7 +61,7 @@ point_of(struct ler_net *ln, struct ler_meter_cpu *cpu,
 static __always_inline bool is_metered(struct ler_net *ln,
 				       struct ler_meter_cpu *cpu,
 				       const struct ler_meter_view *view,
-				       u64 commit_seq, struct ends ends,
+				       u64 commit_seq, struct ler_ends ends,
 				       const struct ler_meter_point **point)
 {
 	*point = NULL;
@@ -124,7 +119,7 @@ static u64 next_hop_link(struct sk_buff *skb, const struct net_device *out)
 	return ler_link_word(address);
 }
 
-static u16 vlan_of(struct ends ends)
+static u16 vlan_of(struct ler_ends ends)
 {
 	if (ends.in && is_vlan_dev(ends.in))
 		return vlan_dev_vlan_id(ends.in);
@@ -133,15 +128,68 @@ static u16 vlan_of(struct ends ends)
 	return 0;
 }
 
-static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
+/* The box itself is in the VRF of the other end. */
+static u64 side_word(struct ler_meter_net *meter, u64 commit_seq,
+		     struct ler_meter_cpu *cpu, const struct net_device *dev,
+		     const struct net_device *other)
+{
+	const struct ler_meter_view *view = ler_meter_view(meter, commit_seq);
+	const struct ler_meter_point *point =
+		view->listed ? point_of(meter->ln, cpu, dev, commit_seq) : NULL;
+	bool routed = point ? point->sample && !point->tap :
+			      dev && view->unlisted;
+
+	return ler_route_word(l3mdev_fib_table_rcu(dev ?: other),
+			      routed ? LER_END_MODE_ROUTED : LER_END_MODE_NONE,
+			      0);
+}
+
+static noinline void describe_routing(struct ler_meter_net *meter, u16 needs,
+				      u64 commit_seq, struct ler_meter_cpu *cpu,
+				      const struct sk_buff *skb,
+				      struct ler_ends ends)
+{
+	u64 *words = cpu->engine.words;
+
+	words[LER_WORD_ROUTE] =
+		side_word(meter, commit_seq, cpu, ends.in, ends.out);
+	words[LER_WORD_DEST + LER_WORD_ROUTE] =
+		side_word(meter, commit_seq, cpu, ends.out, ends.in);
+	if (needs & LER_NEED_TCP_FLAGS) {
+		cpu->hit.tcp_flags = ler_packet_tcp_flags(skb, 0);
+		words[LER_WORD_ROUTE] |= cpu->hit.tcp_flags;
+	}
+	if (needs & LER_NEED_ROUTE)
+		ler_words_add_routes(words, skb, ends);
+	if (needs & LER_NEED_STACK && ends.out)
+		ler_words_set_pushed(words, skb);
+	else if (needs & LER_NEED_STACK)
+		ler_words_set_stack(words, NULL, 0);
+}
+
+static void look_behind_loopback(u64 *words, const struct sk_buff *skb,
+				 struct ler_ends ends)
+{
+	u64 arrival = ler_loopback_arrival(skb);
+
+	if (!arrival)
+		return;
+	words[LER_WORD_END] = arrival << 32 | (u32)words[LER_WORD_END];
+	if (ends.out == ends.in)
+		words[LER_WORD_DEST + LER_WORD_END] &= U32_MAX;
+}
+
+static noinline void describe_more(struct ler_meter_net *meter, u16 needs,
 				   u64 commit_seq, struct ler_meter_cpu *cpu,
 				   struct sk_buff *skb, u16 icmp,
-				   struct ends ends)
+				   struct ler_ends ends)
 {
 	u64 *words = cpu->engine.words;
 	const struct ler_dst *steered;
 	u32 top = 0;
 
+	if (ends.in && unlikely(ends.in->flags & IFF_LOOPBACK))
+		look_behind_loopback(words, skb, ends);
 	if (needs & LER_NEED_LINK) {
 		words[LER_WORD_LINK] = sender_link(skb, ends.in);
 		words[LER_WORD_DEST + LER_WORD_LINK] =
@@ -151,6 +199,8 @@ static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
 		ler_subscribers_name(meter, commit_seq, words);
 	if (needs & LER_NEED_VLAN)
 		ler_words_add_vlan(words, vlan_of(ends));
+	if (needs & (LER_NEEDS_ROUTE_WORD | LER_NEED_STACK))
+		describe_routing(meter, needs, commit_seq, cpu, skb, ends);
 	if (!(needs & (LER_NEED_PATH | LER_NEED_EXTRA)))
 		return;
 
@@ -166,7 +216,7 @@ static noinline void describe_more(struct ler_meter_net *meter, u8 needs,
 static __always_inline void meter_packet(struct ler_meter_net *meter,
 					 struct sk_buff *skb,
 					 const struct ler_packet *pkt,
-					 bool ipv4, struct ends ends)
+					 bool ipv4, struct ler_ends ends)
 {
 	u8 peer_type = ipv4 ? LER_PEER_TYPE_IPV4 : LER_PEER_TYPE_IPV6;
 	u64 commit_seq = ler_commit_seq(meter->ln);
@@ -214,7 +264,7 @@ void ler_routed_meter(struct ler_meter_net *meter, struct sk_buff *skb,
 		      const struct net_device *out)
 {
 	meter_packet(meter, skb, pkt, pkt && pkt->family == AF_INET,
-		     (struct ends){ in, out });
+		     (struct ler_ends){ in, out });
 }
 
 static __always_inline bool was_reassembled(const struct sk_buff *skb,
@@ -225,7 +275,7 @@ static __always_inline bool was_reassembled(const struct sk_buff *skb,
 
 static noinline void meter_anywhere(struct ler_meter_net *meter,
 				    struct sk_buff *skb, u8 family,
-				    struct ends ends)
+				    struct ler_ends ends)
 {
 	bool ipv4 = family == NFPROTO_IPV4;
 	struct ler_packet pkt __uninitialized;
@@ -268,7 +318,7 @@ static __always_inline unsigned int forward(struct ler_meter_net *meter,
 					    const struct nf_hook_state *state,
 					    bool ipv4)
 {
-	struct ends ends = { arrival(skb, state, ipv4), state->out };
+	struct ler_ends ends = { arrival(skb, state, ipv4), state->out };
 	const struct dst_entry *dst = skb_dst(skb);
 	struct ler_packet pkt __uninitialized;
 
@@ -302,7 +352,8 @@ static bool loops_back(const struct net_device *dev)
 static unsigned int input(void *meter, struct sk_buff *skb,
 			  const struct nf_hook_state *state)
 {
-	struct ends ends = { arrival(skb, state, state->pf == NFPROTO_IPV4) };
+	struct ler_ends ends = { arrival(skb, state,
+					 state->pf == NFPROTO_IPV4) };
 
 	if (skb->pkt_type == PACKET_LOOPBACK)
 		return NF_ACCEPT;
@@ -317,7 +368,7 @@ static unsigned int output(void *meter, struct sk_buff *skb,
 			   const struct nf_hook_state *state)
 {
 	/* Not state->out: DNAT and mangling may have routed it again. */
-	struct ends ends = { .out = skb_dst(skb)->dev };
+	struct ler_ends ends = { .out = skb_dst(skb)->dev };
 
 	/* A VRF shows the packet here once as its own, and then again. */
 	if (loops_back(ends.out) ||
@@ -366,4 +417,5 @@ void ler_routed_unhook(struct ler_meter_net *meter)
 		nf_unregister_net_hooks(meter->ln->net, meter->hooks,
 					LER_ROUTED_HOOKS);
 	WRITE_ONCE(meter->hooked, false);
+	ler_loopback_unhook(&meter->loopback_hook, meter->ln->net);
 }

@@ -277,6 +277,7 @@ int ler_survey(struct ler_survey *survey, const struct ler_meter_rule *rules,
 		cond_resched();
 	}
 	lay_out(&survey->layout, walk.saved_words);
+	survey->layout.has_tcp_flags = survey->needs & LER_NEED_TCP_FLAGS;
 	kvfree(walk.pending);
 	return 0;
 }

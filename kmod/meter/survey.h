@@ -57,7 +57,7 @@ struct ler_survey {
 	u8 *ways;
 	u64 bindings[LER_VARIABLES]; /* bits for indexes into ler_attrs[] */
 	struct ler_layout layout;
-	u8 needs;
+	u16 needs;
 	bool pops;
 	bool calls;
 	bool sets;

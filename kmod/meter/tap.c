@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Metering every frame that arrives, as a capture would see it. */
 #include <linux/if_arp.h>
+#include <linux/if_pppox.h>
 #include <linux/if_vlan.h>
 #include <linux/mpls.h>
+#include <linux/ppp_defs.h>
 #include <linux/rtnetlink.h>
 #include <linux/unaligned.h>
+#include <net/l3mdev.h>
 #include <net/mpls.h>
 
 #include "kmod/core/parse.h"
@@ -14,12 +17,14 @@
 #define LABELS_MAX 32
 #define LABEL_LEN 4
 #define CONTROL_WORD_LEN 4
+#define PPPOE_SESSION_HEAD 0x1100 /* version 1, type 1, code 0 */
 
 struct frame {
 	int offset; /* from skb->data to the payload */
 	__be16 type; /* of the payload, or 0 if nothing tells */
 	u16 vlan;
 	u32 top_label;
+	int stack_offset, depth;
 	bool guessed; /* labels do not say what they carry */
 };
 
@@ -51,6 +56,34 @@ static void skip_tags(const struct sk_buff *skb, struct frame *frame)
 	}
 }
 
+/* A session's header (RFC 2516), then PPP's protocol, which may be one octet short. */
+static void skip_pppoe(const struct sk_buff *skb, struct frame *frame)
+{
+	int len = PPPOE_SES_HLEN;
+	u32 head, tail;
+	u16 protocol;
+
+	if (frame->type != htons(ETH_P_PPP_SES) ||
+	    !read_word(skb, frame->offset, &head) ||
+	    head >> 16 != PPPOE_SESSION_HEAD ||
+	    !read_word(skb, frame->offset + sizeof(head), &tail))
+		return;
+	protocol = tail;
+	if (protocol >> 8 & 1) {
+		protocol >>= 8;
+		len--;
+	}
+	if (protocol == PPP_IP)
+		frame->type = htons(ETH_P_IP);
+	else if (protocol == PPP_IPV6)
+		frame->type = htons(ETH_P_IPV6);
+	else if (protocol == PPP_MPLS_UC && !frame->guessed)
+		frame->type = htons(ETH_P_MPLS_UC);
+	else
+		return;
+	frame->offset += len;
+}
+
 /* The first four bits tell IP from a pseudowire's control word (RFC 4385). */
 static void guess_payload(const struct sk_buff *skb, struct frame *frame)
 {
@@ -68,6 +101,7 @@ static void guess_payload(const struct sk_buff *skb, struct frame *frame)
 		frame->type = htons(word & U16_MAX);
 		frame->offset += CONTROL_WORD_LEN + ETH_HLEN;
 		skip_tags(skb, frame);
+		skip_pppoe(skb, frame);
 	}
 }
 
@@ -76,11 +110,13 @@ static void skip_labels(const struct sk_buff *skb, struct frame *frame)
 	u32 entry;
 
 	frame->type = 0;
+	frame->stack_offset = frame->offset;
 	for (int i = 0; i < LABELS_MAX && read_word(skb, frame->offset, &entry);
 	     i++) {
 		if (!i)
 			frame->top_label = entry >> MPLS_LS_LABEL_SHIFT;
 		frame->offset += LABEL_LEN;
+		frame->depth++;
 		if (entry & MPLS_LS_S_MASK) {
 			guess_payload(skb, frame);
 			return;
@@ -95,6 +131,7 @@ static u8 parse(const struct sk_buff *skb, struct frame *frame,
 	bool ipv4, ipv6;
 
 	skip_tags(skb, frame);
+	skip_pppoe(skb, frame);
 	if (eth_p_mpls(frame->type))
 		skip_labels(skb, frame);
 
@@ -110,9 +147,35 @@ static u8 parse(const struct sk_buff *skb, struct frame *frame,
 	return (ipv4 || ipv6) && !frame->guessed ? 0 : LER_PEER_TYPE_IEEE802;
 }
 
-static void describe_more(struct ler_meter_net *meter, u8 needs, u64 commit_seq,
-			  struct ler_meter_cpu *cpu, const struct sk_buff *skb,
-			  const struct frame *frame)
+/* What a tap sees is not routed here, so it has no prefixes or next hops. */
+static void describe_routing(u16 needs, struct ler_meter_cpu *cpu,
+			     const struct sk_buff *skb,
+			     const struct frame *frame)
+{
+	int depth = min(frame->depth, LER_STACK_SAVED);
+	u32 vrf = l3mdev_fib_table_rcu(skb->dev);
+	u64 *words = cpu->engine.words;
+	__be32 stack[LER_STACK_SAVED];
+
+	cpu->hit.tcp_flags = 0;
+	if (needs & LER_NEED_TCP_FLAGS && cpu->packet.proto == IPPROTO_TCP)
+		cpu->hit.tcp_flags = ler_packet_tcp_flags(skb, frame->offset);
+	for (int i = 0; i < 2; i++) {
+		u64 *end = words + i * LER_WORD_DEST;
+
+		end[LER_WORD_ROUTE] = ler_route_word(
+			vrf, LER_END_MODE_TAP, i ? 0 : cpu->hit.tcp_flags);
+		end[LER_WORD_HOP] = 0;
+		end[LER_WORD_HOP + 1] = 0;
+	}
+	if (skb_copy_bits(skb, frame->stack_offset, stack, depth * LABEL_LEN))
+		depth = 0;
+	ler_words_set_stack(words, stack, depth);
+}
+
+static void describe_more(struct ler_meter_net *meter, u16 needs,
+			  u64 commit_seq, struct ler_meter_cpu *cpu,
+			  const struct sk_buff *skb, const struct frame *frame)
 {
 	bool ethernet = skb->dev->type == ARPHRD_ETHER &&
 			skb_mac_header_was_set(skb) &&
@@ -126,6 +189,8 @@ static void describe_more(struct ler_meter_net *meter, u8 needs, u64 commit_seq,
 	words[LER_WORD_PATH] = 0;
 	ler_words_add_vlan(words, frame->vlan);
 	ler_words_set_extra(words, ler_icmp_of(&cpu->packet), frame->top_label);
+	if (needs & (LER_NEEDS_ROUTE_WORD | LER_NEED_STACK))
+		describe_routing(needs, cpu, skb, frame);
 	if (needs & LER_NEED_NAME)
 		ler_subscribers_name(meter, commit_seq, words);
 }
@@ -162,7 +227,7 @@ static void meter_frame(struct ler_ingress *tap, const struct sk_buff *skb)
 	} else {
 		ler_words_set(cpu->engine.words, &cpu->packet, peer_type,
 			      skb->dev->ifindex, skb->dev->ifindex);
-		if (view->needs)
+		if (view->needs & ~LER_NEED_ARRIVAL)
 			describe_more(meter, view->needs, commit_seq, cpu, skb,
 				      &frame);
 		fate = ler_meter_count(meter, view, cpu, &cpu->packet,

@@ -8,9 +8,9 @@
 
 #include <net/ip_fib.h>
 #include <net/lwtunnel.h>
-#include <net/mpls_iptunnel.h>
 
 #include "kmod/path/path.h"
+#include "kmod/xmit/dst.h"
 
 /* A live next hop of a route. */
 struct ler_fib_hop {
@@ -27,15 +27,6 @@ struct ler_followed {
 	struct ler_port *vrf; /* or NULL */
 	struct ler_labels inner; /* go beneath each next hop's own */
 };
-
-/* NULL unless the route pushes labels. */
-static inline const struct mpls_iptunnel_encap *
-ler_lwt_labels(struct lwtunnel_state *state)
-{
-	if (!state || state->type != LWTUNNEL_ENCAP_MPLS)
-		return NULL;
-	return mpls_lwtunnel_encap(state);
-}
 
 /*
  * Whether the hop's labels, or its link, end at the very address that was looked up.

@@ -9,6 +9,7 @@
 #include <linux/wait_bit.h>
 #include <net/ip.h>
 #include <net/ip6_fib.h>
+#include <net/mpls_iptunnel.h>
 #include <net/route.h>
 
 #include "kmod/core/stats.h"
@@ -42,6 +43,15 @@ static inline struct ler_dst *ler_skb_dst(const struct sk_buff *skb)
 	if (dst && (dst->ops == &ler_dst_ops[0] || dst->ops == &ler_dst_ops[1]))
 		return container_of(dst, struct ler_dst, dst);
 	return NULL;
+}
+
+/* NULL unless the route pushes labels. */
+static inline const struct mpls_iptunnel_encap *
+ler_lwt_labels(struct lwtunnel_state *state)
+{
+	if (!state || state->type != LWTUNNEL_ENCAP_MPLS)
+		return NULL;
+	return mpls_lwtunnel_encap(state);
 }
 
 /* Behind IP's part of the control block, and before that of GSO. */

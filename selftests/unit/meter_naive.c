@@ -25,6 +25,11 @@ static const u32 end_attributes[][2] = {
 	{ LER_RTFM_SOURCE_SUBSCRIBER_ID, LER_RTFM_DEST_SUBSCRIBER_ID },
 	{ LER_RTFM_SOURCE_CLASS, LER_RTFM_DEST_CLASS },
 	{ LER_RTFM_SOURCE_KIND, LER_RTFM_DEST_KIND },
+	{ LER_RTFM_SOURCE_VRF, LER_RTFM_DEST_VRF },
+	{ LER_RTFM_SOURCE_METER_MODE, LER_RTFM_DEST_METER_MODE },
+	{ LER_RTFM_SOURCE_PREFIX_LENGTH, LER_RTFM_DEST_PREFIX_LENGTH },
+	{ LER_RTFM_SOURCE_NEXT_HOP, LER_RTFM_DEST_NEXT_HOP },
+	{ LER_RTFM_SOURCE_TCP_FLAGS, LER_RTFM_DEST_TCP_FLAGS },
 };
 
 int naive_width(u32 attribute)
@@ -44,16 +49,21 @@ int naive_width(u32 attribute)
 	case LER_RTFM_DSCP:
 	case LER_RTFM_ICMP_TYPE:
 	case LER_RTFM_ICMP_CODE:
+	case LER_RTFM_SOURCE_METER_MODE ... LER_RTFM_DEST_PREFIX_LENGTH:
 		return 1;
 	case LER_RTFM_SOURCE_TRANS_ADDRESS:
 	case LER_RTFM_DEST_TRANS_ADDRESS:
 	case LER_RTFM_VLAN:
+	case LER_RTFM_SOURCE_TCP_FLAGS:
+	case LER_RTFM_DEST_TCP_FLAGS:
 		return 2;
 	case LER_RTFM_SOURCE_INTERFACE:
 	case LER_RTFM_DEST_INTERFACE:
 	case LER_RTFM_TOP_LABEL:
 	case LER_RTFM_FTN:
 	case LER_RTFM_LSP:
+	case LER_RTFM_SOURCE_VRF:
+	case LER_RTFM_DEST_VRF:
 		return 4;
 	case LER_RTFM_SOURCE_ADJACENT_ADDRESS:
 	case LER_RTFM_DEST_ADJACENT_ADDRESS:
@@ -62,7 +72,11 @@ int naive_width(u32 attribute)
 		return 10;
 	case LER_RTFM_SOURCE_PEER_ADDRESS:
 	case LER_RTFM_DEST_PEER_ADDRESS:
+	case LER_RTFM_SOURCE_NEXT_HOP:
+	case LER_RTFM_DEST_NEXT_HOP:
 		return 16;
+	case LER_RTFM_LABEL_STACK:
+		return 18;
 	case LER_RTFM_SOURCE_SUBSCRIBER_ID:
 	case LER_RTFM_DEST_SUBSCRIBER_ID:
 		return 20;
@@ -226,7 +240,9 @@ static void build_key(const struct machine *m, struct naive_key *key)
 	for (u32 i = 0; i < m->queued; i++) {
 		const struct pattern *item = &m->queue[i];
 
-		if (item->attribute == LER_RTFM_MATCHING_S_TO_D)
+		if (item->attribute == LER_RTFM_MATCHING_S_TO_D ||
+		    item->attribute == LER_RTFM_SOURCE_TCP_FLAGS ||
+		    item->attribute == LER_RTFM_DEST_TCP_FLAGS)
 			continue;
 		key->values.value[item->attribute] = item->value;
 		key->masks.value[item->attribute] = item->mask;

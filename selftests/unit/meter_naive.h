@@ -8,7 +8,7 @@
 
 #include "kmod/meter/program.h"
 
-#define NAIVE_ATTRIBUTES (LER_RTFM_ICMP_CODE + 1)
+#define NAIVE_ATTRIBUTES (LER_RTFM_LABEL_STACK + 1)
 
 struct naive_octets {
 	u8 at[LER_OPERAND_LEN_MAX];

@@ -6,4 +6,4 @@ $(call fuzzer,srl,selftests/fuzz/rtfm_check.c,rtfm)
 
 $(call tool,crashing-flowd,agent/cmd/flowd/main.c selftests/tools/crash.c,flowd)
 $(call tool,bench-ipfix,selftests/bench/ipfix.c,flowd)
-$(call test-packages,nfdump tshark tcpdump)
+$(call test-packages,nfdump pmacct tshark tcpdump)

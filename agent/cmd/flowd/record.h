@@ -5,8 +5,8 @@
 
 #include "agent/proto/rtfm/attr.h"
 
-#define RECORD_ELEMENTS_MAX 48
-#define RECORD_LEN_MAX 256
+#define RECORD_ELEMENTS_MAX 64
+#define RECORD_LEN_MAX 320
 
 /* The values of flowEndReason. */
 enum record_reason {

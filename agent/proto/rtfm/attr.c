@@ -74,6 +74,17 @@ const struct rtfm_attr rtfm_attrs[] = {
 	{ "lsp",		   LER_RTFM_LSP,		     RTFM_NUMBER,	  32, BOTH },
 	{ "icmpType",		   LER_RTFM_ICMP_TYPE,		     RTFM_NUMBER,	   8, BOTH },
 	{ "icmpCode",		   LER_RTFM_ICMP_CODE,		     RTFM_NUMBER,	   8, BOTH },
+	{ "sourceVRF",		   LER_RTFM_SOURCE_VRF,		     RTFM_NUMBER,	  32, BOTH },
+	{ "destVRF",		   LER_RTFM_DEST_VRF,		     RTFM_NUMBER,	  32, BOTH },
+	{ "sourceMeterMode",	   LER_RTFM_SOURCE_METER_MODE,	     RTFM_NUMBER,	   2, BOTH },
+	{ "destMeterMode",	   LER_RTFM_DEST_METER_MODE,	     RTFM_NUMBER,	   2, BOTH },
+	{ "sourcePrefixLength",	   LER_RTFM_SOURCE_PREFIX_LENGTH,    RTFM_NUMBER,	   8, BOTH },
+	{ "destPrefixLength",	   LER_RTFM_DEST_PREFIX_LENGTH,	     RTFM_NUMBER,	   8, BOTH },
+	{ "sourceNextHop",	   LER_RTFM_SOURCE_NEXT_HOP,	     RTFM_PEER_ADDRESS,	 128, BOTH },
+	{ "destNextHop",	   LER_RTFM_DEST_NEXT_HOP,	     RTFM_PEER_ADDRESS,	 128, BOTH },
+	{ "sourceTCPFlags",	   LER_RTFM_SOURCE_TCP_FLAGS,	     RTFM_NUMBER,	  12, BOTH },
+	{ "destTCPFlags",	   LER_RTFM_DEST_TCP_FLAGS,	     RTFM_NUMBER,	  12, BOTH },
+	{ "labelStack",		   LER_RTFM_LABEL_STACK,	     RTFM_OCTETS,	 144, BOTH },
 	{ NULL },
 };
 /* clang-format on */

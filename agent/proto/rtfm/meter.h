@@ -13,7 +13,7 @@
 #define LER_UNCHANGED 0xff
 
 /* More than there are attributes to save. */
-#define LER_FLOW_KEYS_MAX 40
+#define LER_FLOW_KEYS_MAX 48
 
 struct ler_meter_text LER_OCTETS(LER_METER_TEXT_LEN_MAX);
 struct ler_operand LER_OCTETS(LER_OPERAND_LEN_MAX);

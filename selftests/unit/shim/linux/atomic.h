@@ -17,6 +17,8 @@ typedef struct {
 	__atomic_add_fetch(&(v)->counter, n, __ATOMIC_SEQ_CST)
 #define atomic_add(n, v) ((void)atomic_add_return(n, v))
 #define atomic_inc(v) atomic_add(1, v)
+#define atomic_fetch_or(n, v) \
+	__atomic_fetch_or(&(v)->counter, n, __ATOMIC_SEQ_CST)
 #define atomic_dec(v) atomic_add(-1, v)
 #define atomic_try_cmpxchg(v, old, value)                             \
 	__atomic_compare_exchange_n(&(v)->counter, old, value, false, \
