@@ -172,7 +172,8 @@ enum ler_stat ler_admit4(const struct ler_locals *locals, struct sk_buff *skb,
 	if (if_routed || fib4_has_custom_rules(net) || !in_dev ||
 	    netif_is_l3_master(skb->dev) || !is_ordinary4(src) ||
 	    !IN_DEV_FORWARD(in_dev) || IN_DEV_ORCONF(in_dev, NOPOLICY) ||
-	    maybe_local4(locals, dst) || maybe_local4(locals, src))
+	    ler_either_maybe_local(locals, false, ler_local_hash4(dst),
+				   ler_local_hash4(src)))
 		return route4(net, skb, if_routed);
 	if (rp_filter_of(skb, in_dev))
 		return check_source4(net, skb, in_dev, 0);

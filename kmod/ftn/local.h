@@ -43,13 +43,19 @@ static inline u32 ler_local_hash6(const struct in6_addr *addr)
 }
 
 /* Under RCU. */
-static inline bool ler_maybe_local(const struct ler_locals *locals, bool ipv6,
-				   u32 hash)
+static inline bool ler_either_maybe_local(const struct ler_locals *locals,
+					  bool ipv6, u32 hash, u32 other)
 {
 	const struct ler_local_filter *filter = rcu_dereference(locals->filter);
 
 	return !filter || READ_ONCE(filter->prefixes[ipv6]) ||
-	       test_bit(hash, filter->seen);
+	       test_bit(hash, filter->seen) || test_bit(other, filter->seen);
+}
+
+static inline bool ler_maybe_local(const struct ler_locals *locals, bool ipv6,
+				   u32 hash)
+{
+	return ler_either_maybe_local(locals, ipv6, hash, hash);
 }
 
 void ler_locals_init(struct ler_locals *locals, struct net *net);
