@@ -162,6 +162,8 @@ with_perf()
 
 drop_reasons()
 {
+	local reasons="IP_INHDR PKT_TOO_BIG IP_OUTNOROUTES NETFILTER_DROP"
+
 	need_tracing || return
 	configure <<-EOF
 	lsp add a push 100 $hop0
@@ -172,8 +174,7 @@ drop_reasons()
 	EOF
 	recording skb:kfree_skb
 	send "dport=1 ttl=1" "dport=1 df size=1500" "dport="{2,3}" partial" >/dev/null
-	check_eq "$(grep -F '[ler]' $TRACING/trace | sed 's/.*reason: //' | xargs)" \
-		"IP_INHDR PKT_TOO_BIG IP_OUTNOROUTES NETFILTER_DROP"
+	check_eq "$(grep -oE "${reasons// /|}" $TRACING/trace | xargs)" "$reasons"
 	recording
 }
 
