@@ -28,4 +28,11 @@ static inline u64 get_unaligned_be64(const void *from)
 	return be64toh(value);
 }
 
+static inline void put_unaligned_be64(u64 value, void *to)
+{
+	__be64 octets = cpu_to_be64(value);
+
+	memcpy(to, &octets, sizeof(octets));
+}
+
 #endif
