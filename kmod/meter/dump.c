@@ -42,20 +42,23 @@ static int width_of(const struct ler_attr *attr, const struct ler_flow *flow,
 }
 
 /* The TCP flags are shown among the key's attributes, though they are none. */
-static bool read_attribute(const struct ler_layout *layout,
+static bool read_attribute(const struct ler_program *program,
 			   const struct ler_flow *flow,
 			   const struct ler_attr *attr, u8 *value, u8 *mask)
 {
 	bool of_dest = attr->number == LER_RTFM_DEST_TCP_FLAGS;
+	const struct ler_layout *layout = &program->layout;
 
-	if (attr->need != LER_NEED_TCP_FLAGS || !layout->has_tcp_flags)
+	if (attr->need & ~program->needs)
+		return false;
+	if (attr->need != LER_NEED_TCP_FLAGS)
 		return ler_key_read(layout, flow->key, attr, value, mask);
 	put_unaligned_be16(ler_flow_tcp_flags(flow, layout, of_dest), value);
 	put_unaligned_be16(LER_TCP_FLAGS_MAX, mask);
 	return true;
 }
 
-static int put_key(struct sk_buff *skb, const struct ler_layout *layout,
+static int put_key(struct sk_buff *skb, const struct ler_program *program,
 		   const struct ler_flow *flow)
 {
 	u8 value[LER_OPERAND_LEN_MAX], mask[LER_OPERAND_LEN_MAX];
@@ -65,7 +68,7 @@ static int put_key(struct sk_buff *skb, const struct ler_layout *layout,
 		struct nlattr *nest;
 		int len;
 
-		if (!read_attribute(layout, flow, attr, value, mask))
+		if (!read_attribute(program, flow, attr, value, mask))
 			continue;
 		len = width_of(attr, flow, value);
 		nest = nla_nest_start(skb, LER_A_FLOW_KEY);
@@ -125,7 +128,7 @@ static int fill(struct sk_buff *skb, const struct request *request,
 	       nla_put_u32(skb, LER_A_FLOW_SAMPLE, ler_flow_sample(flow)) ||
 	       nla_put_u8(skb, LER_A_FLOW_PEER_TYPE, flow->peer_type) ||
 	       ler_put_flag(skb, LER_A_FLOW_IDLE, idle || flow->closed) ||
-	       put_key(skb, &edition->program->layout, flow);
+	       put_key(skb, edition->program, flow);
 }
 
 int ler_nl_flow_get_doit(struct sk_buff *skb, struct genl_info *info)
@@ -164,8 +167,8 @@ static bool has_saved(const struct request *request,
 		ler_edition_of(request->meter, flow);
 	u8 value[LER_OPERAND_LEN_MAX], mask[LER_OPERAND_LEN_MAX];
 
-	return read_attribute(&edition->program->layout, flow, request->saved,
-			      value, mask);
+	return read_attribute(edition->program, flow, request->saved, value,
+			      mask);
 }
 
 /* 1 if the flow was wanted and written. */
