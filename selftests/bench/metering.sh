@@ -84,6 +84,16 @@ five_tuple()
 		check r lerctl meter interface in0 && measure_added && listed_added=$added
 }
 
+# What the first release's export.srl saved, and all that it saves now.
+export_keys()
+{
+	local srl=Documentation/examples/export.srl few
+
+	grep -vE 'VRF|Mode|Prefix|Hop|Flags|ICMP|DSCP|Stack' "$srl" >/tmp/few.srl
+	meter /tmp/few.srl && few=$added && meter "$srl" &&
+		figure "export.srl adds" "$added" instructions "with interfaces and top label only" "$few"
+}
+
 prefixes()
 {
 	local few
@@ -164,6 +174,7 @@ guest()
 {
 	run_case "plain forwarding" plain
 	run_case "five-tuple flows" five_tuple
+	run_case "export.srl" export_keys
 	run_case "10,000 prefixes against 10" prefixes
 	run_case "memory" flow_memory
 	run_case "collection" collection
