@@ -14,6 +14,19 @@ static void check_party(const struct hpr_party *party)
 	assert(party->nce.len <= HPR_ID_MAX);
 }
 
+static void check_route(const struct hpr_route *route)
+{
+	uint8_t rscv[HPR_RSCV_MAX];
+	size_t len = hpr_encode_rscv(route, rscv), at = 4;
+
+	assert(route->count <= HPR_HOPS_MAX);
+	if (!len)
+		return;
+	for (int i = 0; i < route->count; i++)
+		at += rscv[at];
+	assert(at == len && rscv[0] == len);
+}
+
 static void parse(const struct hpr_datagram *datagram)
 {
 	const uint8_t *end = datagram->payload + datagram->len;
@@ -24,7 +37,7 @@ static void parse(const struct hpr_datagram *datagram)
 	check_party(&packet.sender);
 	check_party(&packet.target);
 	assert(strlen(packet.topic) <= HPR_SYMBOL_MAX);
-	assert(strlen(packet.switching.hops) < HPR_HOPS_SIZE);
+	check_route(&packet.switching.back);
 	if (packet.kind != HPR_RTP)
 		return;
 	assert(packet.labels + packet.labels_len < packet.thdr);

@@ -57,6 +57,7 @@ def story(out: Capture, node: Node = HOME, east: Node = EAST, west: Node = WEST)
     far.lose(500, seen=True)
 
     home.try_path(west, "8007")
+    out.wait(199)
     home.try_path(west, "8007")
     far.report()
     home.data(600)
@@ -205,6 +206,72 @@ def switches(out: Capture) -> None:
     out.activate(HOME, EAST, 21)
 
 
+def causes(out: Capture) -> None:
+    """A connection for each cause of a switch. Each switches, and later fails to."""
+    def no_answer(end: End) -> None:
+        for _ in range(2):
+            end.send(ASK)
+            out.wait(100)
+
+    def link_control(*frames: str) -> None:
+        for frame in frames:
+            out.send(*home.link, 12000, bytes.fromhex(frame))
+
+    def working() -> None:
+        home.data(100, ASK)
+        far.report()
+
+    def tests_answered() -> None:
+        for _ in range(2):
+            link_control("0404f3")
+            out.send(*far.link, 12000, bytes.fromhex("0405f3"))
+
+    for number, prelude in enumerate((
+            lambda: no_answer(home), lambda: no_answer(far), lambda: link_control("040453"),
+            lambda: link_control("0404f3", "0404f3"), working, tests_answered), 1):
+        home, far = connection(out, number)
+        for labels in ("8001", "8002"):
+            out.wait(40_000)
+            prelude()
+            home.try_path(WEST, labels)
+            if labels == "8001":
+                far.report()
+                home.report()
+        out.wait(61_000)
+    out.activate(HOME, EAST, 21)
+
+
+def silences(out: Capture) -> None:
+    """Random requests, lost answers, idle spells and duplicates, on one connection."""
+    dice = random.Random(SEED)
+    home, far = connection(out, 1)
+    for _ in range(300):
+        out.wait(dice.choice([0, 0, 50, 100_000, 180_000]))
+        match dice.randrange(5):
+            case 0:
+                for _ in range(dice.randrange(1, 4)):
+                    home.send(ASK)
+                    out.wait(dice.choice([0, dice.randrange(20, 3000)]))
+                far.report()
+            case 1:
+                packet = home.message(100, ASK)
+                for _ in range(dice.randrange(1, 3)):
+                    home.emit(packet)
+                    out.wait(500)
+                home.data(100, ASK)
+                far.report()
+            case 2:
+                packet = far.message(100)
+                far.emit(packet)
+                if dice.randrange(2):
+                    home.report()
+                far.emit(packet)
+            case 3:
+                far.lose(100, seen=dice.random() < 0.5)
+            case 4:
+                far.data(100)
+
+
 def bad(out: Capture) -> None:
     """Three good packets of a connection, among 187 truncated and 12 malformed ones."""
     home, far = connection(out, 1)
@@ -270,7 +337,7 @@ def busy(out: Capture) -> None:
 SCENARIOS: dict[str, Callable[[Capture], None]] = {
     "story": story,
     **{play.__name__: play for play in (mirrored, midstream, namesakes, dialects, timing, states,
-                                        switches, bad, ebb, busy)},
+                                        switches, causes, silences, bad, ebb, busy)},
     "crowd": crowd,
     "late-crowd": partial(crowd, late=True),
     "flood": partial(flood, calls=12_000),

@@ -24,7 +24,7 @@ play()
 
 agrees_with_tshark()
 {
-	check selftests/hpr/oracle.py "$LER_OUT/$1.pcap" >"$LER_OUT/$1.walk"
+	check selftests/hpr/oracle.py "$LER_OUT/$1.pcap" "${@:2}" >"$LER_OUT/$1.walk"
 	play "$1" --label-length 2
 	check_walks <"$LER_OUT/$1.walk"
 }
@@ -56,14 +56,66 @@ hex()
 names_and_history()
 {
 	check_snmp "$(hex NETA.HOME) 1" get hpr{NodeCpName,OperatorPathSwitchSupport}.0
-	check_snmp "$(hex NETA.EAST) 0xe001 \"#INTER  \" 5" get "@$FIRST" \
+	check_snmp "$(hex NETA.EAST) 0xe001 \"#INTER  \" 25" get "@$FIRST" \
 		hprRtp{RemCpName,RemNceId,Topic,UpTime}
 	check_snmp "$D001=0x00 2.208.192=0x80" walk hprNceType
 	check_snmp "$D001=0x00000101 2.208.192=0x000001c0" walk hprNceInstanceId
 	check_snmp '2 "NETA.EAST" 21' get @2.128.1 hprAnr{Type,OutTgDest,OutTgNum}
 	check_snmp '1 "" 0' get "@$D001" hprAnr{Type,OutTgDest,OutTgNum}
-	check_snmp "0x07e70b0e160d14002b0000 $(hex NETA.EAST) 0x0000000000000002 0x" \
-		get "@$FIRST.1" hprRtpStatus{StartTime,RemCpName,RemTcid,NewRscv}
+	check_snmp "0x07e70b0e160d14002b0000 $(hex NETA.EAST) 0x0000000000000002" \
+		get "@$FIRST.1" hprRtpStatus{StartTime,RemCpName,RemTcid}
+}
+
+# rscv NAME:TG...
+rscv()
+{
+	local hop name tgs=''
+
+	for hop; do
+		name=$(printf %s "${hop%:*}" | dd conv=ebcdic status=none | od -An -tx1 | tr -d ' \n')
+		printf -v tgs %s%02x46%02x80%02x%02x%s00 "$tgs" $((${#name} / 2 + 7)) \
+			$((${#name} / 2 + 5)) "${hop#*:}" $((${#name} / 2)) "$name"
+	done
+	printf 0x%02x2b%02x00%s $((${#tgs} / 2 + 4)) $# "$tgs"
+}
+
+routes()
+{
+	local direct detour
+
+	direct=$(rscv NETA.EAST:21) detour=$(rscv NETB.WEST#1:22 NETA.EAST:1)
+	play story
+	# The node called on the first, and was called on the other.
+	check_snmp "$detour $direct" get hprRtpRscv."$D001".0.0.0.0.0.0.0.{1,4}
+	check_snmp "$direct $detour" get "@$FIRST.1" hprRtpStatus{Old,New}Rscv
+	check_hpr connections '.[0].route' NETB.WEST#1:22/NETA.EAST:1
+	# One by the far end, one whose request was missed, and a failure.
+	play switches --history 3
+	check_snmp "$direct 0x $detour" get hprRtpStatusNewRscv."$FIRST".30{1,2,3}
+	check_snmp "$detour $direct 0x" get hprRtpStatusOldRscv."$FIRST".30{1,2,3}
+	check_snmp noSuchInstance get "hprRtpRscv.$FIRST"
+}
+
+switches_have_causes()
+{
+	local row=$D001.0.0.0.0.0.0.0 number=0 cause counts
+
+	play causes --linger 3600 --idle-timeout 3600
+	while read -r cause counts; do
+		number=$((number + 1))
+		check_snmp "$counts" get "@$row.$number" hprRtp{Ok,Bad}ErrPathSws hprRtp{Ok,Bad}OpPathSws
+		check_snmp "$cause $cause" get \
+			hprRtpStatusCause."$row.$number".{$((2 * number - 1)),$((2 * number))}
+	done <<-EOF
+		2 1 1 0 0
+		2 1 1 0 0
+		3 1 1 0 0
+		3 1 1 0 0
+		5 0 0 1 1
+		noSuchInstance 0 0 0 0
+	EOF
+	check_hpr switches 'map(select(.result == "failed").cause)' \
+		'["no-answer","no-answer","link-down","link-down","on-demand",null]'
 }
 
 objects_are_as_declared()
@@ -143,8 +195,9 @@ nothing_is_invented()
 		hprRtp{RemTcid,State,SendBytes,RecvBytes}
 	check_snmp "$absent $absent $absent $absent $absent $absent" get "@$FIRST" \
 		hprRtp{RemCpName,RemNceId,Topic,UpTime,LivenessTimer,SmRdTripDelay}
+	check_snmp "$absent $absent $absent" get "@$FIRST" hprRtp{Rscv,ShortReqTimer,LivenessTimeouts}
 	check_snmp "$FIRST=0x0000000000000009" walk hprRtpRemTcid
-	check_snmp "$absent 0 noSuchObject" get hpr{NodeCpName,RtpGlobeConnSetups,AnrsAssigned}.0
+	check_snmp "$absent 0 noSuchObject" get hpr{NodeCpName,RtpGlobeConnSetups}.0 "hprNceDefault.$D001"
 	check_hpr connections 'map(.guessed)' '[true,false,false,false,false]'
 }
 
@@ -373,7 +426,7 @@ changes_user()
 host_before()
 {
 	check selftests/hpr/traffic.py "$LER_OUT" story crowd late-crowd mirrored ipv6 midstream \
-		namesakes dialects timing states switches bad flood ebb "${WRAPPINGS[@]}" || return
+		namesakes dialects timing states switches causes silences bad flood ebb "${WRAPPINGS[@]}" || return
 	master_start && manager_start || return
 
 	run_case "tshark decodes the intended fields" tshark_sees_what_was_meant
@@ -392,6 +445,9 @@ host_before()
 	run_case "send rates and round-trip delay" rates_and_delay
 	run_case "states and expiry" states_and_expiry
 	run_case "the history of path switches is bounded" history_is_bounded
+	run_case "routes are rebuilt from either end's" routes
+	run_case "path switches count by their causes" switches_have_causes
+	run_case "random timeouts and discards agree with tshark" agrees_with_tshark silences --timers
 	run_case "truncated and malformed packets are counted and skipped" bad_packets_are_skipped
 	run_case "a flood of connections meets the limit" flood_meets_the_limit
 	run_case "bad usage" bad_usage

@@ -19,9 +19,11 @@ static int write_scalars(const struct mib_change *change)
 }
 
 static const struct mib_column scalar_columns[] = {
-	{ 1, "hprAnrsAssigned", &mib_counter32, MIB_READ | MIB_ABSENT,
-	  .units = "ANR labels",
-	  .variation = "A label that is never used is never seen.",
+	{ 1, "hprAnrsAssigned", &mib_counter32, MIB_READ,
+	  MIB_FIELD(struct hpr_switch_row, labels), .units = "ANR labels",
+	  .variation = "It counts the rows that hprAnrRoutingTable has gained "
+		       "since ler-hprd started. A label that is neither used "
+		       "nor configured is never seen.",
 	  .descr = "How many labels the node has given out." },
 	{ 2, "hprAnrCounterState", HPR_COUNTER_STATE, MIB_WRITE,
 	  MIB_FIELD(struct hpr_switch_row, state),

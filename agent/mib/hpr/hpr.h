@@ -43,7 +43,7 @@ static inline uint64_t hpr_known_if(bool known, uint64_t columns)
 /* The scalars of either switch of counters. */
 struct hpr_switch_row {
 	uint32_t state;
-	uint64_t changed, stamp, setups;
+	uint64_t changed, stamp, setups, labels;
 };
 
 void hpr_counting_fetch(const struct hpr_counting *counting,

@@ -43,6 +43,7 @@ void hpr_counting_fetch(const struct hpr_counting *counting,
 		.changed = counting->changed,
 		.stamp = counting->stamp,
 		.setups = hpr_served->setups,
+		.labels = hpr_served->labels_found,
 	};
 
 	mib_window_add(window, &row);

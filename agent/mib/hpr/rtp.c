@@ -15,17 +15,27 @@ enum {
 
 enum rtp_column {
 	REMOTE_COLUMNS = 3, /* name, NCE and TCID */
-	TOPIC_COLUMN = 8,
+	RSCV_COLUMN = 7,
+	TOPIC_COLUMN,
 	UP_TIME_COLUMN = 10,
-	LIVENESS_COLUMN = 11,
-	SWITCH_TIMER_COLUMN = 13,
+	LIVENESS_COLUMN,
+	REQUEST_TIMER_COLUMN,
+	SWITCH_TIMER_COLUMN,
+	LIVENESS_TIMEOUTS_COLUMN,
 	MAX_RATE_COLUMN = 16,
 	MIN_RATE_COLUMN,
 	RATE_COLUMN,
 	DELAY_COLUMN,
 };
 
-#define STATUS_REMOTE_COLUMNS 6
+enum status_column {
+	STATUS_REMOTE_COLUMNS = 6,
+	CAUSE_COLUMN = 11,
+};
+
+struct rscv {
+	uint8_t len, octets[HPR_RSCV_MAX];
+};
 
 /* What the rows of both tables begin with. */
 struct ends {
@@ -38,16 +48,19 @@ struct ends {
 struct rtp_row {
 	struct ends ends;
 	char topic[HPR_SYMBOL_MAX];
-	uint32_t state, up_time, liveness, switch_timer;
+	uint32_t state, up_time, liveness, request_timer, switch_timer;
 	uint32_t max_rate, min_rate, rate, delay;
 	struct hpr_counts sent, received;
+	struct hpr_outcomes after_errors, on_demand;
+	struct rscv rscv;
 	uint64_t stamp;
 };
 
 struct status_row {
 	struct ends ends;
-	uint32_t index, result;
+	uint32_t index, cause, result;
 	uint64_t began, ended;
+	struct rscv old, new;
 };
 
 static int fetch_scalars(const void *from, struct mib_window *window)
@@ -118,14 +131,18 @@ static void describe_timing(struct rtp_row *row,
 		row->liveness = latched(timers->alive_seconds * 100ULL);
 		row->switch_timer = timers->switch_ms / 10;
 	}
+	row->request_timer = latched(sent->patience / MIB_NS_PER_TICK);
 	row->max_rate = latched(rate.max);
 	row->min_rate = latched(rate.min);
 	row->rate = latched(rate.current);
 	row->delay = latched((sent->delay + HPR_MS / 2) / HPR_MS);
 	row->ends.known |=
 		hpr_known_if(connection->saw_setup, MIB_BIT(UP_TIME_COLUMN)) |
-		hpr_known_if(timers, MIB_BIT(LIVENESS_COLUMN) |
-					     MIB_BIT(SWITCH_TIMER_COLUMN)) |
+		hpr_known_if(timers,
+			     MIB_BIT(LIVENESS_COLUMN) |
+				     MIB_BIT(SWITCH_TIMER_COLUMN) |
+				     MIB_BIT(LIVENESS_TIMEOUTS_COLUMN)) |
+		hpr_known_if(sent->patience, MIB_BIT(REQUEST_TIMER_COLUMN)) |
 		hpr_known_if(rate.known, MIB_BIT(MAX_RATE_COLUMN) |
 						 MIB_BIT(MIN_RATE_COLUMN) |
 						 MIB_BIT(RATE_COLUMN)) |
@@ -143,6 +160,8 @@ static bool offer_connection(struct mib_window *window,
 		.state = connection->state,
 		.sent = local->sent.counts,
 		.received = remote->sent.counts,
+		.after_errors = connection->after_errors,
+		.on_demand = connection->on_demand,
 		.stamp = hpr_discontinuity(&hpr_served->rtp_counting,
 					   connection->stamp),
 	};
@@ -155,8 +174,12 @@ static bool offer_connection(struct mib_window *window,
 	memset(row.topic, ' ', sizeof(row.topic));
 	memcpy(row.topic, connection->topic,
 	       strnlen(connection->topic, sizeof(row.topic)));
+	row.rscv.len = hpr_encode_rscv(&connection->route, row.rscv.octets);
+	/* Only during a switch does the RFC let it be empty. */
 	row.ends.known |=
-		hpr_known_if(*connection->topic, MIB_BIT(TOPIC_COLUMN));
+		hpr_known_if(*connection->topic, MIB_BIT(TOPIC_COLUMN)) |
+		hpr_known_if(row.rscv.len || row.state == HPR_SWITCHING,
+			     MIB_BIT(RSCV_COLUMN));
 	return mib_window_add(window, &row);
 }
 
@@ -183,6 +206,7 @@ static const struct mib_syntax rtp_counter = {
 
 #define TCID_SYNTAX MIB_OCTETS("8")
 #define RSCV_SYNTAX MIB_OCTETS("0..255")
+#define RSCV(type, member) MIB_BYTES(type, member.octets, member.len)
 #define TICKS .units = "1/100ths of a second"
 #define END(member) MIB_FIELD(struct ends, member)
 #define FIELD(member) MIB_FIELD(struct rtp_row, member)
@@ -216,12 +240,15 @@ static const struct mib_syntax rtp_counter = {
 	.units = "bytes per second", .get = hpr_get_known,                    \
 	.variation = "It is what the node was seen to send, not what ARB "    \
 		     "allows it. It has an instance after the first second."
-#define INSIDE .variation = "It happens inside the node."
-#define NO_CAUSE                                                         \
-	.variation = "The cause of a path switch is not on the wire. See " \
-		     "hprRtpStatusTable for the switches themselves."
+#define REBUILT                                                                \
+	"It is rebuilt from the return route in switching information, and "   \
+	"has only the number and the far end of each TG. "
+#define BY_CAUSE(cause)                                                        \
+	.variation = "It counts the switches whose hprRtpStatusCause is "      \
+		     cause ", whichever end began them."
+#define AFTER_ERRORS BY_CAUSE("rtpConnFail or locLinkFail")
+#define ON_DEMAND BY_CAUSE("operRequest")
 /* clang-format on */
-#define ABSENT (MIB_READ | MIB_ABSENT)
 
 static const struct mib_column rtp_columns[] = {
 	LOCAL_ENDS("hprRtp"),
@@ -230,8 +257,10 @@ static const struct mib_column rtp_columns[] = {
 	  MIB_WRITE, .constant = TRIGGER_READY,
 	  .variation = "It is read-only: a monitor cannot move a connection.",
 	  .descr = "Always ready." },
-	{ 7, "hprRtpRscv", RSCV_SYNTAX, ABSENT,
-	  .variation = "The headers show only the way back.",
+	{ RSCV_COLUMN, "hprRtpRscv", RSCV_SYNTAX, MIB_READ,
+	  RSCV(struct rtp_row, rscv), .get = hpr_get_known,
+	  .variation = REBUILT "While that is unknown it has no instance, or "
+			       "during a path switch an empty one.",
 	  .descr = "The way from the node to the far end." },
 	{ TOPIC_COLUMN, "hprRtpTopic",
 	  MIB_SYNTAX(MIB_TYPE_OCTETS, .range = "8", .name = "DisplayString",
@@ -253,16 +282,25 @@ static const struct mib_column rtp_columns[] = {
 	{ LIVENESS_COLUMN, "hprRtpLivenessTimer", &mib_uint32, MIB_READ,
 	  FIELD(liveness), TIMER,
 	  .descr = "The silence after which an end asks after the other." },
-	{ 12, "hprRtpShortReqTimer", &mib_uint32, ABSENT, TICKS,
-	  .variation = "The node keeps it to itself.",
+	{ REQUEST_TIMER_COLUMN, "hprRtpShortReqTimer", &mib_uint32, MIB_READ,
+	  FIELD(request_timer), TICKS, .get = hpr_get_known,
+	  .variation = "It is the wait that ended in the latest timeout, and "
+		       "has an instance after the first.",
 	  .descr = "How long the node awaits an answer." },
 	{ SWITCH_TIMER_COLUMN, "hprRtpPathSwTimer", &mib_uint32, MIB_READ,
 	  FIELD(switch_timer), TIMER,
 	  .descr = "How long the search for a new path may take." },
-	{ 14, "hprRtpLivenessTimeouts", &rtp_counter, ABSENT, INSIDE,
+	{ LIVENESS_TIMEOUTS_COLUMN, "hprRtpLivenessTimeouts", &rtp_counter,
+	  MIB_READ, FIELD(sent.liveness_timeouts), .get = hpr_get_known,
+	  .variation = "It counts the node's bare requests for status after "
+		       "such a silence, and has an instance once "
+		       "hprRtpLivenessTimer has.",
 	  .units = "liveness timeouts",
 	  .descr = "How often hprRtpLivenessTimer ran out." },
-	{ 15, "hprRtpShortReqTimeouts", &rtp_counter, ABSENT, INSIDE,
+	{ 15, "hprRtpShortReqTimeouts", &rtp_counter, MIB_READ,
+	  FIELD(sent.request_timeouts),
+	  .variation = "It counts the requests for status that the node "
+		       "repeats for want of an answer.",
 	  .units = "short request timeouts",
 	  .descr = "How often hprRtpShortReqTimer ran out." },
 	{ MAX_RATE_COLUMN, "hprRtpMaxSendRate", &mib_gauge32, MIB_READ,
@@ -296,7 +334,10 @@ static const struct mib_column rtp_columns[] = {
 	  FIELD(sent.retransmissions), .units = "RTP packets",
 	  .descr =
 		  "Packets from the node whose data it had gone past already." },
-	{ 25, "hprRtpPacketsDiscarded", &rtp_counter, ABSENT, INSIDE,
+	{ 25, "hprRtpPacketsDiscarded", &rtp_counter, MIB_READ,
+	  FIELD(received.discards),
+	  .variation = "It counts only duplicates, and not those that the "
+		       "node's last status showed it to lack.",
 	  .units = "RTP packets",
 	  .descr = "Packets that the node threw away." },
 	{ 26, "hprRtpDetectGaps", &rtp_counter, MIB_READ, FIELD(received.gaps),
@@ -306,17 +347,20 @@ static const struct mib_column rtp_columns[] = {
 	{ 27, "hprRtpRateReqSends", &rtp_counter, MIB_READ,
 	  FIELD(sent.rate_requests), .units = "rate requests",
 	  .descr = "Packets from the node that ask how fast it may go." },
-	{ 28, "hprRtpOkErrPathSws", &rtp_counter, ABSENT, NO_CAUSE,
+	{ 28, "hprRtpOkErrPathSws", &rtp_counter, MIB_READ,
+	  FIELD(after_errors.successful), AFTER_ERRORS,
 	  .units = "path switch attempts",
 	  .descr = "Faults after which a new path was found." },
-	{ 29, "hprRtpBadErrPathSws", &rtp_counter, ABSENT, NO_CAUSE,
+	{ 29, "hprRtpBadErrPathSws", &rtp_counter, MIB_READ,
+	  FIELD(after_errors.failed), AFTER_ERRORS,
 	  .units = "path switch attempts",
 	  .descr = "Faults after which none was." },
-	{ 30, "hprRtpOkOpPathSws", &rtp_counter, ABSENT, NO_CAUSE,
-	  .units = "path switches",
+	{ 30, "hprRtpOkOpPathSws", &rtp_counter, MIB_READ,
+	  FIELD(on_demand.successful), ON_DEMAND, .units = "path switches",
 	  .descr = "Commands after which a new path was found." },
-	{ 31, "hprRtpBadOpPathSws", &rtp_counter, ABSENT, NO_CAUSE,
-	  .units = "path switches", .descr = "Commands after which none was." },
+	{ 31, "hprRtpBadOpPathSws", &rtp_counter, MIB_READ,
+	  FIELD(on_demand.failed), ON_DEMAND, .units = "path switches",
+	  .descr = "Commands after which none was." },
 	{ 32, "hprRtpCounterDisconTime", &mib_timestamp, MIB_READ, FIELD(stamp),
 	  .descr = "When the connection was first seen, or counting was since "
 		   "switched." },
@@ -349,6 +393,7 @@ static int fetch_switches(const void *from, struct mib_window *window)
 			.ends = { .nce = record->nce,
 				  .tcid = htobe64(record->tcid) },
 			.index = record->index,
+			.cause = record->cause,
 			.result = record->successful ? RESULT_SUCCESSFUL :
 						       RESULT_UNSUCCESSFUL,
 			.began = record->began,
@@ -357,6 +402,12 @@ static int fetch_switches(const void *from, struct mib_window *window)
 		describe_remote(&row.ends, STATUS_REMOTE_COLUMNS,
 				&record->remote, record->has_remote_tcid,
 				record->remote_tcid);
+		row.ends.known |=
+			hpr_known_if(row.cause, MIB_BIT(CAUSE_COLUMN));
+		row.old.len =
+			hpr_encode_rscv(&record->old_route, row.old.octets);
+		row.new.len =
+			hpr_encode_rscv(&record->new_route, row.new.octets);
 		if (!mib_window_add(window, &row))
 			break;
 	}
@@ -364,7 +415,9 @@ static int fetch_switches(const void *from, struct mib_window *window)
 }
 
 #define STATUS(member) MIB_FIELD(struct status_row, member)
-#define NO_RSCV .variation = "Always empty, which means that it is not known."
+#define STATUS_RSCV(member)              \
+	RSCV(struct status_row, member), \
+		.variation = REBUILT "It is empty if that was not seen."
 
 static const struct mib_column status_columns[] = {
 	LOCAL_ENDS("hprRtpStatus"),
@@ -377,14 +430,21 @@ static const struct mib_column status_columns[] = {
 	{ 5, "hprRtpStatusEndTime", &mib_date_and_time, MIB_READ, STATUS(ended),
 	  .descr = "When the other answered there, or time ran out." },
 	REMOTE_ENDS("hprRtpStatus", STATUS_REMOTE_COLUMNS),
-	{ 9, "hprRtpStatusNewRscv", RSCV_SYNTAX, MIB_READ, NO_RSCV,
-	  .descr = "The way to the far end afterwards." },
-	{ 10, "hprRtpStatusOldRscv", RSCV_SYNTAX, MIB_READ, NO_RSCV,
+	{ 9, "hprRtpStatusNewRscv", RSCV_SYNTAX, MIB_READ, STATUS_RSCV(new),
+	  .descr =
+		  "The way to the far end afterwards, or the last one tried." },
+	{ 10, "hprRtpStatusOldRscv", RSCV_SYNTAX, MIB_READ, STATUS_RSCV(old),
 	  .descr = "The way to the far end before." },
-	{ 11, "hprRtpStatusCause",
+	{ CAUSE_COLUMN, "hprRtpStatusCause",
 	  MIB_ENUM("other(1), rtpConnFail(2), locLinkFail(3), remLinkFail(4), "
 		   "operRequest(5)"),
-	  ABSENT, .variation = "It is not on the wire.",
+	  MIB_READ, STATUS(cause), .get = hpr_get_known,
+	  .variation =
+		  "It is inferred from the old path: locLinkFail if its "
+		  "link was seen to fail, rtpConnFail if requests for "
+		  "status went unanswered, and operRequest if the node had "
+		  "an answer within the last second. With none of these it "
+		  "has no instance.",
 	  .descr = "What made an end look for a new path." },
 	{ 12, "hprRtpStatusLastAttemptResult",
 	  MIB_ENUM(

@@ -192,6 +192,13 @@ static void join_ends(struct hpr_end *end, const struct hpr_end *later)
 	hpr_stream_join(&end->sent, &later->sent);
 }
 
+static void add_outcomes(struct hpr_outcomes *sum,
+			 const struct hpr_outcomes *more)
+{
+	sum->successful += more->successful;
+	sum->failed += more->failed;
+}
+
 struct hpr_connection *hpr_join(struct hpr_monitor *monitor,
 				struct hpr_connection *a,
 				struct hpr_connection *b)
@@ -206,6 +213,11 @@ struct hpr_connection *hpr_join(struct hpr_monitor *monitor,
 		kept->state = later->state;
 		kept->change = later->change;
 	}
+	add_outcomes(&kept->switches, &later->switches);
+	add_outcomes(&kept->after_errors, &later->after_errors);
+	add_outcomes(&kept->on_demand, &later->on_demand);
+	if (later->route.count)
+		kept->route = later->route;
 	if (later->has_fault) {
 		kept->has_fault = true;
 		kept->sense = later->sense;

@@ -118,10 +118,12 @@ static void deliver(struct hpr_monitor *monitor, enum hpr_side from,
 	struct hpr_event event = { packet, from, { .peer = *peer } };
 	size_t len = packet->labels_len;
 
-	if (packet->kind == HPR_XID)
-		hpr_node_xid(monitor, from, peer, packet);
-	if (packet->kind != HPR_RTP)
+	if (packet->kind == HPR_LINK_CONTROL)
 		return;
+	if (packet->kind != HPR_RTP) {
+		hpr_node_link(monitor, from, peer, packet);
+		return;
+	}
 	event.path.len = len < HPR_PATH_MAX ? len : HPR_PATH_MAX;
 	memcpy(event.path.labels, packet->labels + len - event.path.len,
 	       event.path.len);

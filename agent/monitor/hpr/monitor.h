@@ -5,6 +5,7 @@
  * monitor.c sorts the frames. node.c keeps the node's links, labels and NCEs,
  * and finds out which packets it only forwards. The others belong to its RTP
  * connections, which table.c stores, match.c finds and pairs, and rtp.c follows.
+ * switch.c tells when and why they change their paths.
  *
  * Times are in ns on the clock of the packets, except those called "stamp",
  * which are ler_now()'s. Every table has a limit, and the work for a packet too.
@@ -27,13 +28,20 @@ enum hpr_side {
 	HPR_SIDES
 };
 
-/* The numbers of these two are RFC 2238's. */
+/* The numbers of these three are RFC 2238's. */
 enum hpr_state {
 	HPR_LISTENING = 1,
 	HPR_CALLING,
 	HPR_CONNECTED,
 	HPR_SWITCHING,
 	HPR_DISCONNECTING,
+};
+
+enum hpr_cause {
+	HPR_CAUSE_UNKNOWN,
+	HPR_CAUSE_CONNECTION = 2,
+	HPR_CAUSE_LINK,
+	HPR_CAUSE_ON_DEMAND = 5,
 };
 
 enum hpr_nce_types {
@@ -69,12 +77,6 @@ struct hpr_settings {
 		.idle_seconds = 900, .linger_seconds = 60,    \
 	}
 
-/* A transmission group, by its far end. What is unknown is empty or 0. */
-struct hpr_tg {
-	char name[HPR_NAME_SIZE];
-	uint8_t number;
-};
-
 /* The rows of node.c all begin so. */
 struct hpr_row {
 	uint64_t seen; /* UINT64_MAX for a configured one */
@@ -87,6 +89,8 @@ struct hpr_row {
 struct hpr_link {
 	struct hpr_row row;
 	struct hpr_tg tg;
+	bool testing; /* the node awaits the reply to a TEST */
+	uint64_t failed; /* when it last showed to be down, or 0 */
 };
 
 struct hpr_label {
@@ -126,6 +130,10 @@ struct hpr_end {
 	struct hpr_switching switching;
 };
 
+struct hpr_outcomes {
+	uint64_t successful, failed;
+};
+
 struct hpr_connection {
 	uint64_t serial;
 	struct ler_ip peer;
@@ -139,15 +147,18 @@ struct hpr_connection {
 	bool has_fault, dead;
 	uint32_t sense;
 	uint64_t first_seen, last_seen, stamp;
+	struct hpr_route route; /* from the node */
 
 	/* The last path switch, which may be under way. */
 	struct {
 		enum hpr_side by;
+		enum hpr_cause cause;
 		uint64_t began, ended;
 		uint64_t heard; /* when the other end first sent since, or 0 */
 		struct hpr_path old; /* the node's */
+		struct hpr_route old_route;
 	} change;
-	uint64_t switches, failed_switches;
+	struct hpr_outcomes switches, after_errors, on_demand;
 };
 
 /* A path switch that has ended. */
@@ -159,8 +170,10 @@ struct hpr_switch {
 	bool has_remote_tcid, successful;
 	uint64_t remote_tcid;
 	enum hpr_side by;
+	enum hpr_cause cause;
 	uint64_t began, ended; /* since the epoch */
 	struct hpr_path old, new;
+	struct hpr_route old_route, new_route;
 };
 
 /* One of the two switches that turn counters off. */
@@ -176,7 +189,7 @@ struct hpr_monitor {
 	uint64_t now, swept;
 	uint64_t to_epoch; /* makes a time one since the epoch */
 	bool live; /* times are ler_now()'s, and pass without packets */
-	uint64_t stats[HPR_STATS], setups;
+	uint64_t stats[HPR_STATS], setups, labels_found;
 	struct hpr_counting anr_counting, rtp_counting;
 
 	struct sorted links, labels, nces;
@@ -225,8 +238,8 @@ uint64_t hpr_epoch_now(void);
 void hpr_node_init(struct hpr_monitor *monitor);
 bool hpr_node_configure(struct hpr_monitor *monitor, const struct hpr_id *label,
 			const struct hpr_tg *tg);
-void hpr_node_xid(struct hpr_monitor *monitor, enum hpr_side from,
-		  const struct ler_ip *peer, const struct hpr_packet *packet);
+void hpr_node_link(struct hpr_monitor *monitor, enum hpr_side from,
+		   const struct ler_ip *peer, const struct hpr_packet *packet);
 void hpr_node_receive(struct hpr_monitor *monitor,
 		      const struct hpr_event *event);
 void hpr_node_send(struct hpr_monitor *monitor, const struct hpr_event *event);
@@ -276,13 +289,21 @@ struct hpr_connection *hpr_rtp_follow(struct hpr_monitor *monitor,
 				      const struct hpr_event *event);
 void hpr_rtp_sweep(struct hpr_monitor *monitor);
 bool hpr_is_setup(const struct hpr_packet *packet);
-/* Whether the node's path may change without that being a new switch. */
-bool hpr_is_settling(const struct hpr_monitor *monitor,
-		     const struct hpr_connection *connection);
 /* The timers that the node announced, or else its partner's. May be NULL. */
 const struct hpr_switching *hpr_timers(const struct hpr_connection *connection);
 struct hpr_rate hpr_send_rate(const struct hpr_monitor *monitor,
 			      const struct hpr_connection *connection);
+
+/* switch.c */
+void hpr_switch_follow(struct hpr_monitor *monitor,
+		       struct hpr_connection *connection,
+		       const struct hpr_event *event);
+/* Ends the one under way, for want of a clear answer by then. */
+void hpr_switch_give_up(struct hpr_monitor *monitor,
+			struct hpr_connection *connection, uint64_t time);
+/* Whether the node's path may change without that being a new switch. */
+bool hpr_is_settling(const struct hpr_monitor *monitor,
+		     const struct hpr_connection *connection);
 
 /* show.c */
 int hpr_show(const struct hpr_monitor *monitor, struct ler_printer *out,

@@ -80,8 +80,8 @@ void hpr_node_sweep(struct hpr_monitor *monitor)
 	make_room(monitor, &monitor->nces);
 }
 
-void hpr_node_xid(struct hpr_monitor *monitor, enum hpr_side from,
-		  const struct ler_ip *peer, const struct hpr_packet *packet)
+void hpr_node_link(struct hpr_monitor *monitor, enum hpr_side from,
+		   const struct ler_ip *peer, const struct hpr_packet *packet)
 {
 	const char *name = packet->sender.name;
 	struct hpr_link *link;
@@ -96,6 +96,16 @@ void hpr_node_xid(struct hpr_monitor *monitor, enum hpr_side from,
 		memcpy(link->tg.name, name, HPR_NAME_SIZE);
 	if (packet->tg)
 		link->tg.number = packet->tg;
+
+	if (from == HPR_REMOTE)
+		link->testing = false;
+	if (from == HPR_REMOTE && packet->kind == HPR_TEST_REPLY)
+		link->failed = 0;
+	if (packet->kind == HPR_LINK_DOWN ||
+	    (packet->kind == HPR_TEST && link->testing))
+		link->failed = monitor->now;
+	if (packet->kind == HPR_TEST && from == HPR_LOCAL)
+		link->testing = true;
 }
 
 struct hpr_tg hpr_label_tg(const struct hpr_monitor *monitor,
@@ -115,8 +125,10 @@ static struct hpr_label *obtain_label(struct hpr_monitor *monitor,
 
 	if (hpr_id_set(&key.id, octets, len))
 		label = obtain(monitor, &monitor->labels, &key, sizeof(*label));
-	if (label && !label->stamp)
+	if (label && !label->stamp) {
 		label->stamp = ler_now();
+		monitor->labels_found++;
+	}
 	return label;
 }
 

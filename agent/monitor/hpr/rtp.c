@@ -1,24 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The life of a connection: setup, path switches and teardown. */
+/* The life of a connection: setup, liveness and teardown. */
 #include <string.h>
 
 #include "agent/monitor/hpr/monitor.h"
 
 #define CALL_TIME (60 * HPR_SECOND) /* for which a setup is a retry, or waits */
 #define SWITCH_TIME (120 * HPR_SECOND) /* if no end has announced its timer */
-#define SETTLING_TIME (30 * HPR_SECOND)
 
 bool hpr_is_setup(const struct hpr_packet *packet)
 {
 	return packet->setup && !packet->has_own_tcid;
-}
-
-bool hpr_is_settling(const struct hpr_monitor *monitor,
-		     const struct hpr_connection *connection)
-{
-	return connection->state == HPR_SWITCHING ||
-	       (connection->change.ended &&
-		monitor->now - connection->change.ended < SETTLING_TIME);
 }
 
 const struct hpr_switching *hpr_timers(const struct hpr_connection *connection)
@@ -150,101 +141,13 @@ static void learn_identity(struct hpr_monitor *monitor,
 	hpr_table_file(monitor, connection);
 }
 
-static void begin_switch(struct hpr_monitor *monitor,
-			 struct hpr_connection *connection,
-			 const struct hpr_event *event)
-{
-	if (connection->state == HPR_CONNECTED) {
-		connection->state = HPR_SWITCHING;
-		connection->change.by = event->from;
-		connection->change.began = monitor->now;
-		connection->change.heard = 0;
-		connection->change.old = connection->ends[HPR_LOCAL].path;
-	}
-	/* Each attempt may go another way. */
-	hpr_table_unfile(monitor, connection);
-	connection->peer = event->path.peer;
-	hpr_table_file(monitor, connection);
-}
-
-static void end_switch(struct hpr_monitor *monitor,
-		       struct hpr_connection *connection, bool successful,
-		       uint64_t time)
-{
-	const struct hpr_end *local = &connection->ends[HPR_LOCAL];
-	const struct hpr_end *remote = &connection->ends[HPR_REMOTE];
-	struct hpr_switch record = {
-		.nce = local->party.nce,
-		.tcid = local->tcid,
-		.remote = remote->party,
-		.has_remote_tcid = remote->has_tcid,
-		.remote_tcid = remote->tcid,
-		.successful = successful,
-		.by = connection->change.by,
-		.began = connection->change.began + monitor->to_epoch,
-		.ended = time + monitor->to_epoch,
-		.old = connection->change.old,
-		.new = local->path,
-	};
-
-	connection->state = HPR_CONNECTED;
-	connection->change.ended = time;
-	connection->switches += successful;
-	connection->failed_switches += !successful;
-	if (local->has_tcid && record.nce.len)
-		hpr_table_record(monitor, &record);
-}
-
-/*
- * An end that has found a new path sends switching information along it, again
- * and again until the other answers there. If all of those were missed, the
- * node's labels still change.
- */
-static void follow_path(struct hpr_monitor *monitor,
-			struct hpr_connection *connection,
-			const struct hpr_event *event)
-{
-	const struct hpr_packet *packet = event->packet;
-	struct hpr_end *end = &connection->ends[event->from];
-	bool moved = end->sent.heard &&
-		     !hpr_path_equal(&end->path, &event->path);
-	bool settling = hpr_is_settling(monitor, connection);
-	bool repeated = !moved && end->has_switching &&
-			end->switching.digest == packet->switching.digest;
-	bool opening = packet->setup || packet->has_own_tcid ||
-		       (connection->saw_setup && !end->sent.heard);
-	bool asks = packet->has_switching ?
-			    !opening && !(repeated && settling) :
-			    moved && event->from == HPR_LOCAL && !settling;
-	bool switching = connection->state == HPR_SWITCHING;
-	bool answers = switching && event->from != connection->change.by;
-
-	if (asks && !answers &&
-	    (switching || connection->state == HPR_CONNECTED))
-		begin_switch(monitor, connection, event);
-	end->path = event->path;
-	if (packet->has_switching) {
-		end->has_switching = true;
-		end->switching = packet->switching;
-	}
-
-	if (!answers || hpr_ip_compare(&event->path.peer, &connection->peer))
-		return;
-	/* Plain data may have been on its way already. */
-	if (moved || packet->has_status || packet->has_switching)
-		end_switch(monitor, connection, true, monitor->now);
-	else if (!connection->change.heard)
-		connection->change.heard = monitor->now;
-}
-
 static void disconnect(struct hpr_monitor *monitor,
 		       struct hpr_connection *connection, uint64_t time)
 {
 	if (connection->state == HPR_DISCONNECTING)
 		return;
 	if (connection->state == HPR_SWITCHING)
-		end_switch(monitor, connection, connection->change.heard,
-			   connection->change.heard ?: time);
+		hpr_switch_give_up(monitor, connection, time);
 	hpr_table_unfile(monitor, connection);
 	connection->state = HPR_DISCONNECTING;
 	hpr_table_file(monitor, connection);
@@ -267,6 +170,22 @@ static void follow_teardown(struct hpr_monitor *monitor,
 		connection->state = HPR_CONNECTED;
 }
 
+/* A bare first request, when the partner has been silent for the timer's span. */
+static bool is_liveness_probe(const struct hpr_monitor *monitor,
+			      const struct hpr_connection *connection,
+			      const struct hpr_packet *packet)
+{
+	const struct hpr_stream *heard = &connection->ends[HPR_REMOTE].sent;
+	const struct hpr_switching *timers = hpr_timers(connection);
+	uint64_t span = timers ? timers->alive_seconds * HPR_SECOND : 0;
+
+	/* Less a little, since the node's clock is not ours. */
+	return span && packet->wants_status && !packet->data_len &&
+	       !packet->has_switching && heard->heard &&
+	       !connection->ends[HPR_LOCAL].sent.asking.open &&
+	       monitor->now - heard->last_heard >= span - span / 8;
+}
+
 static struct hpr_connection *follow(struct hpr_monitor *monitor,
 				     const struct hpr_event *event)
 {
@@ -287,11 +206,14 @@ static struct hpr_connection *follow(struct hpr_monitor *monitor,
 	learn_identity(monitor, connection, event);
 	if (packet->has_own_tcid && !connection->ends[from].has_tcid)
 		connection = learn_tcid(monitor, connection, event);
-	follow_path(monitor, connection, event);
+	hpr_switch_follow(monitor, connection, event);
 
 	ends = connection->ends;
 	first = !ends[from].sent.heard;
 	connection->last_seen = monitor->now;
+	if (counting && from == HPR_LOCAL &&
+	    is_liveness_probe(monitor, connection, packet))
+		ends[from].sent.counts.liveness_timeouts++;
 	hpr_stream_send(&ends[from].sent, packet, monitor->now, counting);
 	if (packet->has_status) {
 		ends[from].has_received = true;
@@ -344,7 +266,7 @@ static void time_switch(struct hpr_monitor *monitor,
 	if (monitor->now - connection->change.began <= allowed)
 		return;
 	if (connection->change.heard)
-		end_switch(monitor, connection, true, connection->change.heard);
+		hpr_switch_give_up(monitor, connection, monitor->now);
 	else
 		disconnect(monitor, connection,
 			   connection->change.began + allowed);

@@ -73,6 +73,20 @@ static void print_path(struct ler_printer *out, const struct hpr_path *path)
 		ler_print_hex(out, "labels", path->labels, path->len);
 }
 
+/* As NAME:TG/NAME:TG. */
+static void print_route(struct ler_printer *out, const char *key,
+			const struct hpr_route *route)
+{
+	char text[HPR_HOPS_MAX * (HPR_NAME_SIZE + sizeof(":255"))] = "";
+	size_t len = 0;
+
+	for (int i = 0; i < route->count; i++)
+		len += snprintf(text + len, sizeof(text) - len, "%s%s:%u",
+				i ? "/" : "", route->hops[i].name,
+				route->hops[i].number);
+	print_known(out, key, text);
+}
+
 static void print_node(struct ler_printer *out,
 		       const struct hpr_monitor *monitor, const void *item)
 {
@@ -153,7 +167,7 @@ static void print_end(struct ler_printer *out, const struct hpr_end *end)
 	if (end->has_tcid)
 		print_tcid(out, "tcid", end->tcid);
 	print_path(out, &end->path);
-	print_known(out, "return-route", end->switching.hops);
+	print_route(out, "return-route", &end->switching.back);
 }
 
 /* As the MIB has it, a duplicate counts as sent, but not as received. */
@@ -170,6 +184,8 @@ static void print_counts(struct ler_printer *out,
 	ler_print_uint(out, "duplicates", counts->duplicates);
 	ler_print_uint(out, "gaps", counts->gaps);
 	ler_print_uint(out, "rate-requests", counts->rate_requests);
+	if (received)
+		ler_print_uint(out, "discards", counts->discards);
 	ler_print_object_end(out);
 }
 
@@ -182,10 +198,20 @@ static void print_timing(struct ler_printer *out,
 	struct hpr_rate rate = hpr_send_rate(monitor, connection);
 
 	ler_print_break(out);
-	ler_print_uint(out, "path-switches", connection->switches);
+	ler_print_uint(out, "path-switches", connection->switches.successful);
 	ler_print_uint(out, "failed-path-switches",
-		       connection->failed_switches);
+		       connection->switches.failed);
+	print_route(out, "route", &connection->route);
+	ler_print_break(out);
+	ler_print_uint(out, "short-request-timeouts",
+		       sent->counts.request_timeouts);
+	if (sent->patience)
+		ler_print_uint(out, "short-request-timer-ms",
+			       sent->patience / HPR_MS);
 	if (timers) {
+		ler_print_break(out);
+		ler_print_uint(out, "liveness-timeouts",
+			       sent->counts.liveness_timeouts);
 		ler_print_uint(out, "liveness-timer-ms",
 			       timers->alive_seconds * 1000ULL);
 		ler_print_uint(out, "path-switch-timer-ms", timers->switch_ms);
@@ -240,6 +266,12 @@ static void print_connection(struct ler_printer *out,
 static void print_switch(struct ler_printer *out,
 			 const struct hpr_monitor *monitor, const void *item)
 {
+	static const char *const causes[] = {
+		[HPR_CAUSE_UNKNOWN] = "",
+		[HPR_CAUSE_CONNECTION] = "no-answer",
+		[HPR_CAUSE_LINK] = "link-down",
+		[HPR_CAUSE_ON_DEMAND] = "on-demand",
+	};
 	const struct hpr_switch *record = item;
 
 	ler_print_words(out, "switch");
@@ -249,6 +281,7 @@ static void print_switch(struct ler_printer *out,
 	ler_print_string(out, "by", side_names[record->by]);
 	ler_print_string(out, "result",
 			 record->successful ? "successful" : "failed");
+	print_known(out, "cause", causes[record->cause]);
 	ler_print_break(out);
 	print_date(out, "began", record->began);
 	print_date(out, "ended", record->ended);
@@ -259,9 +292,11 @@ static void print_switch(struct ler_printer *out,
 	ler_print_object_end(out);
 	open_part(out, "old");
 	print_path(out, &record->old);
+	print_route(out, "route", &record->old_route);
 	ler_print_object_end(out);
 	open_part(out, "new");
 	print_path(out, &record->new);
+	print_route(out, "route", &record->new_route);
 	ler_print_object_end(out);
 }
 

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define SPAN_MAX (1U << 30)
+#define PATIENCE_MIN (10 * HPR_MS) /* anything sooner is a burst */
 #define SMOOTHING 8 /* a new delay weighs an eighth */
 
 static bool before(uint32_t a, uint32_t b)
@@ -115,6 +116,36 @@ static void probe(struct hpr_stream *stream, uint32_t end, uint64_t now)
 	}
 }
 
+/* To ask again with nothing new, and no answer between, is to have timed out. */
+static void ask(struct hpr_stream *stream, const struct hpr_packet *packet,
+		uint64_t now, bool counting)
+{
+	uint32_t end = packet->sequence + packet->data_len;
+	uint64_t waited = now - stream->asking.latest;
+
+	if (!stream->asking.open) {
+		stream->asking.open = true;
+		stream->asking.timed_out = false;
+		stream->asking.first = now;
+	} else if (waited >= PATIENCE_MIN &&
+		   (!packet->data_len || end == stream->asking.end)) {
+		stream->asking.timed_out = true;
+		stream->patience = waited;
+		stream->counts.request_timeouts += counting;
+	}
+	stream->asking.end = end;
+	stream->asking.latest = now;
+}
+
+static bool is_lacking(const struct hpr_stream *stream, uint32_t begin,
+		       uint32_t end)
+{
+	const struct hpr_hole *lacking = &stream->lacking;
+
+	return before(lacking->begin, lacking->end) &&
+	       before(begin, lacking->end) && before(lacking->begin, end);
+}
+
 void hpr_stream_send(struct hpr_stream *stream, const struct hpr_packet *packet,
 		     uint64_t now, bool counting)
 {
@@ -138,8 +169,11 @@ void hpr_stream_send(struct hpr_stream *stream, const struct hpr_packet *packet,
 		count_gap(stream, begin - 1, counting);
 	}
 	advance(stream, end, may_skip);
-	if (packet->wants_status)
+	if (packet->wants_status) {
 		probe(stream, end, now);
+		ask(stream, packet, now, counting);
+	}
+	stream->last_heard = now;
 	hpr_rate_advance(&stream->rate, now);
 	stream->rate.bytes += packet->size;
 
@@ -150,6 +184,7 @@ void hpr_stream_send(struct hpr_stream *stream, const struct hpr_packet *packet,
 	counts->retransmissions += again;
 	counts->duplicates += duplicate;
 	counts->duplicate_bytes += duplicate ? packet->size : 0;
+	counts->discards += duplicate && !is_lacking(stream, begin, end);
 	counts->rate_requests += packet->rate_request;
 }
 
@@ -182,6 +217,10 @@ void hpr_stream_acknowledge(struct hpr_stream *stream,
 		count_gap(stream, packet->received, counting);
 	if (stream->probe.pending)
 		time_answer(stream, packet, now);
+	if (stream->asking.open)
+		stream->answered = now;
+	stream->asking.open = false;
+	stream->lacking = (struct hpr_hole){ packet->received, stream->next };
 }
 
 void hpr_stream_join(struct hpr_stream *stream, const struct hpr_stream *later)
@@ -193,6 +232,9 @@ void hpr_stream_join(struct hpr_stream *stream, const struct hpr_stream *later)
 	sum.duplicates += later->counts.duplicates;
 	sum.duplicate_bytes += later->counts.duplicate_bytes;
 	sum.retransmissions += later->counts.retransmissions;
+	sum.discards += later->counts.discards;
+	sum.request_timeouts += later->counts.request_timeouts;
+	sum.liveness_timeouts += later->counts.liveness_timeouts;
 	sum.rate_requests += later->counts.rate_requests;
 	/* One may have seen a gap, and the other the report of it. */
 	if (later->counts.gaps > sum.gaps)

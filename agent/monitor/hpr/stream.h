@@ -13,7 +13,9 @@ struct hpr_counts {
 	uint64_t packets, bytes; /* with the duplicates */
 	uint64_t duplicates, duplicate_bytes; /* data that had passed before */
 	uint64_t retransmissions; /* those, and data that came late */
+	uint64_t discards; /* duplicates that the receiver did not lack */
 	uint64_t gaps, rate_requests;
+	uint64_t request_timeouts, liveness_timeouts;
 };
 
 /* Bytes in each second, counted from the first packet. */
@@ -26,6 +28,7 @@ struct hpr_rate {
 /* Zero it to start. Times are in ns. */
 struct hpr_stream {
 	bool heard;
+	uint64_t last_heard;
 	uint32_t next; /* behind the highest byte seen */
 	uint32_t span; /* how far that has moved, up to a limit */
 	bool may_skip; /* what came last may have used up a number more */
@@ -35,6 +38,17 @@ struct hpr_stream {
 	unsigned int hole_count;
 	bool had_gap;
 	uint32_t gap_mark; /* gaps up to here have been counted */
+
+	struct hpr_hole lacking; /* what the last status did not cover */
+
+	/* The requests for status since the last status. */
+	struct {
+		bool open, timed_out;
+		uint32_t end; /* of the latest */
+		uint64_t first, latest;
+	} asking;
+	uint64_t answered; /* when one last was, or 0 */
+	uint64_t patience; /* the last wait before asking again, or 0 */
 
 	/* The request for status whose answer is being timed. */
 	struct {

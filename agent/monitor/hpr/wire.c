@@ -9,9 +9,12 @@
 
 #define LLC_LEN 3
 #define LLC_POLL 0x10
+#define LLC_RESPONSE 0x01 /* in the source SAP */
 #define NHDR_LEN 2
 #define XID3_LEN 19
 #define SWITCHING_VECTOR_LEN 16
+#define ROUTE_HEADER_LEN 4
+#define TG_OVERHEAD 7 /* of a descriptor, beside the name */
 #define WORD 4
 #define EBCDIC_BLANK 0x40
 #define SYMBOL_CHARS "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789#$@"
@@ -58,6 +61,7 @@ enum vector_key {
 	KEY_NAME = 0x0e,
 	KEY_NCE = 0x26,
 	KEY_TOPIC = 0x28,
+	KEY_RSCV = 0x2b,
 	KEY_INSTANCE = 0x39,
 	KEY_TG = 0x46,
 	KEY_TG_ID = 0x80,
@@ -100,23 +104,32 @@ int hpr_id_compare(const void *a, const void *b)
 }
 
 /* Only what a name may hold, as in code page 037. */
+static const struct ebcdic_run {
+	uint8_t first;
+	const char *chars;
+} ebcdic[] = { { 0x4b, "." },	       { 0x5b, "$" },
+	       { 0x7b, "#@" },	       { 0xc1, "ABCDEFGHI" },
+	       { 0xd1, "JKLMNOPQR" },  { 0xe2, "STUVWXYZ" },
+	       { 0xf0, "0123456789" }, {} };
+
 static char from_ebcdic(uint8_t code)
 {
-	static const struct {
-		uint8_t first;
-		const char *chars;
-	} runs[] = {
-		{ 0x4b, "." },		{ 0x5b, "$" },
-		{ 0x7b, "#@" },		{ 0xc1, "ABCDEFGHI" },
-		{ 0xd1, "JKLMNOPQR" },	{ 0xe2, "STUVWXYZ" },
-		{ 0xf0, "0123456789" },
-	};
-
-	for (size_t i = 0; i < sizeof(runs) / sizeof(runs[0]); i++)
-		if (code >= runs[i].first &&
-		    code - runs[i].first < strlen(runs[i].chars))
-			return runs[i].chars[code - runs[i].first];
+	for (const struct ebcdic_run *run = ebcdic; run->chars; run++)
+		if (code >= run->first &&
+		    code - run->first < strlen(run->chars))
+			return run->chars[code - run->first];
 	return '\0';
+}
+
+static uint8_t to_ebcdic(char letter)
+{
+	for (const struct ebcdic_run *run = ebcdic; run->chars; run++) {
+		const char *at = strchr(run->chars, letter);
+
+		if (at)
+			return run->first + (at - run->chars);
+	}
+	return EBCDIC_BLANK;
 }
 
 /* Leaves text empty if the octets are no name, or do not fit. */
@@ -186,39 +199,64 @@ static bool parse_party(const uint8_t *at, size_t len, struct hpr_party *party,
 	return true;
 }
 
-/* Appends the hop that a TG descriptor of len octets names, if it names one. */
-static bool add_hop(char hops[HPR_HOPS_SIZE], const uint8_t *tg, size_t len)
+/* Returns whether the TG descriptor, of len octets, names a hop. */
+static bool parse_hop(const uint8_t *tg, size_t len, struct hpr_tg *hop)
 {
-	size_t used = strlen(hops), room = HPR_HOPS_SIZE - used;
-	char name[HPR_NAME_SIZE];
-
 	for (size_t at = 2; at + 4 <= len && tg[at] >= 2; at += tg[at]) {
 		const uint8_t *field = tg + at;
 
 		if (field[1] != KEY_TG_ID || field[0] > len - at ||
 		    field[3] + 4 > field[0])
 			continue;
-		decode(name, sizeof(name), field + 4, field[3]);
-		return *name &&
-		       snprintf(hops + used, room, "%s%s:%u", used ? "/" : "",
-				name, field[2]) < (int)room;
+		hop->number = field[2];
+		decode(hop->name, sizeof(hop->name), field + 4, field[3]);
+		return *hop->name;
 	}
 	return false;
 }
 
 /* All the hops or none, since a part would read as a shorter route. */
-static void parse_route(const uint8_t *route, char hops[HPR_HOPS_SIZE])
+static void parse_route(const uint8_t *vector, struct hpr_route *route)
 {
-	size_t at = 4;
+	size_t at = ROUTE_HEADER_LEN;
 
-	for (int i = 0; i < route[3]; i++, at += route[at]) {
-		if (at + 2 > route[0] || route[at] > route[0] - at ||
-		    route[at + 1] != KEY_TG ||
-		    !add_hop(hops, route + at, route[at])) {
-			*hops = '\0';
+	if (vector[3] > HPR_HOPS_MAX)
+		return;
+	for (int i = 0; i < vector[3]; i++, at += vector[at])
+		if (at + 2 > vector[0] || vector[at] > vector[0] - at ||
+		    vector[at + 1] != KEY_TG ||
+		    !parse_hop(vector + at, vector[at], &route->hops[i]))
 			return;
-		}
+	route->count = vector[3];
+}
+
+size_t hpr_encode_rscv(const struct hpr_route *route,
+		       uint8_t rscv[HPR_RSCV_MAX])
+{
+	size_t len = ROUTE_HEADER_LEN;
+
+	for (int i = 0; i < route->count; i++) {
+		const struct hpr_tg *hop = &route->hops[i];
+		size_t name_len = strlen(hop->name);
+		size_t size = TG_OVERHEAD + name_len;
+
+		if (len + size > HPR_RSCV_MAX)
+			return 0;
+		rscv[len++] = size;
+		rscv[len++] = KEY_TG;
+		rscv[len++] = size - 2;
+		rscv[len++] = KEY_TG_ID;
+		rscv[len++] = hop->number;
+		rscv[len++] = name_len;
+		for (const char *letter = hop->name; *letter; letter++)
+			rscv[len++] = to_ebcdic(*letter);
+		rscv[len++] = 0; /* flags */
 	}
+	rscv[0] = len;
+	rscv[1] = KEY_RSCV;
+	rscv[2] = route->count;
+	rscv[3] = 0; /* hops taken so far */
+	return route->count ? len : 0;
 }
 
 static bool parse_switching(const uint8_t *at, size_t len,
@@ -236,9 +274,9 @@ static bool parse_switching(const uint8_t *at, size_t len,
 	at += padded(at[0]);
 	if (!len || at[1] != KEY_RETURN_ROUTE)
 		return true;
-	if (at[0] < 4 || at[0] > len)
+	if (at[0] < ROUTE_HEADER_LEN || at[0] > len)
 		return false;
-	parse_route(at, switching->hops);
+	parse_route(at, &switching->back);
 	return true;
 }
 
@@ -416,8 +454,12 @@ enum hpr_verdict hpr_parse(const struct hpr_datagram *datagram,
 	case LLC_XID:
 		return parse_xid(llc + LLC_LEN, len - LLC_LEN, packet);
 	case LLC_TEST:
+		packet->kind = llc[1] & LLC_RESPONSE ? HPR_TEST_REPLY :
+						       HPR_TEST;
+		return HPR_GOOD;
 	case LLC_DISC:
 	case LLC_DM:
+		packet->kind = HPR_LINK_DOWN;
 		return HPR_GOOD;
 	default:
 		return HPR_MALFORMED;

@@ -14,11 +14,15 @@
 #define HPR_NAME_SIZE (2 * HPR_SYMBOL_MAX + 2) /* NETID.NAME */
 #define HPR_INSTANCE_LEN 4
 #define HPR_THDR_LEN 20
-#define HPR_HOPS_SIZE 128
+#define HPR_HOPS_MAX 12
+#define HPR_RSCV_MAX 255
 #define HPR_TCID_FLAG (1ULL << 63) /* the sender assigned it */
 
 enum hpr_kind {
-	HPR_LINK_CONTROL, /* TEST, DISC, DM, XID done, an XID without names */
+	HPR_LINK_CONTROL, /* XID done, or an XID without names */
+	HPR_TEST,
+	HPR_TEST_REPLY,
+	HPR_LINK_DOWN, /* DISC or DM */
 	HPR_XID,
 	HPR_RTP,
 };
@@ -43,10 +47,22 @@ struct hpr_party {
 	uint8_t instance[HPR_INSTANCE_LEN];
 };
 
+/* A transmission group, by its far end. What is unknown is empty or 0. */
+struct hpr_tg {
+	char name[HPR_NAME_SIZE];
+	uint8_t number;
+};
+
+/* It has no hops while it is unknown. */
+struct hpr_route {
+	uint8_t count;
+	struct hpr_tg hops[HPR_HOPS_MAX];
+};
+
 struct hpr_switching {
 	uint32_t digest; /* of the whole segment */
 	uint32_t switch_ms, alive_seconds;
-	char hops[HPR_HOPS_SIZE]; /* the return route: "NAME:TG/NAME:TG" */
+	struct hpr_route back; /* from the receiver to the sender */
 };
 
 /* Its pointers are into the datagram. */
@@ -79,6 +95,10 @@ struct hpr_packet {
 
 enum hpr_verdict hpr_parse(const struct hpr_datagram *datagram,
 			   struct hpr_packet *packet);
+
+/* Returns the length, which is 0 if the route is unknown or does not fit. */
+size_t hpr_encode_rscv(const struct hpr_route *route,
+		       uint8_t rscv[HPR_RSCV_MAX]);
 
 /* Whether this ASCII text is a whole control point name. */
 bool hpr_name_valid(const char *name);
