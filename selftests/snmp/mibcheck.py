@@ -12,6 +12,10 @@ mibcheck.py answers DIR FILE MODULE...
     capabilities statement in mibs/ claims, as the modules in DIR declare it.
 mibcheck.py successors FILE NAMES ANSWERS
     Each name in ANSWERS is the first in FILE behind its fellow in NAMES.
+mibcheck.py walks
+    Print requests for snmpbatch that walk every standard module that is served.
+mibcheck.py page FILE PAGE
+    Print PAGE of the manual with its table made from FILE, the answers to those.
 
 Each check prints what is wrong, and exits with 1 if anything is.
 """
@@ -29,8 +33,24 @@ from typing import Any
 
 OURS = Path(__file__).resolve().parents[2] / "mibs"
 BORROWED = "LER-BASE-MIB"
-PARTIAL = {"PW-STD-MIB"}  # has only the group that is served
+PARTIAL = {"PW-STD-MIB"}  # has only the groups that are served
 PHRASE_WORDS = 7
+# The served modules, and the groups that their full compliance statements require.
+MANDATORY = {
+    "MPLS-FTN-STD-MIB": "mplsFTNRuleGroup mplsFTNMapGroup mplsFTNPerfGroup",
+    "MPLS-LSR-STD-MIB": "mplsInterfaceGroup mplsInSegmentGroup mplsOutSegmentGroup mplsXCGroup "
+                        "mplsPerfGroup",
+    "MPLS-TE-STD-MIB": "mplsTunnelGroup mplsTunnelScalarGroup",
+    "MPLS-OAM-ID-STD-MIB": "mplsOamIdMegGroup mplsOamIdMeGroup",
+    "PW-STD-MIB": "pwBasicGroup pwPerformanceGeneralGroup",
+    "FLOW-METER-MIB": "flowControlGroup2 flowDataTableGroup flowDataPackageGroup "
+                      "flowRuleTableGroup",
+    "HPR-MIB": "hprGlobalConfGroup hprAnrRoutingConfGroup hprTransportUserConfGroup",
+    "APPLICATION-MIB": "applicationMonitorGroup applicationHistoryGroup applicationRunGroup",
+    "SYSAPPL-MIB": "sysApplInstalledGroup sysApplRunGroup sysApplMapGroup",
+}
+# A walk passes the data packages by, so this one is asked for.
+PACKAGE = "flowPackageData.1.27"
 TAGS = {
     "Integer32": 2, "Enumeration": 2, "OctetString": 4, "Bits": 4, "ObjectIdentifier": 6,
     "IpAddress": 64, "Counter32": 65, "Gauge32": 66, "Unsigned32": 66, "TimeTicks": 67,
@@ -106,8 +126,18 @@ def compare_borrowed(official: Path) -> Iterator[str]:
             yield from differences(name, ours[name], standard)
 
 
+def compare_mandatory(official: Path) -> Iterator[str]:
+    for module, groups in MANDATORY.items():
+        text = re.sub(r"--.*", "", source(official, module).read_text())
+        listed = " ".join(re.findall(r"MANDATORY-GROUPS\s*{([^}]*)}", text))
+        required = set(re.findall(r"\w+", listed)) & load(official, module).keys()
+        if required != set(groups.split()):
+            yield f"{module}: the mandatory groups are {sorted(required)}"
+
+
 def compare(official: Path) -> Iterator[str]:
     yield from compare_borrowed(official)
+    yield from compare_mandatory(official)
     for path in sorted(OURS.glob("*.txt")):
         if path.stem.startswith("LER-"):
             continue
@@ -133,12 +163,16 @@ def objects(directory: Path, module: str) -> dict[str, Definition]:
             if node.get("nodetype") in ("scalar", "column")}
 
 
+def root(module: str) -> str:
+    oids: list[str] = [node["oid"] for node in load(OURS, module).values() if "oid" in node]
+    return min(oids, key=len)
+
+
 def requests(modules: list[str]) -> Iterator[str]:
     """A SET of the wrong type tells whether an object is writable, and does nothing."""
     for module in modules:
         nodes = objects(OURS, module).values()
-        root = min((node["oid"] for node in load(OURS, module).values() if "oid" in node), key=len)
-        yield f"dump .{root}"
+        yield f"dump .{root(module)}"
         for node in nodes:
             yield f"set .{node['oid']}.0=a:192.0.2.1"
 
@@ -187,10 +221,14 @@ def check_value(types: list[Definition], tag: int, value: str) -> str:
     return ""
 
 
+def is_declared_silent(variation: str) -> bool:
+    return "not-implemented" in variation or "No instances" in variation
+
+
 def check_object(directory: Path, node: Definition, values: list[tuple[int, str]],
                  refusal: str, variation: str) -> Iterator[str]:
     absent = "not-implemented" in variation
-    if bool(values) == (absent or "No instances" in variation):
+    if bool(values) == is_declared_silent(variation) and "instances only while" not in variation:
         yield "answers, though it is said not to" if values else "does not answer"
     writable = node["access"] == "readwrite" and not absent and "read-only" not in variation
     if refusal != ("wrongType@1" if writable else "notWritable@1"):
@@ -230,10 +268,53 @@ def successors(file: Path, names: Path, given: Path) -> Iterator[str]:
             yield f"after {name} comes {model[at]}, not {answer}"
 
 
+def group_rows(module: str, instances: list[Oid]) -> Iterator[list[str]]:
+    claimed, variations = capabilities(module)
+    declared = objects(OURS, module)
+    columns = {name: to_oid(node["oid"]) for name, node in declared.items()}
+    answering = {name for name, oid in columns.items()
+                 if any(instance[:len(oid)] == oid for instance in instances)}
+    groups = {name: group["members"].keys() & declared.keys()
+              for name, group in load(OURS, module).items() if "members" in group}
+
+    def counts(members: set[str]) -> list[str]:
+        return [str(len(members)), str(len(members & answering))]
+
+    yield [f"**{module}**", "", "", *counts(set().union(*groups.values()))]
+    for name, members in groups.items():
+        for silent in sorted(members - answering):
+            if name in claimed and not is_declared_silent(variations.get(silent, "")):
+                sys.exit(f"{silent} has no instance, and the capabilities do not say so")
+        if members:
+            yield [name, "yes" if name in MANDATORY[module].split() else "no",
+                   "yes" if name in claimed else "no", *counts(members)]
+
+
+def table(file: Path) -> str:
+    instances = list(read_dump(file.read_text()))
+    rows = [["Module or group", "Mandatory", "Claimed", "Objects", "With an instance"],
+            *(row for module in MANDATORY for row in group_rows(module, instances))]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    rule = ["=" * width for width in widths]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n"
+                   for row in (rule, rows[0], rule, *rows[1:], rule))
+
+
+def page(file: Path, old: Path) -> str:
+    head, begin, _, end, tail = re.split(r"(\.\. table (?:begins|ends)\n)", old.read_text())
+    return f"{head}{begin}\n{table(file)}\n{end}{tail}"
+
+
 def main() -> int:
     match sys.argv[1:]:
         case ["requests", *modules]:
             print("\n".join(requests(modules)))
+            return 0
+        case ["walks"]:
+            print(*(f"dump .{root(module)}" for module in MANDATORY), f"dump {PACKAGE}", sep="\n")
+            return 0
+        case ["page", file, old]:
+            print(page(Path(file), Path(old)), end="")
             return 0
         case ["compare", official]:
             faults = list(compare(Path(official)))

@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <string.h>
+
 #include "agent/lib/oam.h"
 #include "agent/mib/pw/pw.h"
 
 #define TYPE_COLUMN 2
 #define BASIC_GROUP 1
+#define PERFORMANCE_GROUP 10
+#define DROP_PREFIX "pw_drop_"
 #define PW_ETHERNET 5
 #define PW_TRUE 1
 
@@ -161,6 +166,55 @@ static const struct mib_table table = {
 	.descr = "The static Ethernet pseudowires that lerctl has made.",
 };
 
+struct totals {
+	uint64_t errors;
+};
+
+/* The kernel's totals outlast the pseudowires, as a counter has to. */
+static int fetch_errors(const void *from, struct mib_window *window)
+{
+	const struct nlattr *attr, *tb[__LER_A_COUNTER_COUNT];
+	struct ler_client *client = kernel_client();
+	struct ler_attrs reply;
+	struct totals totals = {};
+	int ret;
+
+	if (!client)
+		return -ENODEV;
+	ret = ler_query(client, ler_msg(client, LER_CMD_STATS_GET), &reply,
+			NULL);
+	if (ret)
+		return ret;
+	while ((attr = ler_attrs_next(&reply))) {
+		if (mnl_attr_get_type(attr) != LER_A_STATS_COUNTER)
+			continue;
+		ler_attrs_index(ler_nest_attrs(attr), tb, __LER_A_COUNTER_LAST);
+		if (!strncmp(ler_attr_str(tb[LER_A_COUNTER_NAME]), DROP_PREFIX,
+			     strlen(DROP_PREFIX)))
+			totals.errors += ler_attr_uint(tb[LER_A_COUNTER_VALUE]);
+	}
+	mib_window_add(window, &totals);
+	return 0;
+}
+
+static const struct mib_column error_columns[] = {
+	{ 6, "pwPerfTotalErrorPackets", &mib_counter32, MIB_READ,
+	  MIB_FIELD(struct totals, errors),
+	  .variation = "A label that no pseudowire has is left to AF_MPLS, "
+		       "and is not counted here.",
+	  .descr = "Frames that pseudowires have dropped: the sum of the "
+		   "pw_drop counters of lerctl stats." },
+	{}
+};
+
+static const struct mib_table error_scalars = {
+	.parent = "pwObjects",
+	.columns = error_columns,
+	.row_size = sizeof(struct totals),
+	.fetch = fetch_errors,
+	.groups = MIB_BIT(PERFORMANCE_GROUP),
+};
+
 void pw_pointer(uint32_t id, struct mib_oid *oid)
 {
 	mib_instance(&table, TYPE_COLUMN, &(struct ler_pw_row){ .id = id },
@@ -181,11 +235,14 @@ static const struct mib_node nodes[] = { { "pwNotifications", "pwStdMIB", 0 },
 					 { "pwCompliances", "pwConformance", 2 },
 					 {} };
 
-static const struct mib_table *const tables[] = { &table, NULL };
+static const struct mib_table *const tables[] = { &table, &error_scalars,
+						  NULL };
 
 static const struct mib_group groups[] = {
 	{ "pwBasicGroup", "pwGroups", BASIC_GROUP,
 	  .descr = "What every pseudowire has." },
+	{ "pwPerformanceGeneralGroup", "pwGroups", PERFORMANCE_GROUP,
+	  .descr = "Errors of them all." },
 	{}
 };
 

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The three tables of hops. Without signalling, only the planned one has rows. */
+/* mplsTunnelHopTable: the routes that managers plan. */
 #include "agent/mib/kernel/record.h"
 #include "agent/mib/te/te.h"
 
 #define ADDRESS 5
-#define STRICT 1
 #define EXPLICIT 2
 
 struct hop {
@@ -41,19 +40,19 @@ static int write_hop(const struct mib_change *change)
 	return record_write(change, RECORD_TUNNEL_HOP);
 }
 
-static const struct mib_syntax path_index = MPLS_CONVENTION(
+const struct mib_syntax te_path_index = MPLS_CONVENTION(
 	"MplsPathIndex", MIB_TYPE_UNSIGNED, .range = "1..4294967295");
-static const struct mib_syntax address_type =
+const struct mib_syntax te_hop_address_type =
 	MPLS_CONVENTION("TeHopAddressType", MIB_TYPE_INTEGER,
 			.names = "unknown(0), ipv4(1), ipv6(2), asnumber(3), "
 				 "unnum(4), lspid(5)");
-static const struct mib_syntax address =
+const struct mib_syntax te_hop_address =
 	MPLS_CONVENTION("TeHopAddress", MIB_TYPE_OCTETS, .range = "0..32");
-static const struct mib_syntax as_number =
+const struct mib_syntax te_hop_as_number =
 	MPLS_CONVENTION("TeHopAddressAS", MIB_TYPE_OCTETS, .range = "4");
-static const struct mib_syntax unnumbered =
+const struct mib_syntax te_hop_unnumbered =
 	MPLS_CONVENTION("TeHopAddressUnnum", MIB_TYPE_OCTETS, .range = "4");
-static const struct mib_syntax prefix_length = {
+const struct mib_syntax te_prefix_length = {
 	.type = MIB_TYPE_UNSIGNED,
 	.range = "0..2040",
 	.name = "InetAddressPrefixLength",
@@ -62,32 +61,30 @@ static const struct mib_syntax prefix_length = {
 
 #define FIELD(member) MIB_FIELD(struct hop, member)
 #define OCTETS(member) MIB_LER_OCTETS(struct hop, member)
-#define HOP_TYPE MIB_ENUM("strict(1), loose(2)")
-#define ANY_IPV4 "'00000000'h"
 
 static const struct mib_column columns[] = {
-	{ 1, "mplsTunnelHopListIndex", &path_index, MIB_INDEX, FIELD(list),
+	{ 1, "mplsTunnelHopListIndex", &te_path_index, MIB_INDEX, FIELD(list),
 	  .descr = "The list, as a tunnel names it." },
-	{ 2, "mplsTunnelHopPathOptionIndex", &path_index, MIB_INDEX,
+	{ 2, "mplsTunnelHopPathOptionIndex", &te_path_index, MIB_INDEX,
 	  FIELD(option), .descr = "One of the list's alternative routes." },
-	{ 3, "mplsTunnelHopIndex", &path_index, MIB_INDEX, FIELD(index),
+	{ 3, "mplsTunnelHopIndex", &te_path_index, MIB_INDEX, FIELD(index),
 	  .descr = "The hop's place in that route." },
-	{ 4, "mplsTunnelHopAddrType", &address_type, MIB_WRITE,
+	{ 4, "mplsTunnelHopAddrType", &te_hop_address_type, MIB_WRITE,
 	  FIELD(address_type), .defval = "ipv4",
 	  .descr = "How the hop is named." },
-	{ ADDRESS, "mplsTunnelHopIpAddr", &address, MIB_WRITE, OCTETS(address),
-	  .defval = ANY_IPV4, .descr = "Its address." },
-	{ 6, "mplsTunnelHopIpPrefixLen", &prefix_length, MIB_WRITE,
+	{ ADDRESS, "mplsTunnelHopIpAddr", &te_hop_address, MIB_WRITE,
+	  OCTETS(address), .defval = TE_ANY_IPV4, .descr = "Its address." },
+	{ 6, "mplsTunnelHopIpPrefixLen", &te_prefix_length, MIB_WRITE,
 	  FIELD(prefix_len), .defval = "32",
 	  .descr = "How much of the address counts." },
-	{ 7, "mplsTunnelHopAsNumber", &as_number, MIB_WRITE, FIELD(as_number),
-	  .descr = "Its autonomous system." },
-	{ 8, "mplsTunnelHopAddrUnnum", &unnumbered, MIB_WRITE,
+	{ 7, "mplsTunnelHopAsNumber", &te_hop_as_number, MIB_WRITE,
+	  FIELD(as_number), .descr = "Its autonomous system." },
+	{ 8, "mplsTunnelHopAddrUnnum", &te_hop_unnumbered, MIB_WRITE,
 	  FIELD(unnumbered),
 	  .descr = "Its interface, if that has no address." },
 	{ 9, "mplsTunnelHopLspId", &mpls_lsp_id, MIB_WRITE, OCTETS(lsp_id),
 	  .descr = "The path that serves as the hop." },
-	{ 10, "mplsTunnelHopType", HOP_TYPE, MIB_WRITE, FIELD(type),
+	{ 10, "mplsTunnelHopType", TE_HOP_TYPE, MIB_WRITE, FIELD(type),
 	  .descr = "Whether other routers may come before it." },
 	{ 11, "mplsTunnelHopInclude", &mib_truth_value, MIB_WRITE,
 	  FIELD(include), .defval = "true",
@@ -111,7 +108,7 @@ static const struct hop defaults = {
 	.address.len = 4,
 	.prefix_len = 32,
 	.lsp_id.len = 2,
-	.type = STRICT,
+	.type = TE_STRICT,
 	.include = true,
 	.computation = EXPLICIT,
 	.storage = MIB_VOLATILE,
@@ -132,57 +129,4 @@ const struct mib_table te_hop_table = {
 	.descr = "The routes that tunnels are planned to take. The rows "
 		 "are kept for managers: packets follow the "
 		 "cross-connects.",
-};
-
-#define KEY(member) \
-	&path_index, MIB_INDEX, FIELD(member), .descr = "The table has no rows."
-#define NO_ROWS                                      \
-	MIB_READ, .descr = "The table has no rows.", \
-		  .variation = "No instances, since no tunnel is signalled."
-
-static const struct mib_column recorded_columns[] = {
-	{ 1, "mplsTunnelARHopListIndex", KEY(list) },
-	{ 2, "mplsTunnelARHopIndex", KEY(index) },
-	{ 3, "mplsTunnelARHopAddrType", &address_type, NO_ROWS,
-	  .defval = "ipv4" },
-	{ 4, "mplsTunnelARHopIpAddr", &address, NO_ROWS, .defval = ANY_IPV4 },
-	{ 5, "mplsTunnelARHopAddrUnnum", &unnumbered, NO_ROWS },
-	{ 6, "mplsTunnelARHopLspId", &mpls_lsp_id, NO_ROWS },
-	{}
-};
-
-const struct mib_table te_recorded_hop_table = {
-	.name = "mplsTunnelARHop",
-	.parent = "mplsTeObjects",
-	.id = 7,
-	.columns = recorded_columns,
-	.row_size = sizeof(struct hop),
-	.groups = MIB_BIT(TE_TUNNEL_GROUP),
-	.descr = "Routes that signalling has recorded. Always empty.",
-};
-
-static const struct mib_column computed_columns[] = {
-	{ 1, "mplsTunnelCHopListIndex", KEY(list) },
-	{ 2, "mplsTunnelCHopIndex", KEY(index) },
-	{ 3, "mplsTunnelCHopAddrType", &address_type, NO_ROWS,
-	  .defval = "ipv4" },
-	{ 4, "mplsTunnelCHopIpAddr", &address, NO_ROWS, .defval = ANY_IPV4 },
-	{ 5, "mplsTunnelCHopIpPrefixLen", &prefix_length, NO_ROWS,
-	  .defval = "32" },
-	{ 6, "mplsTunnelCHopAsNumber", &as_number, NO_ROWS },
-	{ 7, "mplsTunnelCHopAddrUnnum", &unnumbered, NO_ROWS },
-	{ 8, "mplsTunnelCHopLspId", &mpls_lsp_id, NO_ROWS },
-	{ 9, "mplsTunnelCHopType", HOP_TYPE, NO_ROWS },
-	{}
-};
-
-const struct mib_table te_computed_hop_table = {
-	.name = "mplsTunnelCHop",
-	.parent = "mplsTeObjects",
-	.id = 8,
-	.columns = computed_columns,
-	.row_size = sizeof(struct hop),
-	.groups = MIB_BIT(TE_TUNNEL_GROUP),
-	.descr = "Routes that were computed from constraints. Always "
-		 "empty.",
 };

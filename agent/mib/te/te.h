@@ -17,8 +17,15 @@ enum te_group {
 };
 
 enum {
+	TE_RECORDED_LIST = 22,
+	TE_COMPUTED_LIST,
 	TE_ADMIN_STATUS = 34,
 	TE_OPER_STATUS,
+};
+
+enum te_hop_type {
+	TE_STRICT = 1,
+	TE_LOOSE,
 };
 
 struct tunnel {
@@ -40,9 +47,17 @@ extern const struct mib_table te_hop_table, te_recorded_hop_table,
 extern const struct mib_table te_resource_table, te_crldp_table;
 extern const struct mib_table te_enable_scalars, te_rate_scalars;
 extern const struct mib_notification *const te_notifications[];
-extern const struct mib_syntax te_path_index_or_zero;
+extern const struct mib_syntax te_path_index, te_path_index_or_zero;
+extern const struct mib_syntax te_hop_address_type, te_hop_address,
+	te_hop_as_number, te_hop_unnumbered, te_prefix_length;
 
+#define TE_HOP_TYPE MIB_ENUM("strict(1), loose(2)")
+#define TE_ANY_IPV4 "'00000000'h"
 #define TE_NO_EFFECT "Stored, and has no effect."
+
+/* get for TE_RECORDED_LIST and TE_COMPUTED_LIST. */
+bool te_get_hop_list(const void *row, const struct mib_column *column,
+		     struct mib_value *value);
 
 int te_notify_start(void);
 

@@ -197,7 +197,7 @@ static const struct mib_column columns[] = {
 		   "that routes can use it.",
 	  .variation = "With true, the tunnel's name must be one that "
 		       "Linux takes for an interface. Its ifType is "
-		       "what snmpd makes of it, not mplsTunnel." },
+		       "mplsTunnel only if snmpd.conf says so." },
 	{ 8, "mplsTunnelIfIndex", &mib_ifindex_or_zero, MIB_READ,
 	  FIELD(row.ifindex), .defval = "0", .descr = "That interface, or 0." },
 	{ 9, "mplsTunnelOwner", &mpls_owner, MIB_READ, FIELD(row.owner),
@@ -252,10 +252,14 @@ static const struct mib_column columns[] = {
 	{ PATH_IN_USE, "mplsTunnelPathInUse", &te_path_index_or_zero,
 	  NOTED(path_in_use), .defval = "0",
 	  .descr = "An option within that list. Only stored." },
-	{ 22, "mplsTunnelARHopTableIndex", &te_path_index_or_zero, MIB_READ,
-	  .defval = "0", .descr = "Always 0: no route is recorded." },
-	{ 23, "mplsTunnelCHopTableIndex", &te_path_index_or_zero, MIB_READ,
-	  .defval = "0", .descr = "Always 0: no route is computed." },
+	{ TE_RECORDED_LIST, "mplsTunnelARHopTableIndex", &te_path_index_or_zero,
+	  MIB_READ, .get = te_get_hop_list, .defval = "0",
+	  .descr =
+		  "Its list in mplsTunnelARHopTable, or 0 while it is not up." },
+	{ TE_COMPUTED_LIST, "mplsTunnelCHopTableIndex", &te_path_index_or_zero,
+	  MIB_READ, .get = te_get_hop_list, .defval = "0",
+	  .descr = "Its list in mplsTunnelCHopTable, or 0 while it has no "
+		   "next hop." },
 	{ INCLUDE_ANY, "mplsTunnelIncludeAnyAffinity", &affinity,
 	  NOTED(include_any),
 	  .descr = "Classes of which a link is to have one. Only stored." },
