@@ -9,6 +9,20 @@ const struct ler_table_type ler_meg_name_type = {
 	.key_len = LER_OAM_NAME_SIZE,
 };
 
+/* A MEG that has lost its last ME still names that one as the cause. */
+struct meg_row {
+	struct ler_meg meg;
+	struct blamed_me {
+		struct ler_me_key key;
+		char name[LER_OAM_NAME_SIZE];
+	} blamed;
+};
+
+static struct blamed_me *blamed_of(struct ler_meg *meg)
+{
+	return &container_of(meg, struct meg_row, meg)->blamed;
+}
+
 static struct ler_meg *to_meg(struct rb_node *row)
 {
 	return rb_entry_safe(row, struct ler_meg, node);
@@ -47,19 +61,24 @@ static int put_state(struct sk_buff *skb, const struct ler_meg *meg, u8 faults)
 	       nla_put_u8(skb, LER_A_MEG_FAULTS, faults);
 }
 
-static int put_blamed(struct sk_buff *skb, const struct ler_me *me)
+static int put_blamed(struct sk_buff *skb, const struct blamed_me *me)
 {
-	return nla_put_string(skb, LER_A_MEG_ME_NAME, me->name.text) ||
+	return nla_put_string(skb, LER_A_MEG_ME_NAME, me->name) ||
 	       nla_put_u32(skb, LER_A_MEG_ME, ntohl(me->key.id)) ||
 	       nla_put_u32(skb, LER_A_MEG_MP, ntohl(me->key.mp));
 }
 
 void ler_meg_settle(struct ler_oam_net *on, struct ler_meg *meg)
 {
+	struct blamed_me *blamed = blamed_of(meg);
 	const struct ler_me *me;
 	u8 faults = faults_of(on, meg, &me);
 	struct sk_buff *skb;
 
+	if (me) {
+		blamed->key = me->key;
+		strscpy(blamed->name, me->name.text, sizeof(blamed->name));
+	}
 	if (faults == meg->faults)
 		return;
 	meg->faults = faults;
@@ -68,7 +87,7 @@ void ler_meg_settle(struct ler_oam_net *on, struct ler_meg *meg)
 	skb = ler_nl_new(NULL, LER_CMD_MEG_STATE_NTF, LER_NL_EVENT_SIZE);
 	ler_nl_notify(on->ln, skb,
 		      !skb || put_state(skb, meg, faults) ||
-			      (me && put_blamed(skb, me)));
+			      (blamed->key.id && put_blamed(skb, blamed)));
 }
 
 static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *row)
@@ -178,12 +197,16 @@ static int meg_unlink(struct ler_txn *txn, struct ler_meg *meg)
 static int meg_write(struct ler_txn *txn, struct nlattr **tb,
 		     struct ler_meg *old)
 {
-	struct ler_meg *meg = kzalloc(sizeof(*meg), LER_GFP);
+	struct meg_row *row = kzalloc(sizeof(*row), LER_GFP);
 	struct ler_oam_net *on = txn->ln->oam;
+	struct ler_meg *meg;
 	int err;
 
-	if (!meg)
+	if (!row)
 		return -ENOMEM;
+	if (old)
+		row->blamed = *blamed_of(old);
+	meg = &row->meg;
 	parse(tb, meg);
 	/* A new MEG has no ME yet, and that is not announced as a fault. */
 	meg->faults = old ? old->faults : LER_MEG_FAULT_ME;
@@ -191,7 +214,7 @@ static int meg_write(struct ler_txn *txn, struct nlattr **tb,
 	if (!err && old)
 		err = meg_unlink(txn, old);
 	if (err) {
-		kfree(meg);
+		kfree(row);
 		return err;
 	}
 	err = ler_table_insert(txn, &on->megs, &meg->node);
@@ -222,7 +245,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 
 static void meg_free(struct rb_node *row)
 {
-	kfree(to_meg(row));
+	kfree(container_of(row, struct meg_row, meg.node));
 }
 
 const struct ler_table_type ler_meg_type = {

@@ -69,6 +69,12 @@ trapped()
 	poll 60 last_trap_is "$@" || fail "not $*: $REPLY"
 }
 
+# reads BITS: the status of the first MEG.
+reads()
+{
+	wait_for_snmp "0x$1" get mplsOamIdMegSubOperStatus.1
+}
+
 # The example gives lsp the number 1, which the enumeration gives to tunnel.
 rfc7697_example()
 {
@@ -84,19 +90,21 @@ rfc7697_example()
 		mplsOamIdMeMpType.1.1.1 i 1 mplsOamIdMeMepDirection.1.1.1 i 2 \
 		mplsOamIdMeServicePointer.1.1.1 o mplsTunnelName.1.1.10.20 \
 		mplsOamIdMeRowStatus.1.1.1 i 4
-	trapped down 10
+	reads 10
 	check_snmp '2 2 2' get mplsOamId{Meg,Me,MeMp}IndexNext.0
 	check shows a 'meg-id *A1-{0::0.0.0.10::1}::Z9-{0::0.0.0.20::1}::1' meg 1
 
 	check_snmp inconsistentValue@1 set mplsOamIdMegName.1=other
 	check_snmp inconsistentValue@1 set mplsOamIdMeName.1.1.1=other
+	check_snmp inconsistentValue@1 set mplsOamIdMegStorageType.1=3
+	check_snmp inconsistentValue@1 set mplsOamIdMeStorageType.1.1.1=3
 	snmp_set mplsOamIdMeRowStatus.1.1.1=2
-	trapped down 40
+	reads 40
 	snmp_set @1.1.1 mplsOamIdMe{ServicePointer=mplsTunnelName.1.1.167772161.167772163,StorageType=3}
 	snmp_set mplsOamIdMeRowStatus.1.1.1=1
-	trapped down 20
+	reads 20
 	snmp_set mplsOamIdMegRowStatus.1=2
-	trapped down 80
+	reads 80
 	snmp_set @1 mplsOamIdMeg{StorageType=3,RowStatus=1}
 	check file_has "$SNMP_STATE" 'me meg=1 id=1 mp=1 : name=ME1'
 }
@@ -131,6 +139,50 @@ names_and_codes()
 	check ip link property add dev t0 altname transit
 	check shows a 'oper up role none' me 20.1.1
 	check shows a 'mep-id *DE::ABC::/17::5* peer-mep-id *DE::ABC::/17::6' me 20.1.2
+}
+
+# traps_of MEG: prints the ME, the status and the bits of each notification.
+traps_of()
+{
+	sed -nE "s/.*MegName\\.$1 .*MeName[0-9.]+ (\\S*)\\s.*OperStatus\\.$1 (\\w+)\\s.* \"(..).*/\\1 \\2 \\3/p" \
+		"$SNMP_TRAPS"
+}
+
+# A MIP has no session, so its group is up as soon as its tunnel is.
+only_changes_are_notified()
+{
+	local step
+
+	for step in 'meg add 30 name g:40' 'me add 30 name first tunnel t2 kind mip disabled:40' \
+		'meg set 30 disabled:c0' 'me set 30 enabled:80' 'meg set 30 enabled:00' \
+		'me add 30.2 name last tunnel t2 kind mip:00' 'me del 30.1:00' 'me del 30.2:40' \
+		'meg set 30 disabled:c0' 'me add 30 name again tunnel t2 kind mip:80' \
+		'meg set 30 enabled:00'; do
+		# shellcheck disable=SC2086
+		check lerctl ${step%:*}
+		wait_for_snmp "0x${step#*:}" get mplsOamIdMegSubOperStatus.30
+	done
+	wait_for 60 prints $'first up 00\nlast down 40\nagain up 00' traps_of 30
+	check_eq "$(traps_of 1)" '' "of a MEG that was never up"
+}
+
+groups_take_their_points_along()
+{
+	snmp_set @31 mplsOamIdMegRowStatus=4 @31.1.1 mplsOamIdMe{Name=a,StorageType=3,RowStatus=4} \
+		@31.2.1 mplsOamIdMe{Name=b,RowStatus=4} @32.1.1 mplsOamIdMe{Name=c,RowStatus=4}
+	check file_has "$SNMP_STATE" 'me meg=31'
+	check_snmp inconsistentValue@2 set mplsOamIdMegRowStatus.31=6 mplsOamIdMegName.30=other
+	check_snmp '1.1=1 2.1=1' walk mplsOamIdMeRowStatus.31
+	snmp_set mplsOamIdMegRowStatus.31=6 mplsOamIdMeRowStatus.31.2.1=6
+	check_snmp '' walk mplsOamIdMeRowStatus.31
+	check_json "$(lerctl -j me show)" 'map(select(.name == "a"))' '[]'
+
+	# To lerctl, a row may wait for another.
+	check lerctl meg del 30
+	check_snmp '3 3' get mplsOamIdMeRowStatus.{30,32}.1.1
+	snmp_set mplsOamIdMegRowStatus.{30,32}=4
+	check_snmp '1 1' get mplsOamIdMeRowStatus.{30,32}.1.1
+	snmp_set mplsOamIdMegRowStatus.{30,32}=6
 }
 
 come_up()
@@ -292,9 +344,14 @@ flooded()
 		counter_reaches oam_drop_flood 1
 }
 
+pw_errors_reach()
+{
+	snmp get pwPerfTotalErrorPackets.0 && [ "$REPLY" -ge "$1" ]
+}
+
 pseudowire()
 {
-	local ns
+	local ns errors
 
 	ns_add ca cz
 	check ip link add ac up type veth peer name eth0 netns ca
@@ -321,6 +378,10 @@ pseudowire()
 	check on t ip -M route del 950
 	await a 'oper down' pw 9
 	wait_for_snmp 2 get pwOperStatus.9
+	snmp get pwPerfTotalErrorPackets.0
+	errors=$REPLY
+	check pktsend -i ca/eth0 'src=172.16.0.1 dst=172.16.0.2 count=5' >/dev/null
+	wait_for 60 pw_errors_reach $((errors + 5))
 	check on t ip -M route add 950 as 951 via inet 10.0.1.1 dev a0
 	await a 'oper up' pw 9
 }
@@ -402,6 +463,7 @@ save_and_reload()
 	unload_module && load_module && subagent_start
 	await a "name MEG1 interval $INTERVAL" meg 1
 	check shows a 'name ME1 tunnel-id 1' me 1
+	check_snmp '' walk mplsOamIdMeRowStatus.31
 
 	configure a <<<"$saved"
 	check_eq "$(lerctl save)" "$saved"
@@ -447,6 +509,8 @@ guest()
 
 	run_case "RFC 7697 section 6, and each status bit" rfc7697_example
 	run_case "names are unique and ICC codes are checked" names_and_codes
+	run_case "only up and down are notified, always with an ME" only_changes_are_notified
+	run_case "no ME stays active without its MEG" groups_take_their_points_along
 	run_case "two ends come up through a stock transit router" come_up
 	run_case "a silent loss is notified, and traffic takes the backup" protect
 	run_case "a link that goes down takes the MEG along" link_down

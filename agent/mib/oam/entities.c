@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* mplsOamIdMeTable. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "agent/lib/dict.h"
 #include "agent/mib/kernel/links.h"
 #include "agent/mib/oam/oam.h"
 #include "agent/mib/pw/pw.h"
@@ -8,7 +12,8 @@ enum {
 	INTERFACE = 4,
 	SOURCE_MEP,
 	SINK_MEP,
-	POINTER = 9
+	POINTER = 9,
+	STORAGE = 11
 };
 
 struct me {
@@ -18,18 +23,79 @@ struct me {
 
 #define FIELD(member) MIB_FIELD(struct me, member)
 
-static bool offer(const void *row, void *window)
-{
-	struct me me = { *(const struct ler_me_row *)row };
+/* A scan cannot ask the kernel for more, so its rows are set aside. */
+struct gathering {
+	uint32_t last_meg;
+	size_t wanted, count, room;
+	struct me *rows;
+	int error;
+};
 
-	me.status = mpls_row_status(me.row.disabled);
-	return mib_window_add(window, &me);
+static bool set_aside(const void *row, void *data)
+{
+	const struct ler_me_row *me = row;
+	struct gathering *all = data;
+
+	if (me->key.meg > all->last_meg)
+		return false;
+	if (!ler_array_reserve(&all->rows, &all->room, all->count + 1,
+			       sizeof(*all->rows))) {
+		all->error = -ENOMEM;
+		return false;
+	}
+	all->rows[all->count++] =
+		(struct me){ *me, mpls_row_status(me->disabled) };
+	return all->count != all->wanted;
+}
+
+static int gather(const struct ler_me_row *from, struct gathering *all)
+{
+	return kernel_scan(&ler_me_type, from, all->wanted, set_aside, all) ?:
+		       all->error;
 }
 
 static int fetch(const void *from, struct mib_window *window)
 {
-	return kernel_scan(&ler_me_type, from, mib_window_size(window), offer,
-			   window);
+	struct gathering all = { UINT32_MAX, mib_window_size(window) };
+	struct ler_meg_row meg;
+	int ret = gather(from, &all);
+	bool has_meg = false;
+
+	for (size_t i = 0; !ret && i < all.count; i++) {
+		struct me *me = &all.rows[i];
+
+		if (!i || me->row.key.meg != me[-1].row.key.meg) {
+			meg = (struct ler_meg_row){ .id = me->row.key.meg };
+			ret = kernel_get(&ler_meg_type, &meg);
+			has_meg = !ret;
+			ret = ret == -ENOENT ? 0 : ret;
+		}
+		if (!has_meg)
+			me->status = MIB_NOT_READY;
+		mib_window_add(window, me);
+	}
+	free(all.rows);
+	return ret;
+}
+
+int oam_destroy_entities(const struct mib_change *change, uint32_t meg)
+{
+	struct gathering all = { .last_meg = meg };
+	int error = MIB_OK;
+
+	if (gather(&(struct ler_me_row){ .key.meg = meg }, &all))
+		error = mib_refuse(change, 0, MIB_GEN_ERR,
+				   "cannot read the MEs of the MEG");
+	for (size_t i = 0; !error && i < all.count; i++) {
+		struct me left = all.rows[i];
+
+		/* Unless the SET destroys it by itself. */
+		if (mib_lookup(&oam_me_table, &left) != -ENOENT)
+			error = kernel_change(change, LER_TABLE_ID_ME,
+					      &all.rows[i].row, NULL);
+	}
+	free(all.rows);
+	return error;
 }
 
 static int set_interface(void *row, const struct mib_column *column,
@@ -89,9 +155,13 @@ static int check_against_group(const struct mib_change *change,
 
 static int check(const struct mib_change *change)
 {
-	const struct ler_me_row *me = change->row;
+	const struct me *now = change->row, *old = change->old;
+	const struct ler_me_row *me = &now->row;
 	struct oam_meg meg = { .row.id = me->key.meg };
 
+	if (old && old->status == MIB_ACTIVE && now->status == MIB_ACTIVE &&
+	    old->row.storage != me->storage)
+		return oam_refuse_storage(change, STORAGE);
 	if (me->ifindex && !me->dev[0])
 		return mib_refuse(change, INTERFACE, MIB_INCONSISTENT_VALUE,
 				  "there is no interface %u", me->ifindex);
@@ -126,8 +196,8 @@ static const struct mib_column columns[] = {
 	{ 2, "mplsOamIdMeMpIndex", MIB_UINT32("1..4294967295"), MIB_INDEX,
 	  FIELD(row.key.mp),
 	  .descr = "One of the entity's points on this router." },
-	{ 3, "mplsOamIdMeName", OAM_NAME("1..48"), MIB_WRITE | MIB_REQUIRED,
-	  MIB_STRING(struct me, row.name),
+	{ OAM_ME_NAME, "mplsOamIdMeName", OAM_NAME("1..48"),
+	  MIB_WRITE | MIB_REQUIRED, MIB_STRING(struct me, row.name),
 	  .descr = "No other entity of the group may have it." },
 	{ INTERFACE, "mplsOamIdMeMpIfIndex", &mib_ifindex_or_zero, MIB_WRITE,
 	  FIELD(row.ifindex), .set = set_interface, .defval = "0",
@@ -152,8 +222,9 @@ static const struct mib_column columns[] = {
 	  .descr = "mplsTunnelName of a tunnel or pwType of a pseudowire. The "
 		   "group has pathDown while that row is missing." },
 	{ 10, "mplsOamIdMeRowStatus", &mib_row_status, MIB_WRITE, FIELD(status),
-	  .descr = OAM_STATUS_DESCR },
-	{ 11, "mplsOamIdMeStorageType", &mib_storage_type, MIB_WRITE,
+	  .descr = OAM_STATUS_DESCR
+	  "It reads notReady while its group does not exist." },
+	{ STORAGE, "mplsOamIdMeStorageType", &mib_storage_type, MIB_WRITE,
 	  FIELD(row.storage), .defval = "volatile",
 	  .descr = MPLS_STORAGE_DESCR },
 	{}

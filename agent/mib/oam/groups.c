@@ -1,17 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* mplsOamIdMegTable, and its notification. */
-#include <string.h>
-
+/* mplsOamIdMegTable. */
 #include "agent/mib/oam/oam.h"
-#include "agent/snmp/agent.h"
 
 enum {
-	NAME = 2,
 	CC = 4,
 	ICC,
 	UMC,
-	OPER_STATUS = 10,
-	SUB_STATUS
+	STORAGE = 13
 };
 
 #define FIELD(member) MIB_FIELD(struct oam_meg, member)
@@ -55,12 +50,16 @@ static const struct oam_meg defaults = {
 
 static int check(const struct mib_change *change)
 {
-	const struct ler_meg_row *meg = change->row;
+	const struct oam_meg *now = change->row, *old = change->old;
+	const struct ler_meg_row *meg = &now->row;
 	uint32_t missing = !meg->cc[0]	? CC :
 			   !meg->icc[0] ? ICC :
 			   !meg->umc[0] ? UMC :
 					  0;
 
+	if (old && old->status == MIB_ACTIVE && now->status == MIB_ACTIVE &&
+	    old->row.storage != meg->storage)
+		return oam_refuse_storage(change, STORAGE);
 	if (meg->operator_type == LER_MEG_OPERATOR_ICC && missing)
 		return mib_refuse(change, missing, MIB_INCOMPLETE,
 				  "an ICC-based MEG needs its CC, ICC and UMC");
@@ -71,17 +70,19 @@ static int write_meg(const struct mib_change *change)
 {
 	const struct oam_meg *meg = change->row ?: change->old;
 	struct ler_meg_row row = meg->row;
+	int error = change->row ? MIB_OK : oam_destroy_entities(change, row.id);
 
 	row.disabled = meg->status != MIB_ACTIVE;
-	return kernel_change(change, LER_TABLE_ID_MEG, change->old,
-			     change->row ? &row : NULL);
+	return error ?:
+		       kernel_change(change, LER_TABLE_ID_MEG, change->old,
+				     change->row ? &row : NULL);
 }
 
 static const struct mib_column columns[] = {
 	{ 1, "mplsOamIdMegIndex", MIB_UINT32("1..4294967295"), MIB_INDEX,
 	  FIELD(row.id), .descr = "The number that lerctl shows." },
-	{ NAME, "mplsOamIdMegName", OAM_NAME("0..48"), MIB_WRITE, STRING(name),
-	  .descr = "Unique on this router, unless it is empty." },
+	{ OAM_MEG_NAME, "mplsOamIdMegName", OAM_NAME("0..48"), MIB_WRITE,
+	  STRING(name), .descr = "Unique on this router, unless it is empty." },
 	{ 3, "mplsOamIdMegOperatorType",
 	  MIB_ENUM("ipCompatible(1), iccBased(2)"), MIB_WRITE,
 	  FIELD(row.operator_type), .defval = "ipCompatible",
@@ -115,11 +116,11 @@ static const struct mib_column columns[] = {
 	  .descr =
 		  "A bidirectional flow has one session for both ways. In the "
 		  "others the head of each tunnel only sends, and its tail only listens." },
-	{ OPER_STATUS, "mplsOamIdMegOperStatus", MIB_ENUM("up(1), down(2)"),
+	{ OAM_OPER_STATUS, "mplsOamIdMegOperStatus", MIB_ENUM("up(1), down(2)"),
 	  MIB_READ, .get = get_oper,
 	  .groups = MIB_BIT(OAM_MEG_GROUP) | MIB_BIT(OAM_STATUS_GROUP),
 	  .descr = "Up while the next column has no bit set." },
-	{ SUB_STATUS, "mplsOamIdMegSubOperStatus",
+	{ OAM_SUB_STATUS, "mplsOamIdMegSubOperStatus",
 	  MIB_BITS("megDown(0), meDown(1), oamAppDown(2), pathDown(3)"),
 	  MIB_READ, FIELD(row.faults),
 	  .groups = MIB_BIT(OAM_MEG_GROUP) | MIB_BIT(OAM_STATUS_GROUP),
@@ -129,8 +130,9 @@ static const struct mib_column columns[] = {
 		  "session is not up. pathDown: a tunnel or pseudowire is missing, "
 		  "is down or has a defect." },
 	{ 12, "mplsOamIdMegRowStatus", &mib_row_status, MIB_WRITE,
-	  FIELD(status), .descr = OAM_STATUS_DESCR },
-	{ 13, "mplsOamIdMegStorageType", &mib_storage_type, MIB_WRITE,
+	  FIELD(status),
+	  .descr = OAM_STATUS_DESCR "Destroying a group destroys its MEs." },
+	{ STORAGE, "mplsOamIdMegStorageType", &mib_storage_type, MIB_WRITE,
 	  FIELD(row.storage), .defval = "volatile",
 	  .descr = MPLS_STORAGE_DESCR },
 	{}
@@ -151,25 +153,3 @@ const struct mib_table oam_meg_table = {
 	.descr =
 		"The groups, whether made here or with lerctl, which alone can set their BFD timers.",
 };
-
-const struct mib_notification oam_defect_notification = {
-	.name = "mplsOamIdDefectCondition",
-	.parent = "mplsOamIdNotifications",
-	.id = 1,
-	.table = &oam_meg_table,
-	.columns = { NAME, 3, OPER_STATUS, SUB_STATUS },
-	.tables = { [1] = &oam_me_table },
-	.groups = MIB_BIT(OAM_NOTIFICATION_GROUP),
-	.descr = "Sent whenever a bit of the group's status changes. It names "
-		 "the first ME that is at fault, or else the first.",
-};
-
-void oam_notify_defect(const struct ler_meg_row *event)
-{
-	struct ler_me_row me = { .key = { event->id, event->me, event->mp } };
-	struct oam_meg meg = { *event };
-
-	memcpy(me.name, event->me_name, sizeof(me.name));
-	agent_notify_rows(&oam_defect_notification,
-			  (const void *[]){ &meg, &me, &meg, &meg });
-}

@@ -81,25 +81,6 @@ static const struct mib_table scalars = {
 	.groups = MIB_BIT(OAM_ME_GROUP),
 };
 
-static void on_event(const struct nlmsghdr *nlh)
-{
-	struct ler_meg_row meg;
-
-	if (ler_msg_cmd(nlh) != LER_CMD_MEG_STATE_NTF ||
-	    ler_row_parse(&ler_meg_type, ler_msg_attrs(nlh), &meg))
-		return;
-	mib_invalidate();
-	oam_notify_defect(&meg);
-}
-
-static int start(void)
-{
-	static struct kernel_listener listener = { .event = on_event };
-
-	kernel_listen(&listener);
-	return 0;
-}
-
 static const struct mib_node nodes[] = {
 	{ "mplsOamIdNotifications", "mplsOamIdStdMIB", 0 },
 	{ "mplsOamIdObjects", "mplsOamIdStdMIB", 1 },
@@ -144,5 +125,5 @@ const struct mib_module mpls_oam_mib = {
 	.tables = tables,
 	.notifications = notifications,
 	.groups = groups,
-	.start = start,
+	.start = oam_notify_start,
 };

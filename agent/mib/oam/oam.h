@@ -18,7 +18,15 @@ enum oam_group {
 		   .name = "SnmpAdminString", .module = "SNMP-FRAMEWORK-MIB")
 
 #define OAM_STATUS_DESCR \
-	"An active row cannot be changed: take it out of service first."
+	"An active row cannot be changed: take it out of service first. "
+
+/* The numbers of the columns that the notification has. */
+enum {
+	OAM_MEG_NAME = 2,
+	OAM_ME_NAME = 3,
+	OAM_OPER_STATUS = 10,
+	OAM_SUB_STATUS,
+};
 
 struct oam_meg {
 	struct ler_meg_row row;
@@ -29,6 +37,17 @@ extern const struct mib_module mpls_oam_mib;
 extern const struct mib_table oam_meg_table, oam_me_table;
 extern const struct mib_notification oam_defect_notification;
 
-void oam_notify_defect(const struct ler_meg_row *event);
+/* Unlike the other MPLS MIBs, RFC 7697 fixes an active row's storage type too. */
+static inline int oam_refuse_storage(const struct mib_change *change,
+				     uint32_t column)
+{
+	return mib_refuse(
+		change, column, MIB_INCONSISTENT_VALUE,
+		"the storage type cannot change while the row is active");
+}
+
+/* Adds the MEs of a MEG to the SET that destroys it. */
+int oam_destroy_entities(const struct mib_change *change, uint32_t meg);
+int oam_notify_start(void);
 
 #endif
