@@ -238,7 +238,11 @@ def causes(out: Capture) -> None:
                 far.report()
                 home.report()
         out.wait(61_000)
-    out.activate(HOME, EAST, 21)
+    # One is under way at the end, and its request was missed.
+    home, far = connection(out, 7)
+    home.try_path(WEST, "8001")
+    out.frames.pop()
+    home.data(100)
 
 
 def silences(out: Capture) -> None:

@@ -114,6 +114,7 @@ switches_have_causes()
 		5 0 0 1 1
 		noSuchInstance 0 0 0 0
 	EOF
+	check_snmp "4 0x" get "@$row.7" hprRtp{State,Rscv}
 	check_hpr switches 'map(select(.result == "failed").cause)' \
 		'["no-answer","no-answer","link-down","link-down","on-demand",null]'
 }
