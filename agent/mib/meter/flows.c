@@ -286,7 +286,9 @@ static const struct mib_syntax transport_address = {
 	VALUE((id) + 3, End "AdjacentMask", &adjacent_address, \
 	      "The bits of that link address that the rules saved."), \
 	IF_SET((id) + 4, End "PeerType", &peer_type, \
-	       "The address family of the " end "."), \
+	       "The address family of the " end ".", \
+	       .variation = "A frame that is not IP has 6, the address family " \
+			    "of IEEE 802, which the enumeration does not name."), \
 	VALUE((id) + 5, End "PeerAddress", &peer_address, \
 	      "The network address of the " end "."), \
 	VALUE((id) + 6, End "PeerMask", &peer_address, \
