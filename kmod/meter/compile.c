@@ -563,7 +563,7 @@ static bool is_tuple(const struct ler_layout *layout)
 	for (int i = 0; i < LER_TUPLE_CELLS; i++)
 		if (layout->cell_of[ler_tuple_words[i]] != i)
 			return false;
-	return layout->cells == LER_TUPLE_CELLS;
+	return layout->cells <= LER_TUPLE_CELLS + 1;
 }
 
 /* Runs the tests that ask for nothing but the peer type. */

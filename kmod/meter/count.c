@@ -68,7 +68,6 @@ enum ler_fate ler_meter_match(struct ler_meter_net *meter,
 		return match == LER_VERDICT_RUNAWAY ? LER_FATE_RUNAWAY :
 						      LER_FATE_IGNORED;
 
-	hit->layout = &edition->program->layout;
 	hit->reverse = match == LER_VERDICT_REVERSE;
 	if (likely(ler_flow_count(rcu_dereference(meter->table), hit)))
 		return LER_FATE_COUNTED;

@@ -117,6 +117,7 @@ ler_meter_run(struct ler_meter_net *meter, const struct ler_meter_view *view,
 	u8 peer_type = ler_words_peer_type(cpu->engine.words);
 	const struct ler_patch *tuple;
 
+	hit->layout = &edition->program->layout;
 	hit->key_space = ler_flow_key_space(edition->id, sample);
 	hit->now = ler_meter_clock(meter, cpu);
 	tuple = ler_program_tuple(edition->program, peer_type);

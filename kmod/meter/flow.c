@@ -181,10 +181,10 @@ bool ler_flow_count(struct ler_flow_table *table,
 static __always_inline bool has_tuple(const struct ler_flow *flow,
 				      const struct ler_cell *key,
 				      const struct ler_patch *patches,
-				      const bool reverse)
+				      const size_t cells, const bool reverse)
 {
-#pragma GCC unroll 7
-	for (size_t i = 0; i < LER_TUPLE_CELLS; i++) {
+#pragma GCC unroll 8
+	for (size_t i = 0; i < cells; i++) {
 		const size_t end = LER_TUPLE_END_CELLS;
 		size_t at = reverse && i < 2 * end ? (i + end) % (2 * end) : i;
 
@@ -196,35 +196,56 @@ static __always_inline bool has_tuple(const struct ler_flow *flow,
 }
 
 /* With a constant layout, the loops unroll and the key stays in registers. */
-bool ler_flow_count_tuple(struct ler_flow_table *table,
-			  const struct ler_flow_hit *hit, const u64 *words,
-			  const struct ler_patch *patches)
+static __always_inline bool count_tuple(struct ler_flow_table *table,
+					const struct ler_flow_hit *hit,
+					const u64 *words,
+					const struct ler_patch *patches,
+					const size_t cells)
 {
-	const struct ler_layout layout = { LER_TUPLE_END_CELLS,
-					   LER_TUPLE_CELLS };
+	const struct ler_layout layout = { LER_TUPLE_END_CELLS, cells };
 	struct ler_flow *flow, *replied = NULL;
-	struct ler_cell key[LER_TUPLE_CELLS] __uninitialized;
+	struct ler_cell key[LER_TUPLE_CELLS + 1] __uninitialized;
 	u32 bucket;
 
-#pragma GCC unroll 7
-	for (size_t i = 0; i < LER_TUPLE_CELLS; i++)
-		key[i].value = (words[ler_tuple_words[i]] & patches[i].take) |
-			       patches[i].set;
+#pragma GCC unroll 8
+	for (size_t i = 0; i < cells; i++) {
+		u32 word = i < LER_TUPLE_CELLS ? ler_tuple_words[i] :
+						 patches[i].from;
+
+		key[i].value = (words[word] & patches[i].take) | patches[i].set;
+	}
 	bucket = bucket_of(table, &layout, key, hit->key_space);
 	for (flow = rcu_dereference(table->buckets[bucket]); flow;
 	     flow = rcu_dereference(flow->next[table->link])) {
 		if (flow->key_space != hit->key_space)
 			continue;
-		if (has_tuple(flow, key, patches, false)) {
+		if (has_tuple(flow, key, patches, cells, false)) {
 			add(table, flow, hit, false);
 			return true;
 		}
-		if (has_tuple(flow, key, patches, true))
+		if (has_tuple(flow, key, patches, cells, true))
 			replied = flow;
 	}
 	if (replied)
 		add(table, replied, hit, true);
 	return replied;
+}
+
+static noinline bool count_longer_tuple(struct ler_flow_table *table,
+					const struct ler_flow_hit *hit,
+					const u64 *words,
+					const struct ler_patch *patches)
+{
+	return count_tuple(table, hit, words, patches, LER_TUPLE_CELLS + 1);
+}
+
+bool ler_flow_count_tuple(struct ler_flow_table *table,
+			  const struct ler_flow_hit *hit, const u64 *words,
+			  const struct ler_patch *patches)
+{
+	if (hit->layout->cells > LER_TUPLE_CELLS)
+		return count_longer_tuple(table, hit, words, patches);
+	return count_tuple(table, hit, words, patches, LER_TUPLE_CELLS);
 }
 
 static struct ler_flow *flow_new(const struct ler_flow_hit *hit)

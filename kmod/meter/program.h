@@ -120,7 +120,10 @@ struct ler_layout {
 	s8 cell_of[LER_KEY_WORDS]; /* or -1 */
 };
 
-/* The commonest key by far: addresses, ports and protocol, in both families. */
+/*
+ * The commonest key by far: addresses, ports and protocol, in both families. One
+ * more cell may follow, as for a label.
+ */
 #define LER_TUPLE_END_CELLS 3
 #define LER_TUPLE_CELLS 7
 

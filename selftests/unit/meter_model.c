@@ -224,6 +224,8 @@ static void make_tuple_rules(void)
 	for (const u32 *each = saved; i < size; i++) {
 		u32 attribute = (size - i) % 2 ? naive_dest_of(*each++) : *each;
 
+		if (i == size - 1 && choose(2))
+			attribute = LER_RTFM_TOP_LABEL;
 		rules[i] = (struct ler_meter_rule){
 			.selector = attribute,
 			.action = LER_OPCODE_PUSH_PKT_TO_ACT,
