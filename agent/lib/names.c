@@ -74,7 +74,8 @@ int ler_words_ifname(struct ler_words *words, char name[LER_IFNAME_LEN_MAX + 1])
 	/* What was saved must load, whatever its names. */
 	doubt = words->format ? NULL : ler_ifname_doubt(name);
 	if (doubt && ler_words_lenient)
-		ler_words_warn(words, "%s: %s", LER_QUOTE(name, strlen(name)), doubt);
+		ler_words_warn(words, "%s: %s", LER_QUOTE(name, strlen(name)),
+			       doubt);
 	if (!doubt || ler_words_lenient)
 		return 0;
 	return ler_words_reject(

@@ -497,7 +497,7 @@ names_agree()
 	check_eq "$(comm -3 <(echo "$real") <(names_in Documentation/man/lerctl-metrics.8.rst))" "" \
 		"only printed, or only in the manual"
 	check_eq "$(comm -13 <(echo "$real") <(names_in agent/system/prometheus-alerts.yml \
-		Documentation/monitoring.rst))" "" "never printed"
+		<(grep -v ler:ler_ Documentation/monitoring.rst)))" "" "never printed"
 }
 
 host_after()

@@ -4,6 +4,7 @@
 # Seeing why: trace, tracepoints, drop reasons, log and monitor. ../trace/ draws
 # rules and packets, and holds each trace against what the real packet does.
 
+# shellcheck source=selftests/edge.sh
 source "$(dirname "$0")/../edge.sh"
 
 TRACING=/sys/kernel/tracing
@@ -38,7 +39,7 @@ steps()
 	lsp add spare push 200/201 $hop1
 	ftn add id 10 name voice dport 5060 police 10mbit set-dscp ef lsp main iif any
 	EOF
-	check_eq "$(lerctl trace iif in0 from $src to $dst proto udp dport 5060)" "$(cat <<-EOF
+	check_eq "$(lerctl trace iif in0 from "$src" to "$dst" proto udp dport 5060)" "$(cat <<-EOF
 	lists     in0 any
 	rule      id 10 name voice dport 5060 police 10mbit set-dscp ef lsp main
 	policer   conforms
@@ -50,8 +51,9 @@ steps()
 	verdict   steer reason steered
 	EOF
 	)"
+	# shellcheck disable=SC2119
 	check_stats
-	check_rules
+	check_rules ""
 	check_show ftn '.[0].conform_packets' 0
 }
 
@@ -71,10 +73,10 @@ never_steered()
 
 refusals()
 {
-	check_refused 1 "no interface nosuch" lerctl trace iif nosuch from $src to $dst proto 6
-	check_refused 2 "not by any" lerctl trace iif any from $src to $dst proto 6
+	check_refused 1 "no interface nosuch" lerctl trace iif nosuch from "$src" to "$dst" proto 6
+	check_refused 2 "not by any" lerctl trace iif any from "$src" to "$dst" proto 6
 	check_refused 1 "CAP_NET_ADMIN" setpriv --bounding-set -net_admin \
-		lerctl trace iif in0 from $src to $dst proto 6
+		lerctl trace iif in0 from "$src" to "$dst" proto 6
 }
 
 own_packets()
@@ -109,7 +111,7 @@ ipsec()
 need_tracing()
 {
 	[ "$LER_KERNEL" != debug ] || { skip "this kernel has no tracepoints"; return 1; }
-	[ -e $TRACING/trace ] || check mount -t tracefs tracefs $TRACING
+	[ -e "$TRACING/trace" ] || check mount -t tracefs tracefs "$TRACING"
 }
 
 # recording EVENT...: from now on, and nothing before.
@@ -117,17 +119,17 @@ recording()
 {
 	local event
 
-	echo >$TRACING/set_event
-	echo >$TRACING/trace
+	echo >"$TRACING/set_event"
+	echo >"$TRACING/trace"
 	for event; do
-		echo "$event" >>$TRACING/set_event || fail "no event $event"
+		echo "$event" >>"$TRACING/set_event" || fail "no event $event"
 	done
 }
 
 # recorded PATTERN
 recorded()
 {
-	grep -cE -- "$1" $TRACING/trace
+	grep -cE -- "$1" "$TRACING/trace"
 }
 
 tracepoints()
@@ -174,7 +176,7 @@ drop_reasons()
 	EOF
 	recording skb:kfree_skb
 	send "dport=1 ttl=1" "dport=1 df size=1500" "dport="{2,3}" partial" >/dev/null
-	check_eq "$(grep -oE "${reasons// /|}" $TRACING/trace | xargs)" "$reasons"
+	check_eq "$(grep -oE "${reasons// /|}" "$TRACING/trace" | xargs)" "$reasons"
 	recording
 }
 
@@ -194,7 +196,7 @@ logs()
 	check_contains "$(dmesg)" \
 		"ftn ${v}2: iif in0 from $src to $dst proto 17 sport 1024 dport 2 dscp 10 length $small"
 	check_eq "$(dmesg | grep -c "ftn ${v}3: ")" 0
-	check lerctl ftn set ${v}2 no-log
+	check lerctl ftn set "${v}2" no-log
 	check_show ftn 'map(.log)' '[true,false,false]'
 	check_refused 1 "kernel's log" unshare --map-root-user --net lerctl ftn add log action drop
 }
@@ -267,6 +269,7 @@ rounds()
 	local round
 
 	check modprobe mpls_iptunnel && routes main || return
+	# shellcheck disable=SC2086
 	check ip route add 10.9.9.9 encap mpls 50 $hop0
 	check ip link add red up type vrf table 5
 	for round in {0..5}; do
@@ -300,9 +303,9 @@ know_neighbours()
 	local i mac
 
 	for i in 0 1; do
-		mac=$(ip -n p -j link show eth$i | json '.[0].address')
-		check ip neighbour replace 10.0.$i.2 dev out$i lladdr "$mac" nud permanent
-		check ip neighbour replace fd00:$i::2 dev out$i lladdr "$mac" nud permanent
+		mac=$(ip -n p -j link show "eth$i" | json '.[0].address')
+		check ip neighbour replace "10.0.$i.2" dev "out$i" lladdr "$mac" nud permanent
+		check ip neighbour replace "fd00:$i::2" dev "out$i" lladdr "$mac" nud permanent
 	done
 }
 
