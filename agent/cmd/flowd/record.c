@@ -281,3 +281,15 @@ void record_sampler(struct record *record, uint32_t domain, uint8_t sampler,
 	/* nfcapd 1.7.1 overlooks a sampler that lacks this. */
 	put_number(record, SAMPLING_INTERVAL, 4, rate);
 }
+
+void record_add_number(struct record *record, uint16_t id, uint16_t len,
+		       uint64_t number)
+{
+	put_number(record, id, len, number);
+}
+
+void record_add_octets(struct record *record, uint16_t id, uint16_t len,
+		       const void *octets)
+{
+	put_octets(record, id, len, octets);
+}

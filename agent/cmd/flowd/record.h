@@ -49,4 +49,10 @@ void record_interface(struct record *record, uint32_t index, const char *name);
 void record_sampler(struct record *record, uint32_t domain, uint8_t sampler,
 		    uint32_t rate);
 
+/* Append one of IANA's elements. */
+void record_add_number(struct record *record, uint16_t id, uint16_t len,
+		       uint64_t number);
+void record_add_octets(struct record *record, uint16_t id, uint16_t len,
+		       const void *octets);
+
 #endif
