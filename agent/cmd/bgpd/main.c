@@ -6,6 +6,7 @@
 #include "agent/cmd/bgpd/fib.h"
 #include "agent/cmd/bgpd/peer.h"
 #include "agent/cmd/bgpd/show.h"
+#include "agent/proto/bgp/origins.h"
 
 #define CONFIG_FILE "/etc/ler/bgpd.conf"
 
@@ -93,6 +94,8 @@ static int run(struct ler_error *err)
 		fib_advance(true);
 		return 0;
 	}
+	if (daemon_serve_view(BGP_ORIGINS_VIEW, show_origins, err))
+		log_warn("%s", err->text);
 	daemon_start(reload);
 	ret = peers_listen(&config, err);
 	if (!ret)

@@ -119,6 +119,11 @@ static void copy_attributes(struct path *path, const struct bgp_update *update)
 	append(&path->srgb, update->srgb.at, update->srgb.len);
 }
 
+static uint32_t origin_of(const struct bgp_update *update)
+{
+	return update->has_origin_as ? update->origin_as ?: config.as : 0;
+}
+
 static struct path *obtain_path(size_t peer, const struct bgp_update *update,
 				const struct bgp_routes *routes)
 {
@@ -130,8 +135,8 @@ static struct path *obtain_path(size_t peer, const struct bgp_update *update,
 	path->peer = peer;
 	path->family = routes->family;
 	path->next_hop = routes->next_hop;
-	if (config.validate_origin && update->has_origin_as)
-		path->origin_as = update->origin_as ?: config.as;
+	if (config.validate_origin)
+		path->origin_as = origin_of(update);
 	copy_attributes(path, update);
 
 	shared = bgpd_need(tsearch(path, &paths, compare_paths));
@@ -244,7 +249,8 @@ static void withdraw(size_t peer, struct bgp_routes routes)
 	}
 }
 
-static void announce(struct path *path, const struct bgp_nlri *nlri)
+static void announce(struct path *path, uint32_t origin_as,
+		     const struct bgp_nlri *nlri)
 {
 	size_t size = nlri->label_count * sizeof(nlri->label[0]);
 	struct dest *dest = rib_obtain(&nlri->prefix);
@@ -252,6 +258,7 @@ static void announce(struct path *path, const struct bgp_nlri *nlri)
 	struct route *route = *link;
 
 	if (is_from(route, path->peer, path->family)) {
+		route->origin_as = origin_as;
 		if (route->path == path &&
 		    route->label_count == nlri->label_count &&
 		    !memcmp(route->label, nlri->label, size))
@@ -261,6 +268,7 @@ static void announce(struct path *path, const struct bgp_nlri *nlri)
 	route = bgpd_alloc(sizeof(*route) + size);
 	route->next = *link;
 	route->path = path;
+	route->origin_as = origin_as;
 	route->label_count = nlri->label_count;
 	memcpy(route->label, nlri->label, size);
 	*link = route;
@@ -284,7 +292,7 @@ bool rib_update(size_t peer, const struct bgp_update *update, uint8_t families)
 		}
 		path = obtain_path(peer, update, &routes);
 		while (bgp_nlri_next(&routes, &nlri))
-			announce(path, &nlri);
+			announce(path, origin_of(update), &nlri);
 		release_path(path);
 	}
 	return rib.route_count[peer] <= config.peers[peer].max_prefixes;

@@ -30,6 +30,7 @@ struct path {
 struct route {
 	struct route *next; /* The next best. */
 	struct path *path;
+	uint32_t origin_as; /* Here too, so that it need not keep paths apart. */
 	uint8_t label_count;
 	uint32_t label[]; /* Top first. */
 };

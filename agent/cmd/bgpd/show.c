@@ -9,6 +9,7 @@
 #include "agent/cmd/bgpd/fib.h"
 #include "agent/cmd/bgpd/peer.h"
 #include "agent/proto/bgp/explain.h"
+#include "agent/proto/bgp/origins.h"
 #include "agent/proto/bgp/query.h"
 
 struct listing {
@@ -241,4 +242,21 @@ int show_view(struct ler_printer *out, struct ler_words *words, void *arg)
 		print_dests(out, &query.to);
 	ler_print_object_end(out);
 	return 0;
+}
+
+static void write_origin(void *value, void *file)
+{
+	const struct dest *dest = value;
+
+	if (dest->routes)
+		bgp_origin_write(file, &dest->prefix, dest->routes->origin_as);
+}
+
+int show_origins(struct ler_printer *out, struct ler_words *words, void *arg)
+{
+	int ret = ler_words_end(words);
+
+	if (!ret)
+		trie_walk(&rib.dests, write_origin, out->file);
+	return ret;
 }

@@ -8,4 +8,7 @@
 /* Answers "lerctl bgp show". */
 ler_view_show show_view;
 
+/* The table of agent/proto/bgp/origins.h. */
+int show_origins(struct ler_printer *out, struct ler_words *words, void *arg);
+
 #endif
