@@ -68,7 +68,7 @@ whole_export()
 			meter interface in0 mode tap
 			meter start export
 		EOF
-	instructions r ler-flowd --once --rate 0 198.18.1.2 2>/dev/null || return
+	instructions r ler-flowd --once --rate 0 --refusal-time 0 198.18.1.2 2>/dev/null || return
 	first=$thousands
 	instructions r lerctl flow show export packets 0 || return
 	empty=$thousands
@@ -76,7 +76,7 @@ whole_export()
 		"src=10.0.0.2 dst=10.0.0.1 sport=65535 dport=1-$GUEST_FLOWS"
 	instructions r lerctl flow show export packets 0 || return
 	figure "reading a flow" $(((thousands - empty) * 1000 / GUEST_FLOWS)) instructions
-	instructions r ler-flowd --once --rate 0 198.18.1.2 || return
+	instructions r ler-flowd --once --rate 0 --refusal-time 0 198.18.1.2 || return
 	check [ "$(r ip -s -j link show out0 | json '.[0].stats64.tx.bytes')" -gt $((120 * GUEST_FLOWS)) ]
 	# The first run had the same start, and the same wait for a refusal.
 	figure "ler-flowd, a record" $(((thousands - first) * 1000 / (2 * GUEST_FLOWS))) instructions

@@ -26,7 +26,10 @@ static int send_burst(void)
 	unsigned int count = waiting;
 
 	waiting = 0;
-	return count ? collector_send(&collector, headers, count, &err) : 0;
+	ler_sleep_until(collector_pace(&collector, count));
+	if (sendmmsg(collector.fd, headers, count, 0) != (int)count)
+		return collector_failed(&collector, errno, &err);
+	return 0;
 }
 
 static int take(const void *message, size_t len, void *data)

@@ -8,13 +8,17 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <time.h>
 #include <unistd.h>
+
+/* It needs struct timespec. */
+#include <linux/errqueue.h>
 
 #include "agent/cmd/flowd/stream.h"
 #include "agent/lib/words.h"
 
 #define IPFIX_PORT 4739
-#define TIMEOUT_SECONDS 30
+#define NETFLOW_PORT 2055
 #define IPV4_UDP_HEADERS 28
 #define IPV6_UDP_HEADERS 48
 
@@ -36,19 +40,33 @@ static bool is_host(const char *host, size_t len)
 	return len && len < COLLECTOR_HOST_SIZE;
 }
 
+static bool take_scheme(const char **text, const char *wanted,
+			const char **scheme)
+{
+	if (strncasecmp(*text, wanted, strlen(wanted)) != 0)
+		return false;
+	*text += strlen(wanted);
+	*scheme = wanted;
+	return true;
+}
+
 int collector_parse(struct collector *collector, const char *text,
 		    struct ler_error *err)
 {
-	const char *host = text, *end, *rest;
-	uint32_t port = IPFIX_PORT;
+	const char *host = text, *scheme = "udp://", *end, *rest;
+	uint32_t port;
 	bool ipv6;
 
 	collector->fd = -1;
-	collector->tcp = !strncasecmp(text, "tcp://", 6);
-	if (collector->tcp || !strncasecmp(text, "udp://", 6))
-		host += 6;
-	else if (strstr(text, "://"))
-		return bad_collector(err, text, "udp:// or tcp://");
+	collector->tcp = take_scheme(&host, "tcp://", &scheme);
+	collector->netflow9 = !collector->tcp &&
+			      take_scheme(&host, "netflow9://", &scheme);
+	if (host == text && !take_scheme(&host, "udp://", &scheme) &&
+	    strstr(text, "://"))
+		return bad_collector(
+			err, text,
+			"udp:// or tcp:// for IPFIX, or netflow9://");
+	port = collector->netflow9 ? NETFLOW_PORT : IPFIX_PORT;
 
 	/* An IPv6 address needs its brackets only before a port. */
 	if (*host == '[' && strchr(host, ']')) {
@@ -70,14 +88,14 @@ int collector_parse(struct collector *collector, const char *text,
 	snprintf(collector->host, sizeof(collector->host), "%.*s",
 		 (int)(end - host), host);
 	ipv6 = strchr(collector->host, ':');
-	snprintf(collector->url, sizeof(collector->url), "%s://%s%s%s:%u",
-		 collector->tcp ? "tcp" : "udp", ipv6 ? "[" : "",
-		 collector->host, ipv6 ? "]" : "", collector->port);
+	snprintf(collector->url, sizeof(collector->url), "%s%s%s%s:%u", scheme,
+		 ipv6 ? "[" : "", collector->host, ipv6 ? "]" : "",
+		 collector->port);
 	return 0;
 }
 
-static int failed(const struct collector *collector, int code,
-		  struct ler_error *err)
+int collector_failed(const struct collector *collector, int code,
+		     struct ler_error *err)
 {
 	return ler_fail(err, -code, "%s: %s", collector->url, strerror(code));
 }
@@ -122,27 +140,62 @@ static size_t datagram_size(const struct collector *collector, bool ipv6)
 	return size < STREAM_MESSAGE_MIN ? STREAM_MESSAGE_MIN : size;
 }
 
+/* Whether a connected socket's packets stay in this host. */
+static bool stays_local(int fd)
+{
+	union {
+		struct sockaddr any;
+		struct sockaddr_in in;
+		struct sockaddr_in6 in6;
+	} own = {}, peer = {};
+	socklen_t len = sizeof(own);
+
+	if (getsockname(fd, &own.any, &len) || getpeername(fd, &peer.any, &len))
+		return false;
+	if (peer.any.sa_family == AF_INET6)
+		return IN6_ARE_ADDR_EQUAL(&own.in6.sin6_addr,
+					  &peer.in6.sin6_addr);
+	return own.in.sin_addr.s_addr == peer.in.sin_addr.s_addr ||
+	       ntohl(peer.in.sin_addr.s_addr) >> IN_CLASSA_NSHIFT ==
+		       IN_LOOPBACKNET;
+}
+
+static void turn_on(int fd, int level, int option)
+{
+	int on = 1;
+
+	setsockopt(fd, level, option, &on, sizeof(on));
+}
+
 static int dial(struct collector *collector, const struct addrinfo *source,
 		const struct addrinfo *peer, struct ler_error *err)
 {
-	struct timeval timeout = { TIMEOUT_SECONDS };
-	int fd = socket(peer->ai_family, peer->ai_socktype | SOCK_CLOEXEC, 0),
-	    on = 1;
+	const char *vrf = collector->vrf;
+	int fd = socket(peer->ai_family,
+			peer->ai_socktype | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
 	if (fd < 0)
-		return failed(collector, errno, err);
+		return collector_failed(collector, errno, err);
 	collector->fd = fd;
-	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
 	if (collector->tcp) {
-		setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
-		setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof(on));
+		turn_on(fd, IPPROTO_TCP, TCP_NODELAY);
+		turn_on(fd, SOL_SOCKET, SO_KEEPALIVE);
+	} else {
+		/* The first is also for IPv4 addresses mapped into IPv6. */
+		turn_on(fd, IPPROTO_IP, IP_RECVERR);
+		turn_on(fd, IPPROTO_IPV6, IPV6_RECVERR);
 	}
+	if (vrf &&
+	    setsockopt(fd, SOL_SOCKET, SO_BINDTODEVICE, vrf, strlen(vrf)))
+		return ler_fail(err, -ENETDOWN, "cannot send in the VRF %s: %s",
+				LER_QUOTE(vrf, strlen(vrf)), strerror(errno));
 	if (source && bind(fd, source->ai_addr, source->ai_addrlen))
 		return ler_fail(err, -errno, "cannot send from %s: %s",
 				collector->source, strerror(errno));
-	if (connect(fd, peer->ai_addr, peer->ai_addrlen))
-		return failed(collector,
-			      errno == EINPROGRESS ? ETIMEDOUT : errno, err);
+	if (connect(fd, peer->ai_addr, peer->ai_addrlen) &&
+	    errno != EINPROGRESS)
+		return collector_failed(collector, errno, err);
+	collector->local = !vrf && stays_local(fd);
 	collector->message_size =
 		collector->tcp ?
 			STREAM_MESSAGE_MAX :
@@ -183,29 +236,26 @@ void collector_close(struct collector *collector)
 	collector->fd = -1;
 }
 
-int collector_check(struct collector *collector, int ms, struct ler_error *err)
+bool collector_is_writable(const struct collector *collector)
+{
+	struct pollfd fd = { collector->fd, POLLOUT };
+
+	return poll(&fd, 1, 0) > 0 && fd.revents == POLLOUT;
+}
+
+int collector_check(const struct collector *collector, struct ler_error *err)
 {
 	struct pollfd fd = { collector->fd };
 	socklen_t len = sizeof(int);
 	int code = 0;
 
-	if (poll(&fd, 1, ms) <= 0)
+	if (poll(&fd, 1, 0) <= 0)
 		return 0;
 	getsockopt(collector->fd, SOL_SOCKET, SO_ERROR, &code, &len);
-	return failed(collector, code ?: ECONNRESET, err);
+	return collector_failed(collector, code ?: ECONNRESET, err);
 }
 
-/* UDP has no flow control, and a collector's socket holds only so much. */
-static void pace(struct collector *collector, unsigned int count)
-{
-	if (!collector->rate)
-		return;
-	ler_sleep_until(collector->next_burst);
-	collector->next_burst =
-		ler_now() + count * LER_NS_PER_SECOND / collector->rate;
-}
-
-static size_t in_flight(const struct collector *collector)
+size_t collector_unacknowledged(const struct collector *collector)
 {
 	int bytes;
 
@@ -213,63 +263,68 @@ static size_t in_flight(const struct collector *collector)
 							(size_t)bytes;
 }
 
-/* Waits for as long as the peer keeps acknowledging. */
-static int drain(struct collector *collector, struct ler_error *err)
+void collector_reset_at_close(const struct collector *collector, bool reset)
 {
-	size_t left, before = 0;
-	uint64_t deadline = 0;
+	struct linger linger = { .l_onoff = reset };
 
-	while ((left = in_flight(collector))) {
-		int ret = collector_check(collector, 1, err);
-
-		if (ret)
-			return ret;
-		if (left != before)
-			deadline =
-				ler_now() + TIMEOUT_SECONDS * LER_NS_PER_SECOND;
-		else if (ler_now() > deadline)
-			return failed(collector, ETIMEDOUT, err);
-		before = left;
-	}
-	return 0;
+	setsockopt(collector->fd, SOL_SOCKET, SO_LINGER, &linger,
+		   sizeof(linger));
 }
 
-/* What will be sent again must not trickle out of the closed socket too. */
-static void take_back(struct collector *collector, struct mmsghdr *messages,
-		      unsigned int count)
+static const struct sock_extended_err *icmp_error_of(struct msghdr *msg)
 {
-	struct linger reset = { .l_onoff = 1 };
-	size_t left = in_flight(collector);
+	for (struct cmsghdr *cmsg = CMSG_FIRSTHDR(msg); cmsg;
+	     cmsg = CMSG_NXTHDR(msg, cmsg)) {
+		const struct sock_extended_err *error = (void *)CMSG_DATA(cmsg);
 
-	setsockopt(collector->fd, SOL_SOCKET, SO_LINGER, &reset, sizeof(reset));
-	while (left && count--) {
-		left -= left < messages[count].msg_len ?
-				left :
-				messages[count].msg_len;
-		messages[count].msg_len = 0;
+		if (cmsg->cmsg_type != (cmsg->cmsg_level == IPPROTO_IP ?
+						IP_RECVERR :
+						IPV6_RECVERR))
+			continue;
+		/* The call that caused a local error has returned it too. */
+		return error->ee_origin == SO_EE_ORIGIN_LOCAL ? NULL : error;
 	}
+	return NULL;
 }
 
-int collector_send(struct collector *collector, struct mmsghdr *messages,
-		   unsigned int count, struct ler_error *err)
+int collector_take_refusal(const struct collector *collector, void *quote,
+			   size_t *len, struct ler_error *err)
 {
-	const struct mmsghdr *last = &messages[count - 1];
-	int ret = 0;
+	const struct sock_extended_err *error = NULL;
+	char sender[NI_MAXHOST] = "an unknown host";
+	struct iovec part = { quote, *len };
+	struct cmsghdr control[16];
 
-	if (!collector->tcp)
-		pace(collector, count);
-	if (sendmmsg(collector->fd, messages, count, MSG_NOSIGNAL) < 0)
-		ret = failed(collector, errno == EAGAIN ? ETIMEDOUT : errno,
-			     err);
-	else if (last->msg_len != last->msg_hdr.msg_iov->iov_len)
-		ret = ler_fail(err, -ECONNRESET,
-			       "%s has refused a message, or is stalled",
-			       collector->url);
-	if (!collector->tcp)
-		return ret;
+	while (!error) {
+		struct msghdr msg = { .msg_iov = &part,
+				      .msg_iovlen = 1,
+				      .msg_control = control,
+				      .msg_controllen = sizeof(control) };
+		ssize_t got = recvmsg(collector->fd, &msg, MSG_ERRQUEUE);
 
-	ret = ret ?: drain(collector, err);
-	if (ret)
-		take_back(collector, messages, count);
-	return ret;
+		if (got < 0) {
+			/* A bare error number would keep waking poll(). */
+			collector_check(collector, NULL);
+			return 0;
+		}
+		*len = got;
+		error = icmp_error_of(&msg);
+	}
+	getnameinfo(SO_EE_OFFENDER(error), sizeof(struct sockaddr_in6), sender,
+		    sizeof(sender), NULL, 0, NI_NUMERICHOST);
+	return ler_fail(err, -(int)error->ee_errno, "%s: %s, says %s",
+			collector->url, strerror((int)error->ee_errno), sender);
+}
+
+uint64_t collector_pace(struct collector *collector, unsigned int count)
+{
+	uint64_t now = ler_now(), start = collector->next_burst;
+
+	if (!collector->rate)
+		return now;
+	if (start < now)
+		start = now;
+	collector->next_burst =
+		start + count * LER_NS_PER_SECOND / collector->rate;
+	return start;
 }

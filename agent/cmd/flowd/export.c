@@ -8,18 +8,12 @@
 /* Scans in the shortest timeout. */
 #define SCANS_PER_TIMEOUT 3
 
-/* Datagrams sent back to back. A socket's default buffer holds about 90. */
-#define BURST 16
-
-/* How long an ICMP error is given to say that no collector is listening. */
-#define REFUSAL_MS 50
-
 struct scan {
 	struct flowd *flowd;
 	struct flowd_source *source;
 	uint64_t now;
 	int64_t epoch;
-	bool all, ready;
+	bool all, ready, refresh;
 };
 
 static uint64_t max_u64(uint64_t a, uint64_t b)
@@ -40,39 +34,19 @@ uint64_t flowd_period(const struct flowd_config *config)
 	return seconds * LER_NS_PER_SECOND / SCANS_PER_TIMEOUT;
 }
 
-static int send_batch(struct flowd *flowd)
-{
-	struct journal_file *file = flowd->journal.file;
-	struct ler_error unsettled;
-	int sent, settled;
-
-	if (!file->count)
-		return 0;
-	if (flowd->journal.acks)
-		file->exported[flowd->sending - flowd->source] = ler_now();
-	sent = collector_send(&flowd->collector, file->header, file->count,
-			      &flowd->err);
-	if (sent)
-		collector_close(&flowd->collector);
-	settled = journal_settle(&flowd->journal, flowd->client,
-				 sent ? &unsettled : &flowd->err);
-	return sent ?: settled;
-}
-
 static int take_message(const void *message, size_t len, void *data)
 {
 	struct flowd *flowd = data;
 
-	if (journal_add_message(&flowd->journal, flowd->sending->reader,
-				message, len) &&
-	    (flowd->collector.tcp || flowd->journal.file->count < BURST))
-		return 0;
-	return send_batch(flowd);
+	return delivery_add_message(&flowd->delivery,
+				    flowd->sending - flowd->source,
+				    flowd->sending->reader, message, len);
 }
 
 static int flush(struct flowd *flowd)
 {
-	return stream_flush(flowd->sending->stream) ?: send_batch(flowd);
+	return stream_flush(flowd->sending->stream) ?:
+		       delivery_flush(&flowd->delivery);
 }
 
 static bool refresh_is_due(const struct scan *scan)
@@ -92,50 +66,53 @@ static int get_ready(struct scan *scan)
 {
 	struct flowd_source *source = scan->source;
 	struct flowd *flowd = scan->flowd;
-	bool refresh = refresh_is_due(scan);
+	int ret;
 
 	scan->ready = true;
-	if (refresh) {
+	if (scan->refresh) {
 		source->refreshed = scan->now;
 		stream_forget_names(source->stream);
 	}
-	if (flowd->collector.tcp)
+	if (flowd->delivery.collector.tcp)
 		return 0;
-	return stream_announce(source->stream, refresh) ?:
-		       flush(flowd)			?:
-		       collector_check(&flowd->collector, REFUSAL_MS,
-				       &flowd->err);
+	ret = stream_announce(source->stream, scan->refresh);
+	/* A session's first scan has had the probes before it. */
+	if (ret || !source->scanned)
+		return ret;
+	return flush(flowd) ?: delivery_pause(&flowd->delivery);
+}
+
+static struct flowd_backlog *backlog_of(struct flowd *flowd, uint32_t index)
+{
+	size_t known = flowd->backlog_count;
+
+	if (index >= known) {
+		if (!ler_array_reserve(&flowd->backlog, &flowd->backlog_room,
+				       index + 1, sizeof(*flowd->backlog)))
+			return NULL;
+		flowd->backlog_count = index + 1;
+		memset(flowd->backlog + known, 0,
+		       (index + 1 - known) * sizeof(*flowd->backlog));
+	}
+	return &flowd->backlog[index];
 }
 
 /*
  * The meter keeps no time for the first packet after an export. It came after
  * the last scan that found nothing new, which is the nearest that is known.
  */
-static struct flowd_backlog *backlog_of(struct scan *scan,
-					const struct ler_flow_row *flow)
+static void date_backlog(const struct scan *scan, struct flowd_backlog *backlog,
+			 const struct ler_flow_row *flow)
 {
-	uint64_t acked = flow->acked.to_packets + flow->acked.from_packets;
-	struct flowd *flowd = scan->flowd;
-	size_t known = flowd->backlog_count;
-	struct flowd_backlog *backlog;
+	uint64_t sent = backlog->sent.to_packets + backlog->sent.from_packets;
 
-	if (flow->index >= known) {
-		if (!ler_array_reserve(&flowd->backlog, &flowd->backlog_room,
-				       flow->index + 1, sizeof(*backlog)))
-			return NULL;
-		flowd->backlog_count = flow->index + 1;
-		memset(flowd->backlog + known, 0,
-		       (flowd->backlog_count - known) * sizeof(*backlog));
-	}
-	backlog = &flowd->backlog[flow->index];
-	if (!acked)
+	if (!sent)
 		backlog->since = flow->total.first_time;
-	else if (backlog->acked_packets != acked ||
+	else if (backlog->sent_packets != sent ||
 		 backlog->since < flow->total.first_time)
 		backlog->since =
-			max_u64(flow->acked.last_time, scan->source->scanned);
-	backlog->acked_packets = acked;
-	return backlog;
+			max_u64(backlog->sent.last_time, scan->source->scanned);
+	backlog->sent_packets = sent;
 }
 
 /* 0 if the flow can wait for the next scan. */
@@ -164,87 +141,175 @@ static int put(struct scan *scan, struct record_delta *delta,
 	ret = stream_put(scan->source->stream, delta);
 	if (ret)
 		return ret;
-	journal_add_ack(&scan->flowd->journal, delta->flow->index, known);
+	delivery_add_ack(&scan->flowd->delivery, delta->flow->index, known);
+	scan->flowd->backlog[delta->flow->index].sent = *known;
 	return 0;
 }
 
+/* RFC 5103, section 4: without a key of one end, there is no reverse direction. */
+static bool has_directional_key(const struct ler_flow_row *flow)
+{
+	for (unsigned int i = 0; i < flow->key_count; i++)
+		switch (flow->keys[i].attribute) {
+		case LER_RTFM_SOURCE_PEER_ADDRESS:
+		case LER_RTFM_DEST_PEER_ADDRESS:
+			/* These are not exported. */
+			if (flow->peer_type == LER_PEER_TYPE_IEEE802)
+				break;
+			return true;
+		case LER_RTFM_SOURCE_TRANS_ADDRESS:
+		case LER_RTFM_DEST_TRANS_ADDRESS:
+		case LER_RTFM_SOURCE_ADJACENT_ADDRESS:
+		case LER_RTFM_DEST_ADJACENT_ADDRESS:
+			return true;
+		default:
+			break;
+		}
+	return false;
+}
+
 /* Each direction is acknowledged by itself, as a message may end between them. */
-static int put_flow(struct scan *scan, struct record_delta *delta)
+static int put_flow(struct scan *scan, struct record_delta *delta,
+		    const struct ler_flow_counts *sent)
 {
 	const struct ler_flow_row *flow = delta->flow;
 	struct ler_flow_counts half = flow->total;
 	int ret = 0;
 
-	if (scan->flowd->config.biflow)
+	if (scan->flowd->config.biflow && has_directional_key(flow))
 		return put(scan, delta, RECORD_BIFLOW, &flow->total);
 	if (!delta->packets[1] && !delta->octets[1])
 		return put(scan, delta, RECORD_FORWARD, &flow->total);
-	half.from_packets = flow->acked.from_packets;
-	half.from_octets = flow->acked.from_octets;
-	half.last_time = max_u64(flow->acked.last_time, flow->total.first_time);
+	half.from_packets = sent->from_packets;
+	half.from_octets = sent->from_octets;
+	half.last_time = max_u64(sent->last_time, flow->total.first_time);
 	if (delta->packets[0] || delta->octets[0])
 		ret = put(scan, delta, RECORD_FORWARD, &half);
 	return ret ?: put(scan, delta, RECORD_REVERSE, &flow->total);
+}
+
+static uint64_t ms_of(const struct scan *scan, uint64_t time)
+{
+	return (time + scan->epoch) / LER_NS_PER_MS;
 }
 
 /* How much of it an earlier reader exported, nothing remembers. */
 static int pass_over(struct scan *scan, const struct ler_flow_row *flow)
 {
 	struct flowd *flowd = scan->flowd;
-	struct nlmsghdr *nlh =
-		ler_flow_ack_msg(flowd->client, scan->source->reader);
+	struct report_losses *unsent = &flowd->delivery.journal.file->unsent;
+	const struct ler_flow_counts *total = &flow->total;
+	struct journal_ack ack = { flow->index, *total };
+	int ret = flowd_acknowledge(scan->source->reader, &ack, 1, flowd);
 
-	ler_flow_ack_put(nlh, flow->index, &flow->total);
-	return ler_request(flowd->client, nlh, NULL, NULL, &flowd->err);
+	if (ret)
+		return ret;
+	flowd->backlog[flow->index].sent = *total;
+	unsent->last_ms = ms_of(scan, scan->now);
+	if (!unsent->flows++)
+		unsent->first_ms = unsent->last_ms;
+	unsent->packets += total->to_packets + total->from_packets;
+	unsent->octets += total->to_octets + total->from_octets;
+	return 0;
+}
+
+static struct record_delta delta_of(const struct ler_flow_row *flow,
+				    const struct ler_flow_counts *sent)
+{
+	const struct ler_flow_counts *total = &flow->total;
+
+	return (struct record_delta){
+		.flow = flow,
+		.packets = { total->to_packets - sent->to_packets,
+			     total->from_packets - sent->from_packets },
+		.octets = { total->to_octets - sent->to_octets,
+			    total->from_octets - sent->from_octets },
+	};
 }
 
 static int consider(const struct ler_flow_row *flow, void *data)
 {
-	const struct ler_flow_counts *total = &flow->total,
-				     *acked = &flow->acked;
-	struct record_delta delta = {
-		.flow = flow,
-		.packets = { total->to_packets - acked->to_packets,
-			     total->from_packets - acked->from_packets },
-		.octets = { total->to_octets - acked->to_octets,
-			    total->from_octets - acked->from_octets },
-	};
+	const struct ler_flow_counts *total = &flow->total;
 	struct scan *scan = data;
-	const struct flowd_backlog *backlog = backlog_of(scan, flow);
-	const uint64_t *forgotten = scan->flowd->journal.file->forgotten;
+	struct flowd *flowd = scan->flowd;
+	struct flowd_backlog *backlog = backlog_of(flowd, flow->index);
+	const uint64_t *forgotten =
+		flowd->delivery.journal.file->head.forgotten;
+	struct record_delta delta;
 	int ret;
 
 	if (!backlog)
-		return ler_no_memory(&scan->flowd->err);
-	if (!acked->first_time &&
+		return ler_no_memory(&flowd->err);
+	if (!flow->acked.first_time &&
 	    total->first_time < forgotten[(uint8_t)flow->ruleset])
 		return pass_over(scan, flow);
+
+	if (backlog->sent.first_time != total->first_time)
+		backlog->sent = flow->acked;
+	else if (!memcmp(&backlog->sent, total, sizeof(*total)))
+		return 0;
+	date_backlog(scan, backlog, flow);
+	delta = delta_of(flow, &backlog->sent);
 	delta.reason = reason_to_export(scan, flow, backlog->since);
 	if (!delta.reason)
 		return 0;
 
-	delta.start_ms = (backlog->since + scan->epoch) / LER_NS_PER_MS;
-	delta.end_ms = (total->last_time + scan->epoch) / LER_NS_PER_MS;
+	delta.start_ms = ms_of(scan, backlog->since);
+	delta.end_ms = ms_of(scan, total->last_time);
 	if (delta.start_ms > delta.end_ms)
 		delta.start_ms = delta.end_ms;
 	ret = scan->ready ? 0 : get_ready(scan);
-	return ret ?: put_flow(scan, &delta);
+	return ret ?: put_flow(scan, &delta, &backlog->sent);
 }
 
-static int open_stream(struct flowd *flowd, uint32_t id)
+void flowd_forget_session(struct flowd *flowd)
+{
+	for (uint32_t id = 1; id <= LER_RULESET_ID_MAX; id++) {
+		struct flowd_source *source = &flowd->source[id];
+
+		stream_free(source->stream);
+		*source = (struct flowd_source){ source->reader };
+	}
+	free(flowd->backlog);
+	flowd->backlog = NULL;
+	flowd->backlog_count = flowd->backlog_room = 0;
+}
+
+/* Makes the stream of rule set @id the one that is being sent. */
+static int turn_to(struct flowd *flowd, uint32_t id)
 {
 	struct stream_config config = {
 		.domain = flowd->config.domain + id,
 		.enterprise = flowd->config.enterprise,
-		.message_size = flowd->collector.message_size,
+		.netflow9 = flowd->delivery.collector.netflow9,
+		.message_size = flowd->delivery.collector.message_size,
 		.send = take_message,
 		.data = flowd,
 		.err = &flowd->err,
 	};
 
-	if (!flowd->source[id].stream)
-		flowd->source[id].stream = stream_new(&config);
-	return flowd->source[id].stream ? 0 : -ENOMEM;
+	if (flowd->session != flowd->delivery.session)
+		flowd_forget_session(flowd);
+	flowd->session = flowd->delivery.session;
+	flowd->sending = &flowd->source[id];
+	if (!flowd->sending->stream)
+		flowd->sending->stream = stream_new(&config);
+	return flowd->sending->stream ? 0 : -ENOMEM;
+}
+
+/* Losses are told when they grow, with the templates, and in a last scan. */
+static int report(struct scan *scan)
+{
+	const struct journal_file *file = scan->flowd->delivery.journal.file;
+	uint64_t lost = file->unmetered.packets + file->unsent.packets;
+	struct flowd_source *source = scan->source;
+
+	if (lost == source->reported && !scan->refresh && !scan->all)
+		return 0;
+	source->reported = lost;
+	return (scan->ready ? 0 : get_ready(scan)) ?:
+		       stream_report(source->stream, &file->unmetered,
+				     &file->unsent);
 }
 
 static int export_ruleset(struct flowd *flowd, uint32_t id, uint64_t now,
@@ -257,63 +322,46 @@ static int export_ruleset(struct flowd *flowd, uint32_t id, uint64_t now,
 	struct ler_reader_row reader = { source->reader };
 	int ret;
 
-	flowd->sending = source;
-	ret = open_stream(flowd, id)				       ?:
-		      ler_flow_dump(flowd->dumper, &dump, &flowd->err) ?:
-		      flush(flowd);
+	ret = turn_to(flowd, id);
+	if (ret)
+		return ret;
+	scan.refresh = refresh_is_due(&scan);
+	ret = ler_flow_dump(flowd->dumper, &dump, &flowd->err);
+	ret = ret ?: report(&scan);
+	ret = ret ?: flush(flowd);
 	if (ret)
 		return ret;
 	source->scanned = now;
-	if (scan.ready)
-		return ler_reader_collect(flowd->client, &reader, true,
-					  &flowd->err);
-	return refresh_is_due(&scan) ? get_ready(&scan) : 0;
+	if (!scan.ready)
+		return 0;
+	return ler_reader_collect(flowd->client, &reader, true, &flowd->err);
 }
 
-void flowd_hang_up(struct flowd *flowd)
+/* A stream that has failed cannot go on, and neither can its session. */
+static int conclude(struct flowd *flowd, int ret)
 {
-	collector_close(&flowd->collector);
-	for (uint32_t id = 1; id <= LER_RULESET_ID_MAX; id++) {
-		stream_free(flowd->source[id].stream);
-		flowd->source[id].stream = NULL;
-		flowd->source[id].refreshed = 0;
-	}
-}
-
-static int export_rulesets(struct flowd *flowd, uint64_t now, bool all)
-{
-	int ret = 0;
-
-	if (flowd->collector.fd < 0)
-		ret = collector_open(&flowd->collector, &flowd->err);
-	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++)
-		if (flowd->source[id].reader)
-			ret = export_ruleset(flowd, id, now, all);
-	if (ret)
-		flowd_hang_up(flowd);
+	if (ret && ret != DELIVERY_FAILED)
+		delivery_abandon(&flowd->delivery, &flowd->err);
 	return ret;
 }
 
 int flowd_export(struct flowd *flowd, bool all)
 {
-	bool was_open = flowd->collector.fd >= 0;
 	uint64_t now = ler_now();
 	int ret = 0;
 
-	/* Even with no collector, so that the meter holds the flows for it. */
-	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++) {
-		struct ler_reader_row reader = { flowd->source[id].reader };
+	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++)
+		if (flowd->source[id].reader)
+			ret = export_ruleset(flowd, id, now, all);
+	return conclude(flowd, ret) == DELIVERY_FAILED ? 0 : ret;
+}
 
-		if (reader.id)
-			ret = ler_reader_collect(flowd->client, &reader, false,
-						 &flowd->err);
-	}
-	if (ret)
-		return ret;
-	ret = export_rulesets(flowd, now, all);
-	if (!ret || !was_open)
-		return ret;
+int flowd_probe(void *data)
+{
+	struct flowd *flowd = data;
 
-	/* A collector that went away between scans may be back already. */
-	return flowd_register(flowd) ?: export_rulesets(flowd, now, all);
+	return conclude(flowd,
+			turn_to(flowd, flowd_first_ruleset(flowd) ?: 1)	      ?:
+				stream_send_templates(flowd->sending->stream) ?:
+				flush(flowd));
 }

@@ -1,17 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The exporter keeps no counts. It is a reader of each rule set, and the meter
- * remembers how much of each flow a reader has acknowledged:
+ * The exporter is a reader of each rule set, and the meter remembers how much of
+ * each flow a reader has acknowledged. Each collector has its own thread, readers
+ * and journal, so none waits for another:
  *
+ *	serve.c     the thread
  *	readers.c   registers, and follows rule sets as they come and go
  *	export.c    reads what is unacknowledged, and decides what is due
  *	record.c    makes information elements of that, stream.c messages,
- *	journal.c   and acknowledges those that collector.c has sent
+ *	delivery.c  sends them, and has journal.c acknowledge those that arrive
+ *	refusal.c   tells which datagrams did not
  */
 #ifndef LER_FLOWD_H
 #define LER_FLOWD_H
 
-#include "agent/cmd/flowd/journal.h"
+#include "agent/cmd/flowd/delivery.h"
 #include "agent/runtime/log.h"
 
 #define FLOWD_OWNER_PREFIX "ler-flowd "
@@ -32,41 +35,59 @@ struct flowd_source {
 	struct stream *stream;
 	uint64_t refreshed; /* When the template timer last ran out. */
 	uint64_t scanned; /* When the last complete scan began. */
+	uint64_t reported; /* The lost packets that it has told of. */
 };
 
-/* Since when a flow's counts beyond those acknowledged have been piling up. */
+/* What this session knows of a flow, and the meter does not. */
 struct flowd_backlog {
-	uint64_t acked_packets, since;
+	struct ler_flow_counts sent; /* Some of it may be in flight. */
+	uint64_t sent_packets,
+		since; /* Those beyond have piled up since then. */
 };
 
 struct flowd {
 	struct flowd_config config;
-	struct collector collector;
-	struct journal journal;
+	struct delivery delivery;
 	struct ler_error err;
+	struct ler_error logged; /* The fault that lasts, if any. */
 
 	struct ler_client *client;
 	struct ler_client *dumper; /* The other acknowledges in mid-dump. */
 	uint64_t generation; /* That the readers were last checked at, plus 1. */
 	bool missed[LER_RULESET_ID_MAX]; /* Those of config.ruleset, if absent. */
 
+	uint64_t session; /* That all below belongs to, but for the readers. */
 	struct flowd_source source[LER_RULESET_ID_MAX + 1];
 	struct flowd_source *sending;
 	struct flowd_backlog *backlog; /* By flow index. */
 	size_t backlog_count, backlog_room;
 };
 
-/* Connects to the module if need be, and brings the readers up to date. */
+/* Of serve.c. Takes the journal, and registers. */
+int flowd_open(struct flowd *flowd, const char *directory);
+void flowd_close(struct flowd *flowd);
+/* Exports, come what may, until @stop_fd is readable. */
+void flowd_serve(struct flowd *flowd, int stop_fd);
+/* Exports every count, and waits to learn whether it has arrived. */
+int flowd_finish(struct flowd *flowd);
+
+/* Of readers.c. Connects to the module if need be, and updates the readers. */
 int flowd_register(struct flowd *flowd);
 void flowd_disconnect(struct flowd *flowd);
+/* The first rule set that has a reader, or 0. */
+uint32_t flowd_first_ruleset(const struct flowd *flowd);
+/* Keeps the readers from timing out, and notes what the meter has lost. */
+int flowd_visit_meter(struct flowd *flowd);
+/* For the journal, with a struct flowd as @data. */
+int flowd_acknowledge(uint32_t reader, const struct journal_ack *acks,
+		      uint32_t count, void *data);
 
-/* Nanoseconds from one scan to the next. */
+/* Of export.c. Nanoseconds from one scan to the next. */
 uint64_t flowd_period(const struct flowd_config *config);
-
-/* Exports the counts that are due, or with @all every one. */
+/* Sends the counts that are due, or with @all every one. Delivery must be up. */
 int flowd_export(struct flowd *flowd, bool all);
-
-/* Ends the transport session. */
-void flowd_hang_up(struct flowd *flowd);
+/* For the delivery, with a struct flowd as @data. */
+int flowd_probe(void *data);
+void flowd_forget_session(struct flowd *flowd);
 
 #endif

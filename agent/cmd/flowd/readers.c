@@ -76,10 +76,13 @@ static int note_reader(const void *data, void *arg)
 
 static int add_readers(struct survey *survey)
 {
-	struct journal_file *file = survey->flowd->journal.file;
+	struct journal *journal = &survey->flowd->delivery.journal;
+	struct journal_head *file = &journal->file->head;
 	uint32_t free = 0;
 	int ret = 0;
 
+	/* The number of a reader that has gone may become another's. */
+	journal_keep_readers(journal, survey->reader);
 	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++) {
 		if (!survey->exists[id])
 			file->exported[id] = file->forgotten[id] = 0;
@@ -158,9 +161,8 @@ int flowd_register(struct flowd *flowd)
 	if (ret)
 		return ret;
 
-	/* What a predecessor sent is settled while its reader still has its number. */
-	journal_claim(&flowd->journal, info.instance);
-	ret = journal_settle(&flowd->journal, flowd->client, &flowd->err);
+	ret = journal_claim(&flowd->delivery.journal, info.instance,
+			    &flowd->err);
 	if (ret || flowd->generation == info.generation + 1)
 		return ret;
 	for (int attempts = 1;; attempts++) {
@@ -177,4 +179,64 @@ void flowd_disconnect(struct flowd *flowd)
 	ler_client_close(flowd->dumper);
 	flowd->client = flowd->dumper = NULL;
 	flowd->generation = 0;
+}
+
+uint32_t flowd_first_ruleset(const struct flowd *flowd)
+{
+	for (uint32_t id = 1; id <= LER_RULESET_ID_MAX; id++)
+		if (flowd->source[id].reader)
+			return id;
+	return 0;
+}
+
+/* The meter keeps no times of losses, so they are those of the looks around them. */
+static int note_losses(struct flowd *flowd)
+{
+	struct report_losses *losses = &flowd->delivery.journal.file->unmetered;
+	int64_t epoch = ler_epoch_offset();
+	uint64_t before = ler_now();
+	struct ler_meter_row meter = {};
+	int ret = ler_row_get(flowd->client, &ler_meter_type, &meter,
+			      &flowd->err);
+
+	if (ret)
+		return ret;
+	if (!meter.lost || !losses->first_ms)
+		losses->first_ms =
+			(epoch + (meter.lost ? 0 : before)) / LER_NS_PER_MS;
+	if (meter.lost != losses->packets)
+		losses->last_ms = (epoch + ler_now()) / LER_NS_PER_MS;
+	losses->packets = meter.lost;
+	return 0;
+}
+
+int flowd_visit_meter(struct flowd *flowd)
+{
+	int ret = note_losses(flowd);
+
+	for (uint32_t id = 1; !ret && id <= LER_RULESET_ID_MAX; id++) {
+		struct ler_reader_row reader = { flowd->source[id].reader };
+
+		if (reader.id)
+			ret = ler_reader_collect(flowd->client, &reader, false,
+						 &flowd->err);
+	}
+	return ret;
+}
+
+int flowd_acknowledge(uint32_t reader, const struct journal_ack *acks,
+		      uint32_t count, void *data)
+{
+	struct flowd *flowd = data;
+	struct nlmsghdr *nlh = ler_flow_ack_msg(flowd->client, reader);
+	int ret;
+
+	for (uint32_t i = 0; i < count; i++)
+		ler_flow_ack_put(nlh, acks[i].index, &acks[i].counts);
+	ret = ler_request(flowd->client, nlh, NULL, NULL, &flowd->err);
+
+	/* With the reader gone, or the counts refused, trying again is no use. */
+	if (ret == -ERANGE)
+		log_warn("%s", flowd->err.text);
+	return ret == -ENOENT || ret == -ERANGE ? 0 : ret;
 }

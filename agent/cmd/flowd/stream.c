@@ -9,6 +9,8 @@
 #include <net/if.h>
 #include <stdlib.h>
 
+#include "agent/cmd/flowd/netflow9.h"
+#include "agent/cmd/flowd/origins.h"
 #include "agent/lib/dict.h"
 
 #define MESSAGE_HEADER_LEN 16
@@ -21,6 +23,8 @@
 struct template
 {
 	uint16_t id, len; /* Of the set that defines it, at most. */
+	bool has_scope;
+	bool is_stale; /* The collector may not have it. */
 };
 
 struct stream {
@@ -30,6 +34,9 @@ struct stream {
 	fBuf_t *buf;
 	size_t used; /* No less than the length of the open message, or 0. */
 	uint16_t open_set; /* Its template, or 0. */
+	uint16_t count; /* Its records or templates. */
+	struct report_totals totals;
+	struct netflow9 netflow9;
 
 	struct ler_dict templates; /* By their elements. */
 	struct ler_dict named; /* Interfaces, by index. */
@@ -38,9 +45,10 @@ struct stream {
 	uint8_t message[STREAM_MESSAGE_MAX];
 };
 
+/* It learns the private elements, so threads cannot share it. */
 static fbInfoModel_t *model(void)
 {
-	static fbInfoModel_t *shared;
+	static _Thread_local fbInfoModel_t *shared;
 
 	if (!shared)
 		shared = fbInfoModelAlloc();
@@ -64,6 +72,7 @@ struct stream *stream_new(const struct stream_config *config)
 		return NULL;
 	}
 	stream->config = *config;
+	netflow9_start(&stream->netflow9);
 	stream->session = fbSessionAlloc(model());
 	fbSessionSetDomain(stream->session, config->domain);
 	stream->exporter =
@@ -85,17 +94,25 @@ void stream_free(struct stream *stream)
 
 int stream_flush(struct stream *stream)
 {
+	const uint8_t *message = stream->message;
+	uint8_t packet[STREAM_MESSAGE_MAX];
 	GError *error = NULL;
+	size_t len;
 
 	if (!stream->used)
 		return 0;
-	stream->used = 0;
-	stream->open_set = 0;
 	if (!fBufEmit(stream->buf, &error))
 		return fixbuf_failed(stream, error);
-	return stream->config.send(stream->message,
-				   fbExporterGetMsgLen(stream->exporter),
-				   stream->config.data);
+	len = fbExporterGetMsgLen(stream->exporter);
+	if (stream->config.netflow9) {
+		len = netflow9_rewrite(&stream->netflow9, packet, message, len,
+				       stream->count);
+		message = packet;
+	}
+	stream->used = stream->open_set = stream->count = 0;
+	stream->totals.messages++;
+	stream->totals.octets += len;
+	return stream->config.send(message, len, stream->config.data);
 }
 
 /*
@@ -105,16 +122,19 @@ int stream_flush(struct stream *stream)
 static int make_room(struct stream *stream, uint16_t set, size_t len)
 {
 	bool same_set = set && set == stream->open_set;
+	bool v9 = stream->config.netflow9;
+	size_t set_len = SET_HEADER_LEN + (v9 ? NETFLOW9_SET_EXTRA : 0);
 	int ret = 0;
 
 	if (!set != !stream->open_set ||
-	    stream->used + len + (same_set ? 0 : SET_HEADER_LEN) >
+	    stream->used + len + (same_set ? 0 : set_len) >
 		    stream->config.message_size)
 		ret = stream_flush(stream);
 	if (!stream->used)
-		stream->used = MESSAGE_HEADER_LEN;
-	stream->used +=
-		len + (set && set == stream->open_set ? 0 : SET_HEADER_LEN);
+		stream->used =
+			MESSAGE_HEADER_LEN + (v9 ? NETFLOW9_HEADER_EXTRA : 0);
+	stream->used += len + (set && set == stream->open_set ? 0 : set_len);
+	stream->count++;
 	stream->open_set = set;
 	return ret;
 }
@@ -162,6 +182,7 @@ static int define(struct stream *stream, const struct record *record,
 		return ler_fail(stream->config.err, -ENOSPC,
 				"the session has run out of template numbers");
 	template->id = id;
+	template->has_scope = record->scopes;
 	template->len = TEMPLATE_HEADER_LEN + FIELD_LEN_MAX * record->count;
 	ret = make_room(stream, 0, template->len);
 	if (ret)
@@ -176,23 +197,47 @@ static int define(struct stream *stream, const struct record *record,
 	return 0;
 }
 
-static int append(struct stream *stream, struct record *record)
+static int repeat(struct stream *stream, struct template *template)
+{
+	int ret = make_room(stream, 0, template->len);
+	GError *error = NULL;
+
+	template->is_stale = false;
+	if (!ret && !INSIST(fbSessionExportTemplate(stream->session,
+						    template->id, &error),
+			    &error))
+		return fixbuf_failed(stream, error);
+	return ret;
+}
+
+/* Returns the number of the template of @record, which has then been sent. */
+static int introduce(struct stream *stream, const struct record *record)
 {
 	struct template *template;
-	GError *error = NULL;
-	int ret;
+	int ret = 0;
 
 	template = ler_dict_obtain(&stream->templates, record->element,
 				   record->count * sizeof(record->element[0]),
 				   sizeof(*template));
 	if (!template)
 		return ler_no_memory(stream->config.err);
-	ret = template->id ? 0 : define(stream, record, template);
-	ret = ret ?: make_room(stream, template->id, record->len);
+	if (!template->id)
+		ret = define(stream, record, template);
+	else if (template->is_stale)
+		ret = repeat(stream, template);
+	return ret ?: template->id;
+}
+
+static int append(struct stream *stream, struct record *record)
+{
+	int id = introduce(stream, record);
+	int ret = id < 0 ? id : make_room(stream, id, record->len);
+	GError *error = NULL;
+
 	if (ret)
 		return ret;
-	if (!fBufSetInternalTemplate(stream->buf, template->id, &error) ||
-	    !fBufSetExportTemplate(stream->buf, template->id, &error) ||
+	if (!fBufSetInternalTemplate(stream->buf, id, &error) ||
+	    !fBufSetExportTemplate(stream->buf, id, &error) ||
 	    !INSIST(fBufAppend(stream->buf, record->data, record->len, &error),
 		    &error))
 		return fixbuf_failed(stream, error);
@@ -225,8 +270,8 @@ static int find_sampler(struct stream *stream, uint32_t rate)
 static int name_interface(struct stream *stream, const struct ler_flow_key *key)
 {
 	uint32_t index = key ? rtfm_number(key->value, key->len) : 0;
+	struct record named, described;
 	char name[IF_NAMESIZE];
-	struct record record;
 
 	if (!index || ler_dict_find(&stream->named, &index, sizeof(index)))
 		return 0;
@@ -234,8 +279,9 @@ static int name_interface(struct stream *stream, const struct ler_flow_key *key)
 		return ler_no_memory(stream->config.err);
 	if (!if_indextoname(index, name))
 		return 0;
-	record_interface(&record, index, name);
-	return append(stream, &record);
+	record_interface(&named, index, name);
+	report_interface(&described, index, &named);
+	return append(stream, &named) ?: append(stream, &described);
 }
 
 int stream_put(struct stream *stream, const struct record_delta *delta)
@@ -252,7 +298,31 @@ int stream_put(struct stream *stream, const struct record_delta *delta)
 	if (ret)
 		return ret;
 	record_flow(&record, delta, sampler, stream->config.enterprise);
+	origins_add(&record, delta);
+	if (stream->config.netflow9)
+		netflow9_add_times(&stream->netflow9, &record, delta);
+	stream->totals.records++;
 	return append(stream, &record);
+}
+
+int stream_report(struct stream *stream, const struct report_losses *unmetered,
+		  const struct report_losses *unsent)
+{
+	uint32_t domain = stream->config.domain;
+	struct record record;
+	int ret;
+
+	report_unmetered(&record, domain, unmetered);
+	ret = append(stream, &record);
+	report_unsent(&record, unsent);
+	ret = ret ?: append(stream, &record);
+
+	/* The totals are of all messages before the one that has them. */
+	report_totals(&record, domain, &stream->totals);
+	ret = ret ?: introduce(stream, &record);
+	ret = ret < 0 ? ret : stream_flush(stream);
+	report_totals(&record, domain, &stream->totals);
+	return ret ?: append(stream, &record);
 }
 
 void stream_forget_names(struct stream *stream)
@@ -260,24 +330,33 @@ void stream_forget_names(struct stream *stream)
 	ler_dict_free(&stream->named);
 }
 
-int stream_announce(struct stream *stream, bool all)
+/*
+ * nfcapd 1.7.1 reads only the first options template of a set. So but for the
+ * sampler's, those are repeated one by one, before their next use.
+ */
+int stream_send_templates(struct stream *stream)
 {
-	const struct template *template = NULL;
-	GError *error = NULL;
+	struct template *template = NULL;
+	struct record sampler;
 	int ret = 0;
 
-	/* Even a new stream has something to say. */
-	if (!stream->rates_seen)
-		stream->rate[stream->rates_seen++] = 1;
 	while (!ret &&
 	       (template = ler_dict_next(&stream->templates, template))) {
-		ret = make_room(stream, 0, template->len);
-		if (!ret &&
-		    !INSIST(fbSessionExportTemplate(stream->session,
-						    template->id, &error),
-			    &error))
-			ret = fixbuf_failed(stream, error);
+		template->is_stale = true;
+		if (!template->has_scope)
+			ret = repeat(stream, template);
 	}
+	record_sampler(&sampler, stream->config.domain, 1, 1);
+	ret = ret ?: introduce(stream, &sampler);
+	return ret < 0 ? ret : 0;
+}
+
+int stream_announce(struct stream *stream, bool all)
+{
+	int ret = stream_send_templates(stream);
+
+	if (!stream->rates_seen)
+		stream->rate[stream->rates_seen++] = 1;
 	for (unsigned int i = 0; !ret && i < SAMPLERS_MAX && stream->rate[i];
 	     i++)
 		if (all || stream->rate[i] != 1)
