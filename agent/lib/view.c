@@ -26,6 +26,7 @@
 struct ler_view {
 	int epoll, listener;
 	uid_t owner;
+	bool is_for_services;
 	ler_view_show *show;
 	void *arg;
 	int clients[CLIENTS_MAX]; /* that have yet to ask, the oldest first */
@@ -62,6 +63,13 @@ static uid_t peer_uid(int fd)
 	return peer.uid;
 }
 
+/* Anybody can bind an abstract name, and the answer goes to a terminal. */
+static bool is_trusted(uid_t uid)
+{
+	return uid <= SYSTEM_UID_MAX || uid == geteuid() ||
+	       (uid >= DYNAMIC_UID_MIN && uid <= DYNAMIC_UID_MAX);
+}
+
 static int watch(struct ler_view *view, int fd)
 {
 	struct epoll_event event = { .events = EPOLLIN, .data.fd = fd };
@@ -85,6 +93,7 @@ int ler_view_open(struct ler_view **result, const char *program,
 			AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC,
 			0),
 		.owner = geteuid(),
+		.is_for_services = strchr(program, '.'),
 		.show = show,
 		.arg = arg,
 	};
@@ -231,7 +240,8 @@ static void admit(struct ler_view *view)
 	if (fd < 0)
 		return;
 	uid = peer_uid(fd);
-	if (uid && uid != view->owner) {
+	if (uid && uid != view->owner &&
+	    !(view->is_for_services && is_trusted(uid))) {
 		ler_fail(&err, -EPERM,
 			 "only root and the daemon's own user may ask it");
 		send_reply(fd, -EPERM, &err, -1);
@@ -260,13 +270,6 @@ void ler_view_serve(struct ler_view *view)
 		if (view->clients[i] == event.data.fd &&
 		    answer(view, event.data.fd))
 			drop_client(view, i);
-}
-
-/* Anybody can bind an abstract name, and the answer goes to a terminal. */
-static bool is_trusted(uid_t uid)
-{
-	return uid <= SYSTEM_UID_MAX || uid == geteuid() ||
-	       (uid >= DYNAMIC_UID_MIN && uid <= DYNAMIC_UID_MAX);
 }
 
 bool ler_view_is_served(const char *program)

@@ -4,6 +4,7 @@
  * abstract socket "ler/PROGRAM", of which each network namespace has its own.
  * It prints the answer into a file in memory and hands over the descriptor, so
  * it never waits for a reader. Only root and the user who started it may ask.
+ * A view named "PROGRAM.TOPIC" is for other daemons, so any service may ask that.
  */
 #ifndef LER_LIB_VIEW_H
 #define LER_LIB_VIEW_H

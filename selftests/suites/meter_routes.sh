@@ -180,6 +180,7 @@ in_nfdump()
 {
 	nfdump_has '%ivrf %evrf %smk %dmk %nh %pkt' 'dst port 1' \
 		'101 101 25 24 10.0.1.2 1|101 101 60 41 fd00:0:1::2 1|102 102 25 25 10.0.2.2 2'
+	nfdump_has %ivrfnam 'dst port 1' 'blue|red|red'
 	nfdump_has '%tos %mpls1 %mpls2 %mpls3' 'dst port 2' \
 		'0 0-0-0 0-0-0 0-0-0|0 300-0-0 301-0-1 0-0-0|184 400-5-0 401-5-0 402-5-1'
 	nfdump_has '%sp %flg' 'net 10.9.0.0/24' '3 ...A.RS.|99 ...A..SF'

@@ -56,6 +56,7 @@ enum element {
 	IP_DIFF_SERV_CODE_POINT = 195,
 	INGRESS_VRF_ID = 234,
 	EGRESS_VRF_ID = 235,
+	VRF_NAME = 236,
 };
 
 /* One end of a flow, as attributes and as elements. */
@@ -328,7 +329,8 @@ void record_flow(struct record *record, const struct record_delta *delta,
 	put_number(record, FLOW_END_REASON, 1, delta->reason);
 }
 
-void record_interface(struct record *record, uint32_t index, const char *name)
+static void put_device_name(struct record *record, uint16_t id,
+			    const char *name)
 {
 	char text[LER_IFNAME_LEN_MAX + 1] = "";
 	size_t len = strnlen(name, LER_IFNAME_LEN_MAX);
@@ -337,9 +339,24 @@ void record_interface(struct record *record, uint32_t index, const char *name)
 	/* A string must be UTF-8, which an interface's name need not be. */
 	for (size_t i = 0; i < len; i++)
 		text[i] = (char)(valid || !(name[i] & 0x80) ? name[i] : '?');
+	put_octets(record, id, sizeof(text), text);
+}
+
+void record_interface(struct record *record, uint32_t index, const char *name)
+{
 	begin(record, 1);
 	put_number(record, INGRESS_INTERFACE, 4, index);
-	put_octets(record, INTERFACE_NAME, sizeof(text), text);
+	put_device_name(record, INTERFACE_NAME, name);
+}
+
+/* nfdump 1.7 looks for the number outside the scope. */
+void record_vrf(struct record *record, uint32_t domain, uint32_t table,
+		const char *name)
+{
+	begin(record, 1);
+	put_number(record, OBSERVATION_DOMAIN_ID, 4, domain);
+	put_number(record, INGRESS_VRF_ID, 4, table);
+	put_device_name(record, VRF_NAME, name);
 }
 
 void record_sampler(struct record *record, uint32_t domain, uint8_t sampler,

@@ -46,6 +46,8 @@ struct record {
 void record_flow(struct record *record, const struct record_delta *delta,
 		 uint8_t sampler, uint32_t enterprise);
 void record_interface(struct record *record, uint32_t index, const char *name);
+void record_vrf(struct record *record, uint32_t domain, uint32_t table,
+		const char *name);
 void record_sampler(struct record *record, uint32_t domain, uint8_t sampler,
 		    uint32_t rate);
 

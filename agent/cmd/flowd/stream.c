@@ -11,6 +11,7 @@
 
 #include "agent/cmd/flowd/netflow9.h"
 #include "agent/cmd/flowd/origins.h"
+#include "agent/cmd/flowd/vrfs.h"
 #include "agent/lib/dict.h"
 
 #define MESSAGE_HEADER_LEN 16
@@ -40,6 +41,7 @@ struct stream {
 
 	struct ler_dict templates; /* By their elements. */
 	struct ler_dict named; /* Interfaces, by index. */
+	struct ler_dict named_vrfs; /* By table. */
 	uint32_t rate[SAMPLERS_MAX]; /* By sampler, less one. */
 	unsigned int rates_seen;
 	uint8_t message[STREAM_MESSAGE_MAX];
@@ -89,6 +91,7 @@ void stream_free(struct stream *stream)
 	fBufFree(stream->buf);
 	ler_dict_free(&stream->templates);
 	ler_dict_free(&stream->named);
+	ler_dict_free(&stream->named_vrfs);
 	free(stream);
 }
 
@@ -284,6 +287,30 @@ static int name_interface(struct stream *stream, const struct ler_flow_key *key)
 	return append(stream, &named) ?: append(stream, &described);
 }
 
+static int name_vrf(struct stream *stream, const struct ler_flow_key *key)
+{
+	uint32_t table = key ? rtfm_number(key->value, key->len) : 0;
+	char name[IF_NAMESIZE];
+	struct record named;
+
+	if (!table || ler_dict_find(&stream->named_vrfs, &table, sizeof(table)))
+		return 0;
+	if (!ler_dict_obtain(&stream->named_vrfs, &table, sizeof(table), 0))
+		return ler_no_memory(stream->config.err);
+	if (!vrf_name(table, name))
+		return 0;
+	record_vrf(&named, stream->config.domain, table, name);
+	return append(stream, &named);
+}
+
+static int name_ends(struct stream *stream, const struct ler_flow_row *flow)
+{
+	return name_interface(stream, ler_flow_key(flow, LER_RTFM_SOURCE_INTERFACE)) ?:
+		       name_interface(stream, ler_flow_key(flow, LER_RTFM_DEST_INTERFACE)) ?:
+		       name_vrf(stream, ler_flow_key(flow, LER_RTFM_SOURCE_VRF)) ?:
+		       name_vrf(stream, ler_flow_key(flow, LER_RTFM_DEST_VRF));
+}
+
 int stream_put(struct stream *stream, const struct record_delta *delta)
 {
 	int sampler = find_sampler(stream, delta->flow->sample), ret;
@@ -291,10 +318,7 @@ int stream_put(struct stream *stream, const struct record_delta *delta)
 
 	if (sampler < 0)
 		return sampler;
-	ret = name_interface(stream, ler_flow_key(delta->flow, LER_RTFM_SOURCE_INTERFACE)) ?:
-		      name_interface(stream,
-				     ler_flow_key(delta->flow,
-						  LER_RTFM_DEST_INTERFACE));
+	ret = name_ends(stream, delta->flow);
 	if (ret)
 		return ret;
 	record_flow(&record, delta, sampler, stream->config.enterprise);
@@ -328,6 +352,7 @@ int stream_report(struct stream *stream, const struct report_losses *unmetered,
 void stream_forget_names(struct stream *stream)
 {
 	ler_dict_free(&stream->named);
+	ler_dict_free(&stream->named_vrfs);
 }
 
 /*
