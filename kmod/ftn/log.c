@@ -46,7 +46,7 @@ static const char *format_address(char text[INET6_ADDRSTRLEN],
 void ler_log_match(struct ler_net *ln, struct ler_map *map, int ifindex,
 		   const struct ler_packet *pkt)
 {
-	char src[INET6_ADDRSTRLEN], dst[INET6_ADDRSTRLEN], ports[32] = "";
+	char src[INET6_ADDRSTRLEN], dst[INET6_ADDRSTRLEN], ports[40] = "";
 	const struct net_device *dev;
 
 	if (!may_log(map))

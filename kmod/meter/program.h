@@ -127,7 +127,7 @@ struct ler_layout {
 #define LER_TUPLE_END_CELLS 3
 #define LER_TUPLE_CELLS 7
 
-static const u8 ler_tuple_words[LER_TUPLE_CELLS] = {
+static const u8 ler_tuple_words[LER_TUPLE_CELLS] __maybe_unused = {
 	LER_WORD_END,
 	LER_WORD_PEER,
 	LER_WORD_PEER + 1,
