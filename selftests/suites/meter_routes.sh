@@ -159,7 +159,8 @@ export_all()
 	nfcapd=$!
 	spawn nfacctd -f /tmp/nfacctd.conf >"$LER_OUT/nfacctd.log" 2>&1
 	nfacctd=$!
-	wait_for 30 listens "$NFCAPD" && wait_for 60 listens "$NFACCTD" &&
+	# What comes before its plugin runs is lost.
+	wait_for 30 listens "$NFCAPD" && wait_for 60 grep -q "cache - END" "$LER_OUT/nfacctd.log" &&
 		quietly ler-flowd --once 127.0.0.1:"$NFCAPD" &&
 		quietly ler-flowd --once 127.0.0.1:"$NFACCTD" && wait_for 30 all_was_read &&
 		wait_for 60 grep -qs '"port_dst": 5' "$LER_OUT/pmacct.json"
