@@ -18,23 +18,17 @@
 #include "kmod/oam/oam.h"
 #include "kmod/path/output.h"
 #include "kmod/set/set.h"
+#include "kmod/transit/transit.h"
 #include "kmod/xdp/fastpath.h"
 #include "kmod/xmit/neighbour.h"
 
 unsigned int ler_net_id __read_mostly;
 
 const struct ler_subsys *const ler_subsystems[] = {
-	&ler_stats_subsys,
-	&ler_record_subsys,
-	&ler_path_subsys,
-	&ler_lsp_subsys,
-	&ler_encap_subsys,
-	&ler_set_subsys,
-	&ler_ftn_subsys,
-	&ler_meter_subsys,
-	&ler_oam_subsys,
-	&ler_fastpath_subsys,
-	NULL,
+	&ler_stats_subsys,    &ler_record_subsys,  &ler_path_subsys,
+	&ler_lsp_subsys,      &ler_encap_subsys,   &ler_set_subsys,
+	&ler_ftn_subsys,      &ler_meter_subsys,   &ler_oam_subsys,
+	&ler_fastpath_subsys, &ler_transit_subsys, NULL,
 };
 
 #define SUBSYSTEMS (ARRAY_SIZE(ler_subsystems) - 1)

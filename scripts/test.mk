@@ -24,7 +24,7 @@ QUICK_SUITES := appld_trace apply bgp color encap flowd follow lab meter_routed 
 	rtfm snmp_ftn snmp_hpr snmp_paths steering
 # These lean on the kernel's insides, so they run on each x86 kernel.
 PACKET_SUITES := closed color encap fastpath forwarding ingress ipv4-only meter_routed meter_tap \
-	policy steering
+	policy steering transit
 ARM64_SUITES := steering color policy forwarding meter_routed meter_table meter_tap rtfm
 X86_KERNELS := $(KERNELS) $(filter-out $(KERNELS),7 7-rt)
 ARM64_KERNEL := 6.12-arm64

@@ -191,6 +191,7 @@ enum ler_table_id {
 	LER_TABLE_ID_ENCAP = 18,
 	LER_TABLE_ID_PREFIX_SET = 19,
 	LER_TABLE_ID_FASTPATH = 20,
+	LER_TABLE_ID_TRANSIT = 21,
 };
 
 enum ler_verb {
@@ -896,6 +897,8 @@ enum {
 	LER_A_HOP_WEIGHT = 13, /* u32 */
 	LER_A_HOP_CLEARED_PACKETS = 14, /* u64 */
 	LER_A_HOP_CLEARED_OCTETS = 15, /* u64 */
+	/* When a followed hop's counters began. */
+	LER_A_HOP_CREATED = 16, /* u64 */
 
 	__LER_A_HOP_COUNT,
 	__LER_A_HOP_LAST = __LER_A_HOP_COUNT - 1
@@ -1572,6 +1575,45 @@ enum {
 	__LER_A_FASTPATH_LAST = __LER_A_FASTPATH_COUNT - 1
 };
 
+/*
+ * A row without a key. While it is there, labelled packets are counted
+ * in in-segments.
+ */
+enum {
+	LER_A_TRANSIT_LIMIT = 1, /* u32 */
+	LER_A_TRANSIT_ORIGIN = 2, /* string */
+
+	__LER_A_TRANSIT_COUNT,
+	__LER_A_TRANSIT_LAST = __LER_A_TRANSIT_COUNT - 1
+};
+
+/*
+ * A label that has a route in AF_MPLS, whoever made that. The rows
+ * come and go with the routes and are in no transaction. The key is
+ * label.
+ */
+enum {
+	LER_A_IN_SEGMENT_PAD = 1, /* pad */
+	LER_A_IN_SEGMENT_LIMIT = 2, /* u32 */
+	LER_A_IN_SEGMENT_LABEL = 3, /* u32 */
+	/* Of the route, as in rtnetlink. */
+	LER_A_IN_SEGMENT_PROTOCOL = 4, /* u8 */
+	/* The route hands its packets to the loopback interface. */
+	LER_A_IN_SEGMENT_LOCAL = 5, /* flag */
+	/* When the counters began. */
+	LER_A_IN_SEGMENT_CREATED = 6, /* u64 */
+	LER_A_IN_SEGMENT_PACKETS = 7, /* u64 */
+	/* Labels included. */
+	LER_A_IN_SEGMENT_OCTETS = 8, /* u64 */
+	/* Those of the packets whose TTL ran out or that were cut short. */
+	LER_A_IN_SEGMENT_ERRORS = 9, /* u64 */
+	/* Further packets on interfaces whose MPLS input is off. */
+	LER_A_IN_SEGMENT_DISCARDS = 10, /* u64 */
+
+	__LER_A_IN_SEGMENT_COUNT,
+	__LER_A_IN_SEGMENT_LAST = __LER_A_IN_SEGMENT_COUNT - 1
+};
+
 enum {
 	/* Read the generation, the sizes of the tables and free indexes. */
 	LER_CMD_INFO_GET = 1,
@@ -1819,6 +1861,23 @@ enum {
 	 * nothing.
 	 */
 	LER_CMD_TRACE = 109,
+	/* Start counting labelled packets. */
+	LER_CMD_TRANSIT_ADD = 110,
+	/* Replace the row. The counters stay. */
+	LER_CMD_TRANSIT_SET = 111,
+	/* Stop counting and forget the counts, unless a socket watches them. */
+	LER_CMD_TRANSIT_DEL = 112,
+	/* Read the row. */
+	LER_CMD_TRANSIT_GET = 113,
+	/*
+	 * Count labelled packets until this socket closes, with no transit
+	 * row.
+	 */
+	LER_CMD_IN_SEGMENT_WATCH = 114,
+	/* Read in-segments. Fails with ENODATA while nothing is counted. */
+	LER_CMD_IN_SEGMENT_GET = 115,
+	/* Read the paths that follow a route, in the order of their indexes. */
+	LER_CMD_FOLLOWER_GET = 116,
 
 	__LER_CMD_COUNT,
 	__LER_CMD_LAST = __LER_CMD_COUNT - 1

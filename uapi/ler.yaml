@@ -91,7 +91,7 @@ definitions:
     name: table-id
     entries: [ftn, map, lsp, out-segment, label, xc, tunnel, record, meter,
               ruleset, meter-rule, task, meter-if, reader, subscriber,
-              meg, me, pw, encap, prefix-set, fastpath]
+              meg, me, pw, encap, prefix-set, fastpath, transit]
   - type: enum
     name: verb
     entries: [add, set, del]
@@ -560,7 +560,7 @@ attribute-sets:
       - {name: limit, type: u32}
       - {name: name, type: string, checks: {max-len: name-len-max},
          doc: The key of lsp-get.}
-      - {name: index, type: binary}
+      - {name: index, type: binary, checks: {min-len: 1, max-len: index-len-max}}
       - {name: hop, type: nest, nested-attributes: hop, multi-attr: true,
          doc: "Makes an out-segment, a label stack and a cross-connect. lsp-set
                with neither hop nor follow leaves those rows as they are."}
@@ -626,6 +626,7 @@ attribute-sets:
          doc: "Its share of the flows, 1 if left out. A route's may be larger."}
       - {name: cleared-packets, type: u64}
       - {name: cleared-octets, type: u64}
+      - {name: created, type: u64, doc: When a followed hop's counters began.}
   - name: out-segment
     attributes:
       - {name: pad, type: pad}
@@ -1107,6 +1108,31 @@ attribute-sets:
       - {name: passed-netfilter, type: u64}
       - {name: passed-ipsec, type: u64}
       - {name: passed-tc, type: u64}
+  - name: transit
+    doc: |
+      A row without a key. While it is there, labelled packets are counted in
+      in-segments.
+    attributes:
+      - {name: limit, type: u32}
+      - {name: origin, type: string, checks: {max-len: origin-len-max}}
+  - name: in-segment
+    doc: |
+      A label that has a route in AF_MPLS, whoever made that. The rows come and go
+      with the routes and are in no transaction. The key is label.
+    attributes:
+      - {name: pad, type: pad}
+      - {name: limit, type: u32}
+      - {name: label, type: u32, checks: {max: label-max}}
+      - {name: protocol, type: u8, doc: "Of the route, as in rtnetlink."}
+      - {name: local, type: flag,
+         doc: The route hands its packets to the loopback interface.}
+      - {name: created, type: u64, doc: When the counters began.}
+      - {name: packets, type: u64}
+      - {name: octets, type: u64, doc: Labels included.}
+      - {name: errors, type: u64,
+         doc: Those of the packets whose TTL ran out or that were cut short.}
+      - {name: discards, type: u64,
+         doc: Further packets on interfaces whose MPLS input is off.}
 
 operations:
   list:
@@ -2077,6 +2103,64 @@ operations:
         reply:
           attributes: [verdict, reason, vrf, list, rule, never-steered, route,
                        exceeds, dscp, path, on-backup, hop, fastpath, passed]
+
+    - name: transit-add
+      doc: Start counting labelled packets.
+      attribute-set: transit
+      flags: [uns-admin-perm]
+      do: &transit-change
+        request:
+          attributes: [origin]
+    - name: transit-set
+      doc: Replace the row. The counters stay.
+      attribute-set: transit
+      flags: [uns-admin-perm]
+      do: *transit-change
+    - name: transit-del
+      doc: Stop counting and forget the counts, unless a socket watches them.
+      attribute-set: transit
+      flags: [uns-admin-perm]
+      # A command without attributes gets no policy, and so takes any.
+      do:
+        request:
+          attributes: [origin]
+    - name: transit-get
+      doc: Read the row.
+      attribute-set: transit
+      do:
+        reply: &transit-reply
+          attributes: [origin]
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [limit]
+        reply: *transit-reply
+    - name: in-segment-watch
+      doc: Count labelled packets until this socket closes, with no transit row.
+      attribute-set: in-segment
+      flags: [uns-admin-perm]
+      do: {}
+    - name: in-segment-get
+      doc: Read in-segments. Fails with ENODATA while nothing is counted.
+      attribute-set: in-segment
+      do:
+        request:
+          attributes: [label]
+        reply: &in-segment-reply
+          attributes: [label, protocol, local, created, packets, octets, errors,
+                       discards]
+      dump:
+        request:
+          attributes: [label, limit]
+        reply: *in-segment-reply
+    - name: follower-get
+      doc: Read the paths that follow a route, in the order of their indexes.
+      attribute-set: lsp
+      dump:
+        post: ler-table-dump-done
+        request:
+          attributes: [index, limit]
+        reply: *lsp-reply
 
 mcast-groups:
   list:

@@ -187,6 +187,7 @@ static const struct ler_member hop_members[] = {
 	[LER_A_HOP_CLEARED_OCTETS] = MEMBER(cleared.octets, UINT, STATE),
 	[LER_A_HOP_PACKETS] = MEMBER(packets, UINT, STATE),
 	[LER_A_HOP_OCTETS] = MEMBER(octets, UINT, STATE),
+	[LER_A_HOP_CREATED] = MEMBER(created, UINT, STATE),
 };
 #undef MEMBER
 
@@ -268,6 +269,23 @@ const struct ler_row_type ler_lsp_type = {
 	.clear_size = offsetof(struct ler_lsp_row, hop[1]),
 	.put_config = lsp_put_config,
 	.parse = lsp_parse,
+};
+
+static const struct ler_member follower_members[] = {
+	[LER_A_LSP_INDEX] = LER_MEMBER(struct ler_lsp_row, index, INDEX, KEY),
+};
+
+static int follower_parse(struct ler_attrs attrs, void *row)
+{
+	return ler_row_parse(&ler_lsp_type, attrs, row);
+}
+
+const struct ler_row_type ler_follower_type = {
+	LAYOUT(struct ler_lsp_row, follower_members),
+	.clear_size = offsetof(struct ler_lsp_row, hop[1]),
+	.get_cmd = LER_CMD_FOLLOWER_GET,
+	.limit_attr = LER_A_LSP_LIMIT,
+	.parse = follower_parse,
 };
 
 #define MEMBER(...) LER_MEMBER(struct ler_out_segment_row, __VA_ARGS__)

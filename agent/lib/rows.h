@@ -157,6 +157,7 @@ struct ler_hop_row {
 	struct {
 		uint64_t packets, octets;
 	} cleared;
+	uint64_t created; /* If it is followed. */
 };
 
 struct ler_lsp_row {
@@ -305,6 +306,9 @@ struct ler_row_type;
 extern const struct ler_row_type ler_ftn_type, ler_map_type, ler_list_type,
 	ler_lsp_type, ler_out_segment_type, ler_label_type, ler_xc_type,
 	ler_tunnel_type, ler_record_type, ler_probe_type, ler_hop_type;
+
+/* For dumps of the paths that follow a route. Its key is the index. */
+extern const struct ler_row_type ler_follower_type;
 
 /* Sets the defaults, not all of which are zero. */
 void ler_row_init(const struct ler_row_type *type, void *row);

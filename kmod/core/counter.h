@@ -29,17 +29,24 @@ struct ler_counter {
 void ler_counter_add_shared(struct ler_counter *counter, u32 packets,
 			    u32 octets);
 
-static __always_inline void ler_counter_add(struct ler_counter *counter,
-					    u32 packets, u32 octets)
+/* Adds nothing, and returns false, if that would take a call. */
+static __always_inline bool ler_counter_add_if_busy(struct ler_counter *counter,
+						    u32 packets, u32 octets)
 {
 	struct ler_count __percpu *busy = READ_ONCE(counter->busy);
 
-	if (likely(busy)) {
-		this_cpu_add(busy->packets, packets);
-		this_cpu_add(busy->octets, octets);
-	} else {
+	if (unlikely(!busy))
+		return false;
+	this_cpu_add(busy->packets, packets);
+	this_cpu_add(busy->octets, octets);
+	return true;
+}
+
+static __always_inline void ler_counter_add(struct ler_counter *counter,
+					    u32 packets, u32 octets)
+{
+	if (unlikely(!ler_counter_add_if_busy(counter, packets, octets)))
 		ler_counter_add_shared(counter, packets, octets);
-	}
 }
 
 /**

@@ -33,6 +33,7 @@ struct ler_net {
 	struct ler_path_net *paths;
 	struct ler_meter_net *meter;
 	struct ler_oam_net *oam;
+	struct ler_in_segments __rcu *in_segments; /* while they are counted */
 	struct net *net;
 	struct ler_misses __percpu *misses; /* once it has had a fast path */
 	unsigned long bindings; /* of a port to a device, so far */
@@ -53,6 +54,7 @@ struct ler_net {
 	struct ler_lsp_net *lsp;
 	struct ler_encap_net *encap;
 	struct ler_set_net *sets;
+	struct ler_transit_net *transit;
 	/* As netlink reports it. Unlike commit_seq, it counts only changes of rows. */
 	u64 generation;
 	u64 changed[LER_TABLE_IDS];

@@ -218,6 +218,7 @@ static const struct nla_policy hop_nest[__LER_A_HOP_COUNT] = {
 	[LER_A_HOP_WEIGHT] = NLA_POLICY_RANGE(NLA_U32, 1, 256),
 	[LER_A_HOP_CLEARED_PACKETS] = { .type = NLA_U64 },
 	[LER_A_HOP_CLEARED_OCTETS] = { .type = NLA_U64 },
+	[LER_A_HOP_CREATED] = { .type = NLA_U64 },
 };
 
 static struct netlink_range_validation range_16_1048575 = {
@@ -988,6 +989,32 @@ static const struct nla_policy trace_policy[__LER_A_PROBE_COUNT] = {
 	[LER_A_PROBE_FRAGMENT] = NLA_POLICY_RANGE(NLA_U8, 1, 4),
 };
 
+static const struct nla_policy transit_add_policy[__LER_A_TRANSIT_COUNT] = {
+	[LER_A_TRANSIT_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy transit_set_policy[__LER_A_TRANSIT_COUNT] = {
+	[LER_A_TRANSIT_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy transit_del_policy[__LER_A_TRANSIT_COUNT] = {
+	[LER_A_TRANSIT_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
+};
+
+static const struct nla_policy transit_get_policy[__LER_A_TRANSIT_COUNT] = {
+	[LER_A_TRANSIT_LIMIT] = { .type = NLA_U32 },
+};
+
+static const struct nla_policy in_segment_get_policy[__LER_A_IN_SEGMENT_COUNT] = {
+	[LER_A_IN_SEGMENT_LIMIT] = { .type = NLA_U32 },
+	[LER_A_IN_SEGMENT_LABEL] = NLA_POLICY_FULL_RANGE(NLA_U32, &range_0_1048575),
+};
+
+static const struct nla_policy follower_get_policy[__LER_A_LSP_COUNT] = {
+	[LER_A_LSP_LIMIT] = { .type = NLA_U32 },
+	[LER_A_LSP_INDEX] = NLA_POLICY_RANGE(NLA_BINARY, 1, 24),
+};
+
 const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 	{
 		.cmd = LER_CMD_INFO_GET,
@@ -1710,6 +1737,54 @@ const struct genl_ops ler_nl_ops[LER_NL_OP_COUNT] = {
 		.maxattr = __LER_A_PROBE_LAST,
 		.flags = GENL_UNS_ADMIN_PERM,
 	},
+	{
+		.cmd = LER_CMD_TRANSIT_ADD,
+		.doit = ler_batch_change_doit,
+		.policy = transit_add_policy,
+		.maxattr = __LER_A_TRANSIT_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TRANSIT_SET,
+		.doit = ler_batch_change_doit,
+		.policy = transit_set_policy,
+		.maxattr = __LER_A_TRANSIT_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TRANSIT_DEL,
+		.doit = ler_batch_change_doit,
+		.policy = transit_del_policy,
+		.maxattr = __LER_A_TRANSIT_LAST,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_TRANSIT_GET,
+		.doit = ler_nl_transit_get_doit,
+		.dumpit = ler_nl_transit_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = transit_get_policy,
+		.maxattr = __LER_A_TRANSIT_LAST,
+	},
+	{
+		.cmd = LER_CMD_IN_SEGMENT_WATCH,
+		.doit = ler_nl_in_segment_watch_doit,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = LER_CMD_IN_SEGMENT_GET,
+		.doit = ler_nl_in_segment_get_doit,
+		.dumpit = ler_nl_in_segment_get_dumpit,
+		.policy = in_segment_get_policy,
+		.maxattr = __LER_A_IN_SEGMENT_LAST,
+	},
+	{
+		.cmd = LER_CMD_FOLLOWER_GET,
+		.dumpit = ler_nl_follower_get_dumpit,
+		.done = ler_table_dump_done,
+		.policy = follower_get_policy,
+		.maxattr = __LER_A_LSP_LAST,
+	},
 };
 
 ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
@@ -1774,4 +1849,7 @@ ler_change_fn *const ler_nl_changes[__LER_CMD_COUNT] = {
 	[LER_CMD_FASTPATH_ADD] = ler_nl_fastpath_add,
 	[LER_CMD_FASTPATH_SET] = ler_nl_fastpath_set,
 	[LER_CMD_FASTPATH_DEL] = ler_nl_fastpath_del,
+	[LER_CMD_TRANSIT_ADD] = ler_nl_transit_add,
+	[LER_CMD_TRANSIT_SET] = ler_nl_transit_set,
+	[LER_CMD_TRANSIT_DEL] = ler_nl_transit_del,
 };

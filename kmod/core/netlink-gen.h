@@ -8,7 +8,7 @@
 
 #include "uapi/ler.h"
 
-#define LER_NL_OP_COUNT 102
+#define LER_NL_OP_COUNT 109
 #define LER_NL_ATTR_MAX 66
 
 enum { LER_NLGRP_EVENTS };
@@ -145,5 +145,14 @@ int ler_nl_ftn_clear_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_lsp_clear_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_stats_clear_doit(struct sk_buff *skb, struct genl_info *info);
 int ler_nl_trace_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_transit_add(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_transit_set(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_transit_del(struct ler_txn *txn, struct nlattr **tb);
+int ler_nl_transit_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_transit_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_in_segment_watch_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_in_segment_get_doit(struct sk_buff *skb, struct genl_info *info);
+int ler_nl_in_segment_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
+int ler_nl_follower_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb);
 
 #endif

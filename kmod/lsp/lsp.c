@@ -74,11 +74,20 @@ static int index_color(struct ler_txn *txn, struct ler_lsp *lsp,
 	return ler_colored_index(txn, lsp->colored, apply);
 }
 
+static int index_follower(struct ler_txn *txn, struct ler_lsp *lsp,
+			  ler_table_change_fn *apply)
+{
+	if (!ler_lsp_follows(lsp))
+		return 0;
+	return apply(txn, &txn->ln->lsp->followers, &lsp->as_follower);
+}
+
 static int lsp_unlink(struct ler_txn *txn, struct ler_lsp *lsp)
 {
 	struct ler_lsp_net *pn = txn->ln->lsp;
 
-	return index_color(txn, lsp, ler_table_remove) ?:
+	return index_color(txn, lsp, ler_table_remove)		  ?:
+		       index_follower(txn, lsp, ler_table_remove) ?:
 		       ler_table_remove(txn, &pn->lsps_by_index, &lsp->by_index) ?:
 		       ler_table_remove(txn, &pn->lsps, &lsp->node);
 }
@@ -108,6 +117,7 @@ static int lsp_link(struct ler_txn *txn, struct ler_lsp *lsp,
 	changed(txn, lsp, old ? LER_VERB_SET : LER_VERB_ADD);
 	return ler_table_insert(txn, &pn->lsps, &lsp->node) ?:
 		       ler_table_insert(txn, &pn->lsps_by_index, &lsp->by_index) ?:
+		       index_follower(txn, lsp, ler_table_insert) ?:
 		       index_color(txn, lsp, ler_table_insert);
 }
 
@@ -125,6 +135,7 @@ static struct ler_lsp *lsp_alloc(const char *name,
 				nla_memcpy(lsp->descr, descr, descr_len);
 		strscpy(lsp->name, name, sizeof(lsp->name));
 		lsp->index = *index;
+		lsp->follower_key = *index;
 		lsp->admin = LER_ADMIN_UP;
 	}
 	return lsp;
@@ -376,6 +387,27 @@ const struct ler_table_type ler_lsp_type = {
 	.fill = ler_lsp_fill,
 };
 
+static void parse_index(struct nlattr **tb, void *index)
+{
+	ler_index_get(tb[LER_A_LSP_INDEX], index);
+}
+
+static int fill_follower(struct sk_buff *skb, struct ler_net *ln,
+			 struct rb_node *row)
+{
+	return ler_table_fill(
+		&ler_lsp_type, skb, ln,
+		&rb_entry(row, struct ler_lsp, as_follower)->node);
+}
+
+const struct ler_table_type ler_follower_type = {
+	.key_len = sizeof(struct ler_index),
+	.cmd = LER_CMD_FOLLOWER_GET,
+	.limit_attr = LER_A_LSP_LIMIT,
+	.parse_key = parse_index,
+	.fill = fill_follower,
+};
+
 static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 {
 	struct ler_lsp_net *pn = txn->ln->lsp;
@@ -400,6 +432,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 
 LER_NL_CHANGE_HANDLERS(lsp)
 LER_NL_DUMP_HANDLER(lsp, lsp->lsps)
+LER_NL_DUMP_HANDLER(follower, lsp->followers)
 
 int ler_nl_lsp_get_doit(struct sk_buff *skb, struct genl_info *info)
 {

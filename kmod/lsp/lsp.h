@@ -58,6 +58,8 @@ struct ler_lsp {
 	char name[LER_NAME_SIZE];
 	struct rb_node by_index;
 	struct ler_index index;
+	struct rb_node as_follower; /* if it follows a route */
+	struct ler_index follower_key; /* the index again */
 	struct ler_push_options options;
 	bool drop_on_down;
 	u8 admin; /* of a follower; cross-connects have their own */
@@ -105,7 +107,7 @@ struct ler_tunnel {
 
 struct ler_lsp_net {
 	struct ler_net *ln;
-	struct ler_table lsps, lsps_by_index;
+	struct ler_table lsps, lsps_by_index, followers;
 	struct ler_table segments, labels;
 	struct ler_table xcs, xcs_by_segment, xcs_by_stack;
 	struct ler_table tunnels, tunnels_by_name;
@@ -185,7 +187,8 @@ struct ler_xc *ler_xc_next_head(struct ler_lsp_net *pn,
 	     xc = ler_xc_next_head(pn, xc))
 
 /* lsp.c */
-extern const struct ler_table_type ler_lsp_type, ler_lsp_index_type;
+extern const struct ler_table_type ler_lsp_type, ler_lsp_index_type,
+	ler_follower_type;
 
 /**
  * ler_lsp_find() - find a path's row by its name

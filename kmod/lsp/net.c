@@ -76,6 +76,7 @@ static int net_init(struct ler_net *ln)
 	pn->ln = ln;
 	ler_table_init(&pn->lsps, &ler_lsp_type);
 	ler_table_init(&pn->lsps_by_index, &ler_lsp_index_type);
+	ler_table_init(&pn->followers, &ler_follower_type);
 	ler_table_init(&pn->segments, &ler_segment_type);
 	ler_table_init(&pn->labels, &ler_label_type);
 	ler_table_init(&pn->xcs, &ler_xc_type);

@@ -145,7 +145,9 @@ static int put_hop(void *ctx, const struct ler_hop_report *hop)
 	     nla_put_u32(skb, LER_A_HOP_WEIGHT, spec->weight)) ||
 	    ler_put_u64(skb, LER_A_HOP_PACKETS, sent.packets) ||
 	    ler_put_u64(skb, LER_A_HOP_OCTETS, sent.octets) ||
-	    ler_put_cleared_count(skb, LER_A_HOP_CLEARED_PACKETS, &cleared))
+	    ler_put_cleared_count(skb, LER_A_HOP_CLEARED_PACKETS, &cleared) ||
+	    (hop->own_perf &&
+	     ler_put_u64(skb, LER_A_HOP_CREATED, hop->own_perf->created)))
 		return -EMSGSIZE;
 	if (hop->xc &&
 	    (ler_index_put(skb, LER_A_HOP_OUT_SEGMENT, &hop->xc->key.out) ||

@@ -201,13 +201,14 @@ static int nexthop_event(struct notifier_block *nb, unsigned long event,
 	return NOTIFY_DONE;
 }
 
-static void label_event(void *follow, u32 label)
+static void label_event(void *follow, const struct ler_lfib_route *route)
 {
-	struct ler_route_prefix prefix = {
-		.address = { .family = AF_MPLS, .v4 = htonl(label) },
-		.len = 32,
-	};
+	struct ler_route_prefix prefix = { .address.family = AF_MPLS,
+					   .len = 32 };
 
+	if (!route)
+		return;
+	prefix.address.v4 = htonl(route->label);
 	note_change(follow, &prefix);
 }
 

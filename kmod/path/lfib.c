@@ -2,10 +2,14 @@
 #include "kmod/path/lfib.h"
 
 #include <linux/mpls.h>
+#include <linux/sizes.h>
 #include <net/rtnh.h>
 #include <net/sock.h>
 
+#include "kmod/compat/mpls.h"
 #include "kmod/path/path.h"
+
+#define DUMP_SIZE SZ_32K /* netlink puts no more into one read */
 
 struct ler_lfib {
 	struct socket *queries, *events;
@@ -29,20 +33,49 @@ static u32 label_of(__be32 entry)
 	return ntohl(entry) >> MPLS_LS_LABEL_SHIFT;
 }
 
+/* False if the message is about something else. */
+static bool describe(const struct nlmsghdr *nlh, struct ler_lfib_route *route)
+{
+	const struct rtmsg *rtm = nlmsg_data(nlh);
+	const struct nlattr *dst, *oif;
+
+	if (nlh->nlmsg_type < NLMSG_MIN_TYPE || nlmsg_len(nlh) < sizeof(*rtm) ||
+	    rtm->rtm_family != AF_MPLS)
+		return false;
+	dst = nlmsg_find_attr(nlh, sizeof(*rtm), RTA_DST);
+	oif = nlmsg_find_attr(nlh, sizeof(*rtm), RTA_OIF);
+	if (!dst)
+		return false;
+	*route = (struct ler_lfib_route){
+		.label = label_of(nla_get_be32(dst)),
+		.protocol = rtm->rtm_protocol,
+		.local = ler_get_u32(oif, 0) == LOOPBACK_IFINDEX,
+		.gone = nlh->nlmsg_type == RTM_DELROUTE,
+	};
+	return true;
+}
+
 /* Runs in the sender's context, so the queue cannot overflow. */
 static void read_events(struct sock *sk)
 {
 	const struct ler_lfib *lfib = sk->sk_user_data;
-	struct nlattr *tb[RTA_MAX + 1];
+	struct ler_lfib_route route;
 	struct sk_buff *skb;
 
 	while ((skb = skb_dequeue(&sk->sk_receive_queue))) {
-		if (!NETLINK_CB(skb).portid && !parse_route(skb, tb) &&
-		    tb[RTA_DST])
-			lfib->changed(lfib->ctx,
-				      label_of(nla_get_be32(tb[RTA_DST])));
+		if (!NETLINK_CB(skb).portid &&
+		    nlmsg_ok(nlmsg_hdr(skb), skb->len) &&
+		    describe(nlmsg_hdr(skb), &route))
+			lfib->changed(lfib->ctx, &route);
 		consume_skb(skb);
 	}
+}
+
+static void report_loss(struct sock *sk)
+{
+	const struct ler_lfib *lfib = sk->sk_user_data;
+
+	lfib->changed(lfib->ctx, NULL);
 }
 
 /*
@@ -79,6 +112,7 @@ struct ler_lfib *ler_lfib_open(struct net *net, ler_lfib_fn *changed, void *ctx)
 		goto fail;
 	lfib->events->sk->sk_user_data = lfib;
 	lfib->events->sk->sk_data_ready = read_events;
+	lfib->events->sk->sk_error_report = report_loss;
 	/* Last, so that a failure closes no bound socket under our caller's lock. */
 	if (!bind_socket(lfib->events, BIT(RTNLGRP_MPLS_ROUTE - 1)))
 		return lfib;
@@ -186,17 +220,22 @@ static bool is_out_of_memory(const struct sk_buff *skb)
 	       ((struct nlmsgerr *)nlmsg_data(nlh))->error == -ENOBUFS;
 }
 
+static bool prepare_queries(struct ler_lfib *lfib)
+{
+	if (!lfib || (!lfib->is_bound && bind_socket(lfib->queries, 0)))
+		return false;
+	lfib->is_bound = true;
+	skb_queue_purge(&lfib->queries->sk->sk_receive_queue);
+	return true;
+}
+
 int ler_lfib_read_hops(struct ler_lfib *lfib, u32 label,
 		       struct ler_hop_spec *hops)
 {
 	struct sk_buff *reply;
 	int count = -ENOMEM;
 
-	if (!lfib || (!lfib->is_bound && bind_socket(lfib->queries, 0)))
-		return count;
-	lfib->is_bound = true;
-	skb_queue_purge(&lfib->queries->sk->sk_receive_queue);
-	if (ask(lfib->queries, label) < 0)
+	if (!prepare_queries(lfib) || ask(lfib->queries, label) < 0)
 		return count;
 	/* The kernel has answered by now. */
 	reply = skb_dequeue(&lfib->queries->sk->sk_receive_queue);
@@ -204,4 +243,67 @@ int ler_lfib_read_hops(struct ler_lfib *lfib, u32 label,
 		count = read_route(sock_net(lfib->queries->sk), reply, hops);
 	consume_skb(reply);
 	return count;
+}
+
+static int ask_for_all(struct socket *sock)
+{
+	struct {
+		struct nlmsghdr nlh;
+		struct rtmsg rtm;
+	} request = {
+		{ sizeof(request), RTM_GETROUTE, NLM_F_REQUEST | NLM_F_DUMP },
+		{ AF_MPLS },
+	};
+	struct kvec vec = { &request, sizeof(request) };
+	struct msghdr msg = {};
+
+	return kernel_sendmsg(sock, &msg, &vec, 1, sizeof(request));
+}
+
+/* Returns 1 while there is more. Each read has the kernel queue the next part. */
+static int read_part(struct ler_lfib *lfib, void *buffer,
+		     int (*found)(void *, const struct ler_lfib_route *))
+{
+	struct kvec vec = { buffer, DUMP_SIZE };
+	struct ler_lfib_route route;
+	struct msghdr msg = {};
+	struct nlmsghdr *nlh;
+	int len, left, err;
+
+	len = kernel_recvmsg(lfib->queries, &msg, &vec, 1, DUMP_SIZE,
+			     MSG_DONTWAIT);
+	if (len <= 0)
+		return len ?: -EIO;
+	nlmsg_for_each_msg(nlh, buffer, len, left)
+	{
+		if (nlh->nlmsg_type == NLMSG_DONE ||
+		    nlh->nlmsg_type == NLMSG_ERROR)
+			return min(*(int *)nlmsg_data(nlh), 0);
+		err = describe(nlh, &route) ? found(lfib->ctx, &route) : 0;
+		if (err)
+			return err;
+	}
+	return 1;
+}
+
+int ler_lfib_read_all(struct ler_lfib *lfib,
+		      int (*found)(void *ctx,
+				   const struct ler_lfib_route *route))
+{
+	void *buffer;
+	int ret;
+
+	/* Without AF_MPLS the kernel would answer with all its other routes. */
+	if (!ler_mpls_has_labels(sock_net(lfib->queries->sk)))
+		return 0;
+	buffer = prepare_queries(lfib) ? ler_alloc(DUMP_SIZE) : NULL;
+	if (!buffer)
+		return -ENOMEM;
+	ret = ask_for_all(lfib->queries);
+	while (ret > 0) {
+		ret = read_part(lfib, buffer, found);
+		cond_resched();
+	}
+	kvfree(buffer);
+	return ret;
 }

@@ -105,8 +105,7 @@ swap()
 	check_snmp '1 3 0x02 3 0x02' get mplsXC{OperStatus,Owner}.$xc \
 		mplsInSegment{XCIndex,Owner}.$in mplsOutSegmentXCIndex.1.1
 	check_snmp "$IN1.21.2.0.0=0x00000015" walk mplsInSegmentMapIndex
-	check_snmp 'noSuchObject noSuchInstance' get mplsInSegmentPerfPackets.$in \
-		mplsOutSegmentPerfPackets.1.1
+	check_snmp '1 noSuchInstance' get mplsInSegmentPerfPackets.$in mplsOutSegmentPerfPackets.1.1
 
 	snmp_set "@$xc" mplsXC{RowStatus=notInService,LabelStackIndex=x:07} \
 		@1.7.20 mplsLabelStack{$GO,Label=72} @1.7.10 mplsLabelStack{$GO,Label=71}
@@ -172,6 +171,59 @@ foreign_routes()
 	check_snmp inconsistentValue@2 set @1.50 mplsInSegment{$GO,Label=500}
 	check ip -M route del 502
 	check_snmp noSuchInstance get mplsInSegmentLabel.$c.0
+}
+
+in_segment_counters()
+{
+	local a=6.255.255.0.1.244.0 in=4.0.0.0.21 began
+
+	check_labels '1 core1 600/601, 1 core1 600/601' in1 'labels=500 size=100 count=2' \
+		'labels=500:0:1 size=60'
+	check_labels '' in2 labels=500
+	check_snmp '3 272 272 1 1' get "@$a" mplsInSegmentPerf{Packets,Octets,HCOctets,Errors,Discards}
+	check_snmp "$in=0 $a=3 6.255.255.0.1.245.0=0" walk mplsInSegmentPerfPackets
+	check_contains "$(lerctl in-segment show 21)" 'protocol snmp packets 0 '
+
+	snmp get mplsInSegmentPerfDiscontinuityTime.$in
+	began=$REPLY
+	snmp_set mplsInSegmentRowStatus.$in=notInService
+	check_snmp noSuchInstance get mplsInSegmentPerfPackets.$in
+	snmp_set mplsInSegmentRowStatus.$in=active
+	snmp get mplsInSegmentPerfDiscontinuityTime.$in
+	check test "$REPLY" -gt "$began"
+}
+
+followed_paths()
+{
+	local xc=4.0.0.0.9 hop=7.255.254.0.0.0.9 labels
+
+	snmp get mplsInterfacePerfOutLabelsInUse.0
+	labels=$REPLY
+	quietly lerctl apply - <<-EOF
+		lsp add xc-00000009 follow label 500 push 77
+		lsp add shared follow label 501
+		lsp add lost follow label 999
+		ftn add id 9 dport 9 lsp xc-00000009 iif in2
+	EOF
+	check_labels '1 core1 600/601/77' in2 'dport=9 size=100'
+	check_snmp "1.0.$hop.1=1" walk mplsXCOperStatus.$xc
+	check_snmp "600 $CORE1 0x0a003202 0x00000009 1 112 noSuchInstance" get @$hop.1 \
+		mplsOutSegment{TopLabel,Interface,NextHopAddr,XCIndex,Perf{Packets,HCOctets,Errors}}
+	check_snmp 0xfffe0000000901 get mplsXCLabelStackIndex.$xc.1.0.$hop.1
+	check_snmp '1.1=601 1.2=77' walk mplsLabelStackLabel.$hop
+	check_snmp $((labels + 2)) get mplsInterfacePerfOutLabelsInUse.0
+	snmp walk mplsOutSegmentInterface.7.255.254
+	check_eq "$(grep -o '=[0-9]*' <<<"$REPLY" | xargs)" "=$CORE1 =$CORE1 =$CORE2"
+
+	check_snmp notWritable@1 set mplsOutSegmentRowStatus.$hop.1=destroy
+	check_snmp notWritable@1 set mplsXCAdminStatus.$xc.1.0.$hop.1=down
+	check_snmp notWritable@1 set mplsLabelStackRowStatus.$hop.1.1=destroy
+
+	quietly lerctl lsp set xc-00000009 follow label 999
+	wait_for_snmp noSuchInstance get mplsOutSegmentTopLabel.$hop.1
+	check_snmp "1.0.$hop.1=7" walk mplsXCOperStatus.$xc
+	quietly lerctl apply - <<<$'ftn del 9\nlsp del xc-00000009'
+	wait_for_snmp noSuchInstance get mplsXCOperStatus.$xc.1.0.$hop.1
 }
 
 refusals()
@@ -409,6 +461,8 @@ guest()
 	run_case "a cross-connect swaps labels" swap
 	run_case "cross-connects pop labels and share flows" pop_and_share
 	run_case "routes of other programs are rows" foreign_routes
+	run_case "in-segments have counters" in_segment_counters
+	run_case "the hops of followed paths are rows" followed_paths
 	run_case "what cannot be done is refused, and changes nothing" refusals
 	run_case "a tunnel's state and times" tunnel
 	run_case "notifications of cross-connects" xc_notifications
@@ -416,6 +470,7 @@ guest()
 	run_case "every IndexNext is free" free_indexes
 	run_case "sysORTable has the modules and the capabilities" read_everything
 	subagent_stop
+	wait_for 10 mentions "not being counted" lerctl in-segment show
 }
 
 answers_as_official()

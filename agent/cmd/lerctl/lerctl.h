@@ -203,6 +203,7 @@ extern const struct ctl_object ctl_lsp, ctl_tunnel, ctl_encap, ctl_prefix_set,
 	ctl_ftn, ctl_fastpath;
 extern const struct ctl_object ctl_meter, ctl_subscriber, ctl_flow;
 extern const struct ctl_object ctl_out_segment, ctl_label, ctl_xc, ctl_record;
+extern const struct ctl_object ctl_transit, ctl_in_segment;
 extern const struct ctl_object ctl_meg, ctl_me, ctl_pw;
 extern const struct ctl_object ctl_status, ctl_top, ctl_metrics, ctl_trace;
 extern const struct ctl_object ctl_app, ctl_bgp, ctl_hpr;

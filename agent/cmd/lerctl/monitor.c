@@ -28,6 +28,7 @@ static const struct ler_name table_names[] = {
 	{ "encap", LER_TABLE_ID_ENCAP },
 	{ "prefix-set", LER_TABLE_ID_PREFIX_SET },
 	{ "fastpath", LER_TABLE_ID_FASTPATH },
+	{ "transit", LER_TABLE_ID_TRANSIT },
 	{ NULL },
 };
 

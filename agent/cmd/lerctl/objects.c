@@ -12,6 +12,8 @@ const struct ctl_object *const ctl_objects[] = {
 	&ctl_prefix_set,
 	&ctl_ftn,
 	&ctl_fastpath,
+	&ctl_transit,
+	&ctl_in_segment,
 	&ctl_meter,
 	&ctl_subscriber,
 	&ctl_flow,

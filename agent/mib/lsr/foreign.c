@@ -6,7 +6,6 @@
 #include "agent/mib/lsr/lsr.h"
 
 #define INDEX_LEN 6
-#define FRR_PROTOCOL_LDP 193
 
 struct ler_index foreign_index(uint32_t label, uint32_t hop)
 {
@@ -24,10 +23,16 @@ bool foreign_is_index(const struct ler_index *index)
 int foreign_guard(const struct mib_change *change,
 		  const struct ler_index *index)
 {
+	int error = change->old ? MIB_NOT_WRITABLE : MIB_NO_CREATION;
+
+	if (followed_has_index(index))
+		return mib_refuse(
+			change, 0, error,
+			"this index is for a path that follows a route");
 	if (!foreign_is_index(index))
 		return MIB_OK;
 	return mib_refuse(
-		change, 0, change->old ? MIB_NOT_WRITABLE : MIB_NO_CREATION,
+		change, 0, error,
 		"this index is for a route that another program keeps in AF_MPLS");
 }
 
@@ -36,7 +41,7 @@ uint8_t foreign_owner(const struct route *route)
 	switch (route->protocol) {
 	case RTPROT_UNSPEC:
 		return LER_OWNER_UNKNOWN;
-	case FRR_PROTOCOL_LDP:
+	case LER_PROTOCOL_LDP:
 		return LER_OWNER_LDP;
 	default:
 		return LER_OWNER_OTHER;
@@ -71,19 +76,33 @@ struct ler_xc_row foreign_xc(const struct route *route, uint32_t hop)
 	return xc;
 }
 
+static const struct route *first_foreign(uint32_t label)
+{
+	const struct route *route;
+
+	while ((route = route_from(label)) && !route_is_foreign(route))
+		label = route->label + 1;
+	return route;
+}
+
+const struct route *foreign_route_from(const struct ler_index *from)
+{
+	const uint8_t *octets = from->octets;
+
+	if (foreign_is_index(from))
+		return first_foreign(octets[2] << 16 | octets[3] << 8 |
+				     octets[4]);
+	return from->len <= INDEX_LEN ? first_foreign(0) : NULL;
+}
+
 void foreign_fetch(const struct ler_index *from, struct mib_window *window,
 		   bool (*offer)(const struct route *route, uint32_t hop,
 				 struct mib_window *window))
 {
-	const uint8_t *octets = from->octets;
-	bool wanted = from->len <= INDEX_LEN;
-	const struct route *route;
-	uint32_t label = 0;
+	const struct route *route = foreign_route_from(from);
+	bool wanted = true;
 
-	if (foreign_is_index(from))
-		label = octets[2] << 16 | octets[3] << 8 | octets[4];
-	for (; wanted && (route = route_from(label)); label = route->label + 1)
-		for (uint32_t hop = 1;
-		     route_is_foreign(route) && hop <= route->hop_count; hop++)
+	for (; wanted && route; route = first_foreign(route->label + 1))
+		for (uint32_t hop = 1; hop <= route->hop_count; hop++)
 			wanted &= offer(route, hop, window);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* mplsInSegmentTable, with its performance and map tables. */
+/* mplsInSegmentTable, with its map table. */
 #include <string.h>
 
 #include "agent/mib/kernel/links.h"
@@ -226,38 +226,6 @@ const struct mib_table lsr_in_table = {
 	.descr = "Incoming labels. One that a cross-connect leads on "
 		 "from is a route of AF_MPLS, and every such route has "
 		 "a row.",
-};
-
-#define UNCOUNTED \
-	MIB_READ | MIB_ABSENT, .variation = "AF_MPLS counts nothing by label."
-
-static const struct mib_column perf_columns[] = {
-	{ 1, "mplsInSegmentPerfOctets", &mib_counter32, UNCOUNTED,
-	  .descr = "Octets received. Absent." },
-	{ 2, "mplsInSegmentPerfPackets", &mib_counter32, UNCOUNTED,
-	  .descr = "Packets received. Absent." },
-	{ 3, "mplsInSegmentPerfErrors", &mib_counter32, UNCOUNTED,
-	  .descr = "Bad packets. Absent." },
-	{ 4, "mplsInSegmentPerfDiscards", &mib_counter32, UNCOUNTED,
-	  .descr = "Good packets dropped. Absent." },
-	{ 5, "mplsInSegmentPerfHCOctets", &mib_counter64, UNCOUNTED,
-	  .groups = MIB_BIT(LSR_HC_IN_PERF_GROUP),
-	  .descr = "Octets received, in 64 bits. Absent." },
-	{ 6, "mplsInSegmentPerfDiscontinuityTime", &mib_timestamp, UNCOUNTED,
-	  .descr = "When the counters began. Absent." },
-	{}
-};
-
-const struct mib_table lsr_in_perf_table = {
-	.name = "mplsInSegmentPerf",
-	.parent = "mplsLsrObjects",
-	.id = 5,
-	.columns = perf_columns,
-	.augments = &lsr_in_table,
-	.row_size = sizeof(struct in_segment),
-	.groups = MIB_BIT(LSR_PERF_GROUP),
-	.descr = "Always empty, since Linux has no counters for "
-		 "incoming labels.",
 };
 
 struct map_row {

@@ -10,7 +10,9 @@ const struct mib_syntax lsr_index = {
 	.descr = "The name of a row, or the single octet 0 for none. "
 		 "Those of six octets that start with FF FF belong to "
 		 "routes that other programs have put into AF_MPLS: "
-		 "three octets of label and one of next hop follow.",
+		 "three octets of label and one of next hop follow. "
+		 "FF FE, the index of a path that follows a route and "
+		 "one octet of next hop name that hop.",
 };
 
 int lsr_set_key(void *row, const struct mib_column *column,

@@ -76,6 +76,15 @@ static bool count_segment(const void *row, void *fresh)
 	return true;
 }
 
+static bool count_followed(const void *row, void *unused)
+{
+	const struct ler_lsp_row *lsp = row;
+
+	for (uint32_t i = 0; i < lsp->hop_count; i++)
+		count_hop(lsp->hop[i].ifindex, lsp->hop[i].labels.count, 0);
+	return true;
+}
+
 static int take_census(void)
 {
 	static uint64_t expires;
@@ -93,6 +102,9 @@ static int take_census(void)
 			  &fresh);
 	ler_dict_free(&shares);
 	shares = fresh;
+	if (!ret)
+		ret = kernel_scan(&ler_follower_type, NULL, 0, count_followed,
+				  NULL);
 
 	for (route = route_from(0); route; route = route_from(route->label + 1))
 		for (uint32_t hop = 1;

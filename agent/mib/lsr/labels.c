@@ -28,11 +28,28 @@ static bool offer_route(const struct route *route, uint32_t number,
 	return true;
 }
 
+static bool offer_followed(const struct ler_lsp_row *lsp, uint32_t number,
+			   struct mib_window *window)
+{
+	const struct ler_labels *labels = &lsp->hop[number - 1].labels;
+	struct ler_label_row row = { followed_index(lsp, number),
+				     .storage = LER_STORAGE_VOLATILE };
+
+	for (row.position = 1; lsp->hop_count && row.position < labels->count;
+	     row.position++) {
+		row.label = labels->label[row.position];
+		if (!offer(&row, window))
+			return false;
+	}
+	return true;
+}
+
 static int fetch_labels(const void *from, struct mib_window *window)
 {
 	foreign_fetch(from, window, offer_route);
-	return kernel_scan(&ler_label_type, from, mib_window_size(window),
-			   offer, window);
+	return followed_fetch_hops(from, window, offer_followed) ?:
+		       kernel_scan(&ler_label_type, from,
+				   mib_window_size(window), offer, window);
 }
 
 static int write_label(const struct mib_change *change)

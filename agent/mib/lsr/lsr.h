@@ -6,7 +6,8 @@
  * It forwards only on cross-connects without an in-segment; for the others,
  * switching.c keeps routes in AF_MPLS.
  *
- * Any other route of AF_MPLS is foreign, and is shown as read-only rows.
+ * Any other route of AF_MPLS is foreign, and is shown as read-only rows. So are
+ * the hops of a path that follows a route.
  */
 #ifndef LER_MIB_LSR_H
 #define LER_MIB_LSR_H
@@ -35,7 +36,7 @@ struct in_segment {
 
 struct out_segment {
 	struct ler_out_segment_row row;
-	bool push;
+	bool push, followed;
 	uint8_t address_type, status;
 };
 
@@ -86,21 +87,38 @@ void lsr_index_fill(struct ler_index *index);
 /* foreign.c. Hops count from 1; 0 gives the in-segment and cross-connect. */
 struct ler_index foreign_index(uint32_t label, uint32_t hop);
 bool foreign_is_index(const struct ler_index *index);
-/* Refuses a change to a row with such an index. Returns an enum mib_error. */
+/* Refuses to change a row of a route or a followed path: an enum mib_error. */
 int foreign_guard(const struct mib_change *change,
 		  const struct ler_index *index);
 uint8_t foreign_owner(const struct route *route);
 /* Whether the hop pops the label and hands the packet to this router. */
 bool foreign_terminates(const struct route *route, uint32_t hop);
 struct ler_xc_row foreign_xc(const struct route *route, uint32_t hop);
+/* The first whose rows may have this index or a later one, or NULL. */
+const struct route *foreign_route_from(const struct ler_index *from);
 /* Calls offer for each hop of the routes from this index on. */
 void foreign_fetch(const struct ler_index *from, struct mib_window *window,
 		   bool (*offer)(const struct route *route, uint32_t hop,
 				 struct mib_window *window));
 
+/* followed.c. Hops count from 1, and name an out-segment and its stack. */
+typedef bool followed_fn(const struct ler_lsp_row *lsp, uint32_t hop,
+			 struct mib_window *window);
+struct ler_index followed_index(const struct ler_lsp_row *lsp, uint32_t hop);
+/* Whether there is a path whose hops have indexes like this. */
+bool followed_has_index(const struct ler_index *index);
+/* These call offer for each hop, from this index of a hop or a path on. */
+int followed_fetch_hops(const struct ler_index *from, struct mib_window *window,
+			followed_fn *offer);
+int followed_fetch_paths(const struct ler_index *from,
+			 struct mib_window *window, followed_fn *offer);
+
 /* in_segments.c */
 bool in_segment_parse(const struct ler_record_row *record,
 		      struct in_segment *segment);
+
+/* in_perf.c: has the module count for as long as we are connected to it. */
+void in_perf_start(void);
 
 /* coherence.c: the rules that span rows. Returns an enum mib_error. */
 int lsr_check_coherence(const struct kernel_ops *ops);

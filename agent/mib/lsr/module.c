@@ -80,6 +80,7 @@ static int start(void)
 {
 	int ret = switching_start();
 
+	in_perf_start();
 	/* What is found at the start is no news. */
 	lsr_notify_start();
 	return ret;
@@ -127,7 +128,7 @@ static const struct mib_group groups[] = {
 	{ "mplsPerfGroup", "mplsLsrGroups", LSR_PERF_GROUP,
 	  .descr = "Counters." },
 	{ "mplsHCInSegmentPerfGroup", "mplsLsrGroups", LSR_HC_IN_PERF_GROUP,
-	  .unclaimed = true, .descr = "Octets received, in 64 bits." },
+	  .descr = "Octets received, in 64 bits." },
 	{ "mplsHCOutSegmentPerfGroup", "mplsLsrGroups", LSR_HC_OUT_PERF_GROUP,
 	  .descr = "Octets sent, in 64 bits." },
 	{ "mplsLabelStackGroup", "mplsLsrGroups", LSR_LABEL_STACK_GROUP,

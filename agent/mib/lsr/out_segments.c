@@ -10,10 +10,8 @@ enum {
 	ADDRESS = 7,
 };
 
-static bool offer(const void *row, void *window)
+static bool complete(struct out_segment out, struct mib_window *window)
 {
-	struct out_segment out = { *(const struct ler_out_segment_row *)row };
-
 	out.push = !out.row.no_push;
 	out.status = mpls_row_status(out.row.disabled);
 	if (out.row.via.len)
@@ -22,6 +20,35 @@ static bool offer(const void *row, void *window)
 					   INET_IPV6;
 	lsr_index_fill(&out.row.xc);
 	return mib_window_add(window, &out);
+}
+
+static bool offer(const void *row, void *window)
+{
+	return complete((struct out_segment){ *(
+				const struct ler_out_segment_row *)row },
+			window);
+}
+
+static bool offer_followed(const struct ler_lsp_row *lsp, uint32_t number,
+			   struct mib_window *window)
+{
+	const struct ler_hop_row *hop = &lsp->hop[number - 1];
+	struct ler_out_segment_row row = {
+		.index = followed_index(lsp, number),
+		.label = hop->labels.count ? hop->labels.label[0] : 0,
+		.no_push = !hop->labels.count,
+		.via = hop->via,
+		.storage = LER_STORAGE_VOLATILE,
+		.owner = LER_OWNER_OTHER,
+		.ifindex = hop->ifindex,
+		.xc = lsp->index,
+		.packets = hop->packets,
+		.octets = hop->octets,
+		.created = hop->created,
+	};
+
+	return !lsp->hop_count ||
+	       complete((struct out_segment){ row, .followed = true }, window);
 }
 
 static bool offer_route(const struct route *route, uint32_t number,
@@ -45,8 +72,9 @@ static bool offer_route(const struct route *route, uint32_t number,
 static int fetch_segments(const void *from, struct mib_window *window)
 {
 	foreign_fetch(from, window, offer_route);
-	return kernel_scan(&ler_out_segment_type, from, mib_window_size(window),
-			   offer, window);
+	return followed_fetch_hops(from, window, offer_followed) ?:
+		       kernel_scan(&ler_out_segment_type, from,
+				   mib_window_size(window), offer, window);
 }
 
 static int set_interface(void *row, const struct mib_column *column,
@@ -170,7 +198,8 @@ const struct mib_table lsr_out_table = {
 	.store = &kernel_store,
 	.groups = MIB_BIT(LSR_OUT_SEGMENT_GROUP),
 	.descr = "Next hops with their top labels: those made here, "
-		 "those of lerctl's paths, and those of the routes in "
+		 "those of lerctl's paths, followed ones too, and "
+		 "those of the routes in "
 		 "AF_MPLS.",
 };
 
@@ -201,12 +230,25 @@ static bool get_counter(const void *row, const struct mib_column *column,
 	return !is_switched_to(row);
 }
 
+/* A followed path counts its losses as a whole. */
+static bool get_losses(const void *row, const struct mib_column *column,
+		       struct mib_value *value)
+{
+	return !((const struct out_segment *)row)->followed &&
+	       get_counter(row, column, value);
+}
+
 #define UNLESS_SWITCHED                                                   \
 	"Absent for a segment that follows an in-segment, since AF_MPLS " \
-	"counts nothing by label."
+	"does not tell what it sends by label."
 #define COUNTER(member)                                  \
 	MIB_READ, FIELD(row.member), .get = get_counter, \
 				     .variation = UNLESS_SWITCHED
+#define LOSSES(member)                       \
+	MIB_READ, FIELD(row.member),         \
+		.get = get_losses,           \
+		.variation = UNLESS_SWITCHED \
+		" Also for one of a path that follows a route."
 #define BASIC MIB_BIT(LSR_OUT_SEGMENT_GROUP)
 #define PERF MIB_BIT(LSR_PERF_GROUP)
 
@@ -216,10 +258,10 @@ static const struct mib_column perf_columns[] = {
 	  .descr = "The low half of mplsOutSegmentPerfHCOctets." },
 	{ 2, "mplsOutSegmentPerfPackets", &mib_counter32, COUNTER(packets),
 	  .descr = "Packets sent. An aggregate counts as its segments." },
-	{ 3, "mplsOutSegmentPerfErrors", &mib_counter32, COUNTER(errors),
+	{ 3, "mplsOutSegmentPerfErrors", &mib_counter32, LOSSES(errors),
 	  .groups = BASIC,
 	  .descr = "Packets that were too big or had no next hop." },
-	{ 4, "mplsOutSegmentPerfDiscards", &mib_counter32, COUNTER(discards),
+	{ 4, "mplsOutSegmentPerfDiscards", &mib_counter32, LOSSES(discards),
 	  .groups = BASIC | PERF,
 	  .descr = "Packets lost for want of resources." },
 	{ 5, "mplsOutSegmentPerfHCOctets", &mib_counter64, COUNTER(octets),

@@ -171,7 +171,7 @@ static struct nlmsghdr *route_msg(uint16_t type, uint16_t flags)
 		.rtm_family = AF_MPLS,
 		.rtm_dst_len = LABEL_BITS,
 		.rtm_table = RT_TABLE_MAIN,
-		.rtm_protocol = ROUTE_PROTOCOL,
+		.rtm_protocol = LER_PROTOCOL_XC,
 		.rtm_type = RTN_UNICAST,
 	};
 	return (void *)buffer;
@@ -272,7 +272,7 @@ int route_write(uint32_t label, const struct route_hop *hops, size_t count,
 				"AF_MPLS refuses the route for label %u: %s",
 				label, cause.text);
 	/* Its event follows, but may not be read before the next write. */
-	store(&(struct route){ label, ROUTE_PROTOCOL, .hop_count = count },
+	store(&(struct route){ label, LER_PROTOCOL_XC, .hop_count = count },
 	      hops, false);
 	return 0;
 }

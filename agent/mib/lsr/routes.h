@@ -3,9 +3,8 @@
 #ifndef LER_MIB_ROUTES_H
 #define LER_MIB_ROUTES_H
 
-#include "agent/lib/rows.h"
+#include "agent/lib/transit.h"
 
-#define ROUTE_PROTOCOL 166 /* marks the routes of cross-connects */
 #define ROUTE_LABEL_MIN 16
 #define ROUTE_LABELS_MAX 30
 #define ROUTE_LOOPBACK 1 /* its ifindex in every namespace */
@@ -47,7 +46,7 @@ uint32_t route_label_limit(void);
 
 static inline bool route_is_foreign(const struct route *route)
 {
-	return route && route->protocol != ROUTE_PROTOCOL;
+	return route && route->protocol != LER_PROTOCOL_XC;
 }
 
 #endif

@@ -24,11 +24,31 @@ static bool offer_route(const struct route *route, uint32_t hop,
 	return offer(&row, window);
 }
 
+static bool offer_followed(const struct ler_lsp_row *lsp, uint32_t hop,
+			   struct mib_window *window)
+{
+	struct ler_xc_row row = {
+		.key.index = lsp->index,
+		.key.out_segment = followed_index(lsp, hop),
+		.admin = lsp->admin,
+		.storage = LER_STORAGE_VOLATILE,
+		.owner = LER_OWNER_OTHER,
+		.oper = lsp->oper,
+	};
+
+	if (lsp->hop_count && lsp->oper == LER_OPER_UP)
+		row.oper = lsp->hop[hop - 1].oper;
+	if (lsp->hop_count && lsp->hop[hop - 1].labels.count > 1)
+		row.stack = row.key.out_segment;
+	return offer(&row, window);
+}
+
 static int fetch_xcs(const void *from, struct mib_window *window)
 {
 	foreign_fetch(from, window, offer_route);
-	return kernel_scan(&ler_xc_type, from, mib_window_size(window), offer,
-			   window);
+	return followed_fetch_paths(from, window, offer_followed) ?:
+		       kernel_scan(&ler_xc_type, from, mib_window_size(window),
+				   offer, window);
 }
 
 /* The row of a notification has no status, and says its state itself. */
@@ -57,10 +77,10 @@ static int write_xc(const struct mib_change *change)
 		return mib_refuse(
 			change, 0, MIB_NO_CREATION,
 			"a cross-connect needs an in-segment or an out-segment");
-	if (foreign_is_index(&row.stack))
+	if (foreign_is_index(&row.stack) || followed_has_index(&row.stack))
 		return mib_refuse(
 			change, STACK, MIB_WRONG_VALUE,
-			"the stack of another program's route cannot be shared");
+			"a stack that shows a route cannot be shared");
 	row.disabled = xc->status != MIB_ACTIVE;
 	return kernel_change(change, LER_TABLE_ID_XC, change->old,
 			     change->row ? &row : NULL);
