@@ -1582,6 +1582,8 @@ enum {
 enum {
 	LER_A_TRANSIT_LIMIT = 1, /* u32 */
 	LER_A_TRANSIT_ORIGIN = 2, /* string */
+	/* Also meter those that leave again without passing through IP. */
+	LER_A_TRANSIT_METER = 3, /* flag */
 
 	__LER_A_TRANSIT_COUNT,
 	__LER_A_TRANSIT_LAST = __LER_A_TRANSIT_COUNT - 1

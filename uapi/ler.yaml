@@ -1115,6 +1115,8 @@ attribute-sets:
     attributes:
       - {name: limit, type: u32}
       - {name: origin, type: string, checks: {max-len: origin-len-max}}
+      - {name: meter, type: flag,
+         doc: Also meter those that leave again without passing through IP.}
   - name: in-segment
     doc: |
       A label that has a route in AF_MPLS, whoever made that. The rows come and go
@@ -2110,7 +2112,7 @@ operations:
       flags: [uns-admin-perm]
       do: &transit-change
         request:
-          attributes: [origin]
+          attributes: [origin, meter]
     - name: transit-set
       doc: Replace the row. The counters stay.
       attribute-set: transit
@@ -2129,7 +2131,7 @@ operations:
       attribute-set: transit
       do:
         reply: &transit-reply
-          attributes: [origin]
+          attributes: [origin, meter]
       dump:
         post: ler-table-dump-done
         request:

@@ -6,6 +6,7 @@
 #define MEMBER(...) LER_MEMBER(struct ler_transit_row, __VA_ARGS__)
 static const struct ler_member transit_members[] = {
 	[LER_A_TRANSIT_ORIGIN] = MEMBER(origin, STRING, STATE),
+	[LER_A_TRANSIT_METER] = MEMBER(meter, FLAG, CONFIG, "meter"),
 };
 #undef MEMBER
 

@@ -10,6 +10,8 @@
 #define LER_PROTOCOL_LDP 193 /* those of FRR's ldpd */
 
 struct ler_transit_row {
+	bool meter;
+
 	char origin[LER_ORIGIN_LEN_MAX + 1];
 };
 

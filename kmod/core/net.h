@@ -34,6 +34,8 @@ struct ler_net {
 	struct ler_meter_net *meter;
 	struct ler_oam_net *oam;
 	struct ler_in_segments __rcu *in_segments; /* while they are counted */
+	/* The same unless they are metered too, which spares packets a test. */
+	struct ler_in_segments __rcu *unmetered_segments;
 	struct net *net;
 	struct ler_misses __percpu *misses; /* once it has had a fast path */
 	unsigned long bindings; /* of a port to a device, so far */

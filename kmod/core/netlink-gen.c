@@ -991,10 +991,12 @@ static const struct nla_policy trace_policy[__LER_A_PROBE_COUNT] = {
 
 static const struct nla_policy transit_add_policy[__LER_A_TRANSIT_COUNT] = {
 	[LER_A_TRANSIT_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_TRANSIT_METER] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy transit_set_policy[__LER_A_TRANSIT_COUNT] = {
 	[LER_A_TRANSIT_ORIGIN] = { .type = NLA_NUL_STRING, .len = 15 },
+	[LER_A_TRANSIT_METER] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy transit_del_policy[__LER_A_TRANSIT_COUNT] = {

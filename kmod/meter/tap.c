@@ -9,6 +9,7 @@
 
 #include "kmod/core/parse.h"
 #include "kmod/meter/count.h"
+#include "kmod/meter/switched.h"
 
 #define TAGS_MAX 8
 #define LABELS_MAX 32
@@ -130,18 +131,48 @@ static void describe_more(struct ler_meter_net *meter, u8 needs, u64 commit_seq,
 		ler_subscribers_name(meter, commit_seq, words);
 }
 
-static void meter_frame(struct ler_ingress *tap, const struct sk_buff *skb)
+void ler_meter_frame(struct ler_meter_net *meter,
+		     const struct ler_meter_view *view,
+		     const struct ler_meter_point *point, u64 commit_seq,
+		     const struct sk_buff *skb)
+{
+	struct frame frame = { .type = skb->protocol };
+	u16 sample = point ? point->sample : 1;
+	struct ler_meter_cpu *cpu;
+	enum ler_fate fate;
+	u8 peer_type;
+
+	if (skb_vlan_tag_present(skb))
+		frame.vlan = skb_vlan_tag_get_id(skb);
+	cpu = ler_meter_lock_cpu(meter);
+	peer_type = parse(skb, &frame, &cpu->packet);
+	if (!peer_type) {
+		fate = LER_FATE_MALFORMED;
+	} else if (ler_meter_skips(cpu, sample)) {
+		fate = LER_FATE_SKIPPED;
+	} else {
+		ler_words_set(cpu->engine.words, &cpu->packet, peer_type,
+			      skb->dev->ifindex, skb->dev->ifindex);
+		if (view->needs)
+			describe_more(meter, view->needs, commit_seq, cpu, skb,
+				      &frame);
+		fate = ler_meter_count(meter, view, cpu, &cpu->packet, sample);
+	}
+	ler_meter_tally(cpu, point, fate, cpu->packet.packets);
+	if (unlikely(fate >= LER_FATE_LOST) && !point)
+		ler_unlisted_lose(meter, skb->dev->ifindex,
+				  cpu->packet.packets);
+	ler_meter_unlock_cpu();
+}
+
+static void observe(struct ler_ingress *tap, const struct sk_buff *skb)
 {
 	const struct ler_port *port =
 		container_of(tap, struct ler_meter_if, tap)->port;
-	struct frame frame = { .type = skb->protocol };
 	struct ler_meter_net *meter = port->ln->meter;
 	u64 commit_seq = ler_commit_seq(port->ln);
 	const struct ler_meter_point *point;
 	const struct ler_meter_view *view;
-	struct ler_meter_cpu *cpu;
-	enum ler_fate fate;
-	u8 peer_type;
 
 	view = ler_meter_view(meter, commit_seq);
 	point = ler_meter_point(port, commit_seq);
@@ -150,31 +181,12 @@ static void meter_frame(struct ler_ingress *tap, const struct sk_buff *skb)
 	if (unlikely(READ_ONCE(port->by_altname)) &&
 	    port != ler_metered_port(port->ln, skb->dev->ifindex, commit_seq))
 		return;
-
-	if (skb_vlan_tag_present(skb))
-		frame.vlan = skb_vlan_tag_get_id(skb);
-	cpu = ler_meter_lock_cpu(meter);
-	peer_type = parse(skb, &frame, &cpu->packet);
-	if (!peer_type) {
-		fate = LER_FATE_MALFORMED;
-	} else if (ler_meter_skips(cpu, point->sample)) {
-		fate = LER_FATE_SKIPPED;
-	} else {
-		ler_words_set(cpu->engine.words, &cpu->packet, peer_type,
-			      skb->dev->ifindex, skb->dev->ifindex);
-		if (view->needs)
-			describe_more(meter, view->needs, commit_seq, cpu, skb,
-				      &frame);
-		fate = ler_meter_count(meter, view, cpu, &cpu->packet,
-				       point->sample);
-	}
-	ler_meter_tally(cpu, point, fate, cpu->packet.packets);
-	ler_meter_unlock_cpu();
+	ler_meter_frame(meter, view, point, commit_seq, skb);
 }
 
 static const struct ler_ingress_ops tap_ops = {
 	.stage = LER_INGRESS_CAPTURE,
-	.observe = meter_frame,
+	.observe = observe,
 };
 
 void ler_tap_remove(struct ler_meter_if *row)

@@ -12,6 +12,7 @@
 
 #include "kmod/compat/mpls.h"
 #include "kmod/core/parse.h"
+#include "kmod/meter/switched.h"
 #include "kmod/transit/transit.h"
 
 #define DEPTH_MAX 32
@@ -19,12 +20,6 @@
 
 static DEFINE_MUTEX(receiver_lock);
 static unsigned int receiver_holds;
-
-static __always_inline const struct ler_in_segments *
-segments_of(const struct net_device *dev)
-{
-	return rcu_dereference(ler_net_rcu(dev_net(dev))->in_segments);
-}
 
 static bool read_entry(const struct sk_buff *skb, int offset, u32 *entry)
 {
@@ -59,9 +54,9 @@ static void measure_aggregate(const struct sk_buff *skb, u32 *packets,
 	*octets = pkt.octets + pkt.packets * offset;
 }
 
-static void count_carefully(const struct ler_in_segments *all,
-			    const struct sk_buff *skb)
+static void count_carefully(struct ler_net *ln, const struct sk_buff *skb)
 {
+	const struct ler_in_segments *all = rcu_dereference(ln->in_segments);
 	u32 entry, packets = 1, octets = skb->len;
 	struct ler_in_segment *segment;
 
@@ -82,11 +77,14 @@ static void count_carefully(const struct ler_in_segments *all,
 	if ((entry & MPLS_LS_TTL_MASK) <= 1 ||
 	    (!(entry & MPLS_LS_S_MASK) && skb->len < 2 * MPLS_HLEN))
 		atomic64_add(packets, &segment->errors);
+	/* What a pop hands to this router comes by here or by IP's hooks again. */
+	else if (!READ_ONCE(segment->local) && ler_transit_meters(ln))
+		ler_meter_switched(ln->meter, skb);
 }
 
 static noinline int receive_carefully(struct sk_buff *skb)
 {
-	count_carefully(segments_of(skb->dev), skb);
+	count_carefully(ler_net_rcu(dev_net(skb->dev)), skb);
 	consume_skb(skb);
 	return NET_RX_SUCCESS;
 }
@@ -116,7 +114,8 @@ static noinline int receive_quiet(struct sk_buff *skb,
 static int receive(struct sk_buff *skb, struct net_device *dev,
 		   struct packet_type *type, struct net_device *orig_dev)
 {
-	const struct ler_in_segments *all = segments_of(dev);
+	const struct ler_in_segments *all =
+		rcu_dereference(ler_net_rcu(dev_net(dev))->unmetered_segments);
 	struct ler_in_segment *segment;
 	u32 len = skb->len;
 

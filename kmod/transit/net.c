@@ -9,12 +9,12 @@
 struct ler_transit_net {
 	struct ler_net *ln;
 	struct ler_table rows; /* at most one, with an empty key */
-	bool has_row; /* as committed */
+	bool has_row, meters; /* as committed */
 	bool changed; /* by the running batch */
 	struct xarray watchers; /* by port ID */
 	struct delayed_work work;
 
-	/* For the rest, and ln->in_segments. Inside ln->batch_lock. */
+	/* For the rest, and for both pointers in ln. Inside ln->batch_lock. */
 	struct mutex lock;
 	bool holds_receiver;
 	bool stopped;
@@ -32,11 +32,14 @@ static int update_locked(struct ler_transit_net *tn)
 	if (wanted) {
 		all = all ?: ler_in_segments_new(&tn->work);
 		err = all ? ler_in_segments_refresh(all, tn->ln->net) : -ENOMEM;
+		rcu_assign_pointer(tn->ln->unmetered_segments,
+				   READ_ONCE(tn->meters) ? NULL : all);
 		rcu_assign_pointer(tn->ln->in_segments, all);
 		if (!all || READ_ONCE(all->stale))
 			queue_delayed_work(system_dfl_wq, &tn->work, RETRY);
 	} else if (all) {
 		RCU_INIT_POINTER(tn->ln->in_segments, NULL);
+		RCU_INIT_POINTER(tn->ln->unmetered_segments, NULL);
 		synchronize_net();
 		ler_in_segments_free(all);
 		all = NULL;
@@ -67,6 +70,11 @@ static void update_later(struct work_struct *work)
 	update(container_of(work, struct ler_transit_net, work.work));
 }
 
+bool ler_transit_meters(const struct ler_net *ln)
+{
+	return READ_ONCE(ln->transit->meters);
+}
+
 int ler_nl_in_segment_watch_doit(struct sk_buff *skb, struct genl_info *info)
 {
 	struct ler_transit_net *tn = ler_net(genl_info_net(info))->transit;
@@ -85,6 +93,7 @@ static void socket_closed(struct ler_net *ln, u32 portid)
 
 struct row {
 	struct rb_node node;
+	bool meter;
 };
 
 static void row_free(struct rb_node *node)
@@ -98,7 +107,8 @@ static void parse_key(struct nlattr **tb, void *key)
 
 static int fill(struct sk_buff *skb, struct ler_net *ln, struct rb_node *node)
 {
-	return 0;
+	return ler_put_flag(skb, LER_A_TRANSIT_METER,
+			    rb_entry(node, struct row, node)->meter);
 }
 
 static const struct ler_table_type row_type = {
@@ -126,6 +136,7 @@ static int change(struct ler_txn *txn, struct nlattr **tb, enum ler_verb verb)
 	row = kzalloc(sizeof(*row), LER_GFP);
 	if (!row)
 		return -ENOMEM;
+	row->meter = tb[LER_A_TRANSIT_METER];
 	return ler_table_replace(txn, rows, old, &row->node);
 }
 
@@ -135,11 +146,14 @@ LER_NL_GET_HANDLERS(transit, transit->rows)
 static void finish(struct ler_txn *txn, bool committed)
 {
 	struct ler_transit_net *tn = txn->ln->transit;
+	const struct row *row;
 
-	if (committed && txn->tables & BIT(LER_TABLE_ID_TRANSIT)) {
-		WRITE_ONCE(tn->has_row, tn->rows.count);
-		tn->changed = true;
-	}
+	if (!committed || !(txn->tables & BIT(LER_TABLE_ID_TRANSIT)))
+		return;
+	row = rb_entry_safe(ler_table_first(&tn->rows), struct row, node);
+	WRITE_ONCE(tn->has_row, row);
+	WRITE_ONCE(tn->meters, row && row->meter);
+	tn->changed = true;
 }
 
 /* So that packets are counted once the change is acknowledged. */

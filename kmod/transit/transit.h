@@ -67,6 +67,9 @@ int ler_in_segments_refresh(struct ler_in_segments *all, struct net *net);
 /* A grace period after packets and readers could last find them. */
 void ler_in_segments_free(struct ler_in_segments *all);
 
+/* Whether the row asks for the meter. In any context. */
+bool ler_transit_meters(const struct ler_net *ln);
+
 /* Packets are looked at while any namespace holds the receiver. Both may sleep. */
 void ler_transit_hold_receiver(void);
 void ler_transit_put_receiver(void);

@@ -143,6 +143,42 @@ namespaces()
 	ns_del other
 }
 
+check_flows()
+{
+	check_json "$(lerctl -j flow show labels)" \
+		'map([.topLabel, .sourceInterface, .toPDUs, .toOctets]) | sort' "$1"
+}
+
+metering()
+{
+	local words
+
+	quietly lerctl apply - <<-EOF
+		meter load labels $LER_OUT/labels.srl
+		meter start labels
+	EOF
+	send in1 labels=16
+	check_flows '[]'
+
+	check lerctl transit set meter
+	check_contains "$(lerctl save)" $'\ntransit add meter'
+	check ip -M route add 22 dev lo
+	send in1 'labels=16 count=2' labels=512/16 labels=17 labels=20:0:1 'labels=22 dst=10.0.1.1'
+	send in2 labels=16
+	check_flows "[[0,1,1,100],[16,$IN1,2,200],[512,$IN1,1,100]]"
+	check_counts 22 '1 104 0 0'
+
+	# Once on a tap, not at all where left out, and once where listed.
+	for words in 'mode tap' 'mode routed sample 0' 'mode routed sample 1'; do
+		quietly lerctl apply - <<<"meter interface in1 $words"
+		send in1 labels=16
+	done
+	check lerctl transit set no-meter
+	send in1 labels=16
+	check_flows "[[0,1,1,100],[16,$IN1,4,400],[512,$IN1,1,100]]"
+	quietly lerctl apply --replace - <<<'transit add'
+}
+
 in_files()
 {
 	check_contains "$(lerctl save)" $'\ntransit add'
@@ -200,6 +236,10 @@ unloading()
 
 host_before()
 {
+	cat >"$LER_OUT/labels.srl" <<-EOF
+		if MatchingStoD == 1 && SourcePeerAddress == 10.0.1.2 { save TopLabel; save SourceInterface; count; }
+		ignore;
+	EOF
 	seq -f "route add %g as 16 $SWAP" 1000 7 $((999 + 7 * MANY)) >"$LER_OUT/add"
 	seq -f "route del %g" 1000 14 $((999 + 7 * MANY)) >"$LER_OUT/del"
 	seq -s ' ' 1007 14 $((999 + 7 * MANY)) >"$LER_OUT/left"
@@ -216,6 +256,7 @@ guest()
 	run_case "a frame counts once through a bridge and a VLAN" upper_devices
 	run_case "rows come and go with their routes" follows_routes
 	run_case "each namespace has its own" namespaces
+	run_case "the meter counts switched packets by label, once" metering
 	run_case "the row is saved and applied, and leaves nothing behind" in_files
 	run_case "routes that were there before are found" many_routes
 	run_case "unloading while counting" unloading

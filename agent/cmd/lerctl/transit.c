@@ -7,6 +7,7 @@
 #include "agent/cmd/lerctl/table.h"
 
 static const struct ctl_word transit_words[] = {
+	{ LER_A_TRANSIT_METER, .opposite = "no-meter" },
 	{ 0 },
 };
 
@@ -34,10 +35,13 @@ static const struct ctl_table table = {
 const struct ctl_object ctl_transit = {
 	.name = "transit",
 	.summary = "count the packets that the kernel swaps and pops",
-	.help = "lerctl in-segment show has the counts.\n",
+	.help = "lerctl in-segment show has the counts. With meter, the flow meter gets the packets too.\n",
 	.verbs =
 		(const struct ctl_verb[]){
-			{ "add", "", ctl_table_add, ctl_table_declare_add },
+			{ "add", "[meter]", ctl_table_add,
+			  ctl_table_declare_add },
+			{ "set", "{meter | no-meter}", ctl_table_set,
+			  ctl_table_declare_set },
 			{ "del", "", ctl_table_del, ctl_table_declare_del },
 			{ "show", "", ctl_table_show },
 			{ 0 },
