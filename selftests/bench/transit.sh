@@ -32,7 +32,7 @@ compare()
 	swap=$cost
 	check r lerctl transit add && measure "$frames" || return
 	# Once to check them, and three times to time them.
-	check_json "$(r lerctl -j in-segment show $IN_LABEL)" '.[0].packets' $((4 * FRAMES / $2))
+	check_json "$(r lerctl -j in-segment show "$IN_LABEL")" '.[0].packets' $((4 * FRAMES / $2))
 	figure "a counted swap, $3" "$cost" "instructions a packet" "the kernel's swap" "$swap" "${@:4}"
 	check r lerctl transit del
 }
@@ -40,9 +40,9 @@ compare()
 host_before()
 {
 	write_frames one 1
-	write_frames many $FRAMES
+	write_frames many "$FRAMES"
 	seq -f "route add %g as $ROUTE_LABEL via inet 198.18.1.2 dev out0" \
-		$IN_LABEL $((IN_LABEL + FRAMES - 1)) >"$LER_OUT/routes"
+		"$IN_LABEL" $((IN_LABEL + FRAMES - 1)) >"$LER_OUT/routes"
 }
 
 guest()
@@ -53,7 +53,7 @@ guest()
 		echo 1 >conf/in0/input' && check r ip -M -batch "$LER_OUT/routes" || return
 	run_case "one busy label" compare one 1 "a busy label" "<=1.1"
 	# A counter gets its per-CPU half after 1,024 packets.
-	run_case "many quiet labels" compare many $FRAMES "the first packets of $FRAMES labels"
+	run_case "many quiet labels" compare many "$FRAMES" "the first packets of $FRAMES labels"
 }
 
 bench_main

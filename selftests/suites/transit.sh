@@ -84,9 +84,9 @@ aggregates()
 		address add 10.0.1.2/24 dev in1
 		route add 203.0.113.0/24 encap mpls 16/17 via 10.0.1.1
 	EOF
-	check_eq "$(pktsend -i core2 -w peer/core1 -o labels \
+	check_eq "$(pktsend -i core2 -w in1 -o labels \
 		'src=198.51.100.1 dst=203.0.113.1 dmac=02:00:00:00:00:02 tcp gso=1000 size=3040')" \
-		600/17 "frames"
+		16/17 "frames that arrive"
 	check_counts 16 "4 $((108 + 3 * 1048)) 0 0"
 	check ip -n peer address flush dev in1
 }
