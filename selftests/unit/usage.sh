@@ -103,7 +103,7 @@ completion()
 
 	# shellcheck source=agent/cmd/lerctl/lerctl.bash
 	source agent/cmd/lerctl/lerctl.bash
-	for line in "t=tunnel top" "--v=--version" "-j lsp =add set del show clear ping trace" \
+	for line in "t=tunnel transit top trace" "--v=--version" "-j lsp =add set del show clear ping trace" \
 		"ftn add to 2001:db8::/32 dscp ef d=dport descr disabled" \
 		"ftn add descr 'a b' pr=proto" "ftn add descr =" "ftn show =iif lsp id" \
 		"encap add a type v=vxlan vxlan-gpe" "ftn add endpoint ::1 c=color" \
