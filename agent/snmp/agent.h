@@ -47,7 +47,7 @@ int agent_run(const struct agent *agent);
 /* Writes the modules and the capabilities as SMIv2. Returns the exit status. */
 int agent_write_mibs(const struct agent *agent, const char *dir);
 
-/* Queues a notification. Those that find no master are dropped. */
+/* Queues a notification. It waits for a master that is busy or away. */
 void agent_notify(const struct mib_notification *notification, const void *row);
 /* With a row for each of its columns. */
 void agent_notify_rows(const struct mib_notification *notification,

@@ -1,9 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* TimeStamps: rows hold monotonic times, which outlive any master. */
+/*
+ * The master's time: its TimeStamps, and how long it waits. Rows hold monotonic
+ * times, which outlive any master.
+ */
 
 #include "agent/snmp/engine.h"
 
 static int64_t master_start;
+static uint64_t deadline;
+
+void mib_limit_search(uint64_t until)
+{
+	deadline = until;
+}
+
+bool mib_is_late(void)
+{
+	return deadline && ler_now() > deadline;
+}
 
 /* Once for each connection, so that a TimeStamp reads the same every time. */
 void mib_clock_sync(uint64_t uptime_ticks)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the parts of the table engine share. None of it knows net-snmp. */
+/* What the parts of the table engine share. None of it knows AgentX. */
 #ifndef LER_SNMP_ENGINE_H
 #define LER_SNMP_ENGINE_H
 
@@ -144,7 +144,8 @@ struct mib_view *mib_view_of(const struct mib_table *table);
 const struct mib_object *mib_object_of(const struct mib_oid *name,
 				       struct mib_oid *index);
 int mib_get(struct mib_binding *binding);
-int mib_get_next(const struct mib_module *module, struct mib_binding *binding);
+/* Finds only names before end, unless that is NULL. */
+int mib_get_next(const struct mib_oid *end, struct mib_binding *binding);
 
 /*
  * set.c: begin, add for each binding, test, commit, perhaps undo, and end.
@@ -160,5 +161,7 @@ int mib_set_error_index(void);
 
 /* clock.c */
 void mib_clock_sync(uint64_t uptime_ticks);
+/* Sets the time from which mib_is_late() holds, or 0 for never. */
+void mib_limit_search(uint64_t until);
 
 #endif

@@ -340,6 +340,12 @@ uint32_t mib_window_column(struct mib_window *window);
  * value twice. Call this when rows have changed; a SET does so itself.
  */
 void mib_invalidate(void);
+/*
+ * Whether the request being served has had its time. A search whose length
+ * depends on the number of rows asks now and then, and fails with -ETIMEDOUT:
+ * that costs one request, where a master that gives up drops the session.
+ */
+bool mib_is_late(void);
 
 /*
  * Fills in the row with this index, be it unfinished. During a SET, gives the

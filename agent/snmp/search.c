@@ -41,15 +41,11 @@ static bool is_taken(struct mib_view *view, uint32_t number)
 	       !mib_ids_compare(slot->index, prefix.len, prefix.id, prefix.len);
 }
 
-uint32_t mib_free_number(const struct mib_table *table, uint32_t hint,
-			 uint32_t max)
+/* Gallops to a free number, then halves the way back to a taken one. */
+static uint32_t gallop(struct mib_view *view, uint32_t from, uint32_t max)
 {
-	struct mib_view *view = mib_view_of(table);
-	uint64_t taken = hint - 1, vacant = hint;
+	uint64_t taken = from - 1, vacant = from;
 
-	if (!hint)
-		return 0;
-	/* Gallop to a free number, then halve the way back to a taken one. */
 	for (uint64_t step = 1; vacant <= max && is_taken(view, vacant);
 	     step *= 2) {
 		taken = vacant;
@@ -65,11 +61,21 @@ uint32_t mib_free_number(const struct mib_table *table, uint32_t hint,
 		else
 			vacant = middle;
 	}
-	if (vacant <= max)
-		return vacant;
+	return vacant <= max ? vacant : 0;
+}
 
-	for (uint32_t number = 1; number < max; number++)
-		if (!is_taken(view, number))
-			return number;
-	return 0;
+uint32_t mib_free_number(const struct mib_table *table, uint32_t hint,
+			 uint32_t max)
+{
+	struct mib_view *view = mib_view_of(table);
+	uint32_t vacant;
+
+	if (!hint)
+		return 0;
+	vacant = gallop(view, hint, max) ?: gallop(view, 1, max);
+	/* Both may have leapt over every gap. */
+	for (uint32_t n = 1; !vacant && n < max && !mib_is_late(); n++)
+		if (!is_taken(view, n))
+			vacant = n;
+	return vacant;
 }

@@ -191,6 +191,7 @@ int mib_get(struct mib_binding *binding)
 	return err ? read_failed(object, err) : MIB_OK;
 }
 
+/* Leaves the binding's name alone, and the index of what it found in @index. */
 static int next_instance(const struct mib_object *object, struct mib_oid *index,
 			 struct mib_binding *binding)
 {
@@ -203,27 +204,44 @@ static int next_instance(const struct mib_object *object, struct mib_oid *index,
 		if (err)
 			return err;
 		mib_oid_set(index, slot->index, slot->len);
-	} while (!export(object, slot->row, slot->missing, binding));
-
-	mib_oid_set(&binding->name, object->oid.id, object->oid.len);
-	mib_oid_append(&binding->name, index->id, index->len);
-	return 0;
+		if (export(object, slot->row, slot->missing, binding))
+			return 0;
+	} while (!mib_is_late());
+	return -ETIMEDOUT;
 }
 
-/* Stays within module, since others' objects may lie between it and the next. */
-int mib_get_next(const struct mib_module *module, struct mib_binding *binding)
+static bool is_before(const struct mib_oid *name, const struct mib_oid *end)
 {
+	return !end || mib_oid_compare(name, end) < 0;
+}
+
+int mib_get_next(const struct mib_oid *end, struct mib_binding *binding)
+{
+	bool is_first = true;
+
 	for (size_t at = seek(&binding->name); at < objects.count; at++) {
 		const struct mib_object *object = objects.items[at];
-		struct mib_oid index;
+		struct mib_oid index, name;
 		int err;
 
-		if (object->view->module != module)
-			continue;
+		if (!is_before(&object->oid, end))
+			break;
+		if (!is_first && mib_is_late())
+			return read_failed(object, -ETIMEDOUT);
+		is_first = false;
 		split(object, &binding->name, &index);
 		err = next_instance(object, &index, binding);
-		if (err != -ENOENT)
-			return err ? read_failed(object, err) : MIB_OK;
+		if (err == -ENOENT)
+			continue;
+		if (err)
+			return read_failed(object, err);
+
+		mib_oid_set(&name, object->oid.id, object->oid.len);
+		mib_oid_append(&name, index.id, index.len);
+		if (!is_before(&name, end))
+			break;
+		mib_oid_set(&binding->name, name.id, name.len);
+		return MIB_OK;
 	}
 	return MIB_END_OF_VIEW;
 }

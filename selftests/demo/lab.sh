@@ -118,7 +118,7 @@ lab_snmp()
 {
 	mkdir -p /run/lab/var/cert_indexes
 	printf 'defVersion 2c\ndefCommunity public\n' >/run/lab/snmp.conf
-	printf '%s\n' 'agentaddress 127.0.0.1' 'agentXTimeout 30' \
+	printf '%s\n' 'agentaddress 127.0.0.1' \
 		'rocommunity public 127.0.0.1 -V ler' 'rwcommunity private 127.0.0.1 -V ler' \
 		>/run/lab/master.conf
 	MIBS='' spawn setsid snmpd -f -Lf /run/lab/snmpd.log -I -smux,mteTrigger,mteTriggerConf \

@@ -59,7 +59,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	/* From anything shorter, the next name is the row's. */
 	binding.name.len -= 1 + size % index.len;
-	assert(!mib_get_next(&toy_module, &binding));
+	assert(!mib_get_next(NULL, &binding));
 	assert(!mib_oid_compare(&binding.name, &name));
 	return 0;
 }

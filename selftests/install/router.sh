@@ -102,7 +102,6 @@ access_is_granted_by_name()
 		rwuser operator priv -V ler
 		createUser reader SHA-256 change-this-one AES and-change-this
 		rwuser reader priv -V ler
-		agentXTimeout 30
 	EOF
 	check systemctl restart snmpd
 	wait_for 60 snmp_answers || note "$(journalctl -b -n 40 -u ler-snmpd -u snmpd)"

@@ -40,18 +40,20 @@ snmp_isolate()
 	LER_ISOLATED=1 exec unshare "${options[@]}" "$0"
 }
 
-# master_start [LINE...]: with more lines of configuration.
+# master_start [LINE...]: with the shipped configuration and these lines. It
+# listens for subagents at $SNMP_AGENTX, if that is set.
 master_start()
 {
 	mkdir -p $SNMP_DIR/var/cert_indexes
-	printf '%s\n' 'agentaddress 127.0.0.1' 'master agentx' "agentXSocket $SNMP_DIR/agentx" \
-		'agentXTimeout 60' 'rwcommunity private 127.0.0.1' 'trap2sink 127.0.0.1 public' \
+	printf '%s\n' 'agentaddress 127.0.0.1' "agentXSocket ${SNMP_AGENTX:-$SNMP_DIR/agentx}" \
+		'rwcommunity private 127.0.0.1' 'trap2sink 127.0.0.1 public' \
 		'dontLogTCPWrappersConnects yes' \
 		"$@" >$SNMP_DIR/master.conf
 	: >$SNMP_DIR/snmpd.log
 	# Few modules start fast. The last gives snmpd a row of its own in sysORTable,
 	# without which it keeps those of a subagent that has gone, and later crashes.
-	MIBS='' MIBDIRS='' spawn snmpd -f -Lf $SNMP_DIR/snmpd.log -C -c $SNMP_DIR/master.conf \
+	MIBS='' MIBDIRS='' spawn snmpd -f -Lf $SNMP_DIR/snmpd.log \
+		-C -c "$LER_ROOT/agent/system/snmpd.conf,$SNMP_DIR/master.conf" \
 		-I system_mib,sysORTable,vacm_conf,usmConf,snmpMPDStats,pass
 	master_pid=$!
 	wait_for 60 file_has $SNMP_DIR/snmpd.log 'NET-SNMP version'
@@ -66,7 +68,7 @@ subagent_spawn()
 {
 	mkdir -p $SNMP_DIR
 	: >$SNMP_LOG
-	spawn "${SUBAGENT[@]}" -x $SNMP_DIR/agentx 2>>$SNMP_LOG
+	spawn "${SUBAGENT[@]}" -x "${SNMP_AGENTX:-$SNMP_DIR/agentx}" 2>>$SNMP_LOG
 	subagent_pid=$!
 }
 

@@ -113,7 +113,7 @@ static void walk_equals_model(void)
 	build_model(1000);
 	toy.fetches = 0;
 	mib_oid_parse(&binding.name, TOY_ROOT);
-	while (!mib_get_next(&toy_module, &binding))
+	while (!mib_get_next(NULL, &binding))
 		if (!EXPECT(n < model_count &&
 			    !compare(&binding.name, &model[n++])))
 			return;
@@ -159,7 +159,7 @@ static void any_name_equals_model(void)
 
 		next.name = get.name;
 		EXPECT_EQ(mib_get(&get) == MIB_OK, exists);
-		if (EXPECT_EQ(mib_get_next(&toy_module, &next),
+		if (EXPECT_EQ(mib_get_next(NULL, &next),
 			      at < model_count ? MIB_OK : MIB_END_OF_VIEW) &&
 		    at < model_count)
 			EXPECT(!compare(&next.name, &model[at]));
@@ -175,7 +175,7 @@ static void walk_ends_under_churn(void)
 	build_model(200);
 	name_of(&toy.rows[0], TOY_STATUS, &kept);
 	mib_oid_parse(&binding.name, TOY_ROOT);
-	for (last = binding.name; !mib_get_next(&toy_module, &binding);
+	for (last = binding.name; !mib_get_next(NULL, &binding);
 	     last = binding.name) {
 		if (!EXPECT(compare(&last, &binding.name) < 0))
 			return;
@@ -338,7 +338,7 @@ static void unfinished_row_hides_nothing(void)
 	EXPECT_EQ(get(HIGH ROW), 10);
 	mib_oid_parse(&other, LOW OTHER);
 	mib_oid_parse(&got.name, LOW);
-	EXPECT_EQ(mib_get_next(&toy_module, &got), MIB_OK);
+	EXPECT_EQ(mib_get_next(NULL, &got), MIB_OK);
 	EXPECT(!compare(&got.name, &other));
 	EXPECT_EQ(got.value.number, -3);
 }
@@ -435,7 +435,7 @@ static void polling_sees_fresh_values(void)
 	for (int high = 20; high < 23; high++) {
 		toy.rows[1].high = high;
 		mib_oid_parse(&got.name, HIGH ROW);
-		mib_get_next(&toy_module, &got);
+		mib_get_next(NULL, &got);
 		EXPECT_EQ(got.value.number, high);
 	}
 }
