@@ -6,42 +6,10 @@
 # Variables here are parts of OIDs and fixed paths, which quotes would only blur.
 # shellcheck disable=SC2086,SC2119,SC2206
 source "$(dirname "$0")/../lib.sh"
-source "$LER_ROOT/selftests/snmp/lib.sh"
-source "$LER_ROOT/selftests/snmp/router.sh"
+source "$LER_ROOT/selftests/snmp/state.sh"
 
 PINNED=$LER_ROOT/selftests/snmp/version-1.state
-GO=RowStatus=createAndGo
-KEEP=StorageType=nonVolatile
-ANY=(mplsFTN{$GO,Mask=x:00,ActionType=redirectLsp})
-MAP=mplsFTNMapRowStatus
 TUNNEL=4.1.1.2
-
-# What a reboot does to the kernel.
-reboot_with()
-{
-	unload_module
-	echo 0 >/proc/sys/net/mpls/platform_labels
-	echo 1000 >/proc/sys/net/mpls/platform_labels
-	load_module
-	[ $# = 0 ] || quietly lerctl apply - < <(printf '%s\n' "$@")
-	subagent_start
-}
-
-# start_over [STATE]: with that file, or none.
-start_over()
-{
-	subagent_stop
-	rm -f "$SNMP_STATE"*
-	[ $# = 0 ] || cp "$1" $SNMP_STATE
-	reboot_with
-}
-
-check_list()
-{
-	local rows=("${@/%/=1}")
-
-	check_snmp "${rows[*]}" walk $MAP
-}
 
 check_logged()
 {
@@ -350,9 +318,7 @@ damaged_file()
 
 guest()
 {
-	router_up && check modprobe mpls_router || return
-	echo 1000 >/proc/sys/net/mpls/platform_labels
-	echo 1 >/proc/sys/net/mpls/conf/in1/input
+	switch_up || return
 	run_case "it starts before snmpd and the module" starts_first
 	run_case "rows are back after kill -9 and a reboot, by interface name" reboot_and_renumber
 	run_case "a file of format 1 loads" released_format

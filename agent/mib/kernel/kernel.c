@@ -36,7 +36,7 @@ static void disconnect(void)
 	loop_timer_start(&retry_timer, RETRY_MS);
 }
 
-static uint32_t changed_by_others(const struct nlmsghdr *nlh)
+uint32_t kernel_changed_by_others(const struct nlmsghdr *nlh)
 {
 	const struct nlattr *tb[__LER_A_CHANGE_COUNT];
 
@@ -50,7 +50,7 @@ static uint32_t changed_by_others(const struct nlmsghdr *nlh)
 
 static int on_event(const struct nlmsghdr *nlh, void *data)
 {
-	uint32_t tables = changed_by_others(nlh);
+	uint32_t tables = kernel_changed_by_others(nlh);
 
 	mib_invalidate();
 	for (struct kernel_listener *l = listeners; l; l = l->next) {
@@ -180,6 +180,8 @@ static int scan_pages(struct scan *scan, const void *from, unsigned int hint,
 			return ret;
 		if (scan->left || !scan->wanted)
 			return 0;
+		if (dump.limit >= PAGE_MAX && mib_is_late())
+			return -ETIMEDOUT;
 		dump.from = &scan->last;
 		if (dump.limit < PAGE_MAX)
 			dump.limit *= 2;

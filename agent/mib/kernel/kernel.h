@@ -19,6 +19,8 @@ struct kernel_listener {
 
 /* Listeners are called in the order in which they came, reset at once too. */
 void kernel_listen(struct kernel_listener *listener);
+/* For an event: the tables that it gives to changed, or 0. */
+uint32_t kernel_changed_by_others(const struct nlmsghdr *nlh);
 /* Calls every listener's reset. */
 void kernel_reset(void);
 
@@ -32,6 +34,7 @@ int kernel_info(struct ler_info *info);
 /*
  * Offers rows to fn, from the key in from on, until it returns false. hint is
  * how many it is likely to take, or 0 for all. fn must not call the kernel.
+ * Thousands of rows into a request that is late, it fails with -ETIMEDOUT.
  */
 int kernel_scan(const struct ler_row_type *type, const void *from,
 		unsigned int hint, bool (*fn)(const void *row, void *data),

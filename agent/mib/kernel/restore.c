@@ -82,10 +82,12 @@ static int commit(struct restore *restore)
 static int add(struct restore *restore, struct journal_line *line,
 	       enum ler_table_id table, const void *row)
 {
-	int ret = ler_row_queue(&restore->batch, kernel_row_type(table),
-				LER_VERB_ADD, row, (uintptr_t)line,
-				restore->err);
+	struct kernel_row whole;
+	int ret;
 
+	kernel_row_set(&whole, table, row);
+	ret = kernel_row_queue(&restore->batch, &whole, LER_VERB_ADD,
+			       (uintptr_t)line, restore->err);
 	return ret || !restore->singly ? ret : commit(restore);
 }
 
@@ -109,6 +111,9 @@ static int restore_row(struct restore *restore, struct journal_line *line,
 	if (ret)
 		return cannot_read(restore, ret);
 
+	/* An equal row is no clash, whoever has made it this time. */
+	memcpy(kernel_row_origin(&there), kernel_row_origin(row),
+	       LER_ORIGIN_LEN_MAX + 1);
 	row_text(&there, text);
 	if (strcmp(text, line->text) != 0)
 		reject(restore, line,

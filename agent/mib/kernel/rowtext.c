@@ -4,6 +4,7 @@
  * its other members that differ from the default. Numbers are decimal, text has
  * %XX for all but printable ASCII, and other octets are in hex. The members'
  * names and order, which lib/codec.h describes, are part of the file's format.
+ * The origin comes last.
  */
 #include <inttypes.h>
 #include <stdio.h>
@@ -83,6 +84,23 @@ static void *member_of(const struct kernel_row *row, uint8_t attr)
 	return attr ? ler_member_at(&members[attr], &row->as) : NULL;
 }
 
+char *kernel_row_origin(const struct kernel_row *row)
+{
+	return member_of(row, layouts[row->table].type->origin_attr);
+}
+
+int kernel_row_queue(struct ler_batch *batch, const struct kernel_row *row,
+		     enum ler_verb verb, uintptr_t tag, struct ler_error *err)
+{
+	const struct ler_row_type *type = layouts[row->table].type;
+	int ret = ler_row_queue(batch, type, verb, &row->as, tag, err);
+
+	if (!ret && verb == LER_VERB_ADD && *kernel_row_origin(row))
+		mnl_attr_put_strz(ler_batch_last(batch), type->origin_attr,
+				  kernel_row_origin(row));
+	return ret;
+}
+
 bool kernel_row_is_stored(const struct kernel_row *row)
 {
 	const uint8_t *storage = member_of(row, layouts[row->table].storage);
@@ -101,6 +119,7 @@ static void visit(const struct kernel_row *row, bool key, visit_fn *fn,
 {
 	const struct layout *layout = &layouts[row->table];
 	const struct ler_member *members = layout->type->members;
+	struct ler_member origin = members[layout->type->origin_attr];
 	void *of = (void *)&row->as;
 
 	for (unsigned int i = 1; i < layout->type->member_count; i++) {
@@ -115,8 +134,12 @@ static void visit(const struct kernel_row *row, bool key, visit_fn *fn,
 		for (size_t k = 0; k < ARRAY_SIZE(target_members); k++)
 			fn(text, &target_members[k], member_of(row, i));
 	}
-	if (layout->last && !key)
+	if (key)
+		return;
+	if (layout->last)
 		fn(text, &members[layout->last], of);
+	origin.name = "origin";
+	fn(text, &origin, of);
 }
 
 static char *put_bytes(char *out, bool hex, const uint8_t *bytes, size_t len)
@@ -185,6 +208,13 @@ void row_text(const struct kernel_row *row, char text[ROW_TEXT_MAX])
 	row_key_text(&copy, text);
 	end = stpcpy(strchr(text, '\0'), " :");
 	visit(&copy, false, put_member, &end);
+}
+
+bool row_text_is_of(const char *text, enum ler_table_id table)
+{
+	size_t len = strlen(layouts[table].name);
+
+	return !strncmp(text, layouts[table].name, len) && text[len] == ' ';
 }
 
 /* Stops at what it cannot take, and returns the length. */

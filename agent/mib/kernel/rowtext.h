@@ -31,10 +31,15 @@ const struct ler_row_type *kernel_row_type(enum ler_table_id table);
 void kernel_row_set(struct kernel_row *row, enum ler_table_id table,
 		    const void *from);
 bool kernel_row_is_stored(const struct kernel_row *row);
+char *kernel_row_origin(const struct kernel_row *row);
+/* As ler_row_queue(), but a row that is put back gets its origin back. */
+int kernel_row_queue(struct ler_batch *batch, const struct kernel_row *row,
+		     enum ler_verb verb, uintptr_t tag, struct ler_error *err);
 
 /* "map iif=eth0 ftn=3" and "map iif=eth0 ftn=3 : after=1". */
 void row_key_text(const struct kernel_row *row, char text[ROW_TEXT_MAX]);
 void row_text(const struct kernel_row *row, char text[ROW_TEXT_MAX]);
+bool row_text_is_of(const char *text, enum ler_table_id table);
 /* Takes only what row_text() gives. The row is a stored one. */
 bool row_parse(const char *text, struct kernel_row *row);
 

@@ -70,8 +70,7 @@ static int queue(struct ler_batch *batch, struct kernel_op *op,
 	if (op->has_new)
 		verb = op->has_old ? LER_VERB_SET : LER_VERB_ADD;
 	op->queued = true;
-	return ler_row_queue(batch, kernel_row_type(op->new.table), verb,
-			     &op->new.as, op - ops.list, err);
+	return kernel_row_queue(batch, &op->new, verb, op - ops.list, err);
 }
 
 /* A rule that this one is to follow, and that has yet to take its own place. */
