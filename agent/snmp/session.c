@@ -137,6 +137,8 @@ static bool opened(uint32_t id, uint32_t uptime, int error)
 
 	session.is_open = true;
 	session.id = id;
+	session.tap.stream = ler_stream_open(session.fd, "AgentX",
+					     "the master agent", "PDU");
 	mib_clock_sync(uptime);
 	mib_invalidate();
 	log_info("connected to the master agent");
@@ -247,8 +249,6 @@ static void dial(struct loop_timer *timer)
 		return;
 	}
 	loop_watch(session.fd, receive, NULL);
-	session.tap.stream = ler_stream_open(session.fd, "AgentX",
-					     "the master agent", "PDU");
 	pdu_put(&open, (uint8_t[4]){ AGENTX_TIMEOUT_SECONDS }, 4);
 	pdu_put_oid(&open, &(struct mib_oid){});
 	pdu_put_octets(&open, name, strlen(name));
