@@ -43,9 +43,10 @@ static const struct layout {
 	/* Attributes, or 0. Only stored rows are written, so storage is not. */
 	uint8_t storage, target;
 	uint8_t last; /* One that is written after the others. */
+	uint8_t implied; /* One that the order of the lines tells. */
 } layouts[] = {
 	TABLE(FTN, "ftn", ler_ftn_type, LER_A_FTN_TARGET),
-	TABLE(MAP, "map", ler_map_type),
+	TABLE(MAP, "map", ler_map_type, .implied = LER_A_MAP_BEFORE),
 	TABLE(OUT_SEGMENT, "out-segment", ler_out_segment_type),
 	TABLE(LABEL, "label", ler_label_type),
 	TABLE(XC, "xc", ler_xc_type),
@@ -124,7 +125,7 @@ static void visit(const struct kernel_row *row, bool key, visit_fn *fn,
 
 	for (unsigned int i = 1; i < layout->type->member_count; i++) {
 		if (!members[i].name || i == layout->storage ||
-		    i == layout->last ||
+		    i == layout->last || i == layout->implied ||
 		    (members[i].role == LER_ROLE_KEY) != key)
 			continue;
 		if (i != layout->target) {
