@@ -1284,6 +1284,8 @@ enum {
 	LER_A_FLOW_ACKED = 17, /* nest */
 	/* Dump only flows that have a key for this. */
 	LER_A_FLOW_ATTRIBUTE = 18, /* u16 */
+	/* With attribute, only flows in which its value is not all zeros. */
+	LER_A_FLOW_NONZERO = 19, /* flag */
 
 	__LER_A_FLOW_COUNT,
 	__LER_A_FLOW_LAST = __LER_A_FLOW_COUNT - 1

@@ -902,6 +902,8 @@ attribute-sets:
          doc: "In a dump for a reader, what it last acknowledged of the flow."}
       - {name: attribute, type: u16, enum: rtfm,
          doc: Dump only flows that have a key for this.}
+      - {name: nonzero, type: flag,
+         doc: "With attribute, only flows in which its value is not all zeros."}
   - name: flow-key
     attributes:
       - {name: attribute, type: u16, enum: rtfm}
@@ -1788,7 +1790,7 @@ operations:
                        idle, key, acked]
       dump:
         request:
-          attributes: [ruleset, index, since, reader, attribute, limit]
+          attributes: [ruleset, index, since, reader, attribute, nonzero, limit]
         reply: *flow-reply
     - name: flow-ack
       doc: Note what a reader has of some flows, passing over any that are gone.

@@ -651,6 +651,7 @@ static const struct nla_policy flow_get_policy[__LER_A_FLOW_COUNT] = {
 	[LER_A_FLOW_SINCE] = { .type = NLA_U64 },
 	[LER_A_FLOW_READER] = { .type = NLA_U32 },
 	[LER_A_FLOW_ATTRIBUTE] = NLA_POLICY_RANGE(NLA_U16, 0, 217),
+	[LER_A_FLOW_NONZERO] = { .type = NLA_FLAG },
 };
 
 static const struct nla_policy flow_ack_nest[__LER_A_FLOW_ACK_COUNT] = {

@@ -10,6 +10,7 @@ struct request {
 	struct ler_meter_net *meter;
 	struct ler_reader *reader; /* or NULL */
 	const struct ler_attr *saved; /* or NULL */
+	bool nonzero; /* the value of @saved must not be 0 */
 	u64 since;
 	u64 now;
 };
@@ -168,7 +169,8 @@ static bool has_saved(const struct request *request,
 	u8 value[LER_OPERAND_LEN_MAX], mask[LER_OPERAND_LEN_MAX];
 
 	return read_attribute(edition->program, flow, request->saved, value,
-			      mask);
+			      mask) &&
+	       (!request->nonzero || memchr_inv(value, 0, request->saved->len));
 }
 
 /* 1 if the flow was wanted and written. */
@@ -245,6 +247,7 @@ int ler_nl_flow_get_dumpit(struct sk_buff *skb, struct netlink_callback *cb)
 			ler_attr_find(nla_get_u16(tb[LER_A_FLOW_ATTRIBUTE]));
 		if (!request.saved)
 			return 0;
+		request.nonzero = tb[LER_A_FLOW_NONZERO];
 	}
 
 	while (!err && at->left && at->ruleset <= last) {

@@ -163,7 +163,7 @@ host_before()
 
 guest()
 {
-	router_up && master_start 'agentXTimeout 1' && manager_start || return
+	router_up && master_start && manager_start || return
 	serve lerSnmpdCapabilities "${LER_SNMPD:-ler-snmpd}" --state $SNMP_STATE
 	run_case "a tunnel's hops follow its path and its backup" hops_follow_the_path
 	run_case "each of many tunnels has its own list" many_lists

@@ -291,6 +291,28 @@ every_attribute()
 	snmp_set flowReaderStatus.1=6
 }
 
+# Of 3000 flows, only the last has a subscriber. The kernel must pass the others.
+empty_column_is_passed_over()
+{
+	local tracer calls
+
+	echo 'save SourcePeerAddress; save SourceTransAddress; save SourceSubscriberID; count;' \
+		>/tmp/sparse.srl
+	reset 'meter load sparse /tmp/sparse.srl' 'meter start sparse' \
+		'subscriber add 192.0.2.2/32 name barbara' || return
+	send 'src=192.0.2.1 dst=10.0.0.2 sport=1-2999' 'src=192.0.2.2 dst=10.0.0.2 sport=1'
+	wait_for_snmp 3000 get flowActiveFlows.0
+	spawn strace -qq -o /tmp/calls -p "$subagent_pid" -e trace=sendto,sendmsg,recvfrom,recvmsg
+	tracer=$!
+	wait_for 30 grep -q 'TracerPid:.[1-9]' "/proc/$subagent_pid/status"
+	snmp next flowDataLastActiveTime.255
+	stop $tracer
+	check_contains "$REPLY" =0x62617262617261
+	mapfile -t calls </tmp/calls
+	note "${#calls[@]} system calls"
+	check test ${#calls[@]} -lt 30
+}
+
 activity_comes_in_pieces()
 {
 	local flows=0 last=0 data
@@ -409,6 +431,7 @@ guest()
 	run_case "the time mark filters flows" time_filter
 	run_case "walks give each flow once under traffic" walks_end_under_traffic
 	run_case "flows show all that their rules saved" every_attribute
+	run_case "GETNEXT does not read the flows whose column is empty" empty_column_is_passed_over
 	run_case "column activity comes in pieces" activity_comes_in_pieces
 	run_case "a flow stays until every reader has it" readers_hold_flows
 	run_case "standby and flood mode" standby_and_flood

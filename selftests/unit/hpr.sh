@@ -9,7 +9,7 @@ source "$LER_ROOT/selftests/hpr/lib.sh"
 snmp_isolate
 
 LER_HPRD=$LER_ROOT/build/asan/ler-hprd
-# net-snmp keeps memory to the end. The fuzzers look for leaks of our own.
+# The fuzzers look for leaks.
 export ASAN_OPTIONS=detect_leaks=0
 
 WRAPPINGS=(tagged labelled raw cooked fragments)

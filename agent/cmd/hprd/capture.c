@@ -225,11 +225,11 @@ static void read_some(void *arg)
 
 	capture.monitor->to_epoch = hpr_epoch_now() - ler_now();
 	count = pcap_dispatch(capture.pcap, BATCH, on_frame, NULL);
-	capture.busy = count > 0;
 	if (count < 0) {
 		loop_unwatch(pcap_get_selectable_fd(capture.pcap));
 		break_down(pcap_geterr(capture.pcap));
 	}
+	capture.busy = count > 0;
 }
 
 void capture_count_drops(void)

@@ -161,7 +161,7 @@ static int offer(const struct ler_flow_row *flow, void *data)
 }
 
 int meter_flow_fetch(const struct meter_flow *from, unsigned int attribute,
-		     struct mib_window *window)
+		     bool nonzero, struct mib_window *window)
 {
 	struct fetch fetch = { window, mib_window_size(window), *from };
 	struct ler_flow_dump dump = {
@@ -169,6 +169,7 @@ int meter_flow_fetch(const struct meter_flow *from, unsigned int attribute,
 		.index = from->flow.index,
 		.since = mib_ticks_to_time(from->mark),
 		.attribute = attribute,
+		.nonzero = nonzero,
 		.limit = fetch.wanted,
 		.flow = offer,
 		.data = &fetch,
@@ -197,13 +198,6 @@ int meter_flow_fetch(const struct meter_flow *from, unsigned int attribute,
 static const struct rtfm_attr *attr_of(uint32_t column)
 {
 	return rtfm_attr(column == STATUS_COLUMN ? RTFM_FLOW_STATUS : column);
-}
-
-/* The kernel passes over flows that lack the column far faster than we could. */
-static int fetch_flows(const void *from, struct mib_window *window)
-{
-	return meter_flow_fetch(
-		from, key_of(attr_of(mib_window_column(window))), window);
 }
 
 static bool get_attribute(const void *row, const struct mib_column *column,
@@ -351,6 +345,22 @@ static const struct mib_column columns[] = {
 	COMPUTED(41, "Kind", "flow's kind"),
 	{}
 };
+
+/* The kernel passes over flows that lack the column far faster than we could. */
+static int fetch_flows(const void *from, struct mib_window *window)
+{
+	const struct mib_column *column = columns;
+	uint32_t id = mib_window_column(window);
+	unsigned int key = key_of(attr_of(id));
+	int ret;
+
+	while (column->name && column->id != id)
+		column++;
+	ret = meter_flow_fetch(from, key, column->get == get_if_set, window);
+	/* After an upgrade the old module runs on, and cannot be asked that. */
+	return ret == -EINVAL ? meter_flow_fetch(from, key, false, window) :
+				ret;
+}
 
 const struct mib_table meter_flow_table = {
 	.name = "flowData",

@@ -53,9 +53,12 @@ bool meter_flow_value(const struct meter_flow *row,
 		      const struct rtfm_attr *attr,
 		      struct package_value *value);
 int meter_flow_get(void *row);
-/* Flows without @attribute may be left out, unless that is 0. */
+/*
+ * Flows without @attribute may be left out, unless that is 0. With @nonzero, so
+ * may those in which its value is 0.
+ */
 int meter_flow_fetch(const struct meter_flow *from, unsigned int attribute,
-		     struct mib_window *window);
+		     bool nonzero, struct mib_window *window);
 /* Runs @dump, whose flows come in the order of their indexes. */
 int meter_flow_dump(const struct ler_flow_dump *dump);
 /* Lists the rule sets from @first on that have flows. Returns how many. */

@@ -18,7 +18,7 @@ static bool is_valid(const struct meter_flow *row)
 
 static int fetch_packages(const void *from, struct mib_window *window)
 {
-	return is_valid(from) ? meter_flow_fetch(from, 0, window) : 0;
+	return is_valid(from) ? meter_flow_fetch(from, 0, false, window) : 0;
 }
 
 static int get_package(void *row)

@@ -278,6 +278,8 @@ int ler_flow_dump(struct ler_client *client, const struct ler_flow_dump *dump,
 		mnl_attr_put_u32(nlh, LER_A_FLOW_READER, dump->reader);
 	if (dump->attribute)
 		mnl_attr_put_u16(nlh, LER_A_FLOW_ATTRIBUTE, dump->attribute);
+	if (dump->nonzero)
+		ler_put_bytes(nlh, LER_A_FLOW_NONZERO, "", 0);
 	if (dump->limit)
 		mnl_attr_put_u32(nlh, LER_A_FLOW_LIMIT, dump->limit);
 	return ler_dump(client, nlh, dump_flow, NULL, &d, err);

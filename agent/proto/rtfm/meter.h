@@ -134,6 +134,7 @@ struct ler_flow_dump {
 	uint64_t since;
 	uint32_t reader;
 	uint16_t attribute; /* That flows must have. */
+	bool nonzero; /* With a value other than 0. */
 	uint32_t limit;
 
 	int (*flow)(const struct ler_flow_row *flow, void *data);
