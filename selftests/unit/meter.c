@@ -58,7 +58,7 @@ static void all_outcomes_came_up(void)
 			   "verdict %zu came %llu times", i, model.verdicts[i]);
 	EXPECT(model.refused > 50);
 	EXPECT(model.replies > 50);
-	EXPECT(model.tuples > 1000);
+	EXPECT_MSG(model.tuples > 1000, "%llu five-tuples", model.tuples);
 	EXPECT(model.recovered > 1000);
 	EXPECT(model.grown > 100);
 	EXPECT(model.lost > 100);

@@ -258,7 +258,7 @@ static void make_rules(void)
 	}
 	if (size && !choose(8))
 		make_symmetric_rules();
-	else if (size > 6 && size < 11 && choose(2))
+	else if (size > 6 && size < 11 && choose(4))
 		make_tuple_rules();
 	if (size && choose(4))
 		rules[size - 1].action = LER_OPCODE_COUNT + choose(2);
