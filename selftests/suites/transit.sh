@@ -165,7 +165,7 @@ metering()
 	check ip -M route add 22 dev lo
 	send in1 'labels=16 count=2' labels=512/16 labels=17 labels=20:0:1 'labels=22 dst=10.0.1.1'
 	send in2 labels=16
-	check_flows "[[0,1,1,100],[16,$IN1,2,200],[512,$IN1,1,100]]"
+	check_flows "[[0,$IN1,1,100],[16,$IN1,2,200],[512,$IN1,1,100]]"
 	check_counts 22 '1 104 0 0'
 
 	# Once on a tap, not at all where left out, and once where listed.
@@ -175,7 +175,7 @@ metering()
 	done
 	check lerctl transit set no-meter
 	send in1 labels=16
-	check_flows "[[0,1,1,100],[16,$IN1,4,400],[512,$IN1,1,100]]"
+	check_flows "[[0,$IN1,1,100],[16,$IN1,4,400],[512,$IN1,1,100]]"
 	quietly lerctl apply --replace - <<<'transit add'
 }
 
