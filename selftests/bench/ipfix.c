@@ -2,7 +2,7 @@
 /*
  * usage: bench-ipfix COLLECTOR FLOWS DATAGRAMS_A_SECOND
  *
- * Sends made-up flows, as export.srl would save them, through the exporter's
+ * Sends made-up five-tuples, with interfaces and a label, through the exporter's
  * encoder and socket. Each has random ends and counts, so none compresses well.
  */
 #include <error.h>
