@@ -306,7 +306,7 @@ empty_column_is_passed_over()
 	tracer=$!
 	wait_for 30 grep -q 'TracerPid:.[1-9]' "/proc/$subagent_pid/status"
 	snmp next flowDataLastActiveTime.255
-	stop $tracer
+	stop "$tracer"
 	check_contains "$REPLY" =0x62617262617261
 	mapfile -t calls </tmp/calls
 	note "${#calls[@]} system calls"
