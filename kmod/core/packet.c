@@ -300,12 +300,26 @@ static u32 read_network_details(const struct sk_buff *skb, const u8 *ip,
 	return IP6CB(skb)->frag_max_size;
 }
 
+/* Negative if the packet shows no TCP header that far. */
+static int read_tcp_flags(const struct sk_buff *skb, const struct layout *at,
+			  u8 proto)
+{
+	u8 buffer[2];
+	const u8 *flags;
+
+	if (proto != IPPROTO_TCP || at->later_fragment)
+		return -ENOENT;
+	flags = peek(skb, at, at->transport + TCP_DATA_OFFSET, 2, buffer);
+	return flags ? get_unaligned_be16(flags) & LER_TCP_FLAGS_MAX : -ENOENT;
+}
+
 void ler_packet_parse_details(const struct sk_buff *skb, struct ler_packet *pkt)
 {
 	struct ler_packet_details *details = &pkt->details;
 	struct layout at = {};
 	u8 buffer[IP4_LEN];
 	const u8 *header = skb_header_pointer(skb, 0, IP4_LEN, buffer);
+	int tcp_flags;
 
 	*details = (struct ler_packet_details){ .fragment = LER_FRAGMENT_NO };
 	if (!header)
@@ -322,12 +336,9 @@ void ler_packet_parse_details(const struct sk_buff *skb, struct ler_packet *pkt)
 						skb_shinfo(skb)->gso_size) -
 				  at.jumbo_len;
 
-	if (pkt->proto != IPPROTO_TCP || at.later_fragment)
-		return;
-	header = peek(skb, &at, at.transport + TCP_DATA_OFFSET, 2, buffer);
-	if (header) {
-		details->tcp_flags = get_unaligned_be16(header) &
-				     LER_TCP_FLAGS_MAX;
+	tcp_flags = read_tcp_flags(skb, &at, pkt->proto);
+	if (tcp_flags >= 0) {
+		details->tcp_flags = tcp_flags;
 		pkt->flags |= LER_PACKET_TCP_FLAGS;
 	}
 }
@@ -338,6 +349,7 @@ u16 ler_packet_tcp_flags(const struct sk_buff *skb, int offset)
 	struct ler_packet scratch = {};
 	u8 buffer[IP4_LEN];
 	const u8 *header = peek(skb, &at, offset, IP4_LEN, buffer);
+	int flags;
 
 	if (!header)
 		return 0;
@@ -351,10 +363,8 @@ u16 ler_packet_tcp_flags(const struct sk_buff *skb, int offset)
 		scratch.proto = *LER_IP6(header, nexthdr);
 		skip_extensions(skb, &at, &scratch);
 	}
-	if (scratch.proto != IPPROTO_TCP || at.later_fragment)
-		return 0;
-	header = peek(skb, &at, at.transport + TCP_DATA_OFFSET, 2, buffer);
-	return header ? get_unaligned_be16(header) & LER_TCP_FLAGS_MAX : 0;
+	flags = read_tcp_flags(skb, &at, scratch.proto);
+	return max(flags, 0);
 }
 
 void ler_addr_as_ipv6(u8 *octets, const struct ler_addr *addr, u8 family)
