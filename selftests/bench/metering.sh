@@ -151,7 +151,7 @@ netflow()
 	check_contains "$(</proc/net/stat/ipt_netflow)" "Flows: active $FLOWS "
 	check_contains "$(</proc/net/stat/ipt_netflow)" "InHash: $PACKETS pkt"
 	figure "five-tuple metering adds" "$ler_added" instructions ipt_NETFLOW "$added" "<=0.5"
-	figure "the same on a listed interface" "$listed_added" instructions ipt_NETFLOW "$added" "<=0.55"
+	figure "the same on a listed interface" "$listed_added" instructions ipt_NETFLOW "$added" "<=0.5"
 }
 
 conntrack_accounting()
